@@ -1,0 +1,17 @@
+//! What gmachine's languages share: reading source, located errors, limits, and why a run stopped.
+//!
+//! This crate is internal and may change in any release. The public library is `gmachine`.
+
+mod diagnostic;
+mod encoding;
+mod limits;
+mod source;
+mod stop;
+mod watch;
+
+pub use diagnostic::Diagnostic;
+pub use encoding::is_wide_encoding;
+pub use limits::{Interrupt, Limits, Progress};
+pub use source::{Source, Span};
+pub use stop::{Failure, Stop};
+pub use watch::Watch;
