@@ -1,0 +1,145 @@
+//! Building a term from the root down, without recursion.
+
+use crate::{Binder, Id, Node, Term};
+
+/// Grows a [`Term`] from seeds, with its own stack in place of recursion.
+///
+/// The caller takes each seed from [`next_seed`](Self::next_seed) and says what it becomes: a leaf,
+/// or a node over further seeds. Seeds come depth first and left to right.
+///
+/// ```
+/// # use gmachine_calculus::{Builder, Node, Term, print};
+/// let mut term = Term::default();
+/// let f = term.intern("f");
+/// let mut builder = Builder::new(term, 2);
+/// while let Some(depth) = builder.next_seed() {
+///     match depth {
+///         0 => builder.leaf(Node::Free(f)),
+///         _ => builder.app(0, depth - 1),
+///     }
+/// }
+/// assert_eq!(print(&builder.term, &Default::default()).unwrap(), "f (f f)");
+/// ```
+#[derive(Clone, Debug)]
+pub struct Builder<S> {
+    /// The term so far.
+    pub term: Term,
+    tasks: Vec<Task<S>>,
+    finished: Vec<Id>,
+}
+
+#[derive(Clone, Debug)]
+enum Task<S> {
+    Grow(S),
+    Lam(Binder),
+    App,
+    Sub(Binder),
+    Redex(Binder),
+    Window,
+}
+
+impl<S> Builder<S> {
+    /// Starts to grow `seed`, adding to `term`.
+    pub fn new(term: Term, seed: S) -> Self {
+        Builder { term, tasks: vec![Task::Grow(seed)], finished: Vec::new() }
+    }
+
+    /// The next seed, or none when the term is whole.
+    pub fn next_seed(&mut self) -> Option<S> {
+        loop {
+            let node = match self.tasks.pop()? {
+                Task::Grow(seed) => return Some(seed),
+                Task::Lam(x) => Node::Lam(x, self.take()),
+                Task::Window => Node::Window(self.take()),
+                Task::App => {
+                    let argument = self.take();
+                    Node::App(self.take(), argument)
+                }
+                Task::Sub(x) => Node::Sub(self.take(), x, self.take()),
+                Task::Redex(x) => {
+                    let function = Node::Lam(x, self.take());
+                    Node::App(self.term.push(function), self.take())
+                }
+            };
+            self.leaf(node);
+        }
+    }
+
+    /// The seed becomes `node`.
+    pub fn leaf(&mut self, node: Node) {
+        self.finished.push(self.term.push(node));
+    }
+
+    /// The seed becomes a subterm that is already built.
+    pub fn share(&mut self, id: Id) {
+        self.finished.push(id);
+    }
+
+    /// The seed becomes `λx. body`.
+    pub fn lam(&mut self, x: Binder, body: S) {
+        self.tasks.extend([Task::Lam(x), Task::Grow(body)]);
+    }
+
+    /// The seed becomes `function argument`.
+    pub fn app(&mut self, function: S, argument: S) {
+        self.tasks.extend([Task::App, Task::Grow(argument), Task::Grow(function)]);
+    }
+
+    /// The seed becomes `body[x←bound]`. `bound` grows first.
+    pub fn sub(&mut self, body: S, x: Binder, bound: S) {
+        self.tasks.extend([Task::Sub(x), Task::Grow(body), Task::Grow(bound)]);
+    }
+
+    /// The seed becomes `(λx. body) bound`. `bound` grows first.
+    pub fn redex(&mut self, body: S, x: Binder, bound: S) {
+        self.tasks.extend([Task::Redex(x), Task::Grow(body), Task::Grow(bound)]);
+    }
+
+    /// Whatever the seed becomes is put in the window.
+    pub fn window(&mut self) {
+        self.tasks.push(Task::Window);
+    }
+
+    /// Puts `seed` before all that wait. Said first, it comes after the subterm that is said next,
+    /// and can then look at that with [`last`](Self::last).
+    pub fn push(&mut self, seed: S) {
+        self.tasks.push(Task::Grow(seed));
+    }
+
+    /// The subterm finished last.
+    pub fn last(&self) -> Id {
+        self.finished[self.finished.len() - 1]
+    }
+
+    /// Takes the subterm finished last out of its place.
+    pub fn take(&mut self) -> Id {
+        self.finished.pop().expect("a subterm is finished before its parent")
+    }
+
+    /// The seeds that wait.
+    pub fn seeds(&self) -> impl Iterator<Item = &S> {
+        self.tasks.iter().filter_map(|task| match task {
+            Task::Grow(seed) => Some(seed),
+            _ => None,
+        })
+    }
+
+    /// A copy of the work so far, to be finished another way.
+    pub fn fork<T>(&self, mut convert: impl FnMut(&S) -> T) -> Builder<T> {
+        let task = |task: &Task<S>| match *task {
+            Task::Grow(ref seed) => Task::Grow(convert(seed)),
+            Task::Lam(x) => Task::Lam(x),
+            Task::App => Task::App,
+            Task::Sub(x) => Task::Sub(x),
+            Task::Redex(x) => Task::Redex(x),
+            Task::Window => Task::Window,
+        };
+        let tasks = self.tasks.iter().map(task).collect();
+        Builder { term: self.term.clone(), tasks, finished: self.finished.clone() }
+    }
+
+    /// The memory in use.
+    pub fn bytes(&self) -> usize {
+        self.term.bytes() + size_of_val(&*self.tasks) + size_of_val(&*self.finished)
+    }
+}

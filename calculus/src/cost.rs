@@ -1,0 +1,79 @@
+//! What a run costs.
+
+use std::fmt;
+
+/// The kind of a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Label {
+    /// β: a λ takes its argument.
+    Beta,
+    /// σ: one occurrence of a variable is replaced.
+    Sigma,
+    /// ε: the search for the next of these.
+    Epsilon,
+}
+
+impl Label {
+    /// The word for it in JSON output, such as `beta`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Label::Beta => "beta",
+            Label::Sigma => "sigma",
+            Label::Epsilon => "epsilon",
+        }
+    }
+}
+
+/// The Greek letter.
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Label::Beta => "β",
+            Label::Sigma => "σ",
+            Label::Epsilon => "ε",
+        })
+    }
+}
+
+/// The counters of a run. Every engine counts β; a counter that it does not keep is `None`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cost {
+    /// The steps labelled β.
+    pub beta: u64,
+    /// The steps labelled σ.
+    pub sigma: Option<u64>,
+    /// The steps labelled ε.
+    pub epsilon: Option<u64>,
+    /// The nodes of all boxes copied, on the `graph` engine.
+    pub copied: Option<u64>,
+    /// The most nodes that the graph had at once, on the `graph` engine.
+    pub peak_nodes: Option<u64>,
+}
+
+impl Cost {
+    #[doc(hidden)]
+    pub fn new(beta: u64, sigma: u64, epsilon: u64) -> Self {
+        Cost { beta, sigma: Some(sigma), epsilon: Some(epsilon), ..Cost::default() }
+    }
+}
+
+/// As in `β 1, σ 1, ε 8`.
+impl fmt::Display for Cost {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "β {}", self.beta)?;
+        let others = [
+            ("σ", self.sigma),
+            ("ε", self.epsilon),
+            ("copied", self.copied),
+            ("peak nodes", self.peak_nodes),
+        ];
+        for (name, count) in others {
+            if let Some(count) = count {
+                write!(f, ", {name} {count}")?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,54 @@
+//! Equality up to renaming, in time linear in the nodes however much they are shared.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Node, Term};
+
+/// A node whose children are named by their classes.
+///
+/// A variable is named by the height of its binder. Heights fall along every path, so that tells
+/// the binders in scope apart; and unlike a de Bruijn index, it is the same from every parent.
+#[derive(PartialEq, Eq, Hash)]
+enum Shape<'t> {
+    Var(u32),
+    Free(&'t str),
+    Lam(u32),
+    App(u32, u32),
+    Sub(u32, u32),
+    Window(u32),
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        let mut classes = FxHashMap::default();
+        class(self, &mut classes) == class(other, &mut classes)
+    }
+}
+
+impl Eq for Term {}
+
+fn class<'t>(term: &'t Term, classes: &mut FxHashMap<Shape<'t>, u32>) -> u32 {
+    let mut heights: Vec<u32> = Vec::with_capacity(term.size());
+    let mut binder_heights = vec![0; term.binder_count()];
+    for (_, node) in term.nodes() {
+        let height = node.children().map(|child| heights[child.index()] + 1).max().unwrap_or(0);
+        heights.push(height);
+        if let Some((x, _)) = node.binding() {
+            binder_heights[x.index()] = height;
+        }
+    }
+    let mut found: Vec<u32> = Vec::with_capacity(term.size());
+    for (_, node) in term.nodes() {
+        let shape = match node {
+            Node::Var(x) => Shape::Var(binder_heights[x.index()]),
+            Node::Free(name) => Shape::Free(term.names().text(name)),
+            Node::Lam(_, t) => Shape::Lam(found[t.index()]),
+            Node::App(t, u) => Shape::App(found[t.index()], found[u.index()]),
+            Node::Sub(t, _, u) => Shape::Sub(found[t.index()], found[u.index()]),
+            Node::Window(t) => Shape::Window(found[t.index()]),
+        };
+        let fresh = classes.len() as u32;
+        found.push(*classes.entry(shape).or_insert(fresh));
+    }
+    found[term.root().index()]
+}

@@ -1,0 +1,28 @@
+//! λ-terms, their syntax, and the sub-machine semantics of Muroya and Ghica's "Efficient
+//! implementation of evaluation strategies via token-guided graph rewriting".
+//!
+//! It also has the words that all engines share: [`Strategy`], [`Cost`] and [`Run`].
+//!
+//! This crate is internal and may change in any release. The public library is `gmachine`.
+
+mod builder;
+mod cost;
+mod equality;
+mod name;
+mod print;
+mod run;
+mod sharing;
+mod strategy;
+mod submachine;
+pub mod syntax;
+mod term;
+
+pub use builder::Builder;
+pub use cost::{Cost, Label};
+pub use name::{Name, Names};
+pub use print::print;
+pub use run::{Goal, Run, Step, Token, TokenStack};
+pub use sharing::{UNFOLDING_LIMIT, pure_tree};
+pub use strategy::Strategy;
+pub use submachine::CalculusRun;
+pub use term::{Binder, Id, Node, Term};

@@ -1,0 +1,86 @@
+//! Terms to text.
+
+mod naming;
+
+use gmachine_base::{Stop, Watch};
+
+use crate::sharing::printable_tree;
+use crate::{Binder, Id, Node, Term};
+use naming::Naming;
+
+/// The text of a term, with the user's names wherever they capture nothing.
+///
+/// An enriched term shows its window and explicit substitutions as the paper does. Any other text
+/// reads back in; where sharing would unfold too far, it has a `let`.
+pub fn print(term: &Term, watch: &Watch) -> Result<String, Stop> {
+    let tree = printable_tree(term, watch)?;
+    let watch = watch.beside(term.bytes() + tree.bytes());
+    let naming = Naming::choose(&tree, &watch)?;
+    let enriched = tree.nodes().any(|(_, node)| matches!(node, Node::Window(_)));
+    let mut text = String::new();
+    let mut pieces = vec![Piece::Term(tree.root(), Place::Whole)];
+    while let Some(piece) = pieces.pop() {
+        let word = match piece {
+            Piece::Text(word) => word,
+            Piece::Name(x) => naming.text(x),
+            Piece::Free(name) => tree.names().text(name),
+            Piece::Term(id, place) => {
+                lay_out(&tree, id, place, enriched, &mut pieces);
+                continue;
+            }
+        };
+        let bytes = text.len() + word.len() + size_of_val(&*pieces);
+        // Between two ticks, long names could add a great deal.
+        if word.len() > 1000 {
+            watch.check(bytes)?
+        } else {
+            watch.tick(|| bytes)?
+        }
+        text.push_str(word);
+    }
+    Ok(text)
+}
+
+#[derive(Clone, Copy)]
+enum Piece {
+    Text(&'static str),
+    Name(Binder),
+    Free(crate::Name),
+    Term(Id, Place),
+}
+
+/// Where a term stands, which decides whether it needs brackets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Whole,
+    Function,
+    Argument,
+    /// After a binding of a `let`, where another may join it.
+    AfterLet,
+}
+
+fn lay_out(tree: &Term, id: Id, place: Place, enriched: bool, pieces: &mut Vec<Piece>) {
+    use Piece::{Name, Term, Text};
+    use Place::{AfterLet, Argument, Function, Whole};
+    let mut write = |parts: &[Piece]| pieces.extend(parts.iter().rev());
+    let bracketed = [Text("("), Term(id, Whole), Text(")")];
+    match (tree[id], place) {
+        (Node::Sub(t, x, u), Whole | AfterLet) if !enriched => {
+            let start = if place == Whole { "let " } else { "; " };
+            write(&[Text(start), Name(x), Text(" = "), Term(u, Whole), Term(t, AfterLet)]);
+        }
+        (_, AfterLet) => write(&[Text(" in "), Term(id, Whole)]),
+        (Node::Sub(t, x, u), Whole) => {
+            let piled = if matches!(tree[t], Node::Sub(..)) { Whole } else { Argument };
+            write(&[Term(t, piled), Text("["), Name(x), Text("←"), Term(u, Whole), Text("]")]);
+        }
+        (Node::Var(x), _) => write(&[Name(x)]),
+        (Node::Free(name), _) => write(&[Piece::Free(name)]),
+        (Node::Window(t), _) => write(&[Text("⦇"), Term(t, Whole), Text("⦈")]),
+        (Node::Lam(x, t), Whole) => write(&[Text("λ"), Name(x), Text(". "), Term(t, Whole)]),
+        (Node::App(t, u), Whole | Function) => {
+            write(&[Term(t, Function), Text(" "), Term(u, Argument)])
+        }
+        (Node::Lam(..) | Node::App(..) | Node::Sub(..), _) => write(&bracketed),
+    }
+}

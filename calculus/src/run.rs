@@ -1,0 +1,123 @@
+//! The interface that every engine stands behind.
+
+use std::fmt;
+
+use gmachine_base::{Stop, Watch};
+
+use crate::{Cost, Label, Name, Term};
+
+/// How far a run goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// To a λ, or an inert term.
+    Value,
+    /// On under binders, to the β-normal form.
+    NormalForm,
+}
+
+/// One term under evaluation, on some engine. After a [`Stop`], only `cost` may be asked.
+pub trait Run {
+    /// Takes the next step, or gives `None` at the end.
+    fn step(&mut self, watch: &Watch) -> Result<Option<Step>, Stop>;
+
+    /// Takes all the steps that remain.
+    fn finish(&mut self, watch: &Watch) -> Result<(), Stop> {
+        while self.step(watch)?.is_some() {}
+        Ok(())
+    }
+
+    /// The counters so far.
+    fn cost(&self) -> Cost;
+
+    /// The present state as a term with its window, if the engine has one.
+    fn enriched(&self, _watch: &Watch) -> Result<Option<Term>, Stop> {
+        Ok(None)
+    }
+
+    /// The token, if the engine has one.
+    fn token(&self) -> Option<Token> {
+        None
+    }
+
+    /// The result of a finished run.
+    fn result(self: Box<Self>, watch: &Watch) -> Result<Term, Stop>;
+}
+
+/// A step that was taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    /// What it counts as.
+    pub label: Label,
+    /// The name of the rule or transition.
+    pub rule: &'static str,
+    /// For a β, the variable that it binds.
+    pub binder: Option<Name>,
+}
+
+impl Step {
+    /// A β that binds `binder`.
+    pub fn beta(rule: &'static str, binder: Name) -> Self {
+        Step { label: Label::Beta, rule, binder: Some(binder) }
+    }
+
+    /// A σ.
+    pub fn sigma(rule: &'static str) -> Self {
+        Step { label: Label::Sigma, rule, binder: None }
+    }
+
+    /// An ε.
+    pub fn epsilon(rule: &'static str) -> Self {
+        Step { label: Label::Epsilon, rule, binder: None }
+    }
+}
+
+/// The data that the token carries.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Token {
+    /// Whether it heads away from the root.
+    pub going_up: bool,
+    /// `λ` or `!` when the next transition is a rewrite.
+    pub flag: Option<char>,
+    /// `S` and `B`; under call-by-name, the calls and the environment.
+    pub stacks: Vec<TokenStack>,
+}
+
+/// One of a [`Token`]'s stacks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TokenStack {
+    /// What the stack is called.
+    pub name: &'static str,
+    /// Its elements, the top first.
+    pub items: Vec<String>,
+}
+
+impl Token {
+    #[doc(hidden)]
+    pub fn new(
+        going_up: bool,
+        flag: Option<char>,
+        stacks: [(&'static str, Vec<String>); 2],
+    ) -> Self {
+        let stacks = stacks.into_iter().map(|(name, items)| TokenStack { name, items }).collect();
+        Token { going_up, flag, stacks }
+    }
+}
+
+/// As in `↑! S=@ B=◇:⋆`. Of a long stack it shows the top, and how many more elements follow.
+impl fmt::Display for Token {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 6;
+        let mut text =
+            format!("{}{}", if self.going_up { '↑' } else { '↓' }, self.flag.unwrap_or(' '));
+        for TokenStack { name, items } in &self.stacks {
+            text += &match items.len() {
+                0 => format!(" {name}=□"),
+                1..=SHOWN => format!(" {name}={}", items.join(":")),
+                all => format!(" {name}={}:…{}", items[..SHOWN].join(":"), all - SHOWN),
+            };
+        }
+        f.pad(&text)
+    }
+}

@@ -1,0 +1,96 @@
+//! The `calculus` engine: the paper's sub-machine semantics, one rule a step.
+
+mod normalizer;
+mod read_back;
+mod rules;
+mod store;
+
+use gmachine_base::{Stop, Watch};
+
+use crate::{Builder, Cost, Goal, Label, Run, Step, Strategy, Term};
+use normalizer::Normalizer;
+use read_back::{Reader, Seed};
+use rules::SubMachine;
+
+/// A run of the `calculus` engine.
+pub struct CalculusRun {
+    machine: SubMachine,
+    /// Under [`Goal::NormalForm`], what takes each answer apart and evaluates its parts.
+    normalizer: Option<Normalizer>,
+    /// No nodes, but the program's names.
+    blank: Term,
+    beta: u64,
+    sigma: u64,
+    epsilon: u64,
+}
+
+impl CalculusRun {
+    /// Starts at `⦇term⦈`. The term is a pure tree.
+    pub fn new(term: &Term, strategy: Strategy, goal: Goal, watch: &Watch) -> Result<Self, Stop> {
+        let blank = Term::new(term.names());
+        Ok(CalculusRun {
+            machine: SubMachine::new(term, strategy, watch)?,
+            normalizer: (goal == Goal::NormalForm).then(|| Normalizer::new(blank.clone())),
+            blank,
+            beta: 0,
+            sigma: 0,
+            epsilon: 0,
+        })
+    }
+
+    fn bytes(&self) -> usize {
+        self.machine.bytes() + self.normalizer.as_ref().map_or(0, Normalizer::bytes)
+    }
+}
+
+impl Run for CalculusRun {
+    fn step(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
+        watch.tick(|| self.bytes())?;
+        let work = self.beta + self.sigma + self.epsilon + self.machine.store.copied;
+        watch.report(self.beta, self.sigma, work)?;
+        if self.machine.store.is_due_for_collection() {
+            self.machine.collect(self.normalizer.iter().flat_map(Normalizer::roots), watch)?;
+        }
+        let step = loop {
+            if let Some(step) = self.machine.step(watch)? {
+                break step;
+            }
+            match &mut self.normalizer {
+                Some(normalizer) if !normalizer.is_done() => {
+                    normalizer.advance(&mut self.machine, watch)?
+                }
+                _ => return Ok(None),
+            }
+        };
+        match step.label {
+            Label::Beta if self.beta == watch.max_steps() => return Err(Stop::StepLimit),
+            Label::Beta => self.beta += 1,
+            Label::Sigma => self.sigma += 1,
+            Label::Epsilon => self.epsilon += 1,
+        }
+        Ok(Some(step))
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::new(self.beta, self.sigma, self.epsilon)
+    }
+
+    fn enriched(&self, watch: &Watch) -> Result<Option<Term>, Stop> {
+        let builder = match &self.normalizer {
+            Some(normalizer) => normalizer.surroundings(),
+            None => Builder::new(self.blank.clone(), Seed::Enriched),
+        };
+        Reader::new(&self.machine).read(builder, &watch.beside(self.bytes())).map(Some)
+    }
+
+    fn result(self: Box<Self>, watch: &Watch) -> Result<Term, Stop> {
+        let watch = watch.beside(self.bytes());
+        match self.normalizer {
+            Some(normalizer) => Ok(normalizer.into_term()),
+            None => {
+                let builder = Builder::new(self.blank, Seed::Term(self.machine.window));
+                Reader::new(&self.machine).read(builder, &watch)
+            }
+        }
+    }
+}

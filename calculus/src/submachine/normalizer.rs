@@ -1,0 +1,124 @@
+//! Going on under binders: each answer is taken apart, and its parts are evaluated left to right.
+
+use gmachine_base::{Stop, Watch};
+use rustc_hash::FxHashMap;
+
+use super::read_back::Seed;
+use super::rules::SubMachine;
+use super::store::{Binding, Expr, Pointer, Root, Variable};
+use crate::{Builder, Id, Node, Strategy, Term};
+
+enum Task {
+    /// Evaluate this, then take it apart.
+    Evaluate(Pointer),
+    /// Take apart the answer in the window.
+    Window,
+    /// Take apart this value or inert term.
+    Answer(Pointer),
+    /// The last normal form is that of the values of this origin.
+    RememberValue(u64),
+    /// The last normal form is that of this inert variable.
+    RememberInert(Variable),
+}
+
+pub(super) struct Normalizer {
+    builder: Builder<Task>,
+    /// By origin, so that a value is normalised once however often it was copied.
+    normal_forms: FxHashMap<u64, Id>,
+    is_done: bool,
+}
+
+impl Normalizer {
+    pub fn new(blank: Term) -> Self {
+        Normalizer {
+            builder: Builder::new(blank, Task::Window),
+            normal_forms: FxHashMap::default(),
+            is_done: false,
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.is_done
+    }
+
+    /// Goes on until the machine has another term to evaluate, or the normal form is whole.
+    pub fn advance(&mut self, machine: &mut SubMachine, watch: &Watch) -> Result<(), Stop> {
+        while let Some(task) = self.builder.next_seed() {
+            watch.tick(|| machine.bytes() + self.bytes())?;
+            match task {
+                Task::Evaluate(term) => {
+                    machine.restart(term);
+                    self.builder.push(Task::Window);
+                    return Ok(());
+                }
+                Task::Window => self.take_apart(machine.window, machine),
+                Task::Answer(answer) => self.take_apart(answer, machine),
+                Task::RememberValue(origin) => {
+                    drop(self.normal_forms.insert(origin, self.builder.last()))
+                }
+                Task::RememberInert(x) => {
+                    machine.store[x].binding = Binding::Normal(self.builder.last())
+                }
+            }
+        }
+        self.is_done = true;
+        Ok(())
+    }
+
+    fn take_apart(&mut self, answer: Pointer, machine: &mut SubMachine) {
+        let (store, builder) = (&mut machine.store, &mut self.builder);
+        match store[answer] {
+            Expr::Lam(x, body) => {
+                if let Some(&normal_form) = self.normal_forms.get(&store[x].origin) {
+                    return builder.share(normal_form);
+                }
+                // Call-by-name shares nothing, so its βs are those of normal order.
+                if machine.strategy != Strategy::Name {
+                    builder.push(Task::RememberValue(store[x].origin));
+                }
+                let binder = builder.term.bind(store[x].name);
+                store[x].binding = Binding::Opened(binder);
+                builder.lam(binder, Task::Evaluate(body));
+            }
+            Expr::App(t, u) if machine.strategy.is_by_value() => {
+                builder.app(Task::Answer(t), Task::Answer(u))
+            }
+            Expr::App(t, u) => builder.app(Task::Answer(t), Task::Evaluate(u)),
+            Expr::Free(name) => builder.leaf(Node::Free(name)),
+            Expr::Var(x) => match store[x].binding {
+                Binding::Opened(binder) => builder.leaf(Node::Var(binder)),
+                Binding::Normal(normal_form) => builder.share(normal_form),
+                Binding::Inert(term) => {
+                    builder.push(Task::RememberInert(x));
+                    builder.push(Task::Answer(term));
+                }
+                _ => unreachable!("a variable in an answer is inert"),
+            },
+        }
+    }
+
+    pub fn roots(&self) -> impl Iterator<Item = Root> {
+        self.builder.seeds().filter_map(|task| match *task {
+            Task::Evaluate(term) | Task::Answer(term) => Some(Root::Term(term)),
+            Task::RememberInert(x) => Some(Root::Variable(x)),
+            Task::Window | Task::RememberValue(_) => None,
+        })
+    }
+
+    /// The normal form so far, with seeds for the part under evaluation and the parts that wait.
+    pub fn surroundings(&self) -> Builder<Seed> {
+        self.builder.fork(|task| match *task {
+            Task::Evaluate(term) | Task::Answer(term) => Seed::Term(term),
+            Task::Window => Seed::Enriched,
+            Task::RememberValue(_) | Task::RememberInert(_) => Seed::Nothing,
+        })
+    }
+
+    pub fn into_term(self) -> Term {
+        self.builder.term
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.builder.bytes() + 17 * self.normal_forms.capacity()
+    }
+}

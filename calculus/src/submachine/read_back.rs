@@ -1,0 +1,138 @@
+//! From the sub-machine's state to a [`Term`].
+
+use gmachine_base::{Stop, Watch};
+use rustc_hash::FxHashMap;
+
+use super::rules::{Frame, SubMachine};
+use super::store::{Binding, Expr, Pointer, Variable};
+use crate::{Binder, Builder, Id, Node, Term};
+
+#[derive(Clone, Copy)]
+pub(super) enum Seed {
+    /// The whole enriched term, with its substitutions explicit.
+    Enriched,
+    /// A term. Outside `Enriched`, its substitutions are carried out.
+    Term(Pointer),
+    /// The window, inside the frames from this one on.
+    Context(usize),
+    /// The last subterm is what this variable is bound to.
+    Bound(Variable),
+    /// Read this variable's substitution, though nothing may mention it.
+    Mention(Variable),
+    /// The last subterm is the enriched term: put its substitutions around it.
+    Pile,
+    Nothing,
+}
+
+pub(super) struct Reader<'m> {
+    machine: &'m SubMachine,
+    /// For a variable whose substitution holds the window, the first frame inside it.
+    entered: FxHashMap<Variable, usize>,
+    binders: FxHashMap<Variable, Binder>,
+    carried_out: FxHashMap<Variable, Id>,
+    /// Inside `Enriched`: the substitutions read so far, each after those that it mentions.
+    pile: Option<Vec<(Binder, Id)>>,
+}
+
+impl<'m> Reader<'m> {
+    pub fn new(machine: &'m SubMachine) -> Self {
+        let entered =
+            machine.context.iter().enumerate().filter_map(|(depth, frame)| match *frame {
+                Frame::Substitution(x) => Some((x, depth + 1)),
+                _ => None,
+            });
+        let (binders, carried_out) = Default::default();
+        Reader { machine, entered: entered.collect(), binders, carried_out, pile: None }
+    }
+
+    pub fn read(mut self, mut builder: Builder<Seed>, watch: &Watch) -> Result<Term, Stop> {
+        while let Some(seed) = builder.next_seed() {
+            watch.tick(|| builder.bytes() + 16 * (self.binders.len() + self.carried_out.len()))?;
+            self.grow(seed, &mut builder);
+        }
+        Ok(builder.term)
+    }
+
+    fn grow(&mut self, seed: Seed, builder: &mut Builder<Seed>) {
+        let SubMachine { store, context, window, touched, .. } = self.machine;
+        match seed {
+            Seed::Enriched => {
+                self.pile = Some(Vec::new());
+                builder.push(Seed::Pile);
+                builder.push(touched.map_or(Seed::Nothing, Seed::Mention));
+                builder.push(Seed::Context(0));
+            }
+            Seed::Context(depth) => match context.get(depth) {
+                Some(&Frame::Function { argument }) => {
+                    builder.app(Seed::Context(depth + 1), Seed::Term(argument))
+                }
+                Some(&Frame::Argument { function }) => {
+                    builder.app(Seed::Term(function), Seed::Context(depth + 1))
+                }
+                Some(&Frame::Substitution(x)) => self.variable(x, builder),
+                None => {
+                    if self.pile.is_some() {
+                        builder.window();
+                    }
+                    builder.push(Seed::Term(*window));
+                }
+            },
+            Seed::Term(term) => match store[term] {
+                Expr::Var(x) => self.variable(x, builder),
+                Expr::Free(name) => builder.leaf(Node::Free(name)),
+                Expr::App(t, u) => builder.app(Seed::Term(t), Seed::Term(u)),
+                Expr::Lam(x, t) => {
+                    let binder = self.bind(x, builder);
+                    builder.lam(binder, Seed::Term(t));
+                }
+            },
+            Seed::Mention(x) => {
+                if !self.binders.contains_key(&x) {
+                    self.bind(x, builder);
+                    self.read_substitution(x, builder);
+                }
+            }
+            Seed::Bound(x) => match &mut self.pile {
+                Some(pile) => pile.push((self.binders[&x], builder.take())),
+                None => drop(self.carried_out.insert(x, builder.last())),
+            },
+            Seed::Pile => {
+                for (x, bound) in self.pile.take().into_iter().flatten().rev() {
+                    let body = builder.take();
+                    builder.leaf(Node::Sub(body, x, bound));
+                }
+            }
+            Seed::Nothing => {}
+        }
+    }
+
+    fn variable(&mut self, x: Variable, builder: &mut Builder<Seed>) {
+        match self.machine.store[x].binding {
+            Binding::Lambda { .. } => builder.leaf(Node::Var(self.binders[&x])),
+            Binding::Opened(binder) => builder.leaf(Node::Var(binder)),
+            Binding::Normal(normal_form) => builder.share(normal_form),
+            _ if self.pile.is_some() => {
+                self.grow(Seed::Mention(x), builder);
+                builder.leaf(Node::Var(self.binders[&x]));
+            }
+            _ => match self.carried_out.get(&x) {
+                Some(&id) => builder.share(id),
+                None => self.read_substitution(x, builder),
+            },
+        }
+    }
+
+    fn read_substitution(&self, x: Variable, builder: &mut Builder<Seed>) {
+        builder.push(Seed::Bound(x));
+        builder.push(match self.machine.store[x].binding {
+            Binding::Substitution(u) | Binding::Inert(u) => Seed::Term(u),
+            _ => Seed::Context(self.entered[&x]),
+        });
+    }
+
+    fn bind(&mut self, x: Variable, builder: &mut Builder<Seed>) -> Binder {
+        let binder = builder.term.bind(self.machine.store[x].name);
+        self.binders.insert(x, binder);
+        binder
+    }
+}

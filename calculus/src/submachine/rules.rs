@@ -1,0 +1,165 @@
+//! The ten rules of the paper's Figure 1.
+//!
+//! An enriched term `E⟨⦇t⦈⟩` is kept as the window `t` and a stack of frames for `E`. Explicit
+//! substitutions are floated outward, into the variables that they bind: so every answer context
+//! `A` is empty, and rule 9 finds its binder in O(1).
+
+use gmachine_base::{Stop, Watch};
+
+use super::store::{Binding, Expr, Pointer, Root, Store, Variable};
+use crate::{Step, Strategy, Term};
+
+/// One layer of an evaluation context.
+#[derive(Clone, Copy)]
+pub(super) enum Frame {
+    /// `⟨·⟩ @ u`, `⟨·⟩ @→ u` or `⟨·⟩ @← v`.
+    Function { argument: Pointer },
+    /// `v @→ ⟨·⟩` or `t @← ⟨·⟩`.
+    Argument { function: Pointer },
+    /// `E⟨x⟩[x←⟨·⟩]`, where `E` is the frames below.
+    Substitution(Variable),
+}
+
+pub(super) struct SubMachine {
+    pub store: Store,
+    pub strategy: Strategy,
+    pub context: Vec<Frame>,
+    pub window: Pointer,
+    /// The variable whose substitution the last rule made or used.
+    pub touched: Option<Variable>,
+    /// Whether the window holds an application that was found to be inert.
+    stuck: bool,
+}
+
+impl SubMachine {
+    pub fn new(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Self, Stop> {
+        let (store, window) = Store::load(term, watch)?;
+        Ok(SubMachine { store, strategy, context: Vec::new(), window, touched: None, stuck: false })
+    }
+
+    /// Starts again at `⦇term⦈`, under the substitutions made so far.
+    pub fn restart(&mut self, term: Pointer) {
+        (self.window, self.stuck) = (term, false);
+    }
+
+    /// Applies the one rule that fits, or none to an answer.
+    pub fn step(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
+        self.touched = None;
+        let stuck = std::mem::take(&mut self.stuck);
+        let step = match self.store[self.window] {
+            Expr::App(function, argument) if !stuck => self.search(function, argument),
+            Expr::Var(x) => match self.store[x].binding {
+                // E⟨⦇x⦈⟩[x←u]  →σ  E⟨⦇u⦈⟩[x←u]
+                Binding::Substitution(u) if self.strategy == Strategy::Name => {
+                    self.substitute(x, u, watch)?;
+                    Step::sigma("name")
+                }
+                // E⟨⦇x⦈⟩[x←u]  →ε  E⟨x⟩[x←⦇u⦈]
+                Binding::Substitution(u) => {
+                    self.store[x].binding = Binding::InWindow;
+                    self.enter(Frame::Substitution(x), u, "9")
+                }
+                _ => return self.answer(watch),
+            },
+            Expr::Lam(..) | Expr::App(..) | Expr::Free(_) => {
+                self.stuck = stuck && self.context.is_empty();
+                return self.answer(watch);
+            }
+        };
+        Ok(Some(step))
+    }
+
+    /// The window holds an application.
+    fn search(&mut self, function: Pointer, argument: Pointer) -> Step {
+        match self.strategy {
+            // ⦇t @ u⦈  →ε  ⦇t⦈ @ u
+            Strategy::Need | Strategy::Name => {
+                self.enter(Frame::Function { argument }, function, "1")
+            }
+            // ⦇t @→ u⦈  →ε  ⦇t⦈ @→ u
+            Strategy::ValueLr => self.enter(Frame::Function { argument }, function, "3"),
+            // ⦇t @← u⦈  →ε  t @← ⦇u⦈
+            Strategy::ValueRl => self.enter(Frame::Argument { function }, argument, "6"),
+        }
+    }
+
+    /// The window holds a value, or an inert term.
+    fn answer(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
+        let Some(frame) = self.context.pop() else { return Ok(None) };
+        let v = self.window;
+        Ok(Some(match (frame, self.strategy) {
+            // ⦇λx.t⦈ @ u  →β  ⦇t⦈[x←u]
+            (Frame::Function { argument }, Strategy::Need | Strategy::Name) => {
+                self.beta(v, argument, "2")
+            }
+            // ⦇λx.t⦈ @→ u  →ε  (λx.t) @→ ⦇u⦈
+            (Frame::Function { argument }, Strategy::ValueLr) => {
+                self.enter(Frame::Argument { function: v }, argument, "4")
+            }
+            // (λx.t) @→ ⦇v⦈  →β  ⦇t⦈[x←v]
+            (Frame::Argument { function }, Strategy::ValueLr) => self.beta(function, v, "5"),
+            // t @← ⦇v⦈  →ε  ⦇t⦈ @← v
+            (Frame::Argument { function }, _) => {
+                self.enter(Frame::Function { argument: v }, function, "7")
+            }
+            // ⦇λx.t⦈ @← v  →β  ⦇t⦈[x←v]
+            (Frame::Function { argument }, Strategy::ValueRl) => self.beta(v, argument, "8"),
+            // E⟨x⟩[x←⦇v⦈]  →σ  E⟨⦇v⦈⟩[x←v]
+            (Frame::Substitution(x), _) if self.store.is_lambda(v) => {
+                self.store[x].binding = Binding::Substitution(v);
+                self.substitute(x, v, watch)?;
+                Step::sigma("10")
+            }
+            // An inert term is not copied, as that would lose the sharing of its arguments.
+            (Frame::Substitution(x), _) => {
+                self.store[x].binding = Binding::Inert(v);
+                self.window = self.store.add(Expr::Var(x));
+                Step::epsilon("inert")
+            }
+        }))
+    }
+
+    fn enter(&mut self, frame: Frame, term: Pointer, rule: &'static str) -> Step {
+        self.context.push(frame);
+        self.window = term;
+        Step::epsilon(rule)
+    }
+
+    fn beta(&mut self, function: Pointer, argument: Pointer, rule: &'static str) -> Step {
+        let Expr::Lam(x, body) = self.store[function] else {
+            self.window = self.store.add(Expr::App(function, argument));
+            self.stuck = true;
+            return Step::epsilon("inert");
+        };
+        let is_inert = self.strategy.is_by_value() && !self.store.is_lambda(argument);
+        self.store[x].binding =
+            if is_inert { Binding::Inert(argument) } else { Binding::Substitution(argument) };
+        (self.window, self.touched) = (body, Some(x));
+        Step::beta(rule, self.store[x].name)
+    }
+
+    fn substitute(&mut self, x: Variable, term: Pointer, watch: &Watch) -> Result<(), Stop> {
+        self.window = self.store.copy(term, watch)?;
+        self.touched = Some(x);
+        Ok(())
+    }
+
+    /// Drops the substitutions that neither the enriched term nor `others` can reach.
+    pub fn collect(
+        &mut self,
+        others: impl Iterator<Item = Root>,
+        watch: &Watch,
+    ) -> Result<(), Stop> {
+        let frames = self.context.iter().map(|&frame| match frame {
+            Frame::Function { argument: term } | Frame::Argument { function: term } => {
+                Root::Term(term)
+            }
+            Frame::Substitution(x) => Root::Variable(x),
+        });
+        self.store.collect(frames.chain(others).chain([Root::Term(self.window)]), watch)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.store.bytes() + size_of_val(&*self.context)
+    }
+}

@@ -1,0 +1,84 @@
+//! Guessing why a variable is free.
+
+use std::borrow::Cow;
+
+use super::module::{Mention, Module, ScopeKind};
+use super::prelude;
+
+/// Names longer than this are cut in messages, and not searched for misspellings.
+const LONG_NAME: usize = 60;
+
+pub(super) fn brief(name: &str) -> Cow<'_, str> {
+    match name.char_indices().nth(LONG_NAME) {
+        Some((cut, _)) => format!("{}…", &name[..cut]).into(),
+        None => name.into(),
+    }
+}
+
+/// The likely cause of the free variable `free`, when `defined` are the definitions in scope.
+pub(super) fn free_variable<'a>(
+    module: &'a Module,
+    free: Mention,
+    defined: impl Iterator<Item = &'a str>,
+) -> Option<String> {
+    let (name, at) = (module.text(free.name), free.span.start);
+    if name.len() > LONG_NAME {
+        return None;
+    }
+    let enclosing = || module.scopes.iter().filter(|scope| scope.span.range().contains(&at));
+    let lambdas = || enclosing().filter(|scope| scope.kind != ScopeKind::Let);
+
+    let lets = module.scopes.iter().filter(|scope| scope.kind == ScopeKind::Let);
+    let definitions = module.definitions.iter().map(|d| (d.name.name, d.name.span));
+    let mut later = definitions.chain(lets.map(|scope| (scope.name, scope.span)));
+    if let Some((_, span)) = later.find(|&(other, span)| other == free.name && span.start > at) {
+        let (line, _) = module.source.line_at(span.start);
+        return Some(format!(
+            "`{name}` is defined further down, on line {line}; move that before this use"
+        ));
+    }
+
+    let is_run_together = |binder: &&str| {
+        (2..=4).contains(&binder.chars().count())
+            && name.chars().count() == 1
+            && binder.contains(name)
+    };
+    if let Some(binder) = lambdas().map(|scope| module.text(scope.name)).find(is_run_together) {
+        return Some(format!(
+            "`\\{binder}.` binds one name; for several, write `\\{}.`",
+            spaced(binder)
+        ));
+    }
+
+    if prelude().defined_names().any(|other| other == name) {
+        return Some(format!("`--prelude` defines `{name}`"));
+    }
+
+    let mut bound: Vec<&str> = enclosing().map(|scope| module.text(scope.name)).collect();
+    let is_bound = |letter: &str| bound.contains(&letter);
+    if name.chars().count() > 1 && spaced(name).split(' ').all(is_bound) {
+        return Some(format!("`{name}` is one name; for an application, write `{}`", spaced(name)));
+    }
+
+    bound.extend(defined);
+    let tolerance = name.chars().count().div_ceil(4).min(name.chars().count() - 1);
+    let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+    let similar = bound.into_iter().filter(|other| other.len().abs_diff(name.len()) <= 4);
+    if let Some((_, close)) =
+        similar.map(|other| (distance(other), other)).min().filter(|c| c.0 <= tolerance)
+    {
+        return Some(format!("did you mean `{close}`?"));
+    }
+
+    let dotless = lambdas().find(|scope| scope.kind == ScopeKind::DotlessLambda)?;
+    let binder = module.text(dotless.name);
+    (module.source.text()[dotless.span.start..at].trim_end() == binder).then(|| {
+        format!(
+            "with no dot, `\\{binder} {name}` binds `{binder}` alone; write `\\{binder} {name}. …`"
+        )
+    })
+}
+
+fn spaced(name: &str) -> String {
+    name.chars().map(String::from).collect::<Vec<_>>().join(" ")
+}

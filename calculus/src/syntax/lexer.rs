@@ -1,0 +1,135 @@
+//! Text to tokens.
+
+use gmachine_base::{Diagnostic, Source, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Name,
+    /// `\` or `λ`.
+    Lambda,
+    /// `.` or `->`.
+    Dot,
+    Open,
+    Close,
+    Equals,
+    Semicolon,
+    Let,
+    In,
+    /// A character that the language has no use for.
+    Stray,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+    pub in_column_one: bool,
+}
+
+/// A copy looks ahead without moving the original.
+#[derive(Clone, Copy)]
+pub(super) struct Lexer<'s> {
+    text: &'s str,
+    /// The end of the last token taken.
+    pub at: usize,
+}
+
+impl<'s> Lexer<'s> {
+    pub fn new(text: &'s str) -> Self {
+        Lexer { text, at: 0 }
+    }
+
+    pub fn peek(mut self) -> Token {
+        self.take()
+    }
+
+    pub fn take(&mut self) -> Token {
+        let rest = skip_blanks(&self.text[self.at..]);
+        let Some(first) = rest.chars().next() else {
+            // What is missing is best shown right after what is there.
+            let span = Span { start: self.at, end: self.at };
+            return Token { kind: Kind::End, span, in_column_one: false };
+        };
+        let (kind, length) = match first {
+            '\\' | 'λ' => (Kind::Lambda, first.len_utf8()),
+            '.' => (Kind::Dot, 1),
+            '-' if rest.starts_with("->") => (Kind::Dot, 2),
+            '(' => (Kind::Open, 1),
+            ')' => (Kind::Close, 1),
+            '=' => (Kind::Equals, 1),
+            ';' => (Kind::Semicolon, 1),
+            _ => match &rest[..rest.find(|c| !is_in_name(c)).unwrap_or(rest.len())] {
+                "" => (Kind::Stray, first.len_utf8()),
+                "let" => (Kind::Let, 3),
+                "in" => (Kind::In, 2),
+                name => (Kind::Name, name.len()),
+            },
+        };
+        let start = self.text.len() - rest.len();
+        self.at = start + length;
+        let before = self.text[..start].trim_end_matches(is_invisible);
+        Token { kind, span: Span { start, end: self.at }, in_column_one: before.ends_with('\n') }
+    }
+}
+
+/// Many scripts write their vowels as combining marks, which are not alphanumeric.
+fn is_in_name(c: char) -> bool {
+    c != 'λ' && (c.is_alphanumeric() || c == '\'' || unicode_ident::is_xid_continue(c))
+}
+
+/// Zero-width spaces come with pasted text, and byte-order marks with joined files.
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}' | '\u{FEFF}')
+}
+
+fn skip_blanks(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start_matches(|c: char| c.is_whitespace() || is_invisible(c));
+        if !text.starts_with("--") && !text.starts_with('#') {
+            return text;
+        }
+        text = &text[text.find('\n').unwrap_or(text.len())..];
+    }
+}
+
+/// Whether the text has nothing but spaces and comments.
+pub fn is_blank(source: &Source) -> bool {
+    skip_blanks(source.text()).is_empty()
+}
+
+/// Whether every character has a use and every dot has its λ. A reading in the wrong code page
+/// seldom passes, and a syntax error seldom fails.
+pub fn is_well_spelled(source: &Source) -> bool {
+    let mut lexer = Lexer::new(source.text());
+    let mut after_lambda = false;
+    loop {
+        match lexer.take().kind {
+            Kind::End => return true,
+            Kind::Stray => return false,
+            Kind::Dot if !after_lambda => return false,
+            Kind::Name => {}
+            kind => after_lambda = kind == Kind::Lambda,
+        }
+    }
+}
+
+pub(super) fn stray_character(source: &Source, span: Span) -> Diagnostic {
+    let text = &source.text()[span.range()];
+    let help = match text {
+        "[" | "]" | "{" | "}" | "（" | "）" => "terms are grouped with `(` and `)`",
+        "/" | "¥" => "a λ is written `\\` or `λ`, and a comment starts with `--` or `#`",
+        ":" | "≡" | "≔" => "a definition is written `name = term`",
+        ">" | "→" | "⇒" => "a λ is written `\\x. t` or `\\x -> t`",
+        "," => "arguments and binders are separated by spaces: `f a b`, `\\x y. t`",
+        "+" | "*" | "^" | "<" => {
+            "there are no operators; `--prelude` has `add`, `mul`, `pow` and `lt`"
+        }
+        "’" | "‘" | "′" => "a prime is written `'`",
+        "\0" | "\u{FFFD}" => "this is not text, or not in a known encoding; save the file as UTF-8",
+        _ => "a name holds letters, digits, `_` and `'`",
+    };
+    let shown = if text == "\"" { text.to_owned() } else { text.escape_debug().to_string() };
+    let message = format!("unexpected character `{shown}`");
+    Diagnostic::error(message).at(source, span).with_help(help.to_owned())
+}

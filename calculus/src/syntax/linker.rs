@@ -1,0 +1,254 @@
+//! Modules to one term: definitions become redexes, and numerals and recursion are spelled out.
+
+use std::sync::{Arc, LazyLock};
+
+use gmachine_base::{Diagnostic, Failure, Span, Stop, Watch};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::built_in;
+use super::hints::{self, brief};
+use super::module::{Definition, FIX, Item, Mention, Module};
+use crate::{Binder, Builder, Id, Node, Strategy, Term};
+
+/// The largest number that may be written as a Church numeral.
+pub const LARGEST_NUMERAL: u32 = 1_000_000;
+
+/// Each warning looks through the whole source, and more than these help nobody.
+const MOST_WARNINGS: usize = 10;
+
+/// `FIX` under need and name, then under the value orders.
+static FIXED_POINTS: LazyLock<Module> = LazyLock::new(|| {
+    built_in(r"Y = \f. (\x. x x) (\x. f (x x)); Z = \f. (\x. x x) (\x. f (\v. x x v))")
+});
+
+/// A program as one pure term.
+#[derive(Debug)]
+pub struct Linked {
+    /// The term, a tree.
+    pub term: Term,
+    /// What is legal but may not be meant.
+    pub warnings: Vec<Diagnostic>,
+    /// If the term is open, the error for an engine that takes closed terms only.
+    pub open: Option<Diagnostic>,
+    /// Whether it has a recursive definition, so that the value orders get another term.
+    pub is_recursive: bool,
+}
+
+/// Binds the definitions of `libraries` that `program` reaches, then all of its own, around its term.
+pub fn link(
+    libraries: &[Arc<Module>],
+    program: &Module,
+    strategy: Strategy,
+    watch: &Watch,
+) -> Result<Linked, Failure> {
+    let linked =
+        Linked { term: Term::default(), warnings: Vec::new(), open: None, is_recursive: false };
+    let mut linker = Linker {
+        linked,
+        strategy,
+        watch,
+        defined: FxHashMap::default(),
+        reported: FxHashSet::default(),
+    };
+    let mut needed = reached(libraries, program);
+    let mut bindings: Vec<(Binder, Id)> = Vec::new();
+    for module in libraries.iter().map(Arc::as_ref).chain([program]) {
+        linker.linked.warnings.extend_from_slice(&module.warnings);
+        for Definition { name, value } in &module.definitions {
+            let text = module.text(name.name);
+            let mut binder = None;
+            if needed.pop().unwrap_or(true) {
+                let value = linker.item(module, value)?;
+                let name = linker.linked.term.intern(text);
+                bindings.push((*binder.insert(linker.linked.term.bind(name)), value));
+            }
+            linker.defined.insert(text, binder);
+        }
+    }
+    let mut body = match (&program.last, linker.defined.get("main")) {
+        (Some(last), _) => linker.item(program, last)?,
+        (None, Some(&Some(main))) => linker.linked.term.push(Node::Var(main)),
+        (None, _) => return Err(no_term(program).into()),
+    };
+    let term = &mut linker.linked.term;
+    for (x, value) in bindings.into_iter().rev() {
+        let function = term.push(Node::Lam(x, body));
+        body = term.push(Node::App(function, value));
+    }
+    Ok(linker.linked)
+}
+
+/// For each definition of the libraries, the last first, whether the program reaches it.
+fn reached(libraries: &[Arc<Module>], program: &Module) -> Vec<bool> {
+    fn free_names<'m>(module: &'m Module, item: &'m Item) -> impl Iterator<Item = &'m str> {
+        item.free.iter().map(|free| module.text(free.name))
+    }
+    let mut wanted: FxHashSet<&str> = match &program.last {
+        Some(last) => free_names(program, last).collect(),
+        None => FxHashSet::from_iter(["main"]),
+    };
+    for Definition { name, value } in program.definitions.iter().rev() {
+        wanted.remove(program.text(name.name));
+        wanted.extend(free_names(program, value));
+    }
+    let mut reached = Vec::new();
+    for library in libraries.iter().rev() {
+        for Definition { name, value } in library.definitions.iter().rev() {
+            let is_wanted = wanted.remove(library.text(name.name));
+            if is_wanted {
+                wanted.extend(free_names(library, value));
+            }
+            reached.push(is_wanted);
+        }
+    }
+    reached
+}
+
+fn no_term(program: &Module) -> Diagnostic {
+    let end = program.source.text().trim_end().len();
+    let help = match program.definitions.is_empty() {
+        true => "write a term, such as `(\\x. x) (\\y. y)`",
+        false => "put a term after the definitions, starting in column 1, or define `main`",
+    };
+    let error = Diagnostic::error("there is no term to evaluate");
+    error.at(&program.source, Span { start: end, end }).with_help(help.to_owned())
+}
+
+struct Linker<'m> {
+    linked: Linked,
+    strategy: Strategy,
+    watch: &'m Watch,
+    /// The definitions so far. One that the program does not reach has no binder.
+    defined: FxHashMap<&'m str, Option<Binder>>,
+    /// The free variables that have had their warning.
+    reported: FxHashSet<&'m str>,
+}
+
+impl<'m> Linker<'m> {
+    fn item(&mut self, module: &'m Module, item: &Item) -> Result<Id, Failure> {
+        for &free in &item.free {
+            self.check_name(module, free)?;
+        }
+        for recursion in &item.recursions {
+            self.linked.is_recursive = true;
+            let name = module.text(recursion.name.name);
+            if (recursion.hides_local || self.defined.contains_key(name)) && self.may_warn() {
+                let name = brief(name);
+                let warning = Diagnostic::warning(format!(
+                    "`{name}` is recursive, and hides an earlier `{name}`"
+                ));
+                let help = format!(
+                    "inside its definition, `{name}` means itself; to use the earlier one, rename this one"
+                );
+                self.linked
+                    .warnings
+                    .push(warning.at(&module.source, recursion.name.span).with_help(help));
+            }
+        }
+        let term = std::mem::take(&mut self.linked.term);
+        self.linked.term = self.copy(module, item.root, term)?;
+        Ok(self.linked.term.root())
+    }
+
+    fn check_name(&mut self, module: &'m Module, free: Mention) -> Result<(), Diagnostic> {
+        let name = module.text(free.name);
+        if self.defined.contains_key(name) {
+            return Ok(());
+        }
+        let shown = brief(name);
+        match numeral(name) {
+            Some(0..=LARGEST_NUMERAL) => {}
+            Some(_) => {
+                let help =
+                    format!("a numeral is at most {LARGEST_NUMERAL}; `n m` is m to the power n");
+                let error = Diagnostic::error(format!("the numeral {shown} is too large"));
+                return Err(error.at(&module.source, free.span).with_help(help));
+            }
+            None if (self.may_warn() || self.linked.open.is_none())
+                && self.reported.insert(name) =>
+            {
+                let hint = hints::free_variable(module, free, self.defined.keys().copied());
+                self.linked.open.get_or_insert_with(|| {
+                    let message =
+                        format!("`{shown}` is free, and this engine takes closed terms only");
+                    let help = hint
+                        .clone()
+                        .unwrap_or("bind it, or use the `fast` or `calculus` engine".into());
+                    Diagnostic::error(message).at(&module.source, free.span).with_help(help)
+                });
+                let warning =
+                    Diagnostic::warning(format!("`{shown}` is free, so it is an inert constant"));
+                self.linked.warnings.push(warning.at(&module.source, free.span).with_help(hint));
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn may_warn(&self) -> bool {
+        self.linked.warnings.len() < MOST_WARNINGS
+    }
+
+    /// Adds a copy of `root` to `term`, with what its free names stand for.
+    fn copy(&self, module: &Module, root: Id, term: Term) -> Result<Term, Stop> {
+        let mut builder = Builder::new(term, (module, root));
+        // A binder of `FIX` may have the number of one of the module's.
+        let mut images: FxHashMap<(bool, Binder), Binder> = FxHashMap::default();
+        while let Some((from, id)) = builder.next_seed() {
+            self.watch.tick(|| builder.bytes() + 24 * images.len())?;
+            let in_fix = !std::ptr::eq(from, module);
+            match from.forest[id] {
+                Node::Var(x) => builder.leaf(Node::Var(images[&(in_fix, x)])),
+                Node::App(t, u) => builder.app((from, t), (from, u)),
+                Node::Lam(x, t) => {
+                    let name = builder.term.intern(from.text(from.forest.name_of(x)));
+                    let image = builder.term.bind(name);
+                    images.insert((in_fix, x), image);
+                    builder.lam(image, (from, t));
+                }
+                Node::Free(name) if from.text(name) == FIX => {
+                    let fix = &FIXED_POINTS.definitions[usize::from(self.strategy.is_by_value())];
+                    builder.push((&FIXED_POINTS, fix.value.root));
+                }
+                Node::Free(name) => {
+                    let id = self.meaning(from.text(name), &mut builder.term)?;
+                    builder.share(id);
+                }
+                Node::Sub(..) | Node::Window(_) => unreachable!("the parser makes pure terms"),
+            }
+        }
+        Ok(builder.term)
+    }
+
+    /// What a name stands for where no λ or `let` binds it.
+    fn meaning(&self, name: &str, term: &mut Term) -> Result<Id, Stop> {
+        if let Some(&Some(x)) = self.defined.get(name) {
+            Ok(term.push(Node::Var(x)))
+        } else if let Some(number) = numeral(name) {
+            church(term, number, self.watch)
+        } else {
+            let name = term.intern(name);
+            Ok(term.push(Node::Free(name)))
+        }
+    }
+}
+
+fn numeral(name: &str) -> Option<u32> {
+    name.bytes().all(|b| b.is_ascii_digit()).then(|| name.parse().unwrap_or(u32::MAX))
+}
+
+/// `λf. λx. f (… (f x))`.
+fn church(term: &mut Term, number: u32, watch: &Watch) -> Result<Id, Stop> {
+    let [f, x] = ["f", "x"].map(|text| {
+        let name = term.intern(text);
+        term.bind(name)
+    });
+    let mut body = term.push(Node::Var(x));
+    for _ in 0..number {
+        watch.tick(|| term.bytes())?;
+        let function = term.push(Node::Var(f));
+        body = term.push(Node::App(function, body));
+    }
+    let inner = term.push(Node::Lam(x, body));
+    Ok(term.push(Node::Lam(f, inner)))
+}

@@ -1,0 +1,81 @@
+//! A parsed file.
+
+use gmachine_base::{Diagnostic, Source, Span};
+
+use crate::{Id, Name, Term};
+
+/// Stands for the fixed-point combinator until the strategy is known. No user can write it.
+pub(super) const FIX: &str = "<fix>";
+
+/// A file's definitions and last term. Each is a tree of its own, in which the names of other
+/// definitions, and numerals, are still free.
+#[derive(Debug)]
+pub struct Module {
+    pub(super) source: Source,
+    /// The nodes of all the items.
+    pub(super) forest: Term,
+    pub(super) definitions: Vec<Definition>,
+    pub(super) last: Option<Item>,
+    /// Every local binder, for the hints on free variables.
+    pub(super) scopes: Vec<Scope>,
+    pub(super) warnings: Vec<Diagnostic>,
+}
+
+#[derive(Debug)]
+pub(super) struct Definition {
+    pub name: Mention,
+    pub value: Item,
+}
+
+#[derive(Debug)]
+pub(super) struct Item {
+    pub root: Id,
+    /// The first occurrence of each free name.
+    pub free: Vec<Mention>,
+    pub recursions: Vec<Recursion>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mention {
+    pub name: Name,
+    pub span: Span,
+}
+
+/// A definition that mentions its own name.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Recursion {
+    pub name: Mention,
+    pub hides_local: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Scope {
+    pub name: Name,
+    /// From the binder to the end of its body.
+    pub span: Span,
+    pub kind: ScopeKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ScopeKind {
+    Lambda,
+    /// As in `\f f x`.
+    DotlessLambda,
+    Let,
+}
+
+impl Module {
+    pub(super) fn text(&self, name: Name) -> &str {
+        self.forest.names().text(name)
+    }
+
+    pub(super) fn defined_names(&self) -> impl Iterator<Item = &str> {
+        self.definitions.iter().map(|definition| self.text(definition.name.name))
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let tables = size_of_val(&*self.scopes) + 200 * self.definitions.len();
+        self.source.text().len() + self.forest.bytes() + self.forest.names().bytes() + tables
+    }
+}

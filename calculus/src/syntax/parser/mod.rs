@@ -1,0 +1,383 @@
+//! Tokens to a module. What is open is kept on a stack of frames, so no depth is too great.
+
+mod complaints;
+
+use std::mem::take;
+
+use gmachine_base::{Failure, Source, Span, Watch};
+use unicode_normalization::UnicodeNormalization;
+
+use super::lexer::{Kind, Lexer, Token, stray_character};
+use super::module::{Definition, FIX, Item, Mention, Module, Recursion, Scope, ScopeKind};
+use crate::{Binder, Id, Name, Node, Term};
+
+/// Reads definitions, then perhaps a term.
+pub fn parse(source: &Source, watch: &Watch) -> Result<Module, Failure> {
+    let module = Module {
+        source: source.clone(),
+        forest: Term::default(),
+        definitions: Vec::new(),
+        last: None,
+        scopes: Vec::new(),
+        warnings: Vec::new(),
+    };
+    let parser = Parser {
+        source,
+        watch,
+        lexer: Lexer::new(source.text()),
+        module,
+        frames: Vec::new(),
+        operand: None,
+        nesting: 0,
+        in_definition: false,
+        meanings: Vec::new(),
+        used: Vec::new(),
+        free: Vec::new(),
+        recursions: Vec::new(),
+        encoding: source.guessed_encoding(),
+        run_on: false,
+    };
+    parser.module()
+}
+
+struct Parser<'s> {
+    source: &'s Source,
+    watch: &'s Watch,
+    lexer: Lexer<'s>,
+    module: Module,
+    /// What is open, each with the application that was under way before it.
+    frames: Vec<(Frame, Option<Id>)>,
+    /// The application under way in the innermost frame.
+    operand: Option<Id>,
+    /// How many frames wait for a `)` or an `in`.
+    nesting: usize,
+    in_definition: bool,
+    /// By name.
+    meanings: Vec<Meaning>,
+    /// By binder, whether it has occurred.
+    used: Vec<bool>,
+    free: Vec<Mention>,
+    recursions: Vec<Recursion>,
+    /// A guessed encoding that has not yet had its warning.
+    encoding: Option<&'static str>,
+    /// Whether a term has had its warning for running on in column 1.
+    run_on: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Meaning {
+    binder: Option<Binder>,
+    /// The last item in which the name was free.
+    free_in: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+enum Frame {
+    /// `(` …
+    Bracket(Span),
+    /// `λx.` …
+    Lambda(Binding, ScopeKind),
+    /// `let x =` …, where `x` is in scope in case it is recursive.
+    LetValue(Binding),
+    /// `let x = value in` …
+    LetBody(Binding, Id),
+}
+
+#[derive(Clone, Copy)]
+struct Binding {
+    name: Mention,
+    binder: Binder,
+    hidden: Option<Binder>,
+}
+
+impl Parser<'_> {
+    fn module(mut self) -> Result<Module, Failure> {
+        loop {
+            self.skip_semicolons();
+            let mut ahead = self.lexer;
+            match (ahead.take().kind, ahead.take().kind) {
+                (Kind::End, _) => return Ok(self.module),
+                (Kind::Name, Kind::Equals) => self.definition()?,
+                _ => return self.last_term(),
+            }
+        }
+    }
+
+    fn definition(&mut self) -> Result<(), Failure> {
+        self.in_definition = true;
+        let binding = self.definition_head()?;
+        let value = self.term()?;
+        let root = self.close_definition(binding, value);
+        let value = self.item(root);
+        self.module.definitions.push(Definition { name: binding.name, value });
+        Ok(())
+    }
+
+    fn last_term(mut self) -> Result<Module, Failure> {
+        self.in_definition = false;
+        let root = self.term()?;
+        self.module.last = Some(self.item(root));
+        self.skip_semicolons();
+        let next = self.lexer.take();
+        if next.kind == Kind::End {
+            return Ok(self.module);
+        }
+        let help = "a file has definitions, then one term; `--lines` takes a term a line";
+        Err(self.error(next.span, "more text follows the term", help))
+    }
+
+    fn item(&mut self, root: Id) -> Item {
+        Item { root, free: take(&mut self.free), recursions: take(&mut self.recursions) }
+    }
+
+    /// Reads a term up to its `;`, the next definition or the end of the text.
+    fn term(&mut self) -> Result<Id, Failure> {
+        loop {
+            self.tick()?;
+            let mut ahead = self.lexer;
+            let token = ahead.take();
+            if self.ends_definition(token) {
+                return self.close_bodies(token);
+            }
+            match token.kind {
+                Kind::Stray => return Err(stray_character(self.source, token.span).into()),
+                Kind::Dot => {
+                    let help = "a λ is written `\\x. t`, or `\\x y. t` for several binders";
+                    return Err(self.error(
+                        token.span,
+                        format!("{} has no λ", self.quote(token)),
+                        help,
+                    ));
+                }
+                Kind::Equals => return Err(self.misplaced_equals(token)),
+                Kind::Close | Kind::Semicolon | Kind::In | Kind::End => {
+                    let inner = self.close_bodies(token)?;
+                    if self.frames.is_empty() && matches!(token.kind, Kind::Semicolon | Kind::End) {
+                        return Ok(inner);
+                    }
+                    self.lexer = ahead;
+                    self.close_frame(token, inner)?;
+                }
+                Kind::Name | Kind::Open | Kind::Lambda | Kind::Let => {
+                    self.warn_of_run_on(token);
+                    self.lexer = ahead;
+                    self.atom(token)?;
+                }
+            }
+        }
+    }
+
+    fn atom(&mut self, token: Token) -> Result<(), Failure> {
+        match token.kind {
+            Kind::Name => {
+                let variable = self.variable(token);
+                self.apply(variable);
+            }
+            Kind::Open => self.open(Frame::Bracket(token.span)),
+            Kind::Let => self.open_let_value()?,
+            _ => self.open_lambdas()?,
+        }
+        Ok(())
+    }
+
+    fn ends_definition(&self, token: Token) -> bool {
+        let after_in =
+            self.operand.is_none() && matches!(self.frames.last(), Some((Frame::LetBody(..), _)));
+        self.in_definition && token.in_column_one && self.nesting == 0 && !after_in
+    }
+
+    /// After a `λ`: all the names up to a dot are bound, or with no dot the first alone.
+    fn open_lambdas(&mut self) -> Result<(), Failure> {
+        let first = self.lexer.peek();
+        if first.kind != Kind::Name || self.ends_definition(first) {
+            return Err(self.expected("a name after the λ", first, "a λ is written `\\x. t`"));
+        }
+        let (mut ahead, mut names) = (self.lexer, 0);
+        let after = loop {
+            self.tick()?;
+            match ahead.take() {
+                token if token.kind == Kind::Name && !self.ends_definition(token) => names += 1,
+                token => break token,
+            }
+        };
+        let (names, kind) = match after.kind {
+            Kind::Dot => (names, ScopeKind::Lambda),
+            _ => (1, ScopeKind::DotlessLambda),
+        };
+        for _ in 0..names {
+            self.tick()?;
+            let token = self.lexer.take();
+            let name = self.mention(token);
+            let binding = self.bind(name);
+            self.open(Frame::Lambda(binding, kind));
+        }
+        if after.kind == Kind::Dot {
+            self.lexer = ahead;
+        }
+        Ok(())
+    }
+
+    fn open_let_value(&mut self) -> Result<(), Failure> {
+        let binding = self.definition_head()?;
+        self.open(Frame::LetValue(binding));
+        Ok(())
+    }
+
+    /// Reads `name =`.
+    fn definition_head(&mut self) -> Result<Binding, Failure> {
+        let (name, equals) = (self.lexer.take(), self.lexer.take());
+        match (name.kind, equals.kind) {
+            (Kind::Name, Kind::Equals) => {
+                let name = self.mention(name);
+                Ok(self.bind(name))
+            }
+            (Kind::Name, _) => {
+                let help = "write `let f = \\x. t; g = u in body`: parameters go after the `=`";
+                Err(self.expected("`=`", equals, help))
+            }
+            _ => Err(self.expected("a name to define", name, "write `let a = t; b = u in body`")),
+        }
+    }
+
+    fn open(&mut self, frame: Frame) {
+        self.nesting += usize::from(matches!(frame, Frame::Bracket(_) | Frame::LetValue(_)));
+        self.frames.push((frame, self.operand.take()));
+    }
+
+    /// Bodies reach as far right as they can, so `token` ends all that are innermost.
+    fn close_bodies(&mut self, token: Token) -> Result<Id, Failure> {
+        let Some(mut term) = self.operand.take() else { return Err(self.missing_term(token)) };
+        let is_body =
+            |(frame, _): &mut (Frame, _)| matches!(frame, Frame::Lambda(..) | Frame::LetBody(..));
+        while let Some((frame, before)) = self.frames.pop_if(is_body) {
+            self.tick()?;
+            if let Frame::Lambda(binding, kind) = frame {
+                term = self.close_scope(binding, kind, term);
+            } else if let Frame::LetBody(binding, value) = frame {
+                let function = self.close_scope(binding, ScopeKind::Let, term);
+                term = self.module.forest.push(Node::App(function, value));
+            }
+            if let Some(function) = before {
+                term = self.module.forest.push(Node::App(function, term));
+            }
+        }
+        Ok(term)
+    }
+
+    fn close_scope(&mut self, binding: Binding, kind: ScopeKind, body: Id) -> Id {
+        let Mention { name, span } = binding.name;
+        self.meanings[name.index()].binder = binding.hidden;
+        self.module.scopes.push(Scope { name, span: Span { end: self.lexer.at, ..span }, kind });
+        self.module.forest.push(Node::Lam(binding.binder, body))
+    }
+
+    /// Ends the bracket or the `let` value that holds `inner`.
+    fn close_frame(&mut self, token: Token, inner: Id) -> Result<(), Failure> {
+        let frame = self.frames.pop().map(|(frame, before)| {
+            self.operand = before;
+            self.nesting -= 1;
+            frame
+        });
+        match (frame, token.kind) {
+            (Some(Frame::Bracket(_)), Kind::Close) => self.apply(inner),
+            (Some(Frame::LetValue(binding)), Kind::Semicolon | Kind::In) => {
+                let value = self.close_definition(binding, inner);
+                let binding = self.bind(binding.name);
+                self.open(Frame::LetBody(binding, value));
+                match (token.kind, self.lexer.peek().kind) {
+                    (Kind::In, _) => {}
+                    (_, Kind::In) => drop(self.lexer.take()),
+                    _ => self.open_let_value()?,
+                }
+            }
+            (Some(Frame::Bracket(open)), _) => {
+                let (line, _) = self.source.line_at(token.span.start);
+                let help = format!("a `)` is missing before {}, on line {line}", self.quote(token));
+                return Err(self.error(open, "this bracket is never closed", &help));
+            }
+            (Some(_), _) => {
+                return Err(self.expected("`in`", token, "write `let a = t; b = u in body`"));
+            }
+            (None, Kind::Close) => {
+                let help = "remove it, or add the `(` that it closes";
+                return Err(self.error(token.span, "this `)` closes nothing", help));
+            }
+            (None, _) => {
+                let help = "`in` is a keyword; write `let a = t in body`";
+                return Err(self.error(token.span, "this `in` has no `let`", help));
+            }
+        }
+        Ok(())
+    }
+
+    /// A value that mentions its own name `f` becomes `FIX (λf. value)`.
+    fn close_definition(&mut self, binding: Binding, value: Id) -> Id {
+        self.meanings[binding.name.name.index()].binder = binding.hidden;
+        if !self.used[binding.binder.index()] {
+            return value;
+        }
+        self.recursions
+            .push(Recursion { name: binding.name, hides_local: binding.hidden.is_some() });
+        let forest = &mut self.module.forest;
+        let function = forest.push(Node::Lam(binding.binder, value));
+        let fix = forest.intern(FIX);
+        let fix = forest.push(Node::Free(fix));
+        forest.push(Node::App(fix, function))
+    }
+
+    fn apply(&mut self, argument: Id) {
+        self.operand = Some(match self.operand {
+            Some(function) => self.module.forest.push(Node::App(function, argument)),
+            None => argument,
+        });
+    }
+
+    fn variable(&mut self, token: Token) -> Id {
+        let mention = self.mention(token);
+        let meaning = &mut self.meanings[mention.name.index()];
+        if let Some(binder) = meaning.binder {
+            self.used[binder.index()] = true;
+            return self.module.forest.push(Node::Var(binder));
+        }
+        let item = self.module.definitions.len();
+        if meaning.free_in.replace(item) != Some(item) {
+            self.free.push(mention);
+        }
+        self.module.forest.push(Node::Free(mention.name))
+    }
+
+    fn bind(&mut self, name: Mention) -> Binding {
+        let binder = self.module.forest.bind(name.name);
+        self.used.push(false);
+        Binding { name, binder, hidden: self.meanings[name.name.index()].binder.replace(binder) }
+    }
+
+    fn mention(&mut self, token: Token) -> Mention {
+        let text = &self.source.text()[token.span.range()];
+        let name: Name = if text.is_ascii() {
+            self.module.forest.intern(text)
+        } else {
+            if let Some(encoding) = self.encoding.take() {
+                let message =
+                    format!("the file is not Unicode, so this name was read as {encoding}");
+                self.warn(token.span, message, "if it looks wrong, save the file as UTF-8");
+            }
+            // `é` is one name, whether it was typed as one character or as two.
+            self.module.forest.intern(&text.nfc().collect::<String>())
+        };
+        self.meanings.resize(self.module.forest.names().count(), Meaning::default());
+        Mention { name, span: token.span }
+    }
+
+    fn skip_semicolons(&mut self) {
+        while self.lexer.peek().kind == Kind::Semicolon {
+            self.lexer.take();
+        }
+    }
+
+    fn tick(&self) -> Result<(), Failure> {
+        let stacks =
+            || size_of_val(&*self.frames) + size_of_val(&*self.meanings) + size_of_val(&*self.free);
+        Ok(self.watch.tick(|| self.module.bytes() + stacks())?)
+    }
+}

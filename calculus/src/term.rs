@@ -1,0 +1,153 @@
+//! Terms, as nodes in a vector.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use crate::{Name, Names};
+
+/// A node of a [`Term`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id(u32);
+
+impl Id {
+    /// The place among the term's nodes.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A bound variable. No two binders of a term share one, so nothing is ever captured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Binder(u32);
+
+impl Binder {
+    /// The place among the term's binders.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One constructor of the calculus.
+///
+/// The paper has an application for each strategy, but a term uses one kind alone: here the run
+/// knows the strategy. A *pure* term has no `Sub` and no `Window`; engines start from such a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Node {
+    /// `x`, bound.
+    Var(Binder),
+    /// `x`, free: an inert constant.
+    Free(Name),
+    /// `λx. t`.
+    Lam(Binder, Id),
+    /// `t u`.
+    App(Id, Id),
+    /// `t[x←u]`, an explicit substitution.
+    Sub(Id, Binder, Id),
+    /// `⦇t⦈`, where a run is at work.
+    Window(Id),
+}
+
+impl Node {
+    /// The nodes right below this one.
+    pub fn children(self) -> impl Iterator<Item = Id> {
+        let children = match self {
+            Node::Var(_) | Node::Free(_) => [None, None],
+            Node::Lam(_, t) | Node::Window(t) => [Some(t), None],
+            Node::App(t, u) | Node::Sub(t, _, u) => [Some(t), Some(u)],
+        };
+        children.into_iter().flatten()
+    }
+
+    /// The variable that this node binds, and its scope.
+    pub fn binding(self) -> Option<(Binder, Id)> {
+        match self {
+            Node::Lam(x, t) | Node::Sub(t, x, _) => Some((x, t)),
+            _ => None,
+        }
+    }
+}
+
+/// A term. Children come before their parents and the root is last, so a pass from the leaves up
+/// is a loop, and a pass from the root down is the same loop reversed.
+///
+/// A program is a tree. In a result, a node may have several parents.
+#[derive(Clone, Debug, Default)]
+pub struct Term {
+    nodes: Vec<Node>,
+    binders: Vec<Name>,
+    names: Arc<Names>,
+}
+
+impl Term {
+    /// A term with no nodes yet, which draws on `names`.
+    pub fn new(names: &Arc<Names>) -> Self {
+        Term { nodes: Vec::new(), binders: Vec::new(), names: Arc::clone(names) }
+    }
+
+    /// Adds a node, which becomes the root.
+    pub fn push(&mut self, node: Node) -> Id {
+        self.nodes.push(node);
+        self.root()
+    }
+
+    /// Makes a new variable.
+    pub fn bind(&mut self, name: Name) -> Binder {
+        self.binders.push(name);
+        Binder(self.binders.len() as u32 - 1)
+    }
+
+    /// The name for `text`, which is added to the term's table if it is new.
+    pub fn intern(&mut self, text: &str) -> Name {
+        Arc::make_mut(&mut self.names).intern(text)
+    }
+
+    /// The whole term.
+    pub fn root(&self) -> Id {
+        Id(self.nodes.len() as u32 - 1)
+    }
+
+    /// Every node, children first.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = (Id, Node)> + ExactSizeIterator {
+        self.nodes.iter().enumerate().map(|(index, &node)| (Id(index as u32), node))
+    }
+
+    /// The number of nodes: for a tree, the paper's `|t|`.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The number of variables made.
+    pub fn binder_count(&self) -> usize {
+        self.binders.len()
+    }
+
+    /// The name that the user gave `binder`.
+    pub fn name_of(&self, binder: Binder) -> Name {
+        self.binders[binder.index()]
+    }
+
+    /// The table of names.
+    pub fn names(&self) -> &Arc<Names> {
+        &self.names
+    }
+
+    /// Whether a λ is applied anywhere.
+    pub fn has_redex(&self) -> bool {
+        self.nodes
+            .iter()
+            .any(|node| matches!(*node, Node::App(t, _) if matches!(self[t], Node::Lam(..))))
+    }
+
+    /// The memory that the nodes take.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.nodes) + size_of_val(&*self.binders)
+    }
+}
+
+impl Index<Id> for Term {
+    type Output = Node;
+
+    fn index(&self, id: Id) -> &Node {
+        &self.nodes[id.index()]
+    }
+}
