@@ -54,7 +54,7 @@ impl Normalizer {
                 Task::Window => self.take_apart(machine.window, machine),
                 Task::Answer(answer) => self.take_apart(answer, machine),
                 Task::RememberValue(origin) => {
-                    drop(self.normal_forms.insert(origin, self.builder.last()))
+                    _ = self.normal_forms.insert(origin, self.builder.last())
                 }
                 Task::RememberInert(x) => {
                     machine.store[x].binding = Binding::Normal(self.builder.last())

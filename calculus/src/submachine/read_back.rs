@@ -94,7 +94,7 @@ impl<'m> Reader<'m> {
             }
             Seed::Bound(x) => match &mut self.pile {
                 Some(pile) => pile.push((self.binders[&x], builder.take())),
-                None => drop(self.carried_out.insert(x, builder.last())),
+                None => _ = self.carried_out.insert(x, builder.last()),
             },
             Seed::Pile => {
                 for (x, bound) in self.pile.take().into_iter().flatten().rev() {

@@ -286,7 +286,7 @@ impl Parser<'_> {
                 self.open(Frame::LetBody(binding, value));
                 match (token.kind, self.lexer.peek().kind) {
                     (Kind::In, _) => {}
-                    (_, Kind::In) => drop(self.lexer.take()),
+                    (_, Kind::In) => _ = self.lexer.take(),
                     _ => self.open_let_value()?,
                 }
             }

@@ -1,0 +1,123 @@
+//! Opening, copying and freeing boxes.
+
+use gmachine_base::{Stop, Watch};
+
+use super::{Graph, Kind, Link, NodeId};
+
+/// Tables that are kept between calls for their capacity.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scratch {
+    members: Vec<NodeId>,
+    /// By node of the box being copied, its copy.
+    images: Vec<NodeId>,
+    unused: Vec<NodeId>,
+}
+
+impl Graph {
+    /// Lists the nodes of the translated term that starts at `start`: for a `!`, its box.
+    ///
+    /// Each is met once, with no marks: a `C` is listed with its λ and a `?` with its `!`, and
+    /// every other node has one input.
+    pub fn list_members(&self, start: NodeId, members: &mut Vec<NodeId>) {
+        members.clear();
+        members.push(start);
+        let mut done = 0;
+        while let Some(&id) = members.get(done) {
+            done += 1;
+            match self[id].kind {
+                Kind::Contraction { .. } | Kind::WhyNot { .. } => continue,
+                Kind::Bang { .. } => members.extend(self.doors(id)),
+                Kind::Lambda { variable } => members.push(variable),
+                _ => {}
+            }
+            for &target in self[id].targets() {
+                if !matches!(self[target].kind, Kind::Contraction { .. } | Kind::WhyNot { .. }) {
+                    members.push(target);
+                }
+            }
+        }
+    }
+
+    /// Whether `node` is the `C` of an explicit substitution, and not that of a λ.
+    pub fn is_substitution(&self, node: NodeId) -> bool {
+        matches!(self[node].kind, Kind::Contraction { .. })
+            && !matches!(self[self.target(node.output())].kind, Kind::Lambda { .. })
+    }
+
+    /// Removes a box's `!` and `?`s, so that `link` enters its λ. Gives the number of `?`s.
+    pub(super) fn open(&mut self, link: Link, bang: NodeId) -> usize {
+        let (mut next, mut doors) = (self.doors(bang).next(), 0);
+        while let Some(door) = next {
+            next = self.doors(door).next();
+            self.splice(self[door].input, door.output());
+            self.remove(door);
+            doors += 1;
+        }
+        self.splice(link, bang.output());
+        self.remove(bang);
+        doors
+    }
+
+    /// Copies an outermost box, and gives the copy's `!` and size. Its doors enter the same `C`s.
+    pub(super) fn copy(&mut self, bang: NodeId, watch: &Watch) -> Result<(NodeId, usize), Stop> {
+        let mut members = std::mem::take(&mut self.scratch.members);
+        let mut images = std::mem::take(&mut self.scratch.images);
+        self.list_members(bang, &mut members);
+        images.resize(self.nodes.len(), NodeId::ROOT);
+        for &member in &members {
+            watch.tick(|| self.bytes())?;
+            images[member.index()] = self.add(Kind::Vacant);
+        }
+        let image = |id: NodeId| images[id.index()];
+        let own_doors = 1..=self.doors(bang).count();
+        for (place, &member) in members.iter().enumerate() {
+            let mut node = self[member];
+            node.kind = match node.kind {
+                Kind::Lambda { variable } => Kind::Lambda { variable: image(variable) },
+                Kind::Bang { doors } => Kind::Bang { doors: doors.map(image) },
+                Kind::WhyNot { next } => Kind::WhyNot { next: next.map(image) },
+                kind => kind,
+            };
+            let (copy, outside) = (image(member), node.outputs[0]);
+            node.outputs = node.outputs.map(image);
+            // The inputs of a `C` are not kept, and the `!` gets its own from the caller.
+            if place > 0 && !matches!(node.kind, Kind::Contraction { .. }) {
+                let below = image(node.input.source());
+                node.input = if node.input.port() == 0 { below.output() } else { below.argument() };
+            }
+            self.nodes[copy.index()] = node;
+            if own_doors.contains(&place) {
+                self.connect(copy.output(), outside);
+            }
+        }
+        let copied = (image(bang), members.len());
+        (self.scratch.members, self.scratch.images) = (members, images);
+        Ok(copied)
+    }
+
+    /// Frees a `C` with no inputs, and all that only it leads to. Gives the number of nodes freed.
+    pub(super) fn free(&mut self, contraction: NodeId) -> usize {
+        let mut members = std::mem::take(&mut self.scratch.members);
+        let before = self.size();
+        self.scratch.unused.push(contraction);
+        while let Some(unused) = self.scratch.unused.pop() {
+            let start = self.target(unused.output());
+            members.clear();
+            if !matches!(self[start].kind, Kind::Contraction { .. }) {
+                self.list_members(start, &mut members);
+            }
+            members.push(unused);
+            for &member in &members {
+                let node = self[member];
+                for &target in node.targets() {
+                    if self.is_substitution(target) && self.disconnect(target) {
+                        self.scratch.unused.push(target);
+                    }
+                }
+            }
+            members.iter().for_each(|&member| self.remove(member));
+        }
+        self.scratch.members = members;
+        before - self.size()
+    }
+}

@@ -1,0 +1,142 @@
+//! Nodes and links: the paper's Figure 2.
+
+use std::fmt;
+use std::num::NonZeroU32;
+
+use gmachine_calculus::Name;
+
+/// A node of a [`Graph`](super::Graph).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(NonZeroU32);
+
+impl NodeId {
+    /// Not one of the paper's nodes: it is there so that the root link has a source.
+    pub(super) const ROOT: NodeId = NodeId(NonZeroU32::MIN);
+
+    pub(super) fn new(index: usize) -> Self {
+        NodeId(NonZeroU32::MIN.saturating_add(index as u32))
+    }
+
+    /// The place among the graph's nodes.
+    pub fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+
+    /// The node's output; for an application, the function output.
+    pub fn output(self) -> Link {
+        Link((self.index() as u32) << 1)
+    }
+
+    /// An application's argument output.
+    pub fn argument(self) -> Link {
+        Link((self.index() as u32) << 1 | 1)
+    }
+}
+
+/// A link, named by the output that it leaves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Link(u32);
+
+impl Link {
+    /// The graph's input.
+    pub const ROOT: Link = Link(0);
+
+    /// The node below the link.
+    pub fn source(self) -> NodeId {
+        NodeId::new(self.0 as usize >> 1)
+    }
+
+    pub(super) fn port(self) -> usize {
+        self.0 as usize & 1
+    }
+}
+
+impl fmt::Display for Link {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "e{}", self.0)
+    }
+}
+
+/// The three application nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Application {
+    /// `@`.
+    Need,
+    /// `@→`.
+    LeftToRight,
+    /// `@←`.
+    RightToLeft,
+}
+
+/// A node's label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// `λ`. Its output is the body.
+    Lambda {
+        /// The `C` that enters its variable port.
+        variable: NodeId,
+    },
+    /// `@`, `@→` or `@←`.
+    Apply(Application),
+    /// `!`, the principal door of a box.
+    Bang {
+        /// The first of the box's `?`s.
+        doors: Option<NodeId>,
+    },
+    /// `?`, an auxiliary door.
+    WhyNot {
+        /// The next `?` of the same box.
+        next: Option<NodeId>,
+    },
+    /// `D`, which opens the box that it meets.
+    Dereliction,
+    /// `Cn`, where all occurrences of a variable meet.
+    Contraction {
+        /// `n`.
+        inputs: u32,
+        /// The variable's name in the source.
+        name: Name,
+    },
+    /// Below the root link.
+    Root,
+    /// A freed place.
+    Vacant,
+}
+
+impl Kind {
+    /// The label as the paper writes it.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Kind::Lambda { .. } => "λ",
+            Kind::Apply(Application::Need) => "@",
+            Kind::Apply(Application::LeftToRight) => "@→",
+            Kind::Apply(Application::RightToLeft) => "@←",
+            Kind::Bang { .. } => "!",
+            Kind::WhyNot { .. } => "?",
+            Kind::Dereliction => "D",
+            Kind::Contraction { .. } => "C",
+            Kind::Root | Kind::Vacant => "",
+        }
+    }
+}
+
+/// A label, and the node's ends of its links.
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    /// The label.
+    pub kind: Kind,
+    /// The link from below. A `C` has any number, and only counts them.
+    pub input: Link,
+    pub(super) outputs: [NodeId; 2],
+}
+
+impl Node {
+    pub(super) fn new(kind: Kind) -> Self {
+        Node { kind, input: Link::ROOT, outputs: [NodeId::ROOT; 2] }
+    }
+
+    /// The nodes that its outputs enter.
+    pub fn targets(&self) -> &[NodeId] {
+        &self.outputs[..if matches!(self.kind, Kind::Apply(_)) { 2 } else { 1 }]
+    }
+}

@@ -1,0 +1,272 @@
+//! The token that guides rewriting: the paper's Figures 3 and 4, one `match` arm a transition.
+
+use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{Cost, Label, Step, Token};
+
+use super::Application::{LeftToRight, Need, RightToLeft};
+use super::{Graph, Kind, Link, NodeId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Direction {
+    Up,
+    Down,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Flag {
+    Lambda,
+    Bang,
+}
+
+/// An element of the computation stack `S`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Computation {
+    /// `⋆`: find a λ and come back.
+    Star,
+    /// `λ`: one was found.
+    Lambda,
+    /// `@`: find a λ and apply it.
+    Apply,
+}
+
+/// An element of the box stack `B`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Boxed {
+    /// `⋆`: find a box and come back.
+    Star,
+    /// `!`: one was found.
+    Bang,
+    /// `◇`: find a box and open it.
+    Diamond,
+    /// `e`: find a box and copy it for this link.
+    Link(Link),
+}
+
+/// A graph state, and what it has cost to reach.
+#[derive(Clone, Debug)]
+pub struct Rewriting {
+    graph: Graph,
+    position: Link,
+    direction: Direction,
+    flag: Option<Flag>,
+    computation: Vec<Computation>,
+    boxes: Vec<Boxed>,
+    /// A `C` that the last rewrite left with no inputs. It stays for one step, to be seen.
+    garbage: Option<NodeId>,
+    beta: u64,
+    sigma: u64,
+    epsilon: u64,
+    copied: u64,
+    /// The doors opened and the nodes freed.
+    removed: u64,
+}
+
+impl Rewriting {
+    /// The initial state.
+    pub fn new(graph: Graph) -> Self {
+        Rewriting {
+            graph,
+            position: Link::ROOT,
+            direction: Direction::Up,
+            flag: None,
+            computation: Vec::new(),
+            boxes: vec![Boxed::Star],
+            garbage: None,
+            beta: 0,
+            sigma: 0,
+            epsilon: 0,
+            copied: 0,
+            removed: 0,
+        }
+    }
+
+    /// Takes one transition, or none in the final state.
+    pub fn step(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
+        watch.tick(|| self.bytes())?;
+        watch.report(self.beta, self.sigma, self.work())?;
+        if let Some(contraction) = self.garbage.take() {
+            self.removed += self.graph.free(contraction) as u64;
+        }
+        let step = match (self.flag.take(), self.direction) {
+            (None, Direction::Down) if self.position == Link::ROOT => return Ok(None),
+            (None, Direction::Up) => Step::epsilon(self.pass_up()),
+            (None, Direction::Down) => Step::epsilon(self.pass_down()),
+            (Some(Flag::Lambda), _) if self.beta == watch.max_steps() => {
+                return Err(Stop::StepLimit);
+            }
+            (Some(Flag::Lambda), _) => self.beta(),
+            (Some(Flag::Bang), _) => match self.boxes.pop() {
+                Some(Boxed::Diamond) => self.open(),
+                Some(Boxed::Link(e)) => self.copy(e, watch)?,
+                top => unreachable!("the flag ! is never raised over {top:?}"),
+            },
+        };
+        match step.label {
+            Label::Beta => self.beta += 1,
+            Label::Sigma => self.sigma += 1,
+            _ => self.epsilon += 1,
+        }
+        Ok(Some(step))
+    }
+
+    fn pass_up(&mut self) -> &'static str {
+        let node = self.graph.target(self.position);
+        let kind = self.graph[node].kind;
+        let mut next = node.output();
+        match kind {
+            Kind::Apply(Need) => self.computation.push(Computation::Apply),
+            Kind::Apply(LeftToRight) => self.computation.push(Computation::Star),
+            Kind::Apply(RightToLeft) => {
+                self.boxes.push(Boxed::Star);
+                next = node.argument();
+            }
+            Kind::Lambda { .. } => match self.computation.pop() {
+                Some(Computation::Apply) => self.flag = Some(Flag::Lambda),
+                Some(Computation::Star) => {
+                    self.computation.push(Computation::Lambda);
+                    self.direction = Direction::Down;
+                    return "λ bounce";
+                }
+                top => unreachable!("no token meets a λ with {top:?}"),
+            },
+            Kind::Dereliction => self.boxes.push(Boxed::Diamond),
+            Kind::Contraction { .. } => self.boxes.push(Boxed::Link(self.position)),
+            Kind::Bang { .. } => match self.boxes.last_mut() {
+                Some(top @ Boxed::Star) => {
+                    *top = Boxed::Bang;
+                    self.direction = Direction::Down;
+                    return "! bounce";
+                }
+                _ => self.flag = Some(Flag::Bang),
+            },
+            Kind::WhyNot { .. } | Kind::Root | Kind::Vacant => {
+                unreachable!("no token meets {kind:?}")
+            }
+        }
+        self.position = next;
+        kind.symbol()
+    }
+
+    fn pass_down(&mut self) -> &'static str {
+        let node = self.position.source();
+        let kind = self.graph[node].kind;
+        match (kind, self.position == node.argument()) {
+            (Kind::Apply(LeftToRight), false) => {
+                assert_eq!(self.computation.pop(), Some(Computation::Lambda));
+                self.boxes.push(Boxed::Star);
+                self.position = node.argument();
+            }
+            (Kind::Apply(LeftToRight | RightToLeft), true) => {
+                assert_eq!(self.boxes.pop(), Some(Boxed::Bang));
+                self.computation.push(Computation::Apply);
+                self.position = node.output();
+            }
+            _ => unreachable!("no token comes down to {kind:?}"),
+        }
+        self.direction = Direction::Up;
+        kind.symbol()
+    }
+
+    /// The application's input joins the body, and the binder's `C` joins the argument.
+    fn beta(&mut self) -> Step {
+        let graph = &mut self.graph;
+        let lambda = self.position.source();
+        let application = graph[lambda].input.source();
+        let Kind::Lambda { variable } = graph[lambda].kind else {
+            unreachable!("the flag is raised at a λ")
+        };
+        let Kind::Contraction { inputs, name } = graph[variable].kind else {
+            unreachable!("a λ has its C")
+        };
+        self.position = graph[application].input;
+        graph.splice(self.position, lambda.output());
+        graph.splice(variable.output(), application.argument());
+        graph.remove(lambda);
+        graph.remove(application);
+        self.garbage = (inputs == 0).then_some(variable);
+        Step::beta("beta", name)
+    }
+
+    /// The `D`, the `!` and the box's `?`s go.
+    fn open(&mut self) -> Step {
+        let bang = self.position.source();
+        let dereliction = self.graph[bang].input.source();
+        self.position = self.graph[dereliction].input;
+        self.removed += self.graph.open(self.position, bang) as u64;
+        self.graph.remove(dereliction);
+        Step::epsilon("open")
+    }
+
+    /// `e` leaves the `C` and enters a copy of the box.
+    fn copy(&mut self, e: Link, watch: &Watch) -> Result<Step, Stop> {
+        let (copy, size) = self.graph.copy(self.position.source(), watch)?;
+        let contraction = self.graph.target(e);
+        self.garbage = self.graph.disconnect(contraction).then_some(contraction);
+        self.graph.connect(e, copy);
+        self.position = e;
+        self.copied += size as u64;
+        Ok(Step::sigma("copy"))
+    }
+
+    /// The graph as it now stands.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The link that the token is on.
+    pub fn position(&self) -> Link {
+        self.position
+    }
+
+    /// The link into the term that the token is at. With a flag raised, it has just passed that.
+    pub fn window(&self) -> Link {
+        match self.flag {
+            Some(_) => self.graph[self.position.source()].input,
+            None => self.position,
+        }
+    }
+
+    /// The `C` that the last rewrite left with no inputs. The next step frees it.
+    pub fn garbage(&self) -> Option<NodeId> {
+        self.garbage
+    }
+
+    /// The token's data.
+    pub fn token(&self) -> Token {
+        let computation = self.computation.iter().rev().map(|element| match element {
+            Computation::Star => "⋆".to_owned(),
+            Computation::Lambda => "λ".to_owned(),
+            Computation::Apply => "@".to_owned(),
+        });
+        let boxes = self.boxes.iter().rev().map(|element| match element {
+            Boxed::Star => "⋆".to_owned(),
+            Boxed::Bang => "!".to_owned(),
+            Boxed::Diamond => "◇".to_owned(),
+            Boxed::Link(e) => e.to_string(),
+        });
+        let flag = self.flag.map(|flag| if flag == Flag::Lambda { 'λ' } else { '!' });
+        Token::new(
+            self.direction == Direction::Up,
+            flag,
+            [("S", computation.collect()), ("B", boxes.collect())],
+        )
+    }
+
+    /// The counters so far.
+    pub fn cost(&self) -> Cost {
+        let mut cost = Cost::new(self.beta, self.sigma, self.epsilon);
+        cost.copied = Some(self.copied);
+        cost.peak_nodes = Some(self.graph.peak() as u64);
+        cost
+    }
+
+    /// All that has taken time: transitions, doors opened, and nodes copied or freed.
+    pub fn work(&self) -> u64 {
+        self.beta + self.sigma + self.epsilon + self.copied + self.removed
+    }
+
+    /// The memory in use.
+    pub fn bytes(&self) -> usize {
+        self.graph.bytes() + size_of_val(&*self.computation) + size_of_val(&*self.boxes)
+    }
+}

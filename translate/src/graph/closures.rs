@@ -1,0 +1,64 @@
+//! The result under call-by-name, which lies in the token: a box, and an environment for its doors.
+
+use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{Binder, Builder, Id, Node, Term};
+use gmachine_machine::graph::{Environment, Kind, Link, Passing};
+use rustc_hash::FxHashMap;
+
+enum Seed {
+    /// A link, the innermost λ read on the way to it, and the environment outside all of those.
+    Link(Link, Option<usize>, Environment),
+    /// The last subterm is the argument on top of this environment.
+    Argument(Environment),
+}
+
+pub(super) fn result(machine: &Passing, blank: Term, watch: &Watch) -> Result<Term, Stop> {
+    let graph = machine.graph();
+    let mut builder =
+        Builder::new(blank, Seed::Link(machine.window(), None, machine.environment()));
+    // Each λ read, and the one around it.
+    let mut lambdas: Vec<(Binder, Option<usize>)> = Vec::new();
+    let mut arguments: FxHashMap<Environment, Id> = FxHashMap::default();
+    while let Some(seed) = builder.next_seed() {
+        watch.tick(|| builder.bytes() + size_of_val(&*lambdas) + 16 * arguments.len())?;
+        let (link, inner, environment) = match seed {
+            Seed::Link(link, inner, environment) => (link, inner, environment),
+            Seed::Argument(environment) => {
+                arguments.insert(environment, builder.last());
+                continue;
+            }
+        };
+        let node = graph.target(link);
+        let above = |inner: Option<usize>, environment: Environment| {
+            Seed::Link(node.output(), inner, environment)
+        };
+        match (graph[node].kind, inner) {
+            (Kind::Apply(_), _) => {
+                builder.app(
+                    above(inner, environment),
+                    Seed::Link(node.argument(), inner, environment),
+                );
+            }
+            (Kind::Lambda { variable }, _) => {
+                let x = builder.term.bind(graph.name(variable));
+                lambdas.push((x, inner));
+                builder.lam(x, above(Some(lambdas.len() - 1), environment));
+            }
+            (Kind::WhyNot { .. }, Some(inner)) => {
+                builder.push(above(lambdas[inner].1, environment))
+            }
+            (Kind::WhyNot { .. }, None) => builder.push(above(None, machine.split(environment).1)),
+            (Kind::Contraction { .. }, Some(inner)) => builder.leaf(Node::Var(lambdas[inner].0)),
+            (Kind::Contraction { .. }, None) => match arguments.get(&environment) {
+                Some(&id) => builder.share(id),
+                None => {
+                    let (call, _) = machine.split(environment);
+                    builder.push(Seed::Argument(environment));
+                    builder.push(Seed::Link(call.application.argument(), None, call.saved));
+                }
+            },
+            _ => builder.push(above(inner, environment)),
+        }
+    }
+    Ok(builder.term)
+}

@@ -1,0 +1,123 @@
+//! Graphs to terms.
+
+use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{Binder, Builder, Id, Node, Term};
+use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
+use rustc_hash::FxHashMap;
+
+/// The graph's term with its substitutions carried out. What a `C` shares stays shared.
+pub(super) fn result(graph: &Graph, blank: Term, watch: &Watch) -> Result<Term, Stop> {
+    Reader::new(graph, None, blank).read(watch)
+}
+
+/// The graph's term with explicit substitutions, `garbage` among them, and a window at `window`.
+pub(super) fn enriched(
+    graph: &Graph,
+    window: Link,
+    garbage: Option<NodeId>,
+    blank: Term,
+    watch: &Watch,
+) -> Result<Term, Stop> {
+    let mut reader = Reader::new(graph, Some(window), blank);
+    if let Some(contraction) = garbage {
+        reader.binder(contraction);
+    }
+    reader.read(watch)
+}
+
+enum Seed {
+    Link(Link),
+    /// The last subterm is what this `C` leads to.
+    Bound(NodeId),
+}
+
+struct Reader<'g> {
+    graph: &'g Graph,
+    window: Option<Link>,
+    builder: Builder<Seed>,
+    /// By `C`.
+    binders: FxHashMap<NodeId, Binder>,
+    carried_out: FxHashMap<NodeId, Id>,
+    /// The explicit substitutions, each after those that it mentions.
+    pile: Vec<(Binder, Id)>,
+}
+
+impl<'g> Reader<'g> {
+    fn new(graph: &'g Graph, window: Option<Link>, blank: Term) -> Self {
+        let (binders, carried_out, pile) = Default::default();
+        Reader {
+            graph,
+            window,
+            builder: Builder::new(blank, Seed::Link(Link::ROOT)),
+            binders,
+            carried_out,
+            pile,
+        }
+    }
+
+    fn read(mut self, watch: &Watch) -> Result<Term, Stop> {
+        while let Some(seed) = self.builder.next_seed() {
+            watch.tick(|| {
+                self.builder.bytes() + 16 * (self.binders.len() + self.carried_out.len())
+            })?;
+            match seed {
+                Seed::Link(link) => self.link(link),
+                Seed::Bound(c) if self.window.is_some() => {
+                    self.pile.push((self.binders[&c], self.builder.take()))
+                }
+                Seed::Bound(c) => _ = self.carried_out.insert(c, self.builder.last()),
+            }
+        }
+        let mut body = self.builder.take();
+        for (x, bound) in self.pile.into_iter().rev() {
+            body = self.builder.term.push(Node::Sub(body, x, bound));
+        }
+        Ok(self.builder.term)
+    }
+
+    fn link(&mut self, link: Link) {
+        if self.window == Some(link) {
+            self.builder.window();
+        }
+        let node = self.graph.target(link);
+        let above = Seed::Link(node.output());
+        match self.graph[node].kind {
+            Kind::Apply(_) => self.builder.app(above, Seed::Link(node.argument())),
+            Kind::Lambda { variable } => {
+                let x = self.binder(variable);
+                self.builder.lam(x, above);
+            }
+            Kind::Contraction { .. }
+                if self.window.is_none() && self.graph.is_substitution(node) =>
+            {
+                match self.carried_out.get(&node) {
+                    Some(&id) => self.builder.share(id),
+                    None => self.read_substitution(node),
+                }
+            }
+            Kind::Contraction { .. } => {
+                let x = self.binder(node);
+                self.builder.leaf(Node::Var(x));
+            }
+            _ => self.builder.push(above),
+        }
+    }
+
+    /// The variable of a `C`. The first mention of a substitution has it read.
+    fn binder(&mut self, contraction: NodeId) -> Binder {
+        if let Some(&x) = self.binders.get(&contraction) {
+            return x;
+        }
+        let x = self.builder.term.bind(self.graph.name(contraction));
+        self.binders.insert(contraction, x);
+        if self.graph.is_substitution(contraction) {
+            self.read_substitution(contraction);
+        }
+        x
+    }
+
+    fn read_substitution(&mut self, contraction: NodeId) {
+        self.builder.push(Seed::Bound(contraction));
+        self.builder.push(Seed::Link(contraction.output()));
+    }
+}

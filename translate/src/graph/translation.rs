@@ -1,0 +1,147 @@
+//! Terms to graphs: the paper's `†` and `‡`, Figures 5 and 6.
+
+use gmachine_base::{Diagnostic, Failure, Watch};
+use gmachine_calculus::{Binder, Id, Node, Strategy, Term};
+use gmachine_machine::graph::{Application, Graph, Kind, Link, NodeId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The most `?`s that a starting graph may have. A term can need quadratically many.
+pub const MOST_DOORS: u64 = 20_000_000;
+
+/// A term's graph.
+pub struct Translation {
+    /// The graph.
+    pub graph: Graph,
+    /// The link into the window's term; for a pure term, the root.
+    pub window: Link,
+}
+
+/// Translates a closed tree: a pure term, or an enriched one with its substitutions and window.
+pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Translation, Failure> {
+    check_doors(term, watch)?;
+    let (application, opened) = match strategy {
+        Strategy::ValueLr => (Application::LeftToRight, opened_applications(term)),
+        Strategy::ValueRl => (Application::RightToLeft, FxHashSet::default()),
+        _ => (Application::Need, FxHashSet::default()),
+    };
+    let (mut graph, mut window) = (Graph::default(), Link::ROOT);
+    // By binder: its `C`, and the number of boxes around that.
+    let mut binders: Vec<Option<(NodeId, usize)>> = vec![None; term.binder_count()];
+    let mut boxes: Vec<NodeId> = Vec::new();
+    let mut pending: Vec<(Id, Link, usize)> = vec![(term.root(), Link::ROOT, 0)];
+    while let Some((id, mut link, depth)) = pending.pop() {
+        watch.tick(|| graph.bytes() + size_of_val(&*binders) + size_of_val(&*pending))?;
+        boxes.truncate(depth);
+        let mut contraction = |graph: &mut Graph, x: Binder, depth: usize| {
+            let node = graph.add(Kind::Contraction { inputs: 0, name: term.name_of(x) });
+            binders[x.index()] = Some((node, depth));
+            node
+        };
+        match term[id] {
+            Node::Lam(x, t) => {
+                // Straight above an application is a λ whose box is already open.
+                if !is_function_output(&graph, link) {
+                    let bang = graph.extend(link, Kind::Bang { doors: None });
+                    boxes.push(bang);
+                    link = bang.output();
+                }
+                let variable = contraction(&mut graph, x, boxes.len());
+                let lambda = graph.extend(link, Kind::Lambda { variable });
+                graph.connect(variable.output(), lambda);
+                pending.push((t, lambda.output(), boxes.len()));
+            }
+            Node::App(t, u) => {
+                let node = graph.extend(link, Kind::Apply(application));
+                let function = match opened.contains(&id) {
+                    true => node.output(),
+                    false => graph.extend(node.output(), Kind::Dereliction).output(),
+                };
+                pending.extend([(u, node.argument(), depth), (t, function, depth)]);
+            }
+            Node::Sub(t, x, u) => {
+                let variable = contraction(&mut graph, x, depth);
+                pending.extend([(u, variable.output(), depth), (t, link, depth)]);
+            }
+            Node::Var(x) => {
+                let (variable, outside) =
+                    binders[x.index()].expect("a binder is above its variable");
+                for &bang in boxes[outside..].iter().rev() {
+                    watch.tick(|| graph.bytes())?;
+                    link = graph.add_door(link, bang);
+                }
+                graph.connect(link, variable);
+            }
+            Node::Window(t) => {
+                window = link;
+                pending.push((t, link, depth));
+            }
+            Node::Free(name) => {
+                let name = term.names().text(name);
+                return Err(Diagnostic::error(format!(
+                    "`{name}` is free, so the term has no graph"
+                ))
+                .into());
+            }
+        }
+    }
+    Ok(Translation { graph, window })
+}
+
+fn is_function_output(graph: &Graph, link: Link) -> bool {
+    matches!(graph[link.source()].kind, Kind::Apply(_)) && link == link.source().output()
+}
+
+/// The applications `A⟨λx.t⟩ @→ E` on the way to the window, whose `D`, `!` and `?`s are gone.
+fn opened_applications(term: &Term) -> FxHashSet<Id> {
+    let mut opened = FxHashSet::default();
+    if !term.nodes().any(|(_, node)| matches!(node, Node::Window(_))) {
+        return opened;
+    }
+    let mut substitutions: FxHashMap<Binder, Id> = FxHashMap::default();
+    let mut inside = |mut id: Id| {
+        while let Node::Sub(t, x, u) = term[id] {
+            substitutions.insert(x, u);
+            id = t;
+        }
+        match term[id] {
+            Node::Var(x) => (id, substitutions.get(&x).copied()),
+            _ => (id, None),
+        }
+    };
+    let mut next = Some(term.root());
+    while let Some((id, bound)) = next.map(&mut inside) {
+        next = match term[id] {
+            Node::App(t, u) if matches!(term[inside(t).0], Node::Lam(..)) => {
+                opened.insert(id);
+                Some(u)
+            }
+            Node::App(t, _) => Some(t),
+            _ => bound,
+        };
+    }
+    opened
+}
+
+/// Counts the `?`s in linear time, so that a graph too large is refused before any of it is built.
+fn check_doors(term: &Term, watch: &Watch) -> Result<(), Failure> {
+    let mut depths: Vec<u32> = vec![0; term.size()];
+    let mut binder_depths: Vec<u32> = vec![0; term.binder_count()];
+    let mut doors: u64 = 0;
+    for (id, node) in term.nodes().rev() {
+        let depth = depths[id.index()] + u32::from(matches!(node, Node::Lam(..)));
+        node.children().for_each(|child| depths[child.index()] = depth);
+        if let Some((x, _)) = node.binding() {
+            binder_depths[x.index()] = depth;
+        } else if let Node::Var(x) = node {
+            doors += u64::from(depth - binder_depths[x.index()]);
+        }
+    }
+    if doors > MOST_DOORS {
+        let message = format!(
+            "this term's graph would have {doors} `?` doors, and the `graph` engine takes at most {MOST_DOORS}"
+        );
+        let help = "each variable needs a door for each λ between it and its binder; use `--engine fast`, which makes none";
+        return Err(Diagnostic::error(message).with_help(help.to_owned()).into());
+    }
+    Ok(watch.check((doors as usize + term.size()) * Graph::NODE_BYTES)?)
+}

@@ -1,0 +1,7 @@
+//! Terms to graphs and to compiled boxes, and back. With that, the two machines become engines.
+//!
+//! This crate is internal and may change in any release. The public library is `gmachine`.
+
+mod graph;
+
+pub use graph::{GraphRun, MOST_DOORS, Translation, translate};
