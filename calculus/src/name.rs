@@ -11,6 +11,11 @@ impl Name {
     /// Stands for a binder that the user did not write. Every table has it.
     pub const ANONYMOUS: Name = Name(0);
 
+    /// The name whose [`index`](Self::index) is `index`.
+    pub fn from_index(index: u32) -> Self {
+        Name(index)
+    }
+
     /// The place in the table.
     pub fn index(self) -> usize {
         self.0 as usize

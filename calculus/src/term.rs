@@ -10,6 +10,11 @@ use crate::{Name, Names};
 pub struct Id(u32);
 
 impl Id {
+    /// The node whose [`index`](Self::index) is `index`.
+    pub fn from_index(index: u32) -> Self {
+        Id(index)
+    }
+
     /// The place among the term's nodes.
     pub fn index(self) -> usize {
         self.0 as usize

@@ -4,4 +4,5 @@
 //!
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 
+pub mod fast;
 pub mod graph;

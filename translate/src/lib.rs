@@ -2,6 +2,8 @@
 //!
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 
+mod fast;
 mod graph;
 
+pub use fast::{FastRun, Inert, Probe};
 pub use graph::{GraphRun, MOST_DOORS, Translation, translate};

@@ -1,0 +1,197 @@
+//! From a [`Body`] to operations.
+//!
+//! The hot loop checks nothing, so all that it relies on is asserted here.
+
+use super::body::{Body, Make, Operand, Place, Push};
+use super::code::{ALIAS, ATOM, Block, Code, EAGER_FIELDS, HOLE, Op, TOLL};
+use super::word::{CELL_BITS, FrameLink, MOST_DEBT};
+
+const BUILDS: [Op; 6] = [Op::Build0, Op::Build1, Op::Build2, Op::Build3, Op::Build4, Op::Build5];
+const CALLS: [Op; 6] = [Op::Call0, Op::Call1, Op::Call2, Op::Call3, Op::Call4, Op::Call5];
+const NESTS: [Op; 7] =
+    [Op::Nest2, Op::Nest3, Op::Nest4, Op::Nest5, Op::Nest6, Op::Nest7, Op::Nest8];
+
+/// The words of a [`TOLL`], which any operand with a debt may have to allocate.
+const TOLL_WORDS: usize = 3;
+
+pub(super) fn assemble(code: &mut Code, block: Block, body: &Body, constants: usize) {
+    let header = code.header(block);
+    let (arity, fields) = (code.arity(header), code.fields(header));
+    code.begin(block, body.beta, body.sigma);
+    if fields > EAGER_FIELDS {
+        code.words.extend([Op::Unpack as u32, fields as u32]);
+    }
+    let slots = 1 + fields.max(EAGER_FIELDS);
+    let mut assembler =
+        Assembler { code, arity, fields, constants, locals: Vec::new(), slots, allocated: 0 };
+    for make in &body.makes {
+        let slot = assembler.make(make);
+        assembler.locals.push(slot);
+    }
+    assembler.call(body);
+    let Assembler { code, slots, allocated, .. } = assembler;
+    // An update frame may go on the stack before the slots do.
+    code.headroom = code.headroom.max(allocated).max(2 + slots);
+}
+
+/// A word that an operation works out.
+#[derive(Clone, Copy)]
+enum Word {
+    Sum { slot: i32, add: u32 },
+    Header(Block),
+}
+
+impl Word {
+    fn constant(add: u32) -> Self {
+        Word::Sum { slot: 0, add }
+    }
+}
+
+struct Assembler<'c> {
+    code: &'c mut Code,
+    arity: usize,
+    fields: usize,
+    constants: usize,
+    /// The slot of each local.
+    locals: Vec<i32>,
+    /// The slots in use from 0 up.
+    slots: usize,
+    allocated: usize,
+}
+
+impl Assembler<'_> {
+    /// Gives the slot that will hold it.
+    fn make(&mut self, make: &Make) -> i32 {
+        match *make {
+            Make::Closure(block, ref fields) => {
+                assert!(
+                    !self.code.resumes(block)
+                        && self.code.fields(self.code.header(block)) == fields.len()
+                );
+                let fields: Vec<Word> = fields.iter().map(|&field| self.operand(field)).collect();
+                self.build(Word::Header(block), &fields)
+            }
+            Make::Hole => self.build(Word::constant(HOLE.0), &[]),
+            Make::Atom(number) => self.build(Word::constant(ATOM.0), &[Word::constant(number)]),
+            Make::Shared(operand) if operand.debt > 0 => {
+                let field = self.operand(operand);
+                self.build(Word::constant(ALIAS.0), &[field])
+            }
+            Make::Shared(operand) => {
+                let (slot, source) = (self.new_slot(), self.operand(operand));
+                self.code.words.extend([Op::Share as u32, slot as u32]);
+                self.emit(&[source]);
+                self.allocated += 2;
+                slot
+            }
+            Make::Field(place, field) => {
+                let (slot, source) = (self.new_slot(), self.operand(place.into()));
+                self.code.words.extend([Op::Select as u32, slot as u32, field as u32]);
+                self.emit(&[source]);
+                slot
+            }
+        }
+    }
+
+    fn build(&mut self, header: Word, fields: &[Word]) -> i32 {
+        let slot = self.new_slot();
+        match BUILDS.get(fields.len()) {
+            Some(&op) => self.code.words.push(op as u32),
+            None => self.code.words.extend([Op::BuildMany as u32, fields.len() as u32]),
+        }
+        self.code.words.push(slot as u32);
+        self.emit_addend(header);
+        self.emit(fields);
+        self.allocated += 1 + fields.len();
+        slot
+    }
+
+    fn call(&mut self, body: &Body) {
+        let mut words: Vec<Word> = Vec::new();
+        // The place of the first frame's link, and the place past the last frame's.
+        let (mut first, mut top) = (None, 0);
+        for push in &body.pushes {
+            let link = match *push {
+                Push::Argument(operand) => {
+                    words.push(self.operand(operand));
+                    continue;
+                }
+                Push::Update(local) => {
+                    assert!(self.code.lazy && matches!(body.makes[local], Make::Hole));
+                    words.push(self.operand(Place::Local(local).into()));
+                    FrameLink::update
+                }
+                Push::Resume(block, ref saved) => {
+                    assert!(
+                        self.code.resumes(block)
+                            && self.code.arity(self.code.header(block)) == saved.len() + 1
+                    );
+                    for &operand in saved.iter().rev() {
+                        words.push(self.operand(operand));
+                    }
+                    words.push(Word::Header(block));
+                    FrameLink::resume
+                }
+            };
+            first.get_or_insert(words.len());
+            words.push(Word::constant(link(words.len() + 1 - top).0));
+            top = words.len();
+        }
+        let head = self.operand(body.head);
+        let frames = [first.unwrap_or(0) as u32, top as u32];
+        match (first, CALLS.get(words.len()), NESTS.get(words.len().wrapping_sub(2))) {
+            (None, Some(&op), _) => self.code.words.push(op as u32),
+            (Some(_), _, Some(&op)) => self.code.words.extend([op as u32, frames[0], frames[1]]),
+            _ => self.code.words.extend([
+                Op::CallMany as u32,
+                words.len() as u32,
+                self.slots as u32,
+                frames[0],
+                frames[1],
+            ]),
+        }
+        self.code.words.push(self.arity as u32);
+        self.emit(&[head]);
+        self.emit(&words);
+        self.slots += words.len();
+    }
+
+    fn operand(&mut self, Operand { place, debt }: Operand) -> Word {
+        assert!(debt == 0 || self.code.lazy);
+        if debt > MOST_DEBT {
+            let fields = [self.operand(place.into()), Word::constant(debt - 1)];
+            let slot = self.build(Word::constant(TOLL.0), &fields);
+            return Word::Sum { slot, add: 1 << CELL_BITS };
+        }
+        self.allocated += if debt > 0 { TOLL_WORDS } else { 0 };
+        let add = debt << CELL_BITS;
+        match place {
+            Place::Argument(index) if index < self.arity => {
+                Word::Sum { slot: -1 - index as i32, add }
+            }
+            Place::Field(index) if index < self.fields => Word::Sum { slot: 1 + index as i32, add },
+            Place::Local(index) => Word::Sum { slot: self.locals[index], add },
+            Place::Constant(cell) if cell.index() < self.constants => Word::constant(add | cell.0),
+            _ => panic!("the block has no {place:?}"),
+        }
+    }
+
+    fn new_slot(&mut self) -> i32 {
+        self.slots += 1;
+        self.slots as i32 - 1
+    }
+
+    fn emit(&mut self, words: &[Word]) {
+        for &word in words {
+            self.code.words.push(if let Word::Sum { slot, .. } = word { slot as u32 } else { 0 });
+            self.emit_addend(word);
+        }
+    }
+
+    fn emit_addend(&mut self, word: Word) {
+        match word {
+            Word::Sum { add, .. } => self.code.words.push(add),
+            Word::Header(block) => self.code.mention(block),
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! The heap and the stack, and when to collect or grow them.
+//!
+//! The heap is the constants, then a nursery that fits the cache, then the old generation.
+
+use std::ops::Range;
+
+use gmachine_base::{Stop, Watch};
+
+use super::code::{Code, EAGER_FIELDS};
+use super::word::{CELL_BITS, Cell, Header, Ref};
+
+/// The most words on the heap, and on the stack.
+const MOST_WORDS: usize = 1 << CELL_BITS;
+
+/// How the heap is sized. The answers are the same under any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum HeapSize {
+    /// For speed.
+    #[default]
+    Tuned,
+    /// So small that nearly every block is followed by a collection. For tests of the collector.
+    Tiny,
+}
+
+impl HeapSize {
+    /// The words of the first nursery, small so that a short run starts fast, and of the last.
+    fn nursery(self) -> (usize, usize) {
+        match self {
+            HeapSize::Tuned => (1 << 10, 1 << 17),
+            HeapSize::Tiny => (0, 0),
+        }
+    }
+}
+
+pub(super) struct Memory {
+    pub heap: Vec<u32>,
+    /// The constants so far. There is room for more, up to the nursery.
+    pub statics: Range<usize>,
+    pub nursery: Range<usize>,
+    /// The next free word of the nursery.
+    pub next: usize,
+    /// Where the old generation ends.
+    pub end: usize,
+    /// Old cells that were overwritten since the last collection, and so may lead to the nursery.
+    pub remembered: Vec<Cell>,
+    /// Where a collection gathers what survives.
+    pub survivors: Vec<u32>,
+
+    pub stack: Vec<u32>,
+    pub top: usize,
+    /// Just past the top frame, or 0 with none.
+    pub base: usize,
+    /// The stack below this is as the last collection left it, so it does not lead to the nursery.
+    pub low: usize,
+
+    size: HeapSize,
+    /// The words of the old generation at which all is next collected.
+    old_limit: usize,
+    pub collections: u64,
+    /// The bytes in use outside the machine.
+    pub beside: usize,
+}
+
+impl Memory {
+    pub fn new(size: HeapSize) -> Self {
+        let start = 1 << 9;
+        let nursery = start..start + size.nursery().0;
+        Memory {
+            heap: vec![0; nursery.end + EAGER_FIELDS],
+            statics: 0..0,
+            next: nursery.start,
+            end: nursery.end,
+            nursery,
+            remembered: Vec::new(),
+            survivors: Vec::new(),
+            stack: Vec::new(),
+            top: 0,
+            base: 0,
+            low: 0,
+            size,
+            old_limit: 0,
+            collections: 0,
+            beside: 0,
+        }
+    }
+
+    pub fn add_static(&mut self, header: Header) -> Cell {
+        assert!(self.statics.end < self.nursery.start, "room was reserved");
+        self.heap[self.statics.end] = header.0;
+        self.statics.end += 1;
+        Cell(self.statics.end as u32 - 1)
+    }
+
+    pub fn reserve_statics(
+        &mut self,
+        count: usize,
+        focus: &mut Option<Ref>,
+        code: &Code,
+        watch: &Watch,
+    ) -> Result<(), Stop> {
+        if self.statics.end + count <= self.nursery.start {
+            return Ok(());
+        }
+        let start = 2 * (self.statics.end + count);
+        self.collect_all(start..start + self.nursery.len(), focus, code, watch)
+    }
+
+    pub fn has_room(&self, words: usize) -> bool {
+        self.next + words <= self.nursery.end && self.top + words <= self.stack.len()
+    }
+
+    /// Makes sure of `words` free words in the nursery, and as many on the stack.
+    #[inline]
+    pub fn make_room(
+        &mut self,
+        words: usize,
+        focus: &mut Option<Ref>,
+        code: &Code,
+        watch: &Watch,
+    ) -> Result<(), Stop> {
+        if self.next + words > self.nursery.end {
+            self.collect(words, focus, code, watch)?;
+        }
+        if self.top + words > self.stack.len() {
+            // The room ahead is touched as it is made, so it grows by steps; the capacity doubles.
+            let length = self.top + words + self.top.clamp(1 << 8, 1 << 16);
+            self.check_growth(length - self.stack.len(), code, watch)?;
+            resize(&mut self.stack, length)?;
+        }
+        Ok(())
+    }
+
+    fn collect(
+        &mut self,
+        words: usize,
+        focus: &mut Option<Ref>,
+        code: &Code,
+        watch: &Watch,
+    ) -> Result<(), Stop> {
+        let length = (4 * self.nursery.len())
+            .min(self.size.nursery().1)
+            .max(2 * words)
+            .max(self.nursery.len());
+        if length > self.nursery.len() || self.end - self.nursery.end >= self.old_limit {
+            return self.collect_all(
+                self.nursery.start..self.nursery.start + length,
+                focus,
+                code,
+                watch,
+            );
+        }
+        self.evacuate(self.nursery.clone(), self.end, focus, code, watch)?;
+        self.settle(self.end, code, watch)
+    }
+
+    /// Collects both generations, and puts the nursery at `nursery`.
+    fn collect_all(
+        &mut self,
+        nursery: Range<usize>,
+        focus: &mut Option<Ref>,
+        code: &Code,
+        watch: &Watch,
+    ) -> Result<(), Stop> {
+        self.remembered.clear();
+        self.low = 0;
+        self.evacuate(self.nursery.start..self.end, nursery.end, focus, code, watch)?;
+        let live = self.survivors.len();
+        self.nursery = nursery;
+        self.settle(self.nursery.end, code, watch)?;
+
+        // As much may be added as this collection looked at, but less as the limit comes near.
+        let work = live + self.top;
+        let spare = (watch.max_bytes().saturating_sub(self.beside + code.bytes())
+            / size_of::<u32>())
+        .saturating_sub(self.nursery.end + 2 * live + self.stack.len());
+        let spare = (spare / 2).min(MOST_WORDS.saturating_sub(self.end + self.nursery.len()));
+        self.old_limit = live + (2 * work).min(spare).max(work / 8);
+        Ok(())
+    }
+
+    /// Moves the survivors to the heap at `place`, and empties the nursery.
+    fn settle(&mut self, place: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
+        self.end = place + self.survivors.len();
+        let length = (self.end + EAGER_FIELDS).max(self.heap.len());
+        self.check_growth(length - self.heap.len(), code, watch)?;
+        resize(&mut self.heap, length)?;
+        self.heap[place..self.end].copy_from_slice(&self.survivors);
+        (self.next, self.low) = (self.nursery.start, self.top);
+        self.collections += 1;
+        Ok(())
+    }
+
+    fn check_growth(&self, words: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
+        watch.check(self.beside + code.bytes() + self.bytes() + words * size_of::<u32>())
+    }
+
+    pub fn bytes(&self) -> usize {
+        (self.heap.len() + self.survivors.len() + self.stack.len() + self.remembered.len())
+            * size_of::<u32>()
+    }
+}
+
+fn resize(words: &mut Vec<u32>, length: usize) -> Result<(), Stop> {
+    if length > MOST_WORDS || words.try_reserve(length - words.len()).is_err() {
+        return Err(Stop::MemoryLimit);
+    }
+    words.resize(length, 0);
+    Ok(())
+}

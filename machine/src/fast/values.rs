@@ -1,0 +1,153 @@
+//! Working with values between evaluations: starting one, and looking at what came of it.
+//!
+//! The values that are kept lie on the machine's stack, so a collection sees them.
+
+use gmachine_base::{Stop, Watch};
+
+use super::code::{ALIAS, ATOM, HALT, NO_NOTE, NOTED, STUCK, TOLL};
+use super::word::{Cell, FrameLink, Header, Ref};
+use super::{Block, Machine};
+
+/// What a cell holds. It is good until the machine next runs or allocates.
+#[derive(Clone, Copy, Debug)]
+pub enum View {
+    /// A closure of this block; see [`Machine::field`].
+    Closure(Block),
+    /// It stands for the same term as this cell.
+    Same(Cell),
+    /// An inert constant.
+    Atom(u32),
+    /// An inert term applied to an argument.
+    Stuck(Cell, Cell),
+    /// A value that was given this [note](Machine::note).
+    Noted(u32),
+}
+
+impl Machine {
+    /// Looks at a cell.
+    pub fn view(&self, cell: Cell) -> View {
+        let word = |index: usize| self.memory.heap[cell.index() + index];
+        match Header(word(0)) {
+            header if header.points_on() => View::Same(header.target()),
+            ALIAS | TOLL => View::Same(self.field(cell, 0)),
+            ATOM => View::Atom(word(1)),
+            NOTED => View::Noted(word(2)),
+            STUCK if word(3) != NO_NOTE => View::Noted(word(3)),
+            STUCK => View::Stuck(self.field(cell, 0), self.field(cell, 1)),
+            header => View::Closure(self.code.block(header)),
+        }
+    }
+
+    /// A field of a closure.
+    pub fn field(&self, cell: Cell, index: usize) -> Cell {
+        Ref(self.memory.heap[cell.index() + 1 + index]).cell()
+    }
+
+    /// Whether a cell is a constant, which never moves.
+    pub fn is_constant(&self, cell: Cell) -> bool {
+        self.memory.statics.contains(&cell.index())
+    }
+
+    /// The value on top of the stack, past any indirections.
+    pub fn top(&self) -> Cell {
+        assert!(self.focus.is_none() && self.stopped.is_none(), "the machine is at rest");
+        let mut cell = Ref(self.memory.stack[self.memory.top - 1]).cell();
+        while let header = Header(self.memory.heap[cell.index()])
+            && header.points_on()
+        {
+            cell = header.target();
+        }
+        cell
+    }
+
+    /// Drops the top value.
+    pub fn pop(&mut self) {
+        assert!(self.focus.is_none(), "the machine is at rest");
+        self.memory.top = self.memory.top.checked_sub(1).expect("there is a value");
+        self.memory.low = self.memory.low.min(self.memory.top);
+    }
+
+    /// Pushes a closure of a block with no fields.
+    pub fn push_closure(&mut self, block: Block, watch: &Watch) -> Result<(), Stop> {
+        self.prepare(1, watch)?;
+        let header = self.code.header(block);
+        assert!(!self.code.resumes(block) && self.code.fields(header) == 0);
+        let cell = self.allocate(&[header.0]);
+        self.push(cell.0);
+        Ok(())
+    }
+
+    /// Pushes the top value again.
+    pub fn duplicate(&mut self, watch: &Watch) -> Result<(), Stop> {
+        self.prepare(1, watch)?;
+        self.push(self.top().0);
+        Ok(())
+    }
+
+    /// Replaces the top value, a [`View::Stuck`], by its argument and then its function.
+    pub fn split(&mut self, watch: &Watch) -> Result<(), Stop> {
+        self.prepare(1, watch)?;
+        let cell = self.top().index();
+        assert_eq!(Header(self.memory.heap[cell]), STUCK);
+        self.pop();
+        self.push(self.memory.heap[cell + 2]);
+        self.push(self.memory.heap[cell + 1]);
+        Ok(())
+    }
+
+    /// Pops a value that is not a constant, and leaves on it a note for whoever meets it again.
+    pub fn note(&mut self, note: u32, watch: &Watch) -> Result<(), Stop> {
+        let header = Header(self.memory.heap[self.top().index()]);
+        let words = 1 + self.code.fields(header);
+        self.prepare(words + 3, watch)?;
+        let cell = self.top();
+        assert!(header.is_function() && !self.is_constant(cell));
+        self.pop();
+        if header == STUCK {
+            self.memory.heap[cell.index() + 3] = note;
+            return Ok(());
+        }
+        // A closure has no word to spare, so it moves into a wrapper that has.
+        let copy = self.memory.next;
+        self.memory.heap.copy_within(cell.index()..cell.index() + words, copy);
+        self.memory.next += words;
+        let wrapper = self.allocate(&[NOTED.0, copy as u32, note]);
+        self.memory.heap[cell.index()] = Header::indirection(wrapper).0;
+        if cell.index() >= self.memory.nursery.end {
+            self.memory.remembered.push(cell);
+        }
+        Ok(())
+    }
+
+    /// Starts to evaluate the top value applied to these atoms. [`run`](Self::run) does the rest.
+    pub fn start(&mut self, atoms: &[u32], watch: &Watch) -> Result<(), Stop> {
+        self.prepare(2 + 2 * atoms.len(), watch)?;
+        self.pop();
+        self.focus = Some(Ref(self.memory.stack[self.memory.top]));
+        self.push(HALT.0);
+        self.push(FrameLink::resume(self.memory.top + 1 - self.memory.base).0);
+        self.memory.base = self.memory.top;
+        for &atom in atoms.iter().rev() {
+            let cell = self.allocate(&[ATOM.0, atom]);
+            self.push(cell.0);
+        }
+        Ok(())
+    }
+
+    fn prepare(&mut self, words: usize, watch: &Watch) -> Result<(), Stop> {
+        assert!(self.focus.is_none(), "the machine is at rest");
+        self.guarded(|machine| machine.memory.make_room(words, &mut None, &machine.code, watch))
+    }
+
+    fn allocate(&mut self, words: &[u32]) -> Cell {
+        let start = self.memory.next;
+        self.memory.heap[start..start + words.len()].copy_from_slice(words);
+        self.memory.next += words.len();
+        Cell(start as u32)
+    }
+
+    fn push(&mut self, word: u32) {
+        self.memory.stack[self.memory.top] = word;
+        self.memory.top += 1;
+    }
+}

@@ -1,0 +1,100 @@
+//! A machine state at compile time, in which some values are unknown.
+
+use std::ops::{Index, IndexMut};
+
+use gmachine_calculus::{Binder, Id, Name};
+use gmachine_machine::fast::{Cell, Place};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ValueId(pub usize);
+
+/// What a variable stands for.
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    /// An argument or a field: unknown until run time, and perhaps with a debt.
+    Input { place: Place, may_owe: bool },
+    /// A field of an unknown link.
+    Field(ValueId, usize),
+    /// A closure that was made by an earlier compilation.
+    Constant(Cell),
+    /// A free variable.
+    Atom(Name),
+    /// A subterm, and what it [captures](crate::fast::layout::Captures).
+    Closure(Id, Vec<ValueId>),
+    /// A link of a chain.
+    Link([ValueId; 3]),
+    /// `[x←y]`, or that many of them in a row: the σs to pay on the way to the target.
+    Alias(ValueId, u32),
+    /// A thunk or an alias under evaluation.
+    Hole,
+    /// One that was evaluated.
+    Updated(ValueId),
+}
+
+impl Value {
+    pub fn children(&self) -> &[ValueId] {
+        match self {
+            Value::Closure(_, captured) => captured,
+            Value::Link(fields) => fields,
+            Value::Field(target, _) | Value::Alias(target, _) | Value::Updated(target) => {
+                std::slice::from_ref(target)
+            }
+            Value::Input { .. } | Value::Constant(_) | Value::Atom(_) | Value::Hole => &[],
+        }
+    }
+}
+
+/// What waits for the value under evaluation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// An argument that is ready to be taken.
+    Argument,
+    /// A hole to overwrite.
+    Update,
+    /// `⟨·⟩ @→ u`: the closure of `u`.
+    ThenArgument,
+    /// `v @→ ⟨·⟩`.
+    Function,
+    /// `t @← ⟨·⟩`: the closure of `t`.
+    ThenFunction,
+}
+
+pub(super) type Frame = (Role, ValueId);
+
+/// Where the symbolic run of a block has got to.
+#[derive(Default)]
+pub(super) struct State {
+    pub values: Vec<Value>,
+    /// The innermost last.
+    pub stack: Vec<Frame>,
+    /// What must be entered at run time. It is set when the run ends.
+    pub head: Option<ValueId>,
+    /// The variable of each β, in order.
+    pub betas: Vec<Name>,
+    pub sigma: u32,
+    /// The steps taken, in this block and those that it continues.
+    pub steps: u32,
+    /// The top-level definitions that went into a chain.
+    pub globals: Vec<(Binder, ValueId)>,
+}
+
+impl State {
+    pub fn add(&mut self, value: Value) -> ValueId {
+        self.values.push(value);
+        ValueId(self.values.len() - 1)
+    }
+}
+
+impl Index<ValueId> for State {
+    type Output = Value;
+
+    fn index(&self, id: ValueId) -> &Value {
+        &self.values[id.0]
+    }
+}
+
+impl IndexMut<ValueId> for State {
+    fn index_mut(&mut self, id: ValueId) -> &mut Value {
+        &mut self.values[id.0]
+    }
+}

@@ -1,0 +1,106 @@
+//! Closures to terms: a closure is its subterm, with the terms of what it captures put in.
+
+use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{Binder, Builder, Id, Node, Term};
+use gmachine_machine::fast::{Cell, View};
+use rustc_hash::FxHashMap;
+
+use super::atom::Atom;
+use super::evaluator::Evaluator;
+use super::layout::Captures;
+use super::versions::{Shape, VersionId};
+
+#[derive(Clone, Copy)]
+struct Closure {
+    cell: Cell,
+    version: VersionId,
+}
+
+/// What a source variable became, and in which closure. Closures of one subterm can nest.
+type Image = Option<(Cell, Binder)>;
+
+enum Seed {
+    Cell(Cell),
+    Subterm(Id, Closure),
+    /// The last term is this cell's.
+    Remember(Cell),
+    /// The scope of this variable has ended.
+    Restore(Binder, Image),
+}
+
+/// The term of the value on top of the stack. A cell that is shared gives a node that is shared.
+pub(super) fn result(evaluator: &Evaluator, watch: &Watch) -> Result<Term, Stop> {
+    let (machine, term, versions) =
+        (&evaluator.machine, &evaluator.compiler.term, &evaluator.compiler.versions);
+    let mut builder = Builder::new(Term::new(term.names()), Seed::Cell(machine.top()));
+    let mut known: FxHashMap<Cell, Id> = FxHashMap::default();
+    let mut images: Vec<Image> = vec![None; term.binder_count()];
+    while let Some(seed) = builder.next_seed() {
+        watch.tick(|| builder.bytes() + 9 * known.capacity() + size_of_val(&*images))?;
+        match seed {
+            Seed::Cell(cell) => {
+                if let Some(&id) = known.get(&cell) {
+                    builder.share(id);
+                    continue;
+                }
+                builder.push(Seed::Remember(cell));
+                match machine.view(cell) {
+                    View::Same(other) => builder.push(Seed::Cell(other)),
+                    View::Stuck(function, argument) => {
+                        builder.app(Seed::Cell(function), Seed::Cell(argument))
+                    }
+                    View::Closure(block) => {
+                        let version = versions.of_closure(block);
+                        builder.push(Seed::Subterm(
+                            versions.get(version).node,
+                            Closure { cell, version },
+                        ));
+                    }
+                    View::Atom(number) if let Atom::Free(name) = Atom::from_number(number) => {
+                        builder.leaf(Node::Free(name))
+                    }
+                    view => unreachable!("only the normaliser makes {view:?}"),
+                }
+            }
+            Seed::Subterm(id, closure) => match term[id] {
+                Node::App(t, u) => {
+                    builder.app(Seed::Subterm(t, closure), Seed::Subterm(u, closure))
+                }
+                Node::Lam(x, t) => {
+                    let image = builder.term.bind(term.name_of(x));
+                    builder
+                        .push(Seed::Restore(x, images[x.index()].replace((closure.cell, image))));
+                    builder.lam(image, Seed::Subterm(t, closure));
+                }
+                Node::Var(x) => match images[x.index()] {
+                    Some((cell, image)) if cell == closure.cell => builder.leaf(Node::Var(image)),
+                    _ => builder.push(Seed::Cell(captured(evaluator, closure, x))),
+                },
+                node => builder.leaf(node),
+            },
+            Seed::Remember(cell) => _ = known.insert(cell, builder.last()),
+            Seed::Restore(x, image) => images[x.index()] = image,
+        }
+    }
+    Ok(builder.term)
+}
+
+/// What `closure` has for its free variable `x`.
+fn captured(evaluator: &Evaluator, Closure { cell, version }: Closure, x: Binder) -> Cell {
+    let (machine, layout, versions) =
+        (&evaluator.machine, &evaluator.compiler.layout, &evaluator.compiler.versions);
+    match layout.captures(versions.get(version).node) {
+        Captures::Chain(length) => layout
+            .path(length, x)
+            .fold(machine.field(cell, 0), |link, field| machine.field(link, field)),
+        Captures::Flat(free) => {
+            let place = free.binary_search(&x).expect("a closure captures its free variables");
+            let shapes = versions.shapes(version);
+            match shapes[place] {
+                Shape::Constant(constant, _) => constant,
+                Shape::Field => machine
+                    .field(cell, shapes[..place].iter().filter(|&&s| s == Shape::Field).count()),
+            }
+        }
+    }
+}
