@@ -62,8 +62,8 @@ impl Probe {
         })
     }
 
-    /// The memory in use.
-    pub fn bytes(&self) -> usize {
-        self.evaluator.bytes() + self.evaluator.compiler.term.bytes()
+    /// Says that `bytes` are in use elsewhere, and count against the memory limit too.
+    pub fn hold_beside(&mut self, bytes: usize) {
+        self.evaluator.held = self.evaluator.compiler.term.bytes() + bytes;
     }
 }

@@ -1,0 +1,57 @@
+//! What there is to say of one term.
+
+use gmachine::{Cost, Diagnostic, Error, Outcome, Stop};
+
+/// The exit statuses. Of several, the command exits with the highest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Value = 0,
+    Error = 1,
+    Stopped = 3,
+    Interrupted = 130,
+}
+
+pub enum Answer {
+    Value { text: String, cost: Cost, is_reducible: bool },
+    Stopped(Stop, Cost),
+    Error(Diagnostic),
+}
+
+impl Answer {
+    pub fn status(&self) -> Status {
+        match self {
+            Answer::Value { .. } => Status::Value,
+            Answer::Stopped(Stop::Interrupted, _) => Status::Interrupted,
+            Answer::Stopped(..) => Status::Stopped,
+            Answer::Error(_) => Status::Error,
+        }
+    }
+}
+
+impl From<Outcome> for Answer {
+    fn from(Outcome { result, cost, .. }: Outcome) -> Self {
+        match result {
+            Ok(value) => {
+                let is_reducible = value.data().is_none() && !value.is_normal();
+                Answer::Value { text: value.into(), cost, is_reducible }
+            }
+            Err(stop) => Answer::Stopped(stop, cost),
+        }
+    }
+}
+
+impl From<Error> for Answer {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Stopped(stop) => Answer::Stopped(stop, Cost::new(0, 0, 0)),
+            Error::Invalid(diagnostic) => Answer::Error(diagnostic),
+            other => Answer::Error(Diagnostic::error(other.to_string())),
+        }
+    }
+}
+
+impl From<Result<Outcome, Error>> for Answer {
+    fn from(outcome: Result<Outcome, Error>) -> Self {
+        outcome.map_or_else(Answer::from, Answer::from)
+    }
+}

@@ -1,0 +1,217 @@
+//! The command line.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::time::Duration;
+
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use gmachine::{Diagnostic, Encoding, Engine, Label, Limits, Options, Strategy};
+
+/// Evaluate λ-terms on a token-guided graph-rewriting machine, with exact costs
+#[derive(Parser)]
+#[command(name = "gmachine", version, max_term_width = 100)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Evaluate a term, and print its result and what that cost
+    #[command(after_help = "Example:\n  gmachine eval --prelude --decode nat -e 'mul 6 7'")]
+    Eval(Eval),
+    /// Evaluate a term step by step
+    #[command(after_help = "Example:\n  gmachine trace --engine calculus -e '(\\x. x x) (\\y. y)'")]
+    Trace(Trace),
+}
+
+#[derive(Args)]
+pub struct Eval {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub evaluation: Evaluation,
+}
+
+#[derive(Args)]
+pub struct Trace {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub evaluation: Evaluation,
+    /// Show only the steps with this label
+    #[arg(long, value_name = "LABEL")]
+    pub only: Option<Only>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Only {
+    Beta,
+    Sigma,
+    Epsilon,
+}
+
+impl From<Only> for Label {
+    fn from(only: Only) -> Label {
+        match only {
+            Only::Beta => Label::Beta,
+            Only::Sigma => Label::Sigma,
+            Only::Epsilon => Label::Epsilon,
+        }
+    }
+}
+
+/// Where the program comes from.
+#[derive(Args)]
+pub struct Input {
+    /// The program, or - for standard input
+    pub file: Option<PathBuf>,
+    /// The program itself, in place of a file
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
+    pub text: Option<String>,
+    /// Offer the standard definitions
+    #[arg(long)]
+    pub prelude: bool,
+    /// Offer a file's definitions; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub load: Vec<PathBuf>,
+}
+
+/// What every command takes.
+#[derive(Args)]
+pub struct Common {
+    #[command(flatten)]
+    pub input: Input,
+    /// Print one JSON object a line
+    #[arg(long)]
+    pub json: bool,
+    /// Give up at this much memory, as in 200M or 4G [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    max_memory: Option<u64>,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    timeout: Option<Duration>,
+}
+
+/// What every command that evaluates takes.
+#[derive(Args)]
+pub struct Goal {
+    /// Go on under binders, to the β-normal form
+    #[arg(long)]
+    pub normalize: bool,
+    /// Print the result as data: nat, bool, scott-nat or list:KIND
+    #[arg(long, value_name = "KIND", value_parser = word::<Encoding>)]
+    decode: Option<Encoding>,
+    /// Stop rather than take β number N+1
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_steps: Option<u64>,
+}
+
+/// What the commands that make one run of each term take.
+#[derive(Args)]
+pub struct Evaluation {
+    /// need, name, value-lr (also value) or value-rl
+    #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
+    strategy: Strategy,
+    /// fast (the default of eval), graph (that of trace) or calculus
+    #[arg(long, value_parser = word::<Engine>)]
+    engine: Option<Engine>,
+    #[command(flatten)]
+    pub goal: Goal,
+    /// Take each line as a term of its own; the limits on steps and time are then for each
+    #[arg(long)]
+    pub lines: bool,
+    /// Leave out the counters and hints
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// No engine here has a choice to make, so this is refused with a reason
+    #[arg(long, value_name = "N", hide = true)]
+    seed: Option<u64>,
+}
+
+impl Common {
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.max_memory = self.max_memory.unwrap_or(limits.max_memory);
+        limits.timeout = self.timeout;
+        limits
+    }
+}
+
+impl Goal {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.normalize = self.normalize;
+        options.decode = self.decode.clone();
+        options.limits.max_steps = self.max_steps;
+        options
+    }
+}
+
+impl Evaluation {
+    pub fn options(&self, default_engine: Engine) -> Options {
+        let mut options = self.goal.options();
+        options.strategy = self.strategy;
+        options.engine = self.engine.unwrap_or(default_engine);
+        options
+    }
+
+    fn conflict(&self) -> Option<String> {
+        match self.engine {
+            _ if self.seed.is_some() => {
+                Some("--seed does not apply: this engine never has a choice of rewrite".into())
+            }
+            Some(engine) if self.goal.normalize && !engine.takes_open_terms() => Some(format!(
+                "the `{engine}` engine does not --normalize; use `fast` or `calculus`"
+            )),
+            _ => None,
+        }
+    }
+}
+
+/// Reads the command line, or exits with status 2 and says what is wrong with it.
+pub fn parse() -> Command {
+    let command = CommandLine::parse().command;
+    let (name, common, conflict) = match &command {
+        Command::Eval(eval) => ("eval", &eval.common, eval.evaluation.conflict()),
+        Command::Trace(trace) => {
+            let unseen = trace.evaluation.engine == Some(Engine::Fast)
+                && trace.only.is_some_and(|only| only != Only::Beta);
+            let conflict = unseen
+                .then(|| "the `fast` engine shows its βs alone; use `graph` or `calculus`".into());
+            ("trace", &trace.common, trace.evaluation.conflict().or(conflict))
+        }
+    };
+    let Input { file, text, .. } = &common.input;
+    let is_missing = file.is_none() && text.is_none() && std::io::stdin().is_terminal();
+    if let Some(message) =
+        conflict.or(is_missing.then(|| "give a FILE, or -e TEXT, or - for standard input".into()))
+    {
+        let mut whole = CommandLine::command();
+        whole.build();
+        whole
+            .find_subcommand_mut(name)
+            .expect("it was parsed")
+            .error(ErrorKind::ArgumentConflict, message)
+            .exit();
+    }
+    command
+}
+
+fn word<T: FromStr<Err = Diagnostic>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: Diagnostic| error.message().to_owned())
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    parse_size::Config::new()
+        .with_binary()
+        .parse_size(text)
+        .or(Err("write a size as in 200M or 4G"))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("write a number of seconds, as in 10 or 0.5")
+}

@@ -1,0 +1,113 @@
+//! The objects that `--json` prints.
+
+use gmachine::{Cost, Step, Token};
+use serde::Serialize;
+
+use crate::answer::Answer;
+
+#[derive(Default, Serialize)]
+pub struct AnswerObject<'a> {
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    result: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<CostObject>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    help: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    line: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    column: Option<usize>,
+}
+
+impl<'a> From<&'a Answer> for AnswerObject<'a> {
+    fn from(answer: &'a Answer) -> Self {
+        let blank = AnswerObject::default();
+        match answer {
+            Answer::Value { text, cost, .. } => AnswerObject {
+                status: "value",
+                result: Some(text),
+                cost: Some(cost.into()),
+                ..blank
+            },
+            Answer::Stopped(stop, cost) => {
+                AnswerObject { status: stop.name(), cost: Some(cost.into()), ..blank }
+            }
+            Answer::Error(error) => AnswerObject {
+                status: "error",
+                message: Some(error.message()),
+                help: error.help(),
+                file: error.file(),
+                line: error.line(),
+                column: error.column(),
+                ..blank
+            },
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct CostObject {
+    beta: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sigma: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    epsilon: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    copied: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    peak_nodes: Option<u64>,
+}
+
+impl From<&Cost> for CostObject {
+    fn from(&Cost { beta, sigma, epsilon, copied, peak_nodes, .. }: &Cost) -> Self {
+        CostObject { beta, sigma, epsilon, copied, peak_nodes }
+    }
+}
+
+#[derive(Serialize)]
+pub struct StepObject<'a> {
+    step: u64,
+    label: &'static str,
+    rule: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    binder: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    token: Option<TokenObject<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    term: Option<&'a str>,
+}
+
+impl<'a> StepObject<'a> {
+    pub fn new(
+        number: u64,
+        step: &'a Step,
+        token: Option<&'a Token>,
+        term: Option<&'a str>,
+    ) -> Self {
+        let token = token.map(|token| TokenObject {
+            direction: if token.going_up { "up" } else { "down" },
+            flag: token.flag,
+            stacks: token.stacks.iter().map(|stack| (stack.name, &stack.items[..])).collect(),
+        });
+        StepObject {
+            step: number,
+            label: step.label.name(),
+            rule: step.rule,
+            binder: step.binder.as_deref(),
+            token,
+            term,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct TokenObject<'a> {
+    direction: &'static str,
+    flag: Option<char>,
+    stacks: std::collections::BTreeMap<&'static str, &'a [String]>,
+}

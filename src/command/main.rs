@@ -1,0 +1,23 @@
+//! The `gmachine` command: a thin user of the library.
+
+mod answer;
+mod arguments;
+mod eval;
+mod input;
+mod json;
+mod output;
+mod session;
+mod supervisor;
+mod trace;
+
+use std::process::ExitCode;
+
+use arguments::Command;
+
+fn main() -> ExitCode {
+    let status = match arguments::parse() {
+        Command::Eval(arguments) => eval::run(&arguments),
+        Command::Trace(arguments) => trace::run(&arguments),
+    };
+    ExitCode::from(status as u8)
+}

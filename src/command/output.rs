@@ -1,0 +1,132 @@
+//! Standard output, which has results alone, and standard error, which has the rest.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Stdout, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use gmachine::{Diagnostic, Stop};
+use indicatif::ProgressBar;
+use serde::Serialize;
+
+use crate::answer::{Answer, Status};
+use crate::json::AnswerObject;
+
+pub struct Output {
+    pub json: bool,
+    quiet: bool,
+    stdout: Mutex<BufWriter<Stdout>>,
+    /// The live counters, which must make way for all else.
+    counters: Option<ProgressBar>,
+    has_hinted: AtomicBool,
+}
+
+impl Output {
+    pub fn new(json: bool, quiet: bool, counters: Option<ProgressBar>) -> Self {
+        Output {
+            json,
+            quiet,
+            stdout: Mutex::new(BufWriter::new(io::stdout())),
+            counters,
+            has_hinted: AtomicBool::new(false),
+        }
+    }
+
+    /// Prints a line, which may wait in a buffer until the next [`flush`](Self::flush).
+    pub fn line(&self, line: impl Display) {
+        self.write(|stdout| writeln!(stdout, "{line}"));
+    }
+
+    pub fn object(&self, object: &impl Serialize) {
+        self.write(|stdout| {
+            serde_json::to_writer(&mut *stdout, object)?;
+            writeln!(stdout)
+        });
+    }
+
+    pub fn flush(&self) {
+        self.write(BufWriter::flush);
+    }
+
+    /// Prints on standard error. If even that fails, there is nowhere to say so.
+    pub fn remark(&self, remark: impl Display) {
+        let text = format!("{remark}\n");
+        let _ = self.uncovered(|| io::stderr().write_all(text.as_bytes()));
+    }
+
+    pub fn warnings(&self, warnings: &[Diagnostic]) {
+        warnings.iter().for_each(|warning| self.remark(warning));
+    }
+
+    /// Prints an answer. If it is `one_of_many`, it takes a line of output even with no result.
+    pub fn answer(&self, answer: &Answer, one_of_many: bool) -> Status {
+        match answer {
+            _ if self.json => self.object(&AnswerObject::from(answer)),
+            Answer::Value { text, .. } => self.line(text),
+            Answer::Stopped(stop, _) if one_of_many => self.line(format_args!("-- {stop}")),
+            Answer::Error(error) if one_of_many => {
+                self.line(format_args!("-- error: {}", error.message()))
+            }
+            Answer::Stopped(..) | Answer::Error(_) => {}
+        }
+        self.flush();
+        match answer {
+            _ if self.json => {}
+            Answer::Value { cost, .. } if !self.quiet => self.remark(cost),
+            Answer::Value { .. } => {}
+            Answer::Stopped(stop, _) if self.quiet => self.remark(explain(*stop)),
+            Answer::Stopped(stop, cost) => self.remark(format_args!("{}\n{cost}", explain(*stop))),
+            Answer::Error(error) => self.remark(error),
+        }
+        if matches!(answer, Answer::Value { is_reducible: true, .. })
+            && !self.quiet
+            && !self.has_hinted.swap(true, Relaxed)
+        {
+            self.remark(
+                "hint: the result still holds a redex; --normalize goes on to the normal form",
+            );
+        }
+        answer.status()
+    }
+
+    pub fn close(&self) {
+        self.flush();
+        if let Some(counters) = &self.counters {
+            counters.finish_and_clear();
+        }
+    }
+
+    /// Ends the command if the write fails: quietly, if the reader has only gone away.
+    fn write(&self, write: impl FnOnce(&mut BufWriter<Stdout>) -> io::Result<()>) {
+        let written = self
+            .uncovered(|| write(&mut self.stdout.lock().unwrap_or_else(PoisonError::into_inner)));
+        let status = match written {
+            Ok(()) => return,
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Status::Value,
+            Err(error) => {
+                self.remark(Diagnostic::error(format!("cannot write the output: {error}")));
+                Status::Error
+            }
+        };
+        if let Some(counters) = &self.counters {
+            counters.finish_and_clear();
+        }
+        std::process::exit(status as i32);
+    }
+
+    fn uncovered<T>(&self, print: impl FnOnce() -> T) -> T {
+        match &self.counters {
+            Some(counters) if !counters.message().is_empty() => counters.suspend(print),
+            _ => print(),
+        }
+    }
+}
+
+fn explain(stop: Stop) -> String {
+    match stop {
+        Stop::StepLimit => format!("{stop} (--max-steps), with no result"),
+        Stop::MemoryLimit => format!("{stop} (--max-memory), with no result"),
+        Stop::TimeLimit => format!("{stop} (--timeout), with no result"),
+        _ => format!("{stop}, with no result"),
+    }
+}

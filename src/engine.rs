@@ -1,0 +1,75 @@
+//! The engines, and the one place that tells them apart.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use gmachine_base::{Diagnostic, Failure, Watch};
+use gmachine_calculus::{CalculusRun, Goal, Run, Strategy, Term};
+use gmachine_machine::fast::HeapSize;
+use gmachine_translate::{FastRun, GraphRun};
+
+/// One of the independent evaluators. They share no evaluation code.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The tuned machine. Its steps are the βs alone.
+    #[default]
+    Fast,
+    /// The paper's machine to the letter, one transition a step.
+    Graph,
+    /// The paper's term calculus, one rule a step.
+    Calculus,
+}
+
+impl Engine {
+    /// Every engine.
+    pub const ALL: &[Engine] = &[Engine::Fast, Engine::Graph, Engine::Calculus];
+
+    /// The word for it on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Engine::Fast => "fast",
+            Engine::Graph => "graph",
+            Engine::Calculus => "calculus",
+        }
+    }
+
+    /// Whether it takes free variables, and so can also normalise.
+    pub fn takes_open_terms(self) -> bool {
+        self != Engine::Graph
+    }
+
+    pub(crate) fn start(
+        self,
+        term: &Arc<Term>,
+        strategy: Strategy,
+        goal: Goal,
+        watch: &Watch,
+    ) -> Result<Box<dyn Run + Send>, Failure> {
+        Ok(match self {
+            Engine::Fast => {
+                Box::new(FastRun::new(Arc::clone(term), strategy, goal, HeapSize::Tuned, watch)?)
+            }
+            Engine::Graph => Box::new(GraphRun::new(term, strategy, watch)?),
+            Engine::Calculus => Box::new(CalculusRun::new(term, strategy, goal, watch)?),
+        })
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Engine {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        Engine::ALL.iter().copied().find(|engine| engine.name() == text).ok_or_else(|| {
+            let names: Vec<&str> = Engine::ALL.iter().map(|engine| engine.name()).collect();
+            Diagnostic::error(format!("the engines are {}", names.join(", ")))
+        })
+    }
+}

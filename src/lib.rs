@@ -1,0 +1,41 @@
+//! Evaluates λ-terms under four strategies on independent engines, and says exactly what each run cost.
+//!
+//! The costs are those of Muroya and Ghica's "Efficient implementation of evaluation strategies via
+//! token-guided graph rewriting": β for each application, σ for each substitution of one
+//! occurrence, and ε for the search in between.
+//!
+//! ```
+//! use gmachine::{Options, Program, Strategy};
+//!
+//! let program = Program::parse(r"(\x. x x) ((\y. y) (\z. z))")?;
+//! let mut options = Options::default();
+//! for (strategy, beta) in [(Strategy::Need, 3), (Strategy::Name, 4)] {
+//!     options.strategy = strategy;
+//!     let outcome = program.eval(&options)?;
+//!     assert_eq!(outcome.cost.beta, beta);
+//!     assert_eq!(outcome.result?.as_str(), "λz. z");
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Start at [`Program`]. To walk the steps, see [`Run`].
+
+mod decode;
+mod engine;
+mod error;
+mod options;
+mod outcome;
+mod program;
+mod run;
+mod source;
+
+pub use decode::{Data, Encoding};
+pub use engine::Engine;
+pub use error::Error;
+pub use gmachine_base::{Diagnostic, Interrupt, Limits, Progress, Stop};
+pub use gmachine_calculus::{Cost, Label, Strategy, Token, TokenStack};
+pub use options::Options;
+pub use outcome::{Outcome, Value};
+pub use program::{Definitions, Program};
+pub use run::{Run, Step};
+pub use source::Source;

@@ -1,0 +1,149 @@
+//! A run under way, on any engine.
+
+use std::sync::Arc;
+
+use gmachine_base::{Diagnostic, Failure, Watch};
+use gmachine_calculus::{self as calculus, Goal, Names, print};
+
+use crate::{Cost, Encoding, Error, Label, Options, Outcome, Program, Stop, Token, Value, decode};
+
+/// A run that is walked step by step. Between steps, its state can be looked at.
+///
+/// ```
+/// use gmachine::{Engine, Options, Program};
+///
+/// let mut options = Options::default();
+/// options.engine = Engine::Calculus;
+/// let mut run = Program::parse(r"(\x. x) (\y. y)")?.start(&options)?;
+/// let mut seen = Vec::new();
+/// while let Some(step) = run.next() {
+///     seen.push(format!("{} {}", step.label, run.term().unwrap()));
+/// }
+/// assert_eq!(seen, ["ε ⦇λx. x⦈ (λy. y)", "β ⦇x⦈[x←λy. y]", "ε x[x←⦇λy. y⦈]", "σ ⦇λy. y⦈[x←λy. y]"]);
+/// assert_eq!(run.finish()?.cost.beta, 1);
+/// # Ok::<(), gmachine::Error>(())
+/// ```
+pub struct Run {
+    state: State,
+    names: Arc<Names>,
+    decode: Option<Encoding>,
+    watch: Watch,
+}
+
+enum State {
+    Running(Box<dyn calculus::Run + Send>),
+    Stopped(Stop, Cost),
+}
+
+/// A step that a [`Run`] took.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// What it counts as.
+    pub label: Label,
+    /// The name of the rule or transition.
+    pub rule: &'static str,
+    /// For a β, the source name of the variable that it binds.
+    pub binder: Option<String>,
+}
+
+impl Run {
+    pub(crate) fn start(program: &Program, options: &Options) -> Result<Self, Error> {
+        let Options { strategy, engine, normalize, .. } = *options;
+        if normalize && !engine.takes_open_terms() {
+            return Err(
+                Diagnostic::error(format!("the `{engine}` engine does not normalise")).into()
+            );
+        }
+        if let Some(error) = program.open.as_ref().filter(|_| !engine.takes_open_terms()) {
+            return Err(error.clone().into());
+        }
+        let goal = if normalize { Goal::NormalForm } else { Goal::Value };
+        let (mut watch, mut names) = (Watch::start(&options.limits), Arc::default());
+        let started = program.term(strategy, &watch).and_then(|(term, beside)| {
+            (watch, names) = (beside, Arc::clone(term.names()));
+            engine.start(&term, strategy, goal, &watch)
+        });
+        let state = match started {
+            Ok(run) => State::Running(run),
+            Err(Failure::Stopped(stop)) => State::Stopped(stop, Cost::new(0, 0, 0)),
+            Err(Failure::Invalid(error)) => return Err(error.into()),
+        };
+        Ok(Run { state, names, decode: options.decode.clone(), watch })
+    }
+
+    /// The counters so far.
+    pub fn cost(&self) -> Cost {
+        match &self.state {
+            State::Running(run) => run.cost(),
+            State::Stopped(_, cost) => *cost,
+        }
+    }
+
+    /// The state as a term, with the window `⦇ ⦈` and explicit substitutions. The `fast` engine
+    /// has none. The limits hold here too, and a run that has met one has no state.
+    pub fn term(&mut self) -> Option<String> {
+        self.attempt(|run, watch| run.enriched(watch)?.map(|term| print(&term, watch)).transpose())?
+    }
+
+    /// The token, on the `graph` engine.
+    pub fn token(&self) -> Option<Token> {
+        match &self.state {
+            State::Running(run) => run.token(),
+            State::Stopped(..) => None,
+        }
+    }
+
+    /// Takes the steps that remain. It fails only if the result is not the data that was asked for.
+    pub fn finish(mut self) -> Result<Outcome, Error> {
+        self.attempt(|run, watch| run.finish(watch));
+        let cost = self.cost();
+        let term = match self.state {
+            State::Running(run) => run.result(&self.watch),
+            State::Stopped(stop, _) => Err(stop),
+        };
+        let value = term.map_err(Failure::from).and_then(|term| {
+            let data = self
+                .decode
+                .map(|encoding| decode::decode(&term, &encoding, &self.watch))
+                .transpose()?;
+            let text = match &data {
+                Some(data) => data.to_string(),
+                None => print(&term, &self.watch)?,
+            };
+            Ok(Value { term, text, data })
+        });
+        match value {
+            Ok(value) => Ok(Outcome { result: Ok(value), cost }),
+            Err(Failure::Stopped(stop)) => Ok(Outcome { result: Err(stop), cost }),
+            Err(Failure::Invalid(error)) => Err(error.into()),
+        }
+    }
+
+    /// Does `action` if the run is still going, and ends the run if that meets a limit.
+    fn attempt<T>(
+        &mut self,
+        action: impl FnOnce(&mut dyn calculus::Run, &Watch) -> Result<T, Stop>,
+    ) -> Option<T> {
+        let State::Running(run) = &mut self.state else { return None };
+        let done = action(run.as_mut(), &self.watch);
+        done.inspect_err(|&stop| self.state = State::Stopped(stop, self.cost())).ok()
+    }
+}
+
+/// Ends with the run, or at a limit. [`Run::finish`] then says which.
+impl Iterator for Run {
+    type Item = Step;
+
+    fn next(&mut self) -> Option<Step> {
+        let calculus::Step { label, rule, binder } =
+            self.attempt(|run, watch| run.step(watch))??;
+        Some(Step { label, rule, binder: binder.map(|name| self.names.text(name).to_owned()) })
+    }
+}
+
+impl std::fmt::Debug for Run {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Run").field("cost", &self.cost()).finish_non_exhaustive()
+    }
+}
