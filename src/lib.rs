@@ -39,3 +39,8 @@ pub use outcome::{Outcome, Value};
 pub use program::{Definitions, Program};
 pub use run::{Run, Step};
 pub use source::Source;
+
+/// The README's example runs as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadMe;

@@ -132,11 +132,9 @@ pub struct Evaluation {
 }
 
 impl Common {
-    pub fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
+    pub fn set_limits(&self, limits: &mut Limits) {
         limits.max_memory = self.max_memory.unwrap_or(limits.max_memory);
         limits.timeout = self.timeout;
-        limits
     }
 }
 

@@ -29,9 +29,7 @@ impl<'a> Session<'a> {
         live: bool,
         command: impl FnOnce(&Session<'a>) -> Result<Status, Error>,
     ) -> Status {
-        let max_steps = options.limits.max_steps;
-        options.limits = common.limits();
-        options.limits.max_steps = max_steps;
+        common.set_limits(&mut options.limits);
         let counters = supervisor::start(&mut options.limits, live && !quiet);
         let definitions =
             if common.input.prelude { Definitions::prelude() } else { Definitions::default() };

@@ -1,0 +1,118 @@
+//! The command: its streams, its JSON and its exit statuses.
+
+mod support;
+
+use std::io::{BufRead, BufReader, Write};
+
+use serde_json::json;
+use support::*;
+
+#[test]
+fn the_result_alone_goes_to_standard_output() {
+    let done = gmachine(&["eval", "-e", r"(\x. x) (\y. (\z. z) y)"], "");
+    assert_eq!((done.status, &*done.stdout), (0, "λy. (λz. z) y\n"));
+    assert!(done.stderr.starts_with("β 1, σ 1, ε 8\nhint:"));
+    assert_eq!(gmachine(&["eval", "--quiet"], r"\y. (\z. z) y").stderr, "");
+}
+
+#[test]
+fn json_has_one_object_for_each_kind_of_answer() {
+    let done = gmachine(
+        &["eval", "--json", "--lines", "--max-steps", "5"],
+        format!("\\x. x\n\n# no\n )\n{OMEGA}\n"),
+    );
+    let objects = done.objects();
+    assert_eq!((done.status, objects.len()), (3, 3));
+    assert_eq!(
+        objects[0],
+        json!({"status": "value", "result": "λx. x", "cost": {"beta": 0, "sigma": 0, "epsilon": 1}})
+    );
+    assert_eq!(
+        [&objects[1]["status"], &objects[1]["line"], &objects[1]["column"]],
+        [&json!("error"), &json!(4), &json!(2)]
+    );
+    assert_eq!(
+        [&objects[2]["status"], &objects[2]["cost"]["beta"]],
+        [&json!("step-limit"), &json!(5)]
+    );
+}
+
+#[test]
+fn each_line_has_a_line_of_output_even_with_no_result() {
+    let done = gmachine(&["eval", "--lines", "--max-steps", "5"], format!("?\n{OMEGA}\n0"));
+    assert_eq!(
+        done.stdout,
+        "-- error: unexpected character `?`\n-- stopped at the step limit\nλf. λx. x\n"
+    );
+}
+
+#[test]
+fn lines_keep_their_numbers_in_a_long_file_in_any_encoding() {
+    let text = format!("{}?\r\n", "-- Ċ\r\n".repeat(50_000));
+    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [text.into_bytes(), utf16] {
+        assert_eq!(gmachine(&["eval", "--lines", "--json"], bytes).objects()[0]["line"], 50_001);
+    }
+}
+
+#[test]
+fn a_line_from_a_pipe_is_answered_before_the_next_is_sent() {
+    let mut child = command(&["eval", "--lines", "-"]).spawn().unwrap();
+    let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
+    for name in ["a", "b", "c"] {
+        writeln!(child.stdin.as_ref().unwrap(), "\\{name}. {name}").unwrap();
+        assert_eq!(answers.next().unwrap().unwrap(), format!("λ{name}. {name}"));
+    }
+    drop(child.stdin.take());
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_traced_step_has_its_rule_token_and_term() {
+    let objects =
+        gmachine(&["trace", "--json", "--only", "beta", "-e", r"(\x. x) (\y. y)"], "").objects();
+    let token = json!({"direction": "up", "flag": null, "stacks": {"S": [], "B": ["⋆"]}});
+    let step = json!({"step": 6, "label": "beta", "rule": "beta", "binder": "x", "token": token, "term": "⦇x⦈[x←λy. y]"});
+    assert_eq!((objects.len(), &objects[0], &objects[1]["status"]), (2, &step, &json!("value")));
+}
+
+#[test]
+fn an_error_in_a_loaded_file_names_that_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.lam");
+    std::fs::write(&path, "a = \\x. x\nb = )").unwrap();
+    let done = gmachine(&["eval", "--load", path.to_str().unwrap(), "-e", "a"], "");
+    assert!(done.status == 1 && done.stderr.contains("mine.lam:2:5"), "{}", done.stderr);
+}
+
+#[test]
+fn a_file_that_cannot_be_read_is_named_with_the_cause() {
+    for (path, cause) in
+        [("nowhere.lam", "no such file"), ("examples", "folder"), (r"\x. x", "put `-e` before it")]
+    {
+        let done = gmachine(&["eval", path], "");
+        assert!(
+            done.status == 1 && done.stderr.contains(path) && done.stderr.contains(cause),
+            "{}",
+            done.stderr
+        );
+    }
+}
+
+#[test]
+fn bad_usage_is_status_2() {
+    for arguments in [
+        "eval -s eager",
+        "eval --engine graph --normalize",
+        "eval --decode list:",
+        "eval --max-memory lots",
+        "eval --timeout NaN",
+        "eval --seed 1",
+        "eval file.lam",
+        "trace --engine fast --only sigma",
+    ] {
+        let arguments: Vec<&str> = arguments.split(' ').chain(["-e", "x"]).collect();
+        let done = gmachine(&arguments, "");
+        assert_eq!((done.status, &*done.stdout), (2, ""), "{arguments:?}");
+    }
+}
