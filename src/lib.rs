@@ -20,6 +20,7 @@
 //!
 //! Start at [`Program`]. To walk the steps, see [`Run`].
 
+mod compare;
 mod decode;
 mod engine;
 mod error;
@@ -29,6 +30,7 @@ mod program;
 mod run;
 mod source;
 
+pub use compare::Comparison;
 pub use decode::{Data, Encoding};
 pub use engine::Engine;
 pub use error::Error;

@@ -100,6 +100,38 @@ fn a_file_that_cannot_be_read_is_named_with_the_cause() {
 }
 
 #[test]
+fn compare_has_a_row_for_each_strategy_and_a_limit_is_no_failure() {
+    let done = gmachine(&["compare", "--json", "--max-work", "10000", "examples/unused.lam"], "");
+    let rows = done.objects();
+    let seen: Vec<_> = rows
+        .iter()
+        .map(|row| {
+            format!("{} {} {}", row["strategy"], row["status"], row["agree"]).replace('"', "")
+        })
+        .collect();
+    assert_eq!(
+        seen,
+        [
+            "need value true",
+            "name value true",
+            "value-lr step-limit true",
+            "value-rl step-limit true"
+        ]
+    );
+    assert_eq!((done.status, &rows[0]["engines"]["calculus"]["result"]), (0, &json!("λy. y")));
+}
+
+#[test]
+fn compare_leaves_out_an_engine_that_does_not_apply() {
+    for arguments in
+        [["compare", "--json", "--normalize", "-e2 2"], ["compare", "--json", "-e", "free"]]
+    {
+        let rows = gmachine(&arguments, "").objects();
+        assert!(rows[0]["engines"].as_object().unwrap().keys().eq(["calculus", "fast"]));
+    }
+}
+
+#[test]
 fn bad_usage_is_status_2() {
     for arguments in [
         "eval -s eager",

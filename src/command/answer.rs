@@ -8,6 +8,7 @@ pub enum Status {
     Value = 0,
     Error = 1,
     Stopped = 3,
+    Disagreement = 4,
     Interrupted = 130,
 }
 
@@ -18,6 +19,13 @@ pub enum Answer {
 }
 
 impl Answer {
+    pub fn cost(&self) -> Option<Cost> {
+        match self {
+            Answer::Value { cost, .. } | Answer::Stopped(_, cost) => Some(*cost),
+            Answer::Error(_) => None,
+        }
+    }
+
     pub fn status(&self) -> Status {
         match self {
             Answer::Value { .. } => Status::Value,

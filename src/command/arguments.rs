@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use gmachine::{Diagnostic, Encoding, Engine, Label, Limits, Options, Strategy};
+use gmachine::{Comparison, Diagnostic, Encoding, Engine, Label, Limits, Options, Strategy};
 
 /// Evaluate λ-terms on a token-guided graph-rewriting machine, with exact costs
 #[derive(Parser)]
@@ -25,6 +25,9 @@ pub enum Command {
     /// Evaluate a term step by step
     #[command(after_help = "Example:\n  gmachine trace --engine calculus -e '(\\x. x x) (\\y. y)'")]
     Trace(Trace),
+    /// Evaluate a term under every strategy, and check the engines against each other
+    #[command(after_help = "Example:\n  gmachine compare -e '(\\x. x x) (2 2 (\\y. y) (\\z. z))'")]
+    Compare(Compare),
 }
 
 #[derive(Args)]
@@ -44,6 +47,17 @@ pub struct Trace {
     /// Show only the steps with this label
     #[arg(long, value_name = "LABEL")]
     pub only: Option<Only>,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub goal: Goal,
+    /// Stop each run after this many steps of any label, and nodes copied
+    #[arg(long, value_name = "N", default_value_t = Comparison::DEFAULT_WORK, help_heading = "Limits")]
+    pub max_work: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -174,6 +188,7 @@ pub fn parse() -> Command {
     let command = CommandLine::parse().command;
     let (name, common, conflict) = match &command {
         Command::Eval(eval) => ("eval", &eval.common, eval.evaluation.conflict()),
+        Command::Compare(compare) => ("compare", &compare.common, None),
         Command::Trace(trace) => {
             let unseen = trace.evaluation.engine == Some(Engine::Fast)
                 && trace.only.is_some_and(|only| only != Only::Beta);

@@ -1,9 +1,12 @@
 //! The objects that `--json` prints.
 
+use std::collections::BTreeMap;
+
 use gmachine::{Cost, Step, Token};
 use serde::Serialize;
 
 use crate::answer::Answer;
+use crate::compare::Row;
 
 #[derive(Default, Serialize)]
 pub struct AnswerObject<'a> {
@@ -109,5 +112,29 @@ impl<'a> StepObject<'a> {
 struct TokenObject<'a> {
     direction: &'static str,
     flag: Option<char>,
-    stacks: std::collections::BTreeMap<&'static str, &'a [String]>,
+    stacks: BTreeMap<&'static str, &'a [String]>,
+}
+
+#[derive(Serialize)]
+pub struct ComparisonObject<'a> {
+    strategy: &'static str,
+    #[serde(flatten)]
+    summary: AnswerObject<'a>,
+    agree: bool,
+    engines: BTreeMap<&'static str, AnswerObject<'a>>,
+}
+
+impl<'a> From<&'a Row> for ComparisonObject<'a> {
+    fn from(row: &'a Row) -> Self {
+        ComparisonObject {
+            strategy: row.strategy.name(),
+            summary: (&row.summary).into(),
+            agree: row.disagreement.is_none(),
+            engines: row
+                .runs
+                .iter()
+                .map(|(engine, answer)| (engine.name(), answer.into()))
+                .collect(),
+        }
+    }
 }

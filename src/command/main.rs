@@ -2,6 +2,7 @@
 
 mod answer;
 mod arguments;
+mod compare;
 mod eval;
 mod input;
 mod json;
@@ -17,6 +18,7 @@ use arguments::Command;
 fn main() -> ExitCode {
     let status = match arguments::parse() {
         Command::Eval(arguments) => eval::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
     };
     ExitCode::from(status as u8)

@@ -1,0 +1,173 @@
+//! `gmachine compare`.
+
+use comfy_table::{CellAlignment, Table, presets};
+use gmachine::{Comparison, Engine, Outcome, Stop, Strategy};
+
+use crate::answer::{Answer, Status};
+use crate::arguments::Compare;
+use crate::json::ComparisonObject;
+use crate::session::Session;
+
+/// How much of a result the table shows, in characters.
+const SHOWN: usize = 48;
+
+/// The same for the two sides of a disagreement.
+const SHOWN_IN_DISPUTE: usize = 2000;
+
+/// A [`Comparison`] with its terms let go.
+pub struct Row {
+    pub strategy: Strategy,
+    pub summary: Answer,
+    pub runs: Vec<(Engine, Answer)>,
+    pub disagreement: Option<(usize, usize)>,
+}
+
+pub fn run(Compare { common, goal, max_work }: &Compare) -> Status {
+    Session::run(common, goal.options(), false, true, |session| {
+        let (program, output) = (session.program()?, &session.output);
+        output.warnings(program.warnings());
+        let mut options = session.options.clone();
+        options.limits.max_work = Some(*max_work);
+        let (mut table, mut disputes, mut status) = (empty_table(), Vec::new(), Status::Value);
+        for &strategy in Strategy::ALL {
+            options.strategy = strategy;
+            let row = Row::from(program.compare(&options)?);
+            match output.json {
+                true => output.object(&ComparisonObject::from(&row)),
+                false => _ = table.add_row(row.cells()),
+            }
+            disputes.extend(row.dispute());
+            status = status.max(row.status());
+            if status == Status::Interrupted {
+                break;
+            }
+        }
+        if !output.json {
+            table.lines().for_each(|line| output.line(line.trim_end()));
+        }
+        output.flush();
+        disputes.iter().for_each(|dispute| output.remark(dispute));
+        Ok(status)
+    })
+}
+
+fn empty_table() -> Table {
+    let mut table = Table::new();
+    table
+        .load_preset(presets::NOTHING)
+        .set_header(["strategy", "result", "β", "σ", "ε", "engines"]);
+    for (index, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((0, 2));
+        if (2..5).contains(&index) {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    table
+}
+
+impl From<Comparison> for Row {
+    fn from(comparison: Comparison) -> Self {
+        let summary = Answer::from(comparison.summary().clone());
+        let runs = comparison
+            .runs
+            .into_iter()
+            .map(|(engine, outcome): (Engine, Outcome)| (engine, outcome.into()));
+        Row {
+            strategy: comparison.strategy,
+            summary,
+            runs: runs.collect(),
+            disagreement: comparison.disagreement,
+        }
+    }
+}
+
+impl Row {
+    /// A limit is an entry in the table, and no failure.
+    fn status(&self) -> Status {
+        match self.disagreement {
+            _ if self.runs.iter().any(|(_, answer)| answer.status() == Status::Interrupted) => {
+                Status::Interrupted
+            }
+            Some(_) => Status::Disagreement,
+            None => Status::Value,
+        }
+    }
+
+    fn cells(&self) -> Vec<String> {
+        let names = |ended: bool| -> Vec<&str> {
+            let runs =
+                self.runs.iter().filter(|(_, answer)| (answer.status() == Status::Value) == ended);
+            runs.map(|(engine, _)| engine.name()).collect()
+        };
+        let (ended, stopped) = (names(true), names(false));
+        let engines = match self.disagreement {
+            Some((a, b)) => format!("{} ≠ {}", self.runs[a].0, self.runs[b].0),
+            None if stopped.is_empty() => ended.join(" = "),
+            None if ended.is_empty() => "all stopped".to_owned(),
+            None => format!("{}; {} stopped", ended.join(" = "), stopped.join(", ")),
+        };
+        let mark = if ended.is_empty() { "≥" } else { "" };
+        let cost = self.summary.cost().unwrap_or_default();
+        let [beta, sigma, epsilon] = [Some(cost.beta), cost.sigma, cost.epsilon]
+            .map(|count| count.map_or(String::new(), |count| format!("{mark}{count}")));
+        vec![self.strategy.to_string(), brief(&self.summary, SHOWN), beta, sigma, epsilon, engines]
+    }
+
+    /// Both sides of the disagreement, if there is one.
+    fn dispute(&self) -> Option<String> {
+        let (a, b) = self.disagreement?;
+        let [a, b] = [a, b].map(|index| {
+            let (engine, answer) = &self.runs[index];
+            format!(
+                "  {engine}: {}\n    {}",
+                brief(answer, SHOWN_IN_DISPUTE),
+                answer.cost().unwrap_or_default()
+            )
+        });
+        Some(format!(
+            "error: two engines disagree under {}, which is a fault in gmachine\n{a}\n{b}",
+            self.strategy
+        ))
+    }
+}
+
+fn brief(answer: &Answer, most: usize) -> String {
+    match answer {
+        Answer::Value { text, .. } => match text.char_indices().nth(most) {
+            Some((cut, _)) => format!("{}…", &text[..cut]),
+            None => text.clone(),
+        },
+        Answer::Stopped(Stop::StepLimit, _) => "(none within the bound)".to_owned(),
+        Answer::Stopped(stop, _) => format!("({stop})"),
+        Answer::Error(error) => error.message().to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gmachine::Cost;
+
+    use super::*;
+
+    #[test]
+    fn a_disagreement_is_status_4_and_shows_both_sides() {
+        let answer = |text: &str, sigma| Answer::Value {
+            text: text.into(),
+            cost: Cost::new(1, sigma, 8),
+            is_reducible: false,
+        };
+        let runs = vec![(Engine::Fast, answer("λa. a", 1)), (Engine::Graph, answer("λb. b b", 2))];
+        let row = Row {
+            strategy: Strategy::Need,
+            summary: answer("λa. a", 1),
+            runs,
+            disagreement: Some((0, 1)),
+        };
+        assert_eq!((row.status() as u8, &*row.cells()[5]), (4, "fast ≠ graph"));
+        assert!(
+            row.dispute()
+                .unwrap()
+                .ends_with("fast: λa. a\n    β 1, σ 1, ε 8\n  graph: λb. b b\n    β 1, σ 2, ε 8")
+        );
+    }
+}
