@@ -1,0 +1,76 @@
+//! Short ways to run a term.
+
+use gmachine::{Engine, Limits, Options, Outcome, Program, Strategy};
+use gmachine_base::{Source, Watch};
+use gmachine_calculus::{Step, Term, syntax};
+use gmachine_machine::graph::{Graph, Rewriting};
+use gmachine_translate::translate;
+
+use crate::Expr;
+
+/// The strategies of the paper, under which the token rewrites.
+pub const REWRITING: [Strategy; 3] = [Strategy::Need, Strategy::ValueLr, Strategy::ValueRl];
+
+/// A run of more βs than this counts as endless.
+pub const MOST_BETAS: u64 = 400;
+
+/// The same, for a property that looks at the whole graph after every step.
+pub const MOST_WATCHED_BETAS: u64 = 40;
+
+/// Limits that stop a run after `betas` βs.
+pub fn limits(betas: u64) -> Limits {
+    let mut limits = Limits::default();
+    limits.max_steps = Some(betas);
+    limits
+}
+
+/// A watch with those limits.
+pub fn watch(betas: u64) -> Watch {
+    Watch::start(&limits(betas))
+}
+
+/// Options for a run of at most [`MOST_BETAS`].
+pub fn options(strategy: Strategy, engine: Engine) -> Options {
+    let mut options = Options::default();
+    (options.strategy, options.engine, options.limits) = (strategy, engine, limits(MOST_BETAS));
+    options
+}
+
+/// The term, as the library takes it.
+pub fn program(term: &Expr) -> Program {
+    Program::parse(&term.to_string()).expect("a generated term parses")
+}
+
+/// The outcome of a run with [`options`].
+pub fn eval(program: &Program, strategy: Strategy, engine: Engine) -> Outcome {
+    program.eval(&options(strategy, engine)).expect("the engine takes the term")
+}
+
+/// A text's term, as the engines take it.
+pub fn term(text: &impl ToString) -> Term {
+    let watch = Watch::default();
+    let module =
+        syntax::parse(&Source::new("case", &text.to_string()), &watch).expect("the text parses");
+    syntax::link(&[], &module, Strategy::Need, &watch).expect("the text links").term
+}
+
+/// `term†`.
+pub fn graph(term: &Term, strategy: Strategy) -> Graph {
+    translate(term, strategy, &Watch::default()).expect("the term is closed").graph
+}
+
+/// Runs the rewriting token for at most `betas` βs, and shows `observe` each state that it reaches.
+/// Gives the last state, and whether that is final.
+pub fn observe(
+    graph: Graph,
+    betas: u64,
+    mut observe: impl FnMut(Step, &Rewriting),
+) -> (Rewriting, bool) {
+    let (mut machine, watch) = (Rewriting::new(graph), watch(betas));
+    loop {
+        match machine.step(&watch) {
+            Ok(Some(step)) => observe(step, &machine),
+            end => return (machine, end.is_ok()),
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Graphs up to isomorphism.
+//!
+//! A graph has a root and its outputs are ordered, so numbering the nodes in the order that a walk
+//! meets them is canonical: two graphs are isomorphic just if their numbered forms are equal.
+
+use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
+use rustc_hash::FxHashMap;
+
+/// For each node in order: its label, the numbers of its outputs' targets, and for a `?` that of its `!`.
+pub type Shape = Vec<(&'static str, [Option<usize>; 2], Option<usize>)>;
+
+/// What the root reaches, and where `link` is in that: its source's number, and which output it is.
+pub fn of_graph(graph: &Graph, link: Link) -> (Shape, Option<usize>, bool) {
+    let (shape, numbers) = walk(graph, graph.target(Link::ROOT), None);
+    (shape, numbers.get(&link.source()).copied(), link == link.source().argument())
+}
+
+/// The box of `bang`, as far as its own doors.
+pub fn of_box(graph: &Graph, bang: NodeId) -> Shape {
+    walk(graph, bang, Some(bang)).0
+}
+
+fn walk(graph: &Graph, start: NodeId, within: Option<NodeId>) -> (Shape, FxHashMap<NodeId, usize>) {
+    let mut numbers = FxHashMap::from_iter([(start, 0)]);
+    let mut owners: FxHashMap<NodeId, NodeId> = FxHashMap::default();
+    let (mut order, mut shape) = (vec![start], Shape::new());
+    while let Some(&node) = order.get(shape.len()) {
+        let mut targets = [0, 1].map(|port| graph[node].targets().get(port).copied());
+        let owner = owners.get(&node).copied();
+        match graph[node].kind {
+            Kind::Bang { .. } => owners.extend(graph.doors(node).map(|door| (door, node))),
+            Kind::Lambda { variable } => targets[1] = Some(variable),
+            Kind::WhyNot { .. } if owner == within => targets[0] = None,
+            _ => {}
+        }
+        let mut number = |target: NodeId| {
+            *numbers.entry(target).or_insert_with(|| {
+                order.push(target);
+                order.len() - 1
+            })
+        };
+        let outputs = targets.map(|target| target.map(&mut number));
+        shape.push((graph[node].kind.symbol(), outputs, owner.map(number)));
+    }
+    (shape, numbers)
+}

@@ -1,0 +1,46 @@
+//! All engines take the same βs in the same order, and end with the same result. On a closed term
+//! that is evaluated to a value, they also have the same σ, and the two machines the same ε.
+
+use gmachine::{Engine, Strategy};
+use gmachine_proofs_tests::runs::*;
+use gmachine_proofs_tests::*;
+
+fn assert_agreement(t: &Expr, normalize: bool, engines: usize) {
+    let program = program(t);
+    for &strategy in Strategy::ALL {
+        let mut options = options(strategy, Engine::Fast);
+        options.normalize = normalize;
+        let comparison = program.compare(&options).unwrap();
+        assert_eq!(comparison.disagreement, None, "{comparison:?}");
+        assert!(comparison.runs.len() >= engines);
+
+        let walks = comparison.runs.iter().map(|(engine, outcome)| {
+            options.engine = *engine;
+            let mut run = program.start(&options).unwrap();
+            let binders: Vec<String> = run.by_ref().filter_map(|step| step.binder).collect();
+            let walked = run.finish().unwrap();
+            assert_eq!(
+                (walked.cost.beta, &walked.result),
+                (outcome.cost.beta, &outcome.result),
+                "{engine} {strategy}"
+            );
+            (binders, walked.result)
+        });
+        assert!(walks.collect::<Vec<_>>().windows(2).all(|pair| pair[0] == pair[1]), "{strategy}");
+    }
+}
+
+#[test]
+fn on_closed_terms() {
+    check((|Closed(t)| assert_agreement(&t, false, Engine::ALL.len())) as fn(_));
+}
+
+#[test]
+fn on_open_terms() {
+    check((|Open(t)| assert_agreement(&t, false, 2)) as fn(_));
+}
+
+#[test]
+fn on_normal_forms() {
+    check((|Open(t)| assert_agreement(&t, true, 2)) as fn(_));
+}

@@ -1,0 +1,29 @@
+//! If a value order ends, so does need, with no more β. Need ends exactly when name does, with no
+//! more β.
+
+use gmachine::{Engine, Strategy};
+use gmachine_proofs_tests::runs::*;
+use gmachine_proofs_tests::*;
+
+fn property(Closed(t): Closed) {
+    let program = program(&t);
+    let need = eval(&program, Strategy::Need, Engine::Graph);
+    for strategy in [Strategy::ValueLr, Strategy::ValueRl, Strategy::Name] {
+        let other = eval(&program, strategy, Engine::Graph);
+        assert!(
+            other.result.is_err() || (need.result.is_ok() && need.cost.beta <= other.cost.beta),
+            "{strategy}"
+        );
+    }
+    // Each σ of need at most doubles what name must do, so name can be waited for when they are few.
+    if let (Ok(_), Some(sigma @ ..=24)) = (need.result, need.cost.sigma) {
+        let mut patient = options(Strategy::Name, Engine::Fast);
+        patient.limits = limits(need.cost.beta << sigma);
+        assert!(program.eval(&patient).unwrap().result.is_ok());
+    }
+}
+
+#[test]
+fn holds() {
+    check(property as fn(_));
+}

@@ -1,0 +1,18 @@
+//! One file a statement, each headed by the statement in words.
+
+mod collection_is_invisible;
+mod engines_agree;
+mod generators_do_real_work;
+mod graphs_stay_well_formed;
+mod law_epsilon;
+mod law_name_only_passes;
+mod law_need_is_cheapest;
+mod law_value_orders;
+mod lemma_3_2;
+mod normal_forms;
+mod printing_reads_back;
+mod proposition_4_4;
+mod proposition_4_5;
+mod strategies_agree;
+mod theorem_4_3;
+mod theorem_4_6;

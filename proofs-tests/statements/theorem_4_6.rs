@@ -1,0 +1,39 @@
+//! Theorem 4.6, the cost: an execution that ends takes time O(|t†|·β).
+//!
+//! Time is work counted: transitions, doors opened, nodes copied and nodes freed. The paper bounds
+//! it by the size of the term, taking the graph to be linear in that; but the doors can be quadratic.
+
+use gmachine::Strategy;
+use gmachine_proofs_tests::runs::*;
+use gmachine_proofs_tests::*;
+
+fn property(Closed(t): Closed) {
+    for strategy in REWRITING {
+        let start = graph(&term(&t), strategy);
+        let size = start.size() as u64;
+        let mut copied = 0;
+        let (machine, is_final) = observe(start, MOST_BETAS, |_, machine| {
+            let before = std::mem::replace(&mut copied, machine.cost().copied.unwrap());
+            assert!(copied - before <= size);
+        });
+        // Each β brings at most 16 transitions and two copies, and a node is removed at most once.
+        let beta = machine.cost().beta;
+        assert!(!is_final || machine.work() <= (16 + 4 * size) * beta + size + 1);
+    }
+}
+
+#[test]
+fn holds() {
+    check(property as fn(_));
+}
+
+#[test]
+fn the_size_of_the_term_is_no_bound() {
+    let work_per_node_and_beta = |n: usize| {
+        let names: String = (0..n).map(|i| format!("x{i} ")).collect();
+        let t = term(&format!(r"(\f. f) (\{names}. {names})"));
+        let (machine, _) = observe(graph(&t, Strategy::Need), 1, |_, _| ());
+        machine.work() / t.size() as u64
+    };
+    assert!(work_per_node_and_beta(400) > 8 * work_per_node_and_beta(40));
+}
