@@ -126,6 +126,7 @@ pub(super) fn stray_character(source: &Source, span: Span) -> Diagnostic {
             "there are no operators; `--prelude` has `add`, `mul`, `pow` and `lt`"
         }
         "’" | "‘" | "′" => "a prime is written `'`",
+        "\u{1B}" => "this is a terminal's colour code; save the text without colours",
         "\0" | "\u{FFFD}" => "this is not text, or not in a known encoding; save the file as UTF-8",
         _ => "a name holds letters, digits, `_` and `'`",
     };
