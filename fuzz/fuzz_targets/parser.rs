@@ -1,0 +1,31 @@
+//! Any bytes are a program or a located error. A result, printed, reads back in as the same term.
+#![no_main]
+
+use gmachine::{Definitions, Error, Options, Program, Source};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let mut options = Options::default();
+    (options.limits.max_steps, options.limits.max_memory) = (Some(20), 1 << 19);
+    let source = Source::from_bytes("fuzz", bytes);
+    for source in source.clone().into_lines().take(3).chain([source]) {
+        let program = match Program::new(&source, &Definitions::prelude(), &options.limits) {
+            Ok(program) => program,
+            Err(Error::Invalid(error)) => {
+                assert!(error.line().is_some() && error.to_string().starts_with("error"));
+                continue;
+            }
+            Err(_) => continue,
+        };
+        assert!(
+            program.warnings().iter().all(|warning| warning.to_string().starts_with("warning"))
+        );
+        if let Ok(value) = program.eval(&options).unwrap().result
+            && !value.as_str().contains("let t")
+        {
+            assert_eq!(
+                Program::parse(value.as_str()).unwrap().eval(&Options::default()).unwrap().result,
+                Ok(value)
+            );
+        }
+    }
+});
