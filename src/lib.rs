@@ -21,6 +21,7 @@
 //! Start at [`Program`]. To walk the steps, see [`Run`].
 
 mod compare;
+mod compile;
 mod decode;
 mod engine;
 mod error;
@@ -31,6 +32,7 @@ mod run;
 mod source;
 
 pub use compare::Comparison;
+pub use compile::Target;
 pub use decode::{Data, Encoding};
 pub use engine::Engine;
 pub use error::Error;

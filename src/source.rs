@@ -34,6 +34,11 @@ impl Source {
         self.0.into_lines().map(Source)
     }
 
+    /// The text, with its lines ending in `\n`.
+    pub fn text(&self) -> &str {
+        self.0.text()
+    }
+
     /// Whether it has nothing but spaces and comments.
     pub fn is_blank(&self) -> bool {
         syntax::is_blank(&self.0)

@@ -68,6 +68,41 @@ fn a_line_from_a_pipe_is_answered_before_the_next_is_sent() {
 }
 
 #[test]
+fn any_number_of_jobs_prints_the_same() {
+    // Slow lines among quick ones, a bad one, one that outgrows a job's share and one that outgrows all.
+    let lines = [
+        r"18 2 (\x. x) (\y. y)",
+        "0",
+        "free",
+        ")",
+        r"50000 (\x. x) (\y. y)",
+        r"(\x. x x x) (\x. x x x)",
+        "2 2",
+    ];
+    let text: String =
+        (0..40).map(|index| format!("{}\n", lines[index * 5 % lines.len()])).collect();
+    let run = |jobs| gmachine(&["eval", "--lines", "--max-memory", "30M", "--jobs", jobs], &text);
+    let alone = run("1");
+    assert_eq!((alone.status, alone.stdout.matches("memory limit").count()), (3, 6));
+    for together in [run("2"), run("16")] {
+        assert_eq!(
+            (together.status, &together.stdout, &together.stderr),
+            (3, &alone.stdout, &alone.stderr)
+        );
+    }
+}
+
+#[test]
+fn binary_lambda_calculus_takes_closed_terms() {
+    assert_eq!(
+        gmachine(&["compile", "--to", "blc"], r"\f x. f (\y. x)").stdout,
+        "00000111000110\n"
+    );
+    let refused = gmachine(&["compile", "--to", "blc"], "open");
+    assert!(refused.status == 1 && refused.stderr.contains("`open` is free"));
+}
+
+#[test]
 fn a_traced_step_has_its_rule_token_and_term() {
     let objects =
         gmachine(&["trace", "--json", "--only", "beta", "-e", r"(\x. x) (\y. y)"], "").objects();
@@ -140,6 +175,8 @@ fn bad_usage_is_status_2() {
         "eval --max-memory lots",
         "eval --timeout NaN",
         "eval --seed 1",
+        "eval --jobs 2",
+        "eval --lines --jobs 0",
         "eval file.lam",
         "trace --engine fast --only sigma",
     ] {

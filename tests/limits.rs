@@ -83,7 +83,7 @@ fn endless_normal_forms_and_endless_data_meet_the_memory_limit() {
 
 #[cfg(unix)]
 mod command {
-    use std::io::{BufRead, BufReader};
+    use std::io::{BufRead, BufReader, Write};
     use std::process::{Child, Command};
 
     use super::*;
@@ -116,6 +116,19 @@ mod command {
                 (done.status, last["status"].as_str(), last["cost"]["beta"].is_u64()),
                 (130, Some("interrupted"), true)
             );
+        }
+    }
+
+    #[test]
+    fn ctrl_c_ends_parallel_lines_after_the_answers_so_far() {
+        for endless_lines in [0, 5] {
+            let mut child = command(&["eval", "--lines", "--jobs", "3"]).spawn().unwrap();
+            let mut input = child.stdin.take().unwrap();
+            write!(input, "0\n{}", format!("{OMEGA}\n").repeat(endless_lines)).unwrap();
+            BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+            interrupt(&child);
+            let done = finished(child);
+            assert_eq!((done.status, &*done.stdout), (130, "-- interrupted\n"));
         }
     }
 

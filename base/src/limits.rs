@@ -38,24 +38,33 @@ impl Default for Limits {
 
 /// A flag that ends every run that holds a clone of it.
 #[derive(Clone, Debug, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
+pub struct Interrupt {
+    flag: Arc<AtomicBool>,
+    ancestors: Vec<Arc<AtomicBool>>,
+}
 
 impl Interrupt {
     /// Asks the runs to stop. They do so within milliseconds.
     pub fn raise(&self) {
-        self.0.store(true, Relaxed);
+        self.flag.store(true, Relaxed);
     }
 
     /// Whether the flag is raised.
     pub fn is_raised(&self) -> bool {
-        self.0.load(Relaxed)
+        self.ancestors.iter().chain([&self.flag]).any(|flag| flag.load(Relaxed))
+    }
+
+    /// A flag that is raised with this one, and can also be raised alone.
+    pub fn child(&self) -> Interrupt {
+        let ancestors = self.ancestors.iter().chain([&self.flag]).cloned().collect();
+        Interrupt { flag: Arc::default(), ancestors }
     }
 }
 
 /// Shares a flag that a signal handler sets.
 impl From<Arc<AtomicBool>> for Interrupt {
     fn from(flag: Arc<AtomicBool>) -> Self {
-        Interrupt(flag)
+        Interrupt { flag, ancestors: Vec::new() }
     }
 }
 

@@ -5,6 +5,7 @@
 //!
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 
+mod blc;
 mod builder;
 mod cost;
 mod equality;
@@ -17,6 +18,7 @@ mod submachine;
 pub mod syntax;
 mod term;
 
+pub use blc::blc;
 pub use builder::Builder;
 pub use cost::{Cost, Label};
 pub use name::{Name, Names};

@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use gmachine::{Comparison, Diagnostic, Encoding, Engine, Label, Limits, Options, Strategy};
+use gmachine::{
+    Comparison, Diagnostic, Encoding, Engine, Label, Limits, Options, Strategy, Target,
+};
 
 /// Evaluate λ-terms on a token-guided graph-rewriting machine, with exact costs
 #[derive(Parser)]
@@ -28,6 +30,9 @@ pub enum Command {
     /// Evaluate a term under every strategy, and check the engines against each other
     #[command(after_help = "Example:\n  gmachine compare -e '(\\x. x x) (2 2 (\\y. y) (\\z. z))'")]
     Compare(Compare),
+    /// Print a term as a program for another runtime
+    #[command(after_help = "Example:\n  gmachine compile --to blc -e '\\x y. x y'")]
+    Compile(Compile),
 }
 
 #[derive(Args)]
@@ -36,6 +41,9 @@ pub struct Eval {
     pub common: Common,
     #[command(flatten)]
     pub evaluation: Evaluation,
+    /// With --lines, how many to evaluate at once [default: one a core]
+    #[arg(short, long, value_name = "N", requires = "lines", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
 }
 
 #[derive(Args)]
@@ -58,6 +66,18 @@ pub struct Compare {
     /// Stop each run after this many steps of any label, and nodes copied
     #[arg(long, value_name = "N", default_value_t = Comparison::DEFAULT_WORK, help_heading = "Limits")]
     pub max_work: u64,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    #[command(flatten)]
+    pub common: Common,
+    /// blc: binary lambda calculus, as the characters 0 and 1
+    #[arg(long, value_name = "TARGET", value_parser = word::<Target>)]
+    pub to: Target,
+    /// The strategy that the program is for, which decides how recursion is spelled
+    #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
+    pub strategy: Strategy,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -189,6 +209,7 @@ pub fn parse() -> Command {
     let (name, common, conflict) = match &command {
         Command::Eval(eval) => ("eval", &eval.common, eval.evaluation.conflict()),
         Command::Compare(compare) => ("compare", &compare.common, None),
+        Command::Compile(compile) => ("compile", &compile.common, None),
         Command::Trace(trace) => {
             let unseen = trace.evaluation.engine == Some(Engine::Fast)
                 && trace.only.is_some_and(|only| only != Only::Beta);

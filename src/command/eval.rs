@@ -1,15 +1,27 @@
 //! `gmachine eval`.
 
+use std::num::NonZeroUsize;
 use std::time::Instant;
 
-use gmachine::{Engine, Error, Options, Outcome, Program, Run};
+use gmachine::{Diagnostic, Engine, Error, Options, Outcome, Run, Source};
+use rayon::ThreadPoolBuilder;
 
-use crate::answer::Status;
+use crate::answer::{Answer, Status};
 use crate::arguments::Eval;
+use crate::parallel;
 use crate::session::Session;
 
-pub fn run(Eval { common, evaluation }: &Eval) -> Status {
+pub fn run(Eval { common, evaluation, jobs }: &Eval) -> Status {
     Session::run(common, evaluation.options(Engine::Fast), evaluation.quiet, true, |session| {
+        if evaluation.lines {
+            let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+            // With no threads to be had, one job does.
+            if let jobs @ 2.. = jobs.map_or_else(cores, usize::from)
+                && let Ok(pool) = ThreadPoolBuilder::new().num_threads(jobs).build()
+            {
+                return Ok(parallel::run(session, &pool));
+            }
+        }
         in_turn(session, evaluation.lines, Run::finish)
     })
 }
@@ -20,26 +32,50 @@ pub fn in_turn(
     lines: bool,
     walk: impl Fn(Run) -> Result<Outcome, Error>,
 ) -> Result<Status, Error> {
-    let evaluate = |program: Program, options: Options| {
-        let run = program.start(&options)?;
-        session.output.warnings(program.warnings());
-        walk(run)
+    let answer = |source: Result<Source, Error>, started: Instant| {
+        let warn = |warnings: &[Diagnostic]| session.output.warnings(warnings);
+        let run = source.and_then(|source| session.start(&source, &session.options, started, warn));
+        session.output.answer(&run.and_then(&walk).into(), lines)
     };
     if !lines {
-        let program = session.program()?;
-        let outcome = evaluate(program, Session::remaining(&session.options, session.started));
-        return Ok(session.output.answer(&outcome.into(), false));
+        return Ok(answer(session.source(), session.started));
     }
-    let mut status = Status::Value;
-    for line in session.lines() {
-        let started = Instant::now();
-        let program = line.and_then(|line| session.parse(&line, &session.options.limits));
-        let outcome = program
-            .and_then(|program| evaluate(program, Session::remaining(&session.options, started)));
-        status = status.max(session.output.answer(&outcome.into(), true));
-        if status == Status::Interrupted {
-            break;
-        }
+    let (mut lines, mut status) = (session.lines(), Status::Value);
+    while status != Status::Interrupted
+        && let Some(line) = lines.next(&session.options.limits.interrupt)
+    {
+        status = status.max(answer(line, Instant::now()));
     }
     Ok(status)
+}
+
+/// All that is to be printed for one line.
+pub struct Reply {
+    warnings: Vec<Diagnostic>,
+    pub answer: Answer,
+}
+
+pub fn reply(session: &Session<'_>, line: Result<Source, Error>, options: &Options) -> Reply {
+    let mut warnings = Vec::new();
+    let run = line.and_then(|line| {
+        session.start(&line, options, Instant::now(), |found| warnings = found.to_vec())
+    });
+    Reply { answer: run.and_then(Run::finish).into(), warnings }
+}
+
+impl Reply {
+    pub fn print(self, session: &Session<'_>) -> Status {
+        session.output.warnings(&self.warnings);
+        session.output.answer(&self.answer, true)
+    }
+
+    pub fn bytes(&self) -> usize {
+        /// About what a warning or an error takes, with its excerpt.
+        const DIAGNOSTIC: usize = 1000;
+        let answer = match &self.answer {
+            Answer::Value { text, .. } => text.len(),
+            _ => DIAGNOSTIC,
+        };
+        answer + self.warnings.len() * DIAGNOSTIC
+    }
 }

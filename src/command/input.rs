@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
 use std::time::Duration;
 
-use gmachine::{Diagnostic, Error, Limits, Source};
+use gmachine::{Diagnostic, Error, Interrupt, Limits, Source, Stop};
 use gmachine_base::{Watch, is_wide_encoding};
 
 const CHUNK: usize = 1 << 16;
@@ -36,19 +36,6 @@ impl Stream {
         let watch = Watch::start(limits);
         while self.fill(&watch)? {}
         Ok(Source::from_bytes(&self.name, &self.buffer))
-    }
-
-    /// The lines, as they arrive. An error ends them.
-    pub fn into_lines(
-        self,
-        limits: &Limits,
-    ) -> impl Iterator<Item = Result<Source, Error>> + Send + use<> {
-        Lines {
-            stream: Some(self),
-            limits: limits.clone(),
-            block: Box::new(std::iter::empty()),
-            given: 0,
-        }
     }
 
     /// The whole lines that have come, and whether they are the last.
@@ -108,31 +95,46 @@ fn pump(file: Option<PathBuf>, sender: &SyncSender<io::Result<Vec<u8>>>) -> io::
     }
 }
 
-struct Lines {
+/// The lines of an input that hold a term, as they arrive.
+pub struct Lines {
     stream: Option<Stream>,
-    limits: Limits,
+    max_memory: u64,
     block: Box<dyn Iterator<Item = Source> + Send>,
-    given: usize,
+    passed: usize,
 }
 
-impl Iterator for Lines {
-    type Item = Result<Source, Error>;
+impl Lines {
+    pub fn of_source(source: Source) -> Self {
+        Lines { stream: None, max_memory: 0, block: Box::new(source.into_lines()), passed: 0 }
+    }
 
-    fn next(&mut self) -> Option<Self::Item> {
+    pub fn of_stream(stream: Stream, max_memory: u64) -> Self {
+        Lines { stream: Some(stream), max_memory, block: Box::new(std::iter::empty()), passed: 0 }
+    }
+
+    /// Waits for a line, with no time limit. Any error but an interrupt ends the lines.
+    pub fn next(&mut self, interrupt: &Interrupt) -> Option<Result<Source, Error>> {
         loop {
-            if let Some(line) = self.block.next() {
-                self.given += 1;
+            if let Some(line) =
+                self.block.by_ref().inspect(|_| self.passed += 1).find(|line| !line.is_blank())
+            {
                 return Some(Ok(line));
             }
             let mut stream = self.stream.take()?;
-            let (bytes, is_last) = match stream.read_lines(&Watch::start(&self.limits)) {
-                Ok(block) => block,
-                Err(error) => return Some(Err(error)),
-            };
-            self.block = Box::new(
-                Source::from_bytes(&stream.name, &bytes).starting_at(self.given + 1).into_lines(),
-            );
-            self.stream = (!is_last).then_some(stream);
+            let mut limits = Limits::default();
+            (limits.max_memory, limits.interrupt) = (self.max_memory, interrupt.clone());
+            match stream.read_lines(&Watch::start(&limits)) {
+                Ok((bytes, is_last)) => {
+                    let block =
+                        Source::from_bytes(&stream.name, &bytes).starting_at(self.passed + 1);
+                    (self.block, self.stream) =
+                        (Box::new(block.into_lines()), (!is_last).then_some(stream));
+                }
+                Err(error) => {
+                    self.stream = (error == Error::Stopped(Stop::Interrupted)).then_some(stream);
+                    return Some(Err(error));
+                }
+            }
         }
     }
 }

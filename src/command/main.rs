@@ -3,10 +3,12 @@
 mod answer;
 mod arguments;
 mod compare;
+mod compile;
 mod eval;
 mod input;
 mod json;
 mod output;
+mod parallel;
 mod session;
 mod supervisor;
 mod trace;
@@ -19,6 +21,7 @@ fn main() -> ExitCode {
     let status = match arguments::parse() {
         Command::Eval(arguments) => eval::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Compile(arguments) => compile::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
     };
     ExitCode::from(status as u8)

@@ -3,11 +3,11 @@
 use std::path::Path;
 use std::time::Instant;
 
-use gmachine::{Definitions, Error, Limits, Options, Program, Source};
+use gmachine::{Definitions, Diagnostic, Error, Limits, Options, Program, Run, Source};
 
 use crate::answer::{Answer, Status};
 use crate::arguments::{Common, Input};
-use crate::input::Stream;
+use crate::input::{Lines, Stream};
 use crate::output::Output;
 use crate::supervisor;
 
@@ -68,27 +68,39 @@ impl<'a> Session<'a> {
         Stream::open(self.input.file.as_deref().unwrap_or(Path::new("-")))
     }
 
+    /// The whole input.
+    pub fn source(&self) -> Result<Source, Error> {
+        match &self.input.text {
+            Some(text) => Ok(Source::new("-e", text)),
+            None => self.stream().read_all(&self.limits()),
+        }
+    }
+
+    /// The lines of the input that hold a term.
+    pub fn lines(&self) -> Lines {
+        match &self.input.text {
+            Some(text) => Lines::of_source(Source::new("-e", text)),
+            None => Lines::of_stream(self.stream(), self.options.limits.max_memory),
+        }
+    }
+
     /// The whole input as one program.
     pub fn program(&self) -> Result<Program, Error> {
-        let source = match &self.input.text {
-            Some(text) => Source::new("-e", text),
-            None => self.stream().read_all(&self.limits())?,
-        };
-        self.parse(&source, &self.limits())
+        Program::new(&self.source()?, &self.definitions, &self.limits())
     }
 
-    pub fn parse(&self, source: &Source, limits: &Limits) -> Result<Program, Error> {
-        Program::new(source, &self.definitions, limits)
-    }
-
-    /// The lines of the input that hold a term. Waiting for one has no time limit.
-    pub fn lines(&self) -> impl Iterator<Item = Result<Source, Error>> + Send + use<> {
-        let mut limits = self.options.limits.clone();
-        (limits.timeout, limits.progress) = (None, None);
-        let lines: Box<dyn Iterator<Item = Result<Source, Error>> + Send> = match &self.input.text {
-            Some(text) => Box::new(Source::new("-e", text).into_lines().map(Ok)),
-            None => Box::new(self.stream().into_lines(&limits)),
-        };
-        lines.filter(|line| !line.as_ref().is_ok_and(Source::is_blank))
+    /// Starts a run of `source`, whose time began at `started`. Its warnings go to `warn`.
+    pub fn start(
+        &self,
+        source: &Source,
+        options: &Options,
+        started: Instant,
+        warn: impl FnOnce(&[Diagnostic]),
+    ) -> Result<Run, Error> {
+        let program =
+            Program::new(source, &self.definitions, &Session::remaining(options, started).limits)?;
+        let run = program.start(&Session::remaining(options, started))?;
+        warn(program.warnings());
+        Ok(run)
     }
 }

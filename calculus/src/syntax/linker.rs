@@ -169,11 +169,11 @@ impl<'m> Linker<'m> {
             {
                 let hint = hints::free_variable(module, free, self.defined.keys().copied());
                 self.linked.open.get_or_insert_with(|| {
-                    let message =
-                        format!("`{shown}` is free, and this engine takes closed terms only");
-                    let help = hint
-                        .clone()
-                        .unwrap_or("bind it, or use the `fast` or `calculus` engine".into());
+                    let message = format!("`{shown}` is free, but a closed term is needed here");
+                    let help = hint.clone().unwrap_or(
+                        "bind it; only the `fast` and `calculus` engines take free variables"
+                            .into(),
+                    );
                     Diagnostic::error(message).at(&module.source, free.span).with_help(help)
                 });
                 let warning =

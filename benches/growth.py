@@ -1,0 +1,89 @@
+"""Measures how each engine's time grows with a run's size, and plots the cost against the paper's bound."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from matplotlib import rcParams
+from matplotlib.figure import Figure
+from timing import GMACHINE, Process, in_turn, table
+
+SCOTT = r"zero = \z s. z; succ = \n z s. s n; true = \t f. t; false = \t f. f; "
+
+# Each takes a number to a program whose run is about that many times as long as for 1.
+FAMILIES: dict[str, Callable[[int], str]] = {
+    "a loop": lambda n: rf"{n} (3 10 (\f. f (\x. x))) (\y. y)",
+    "a deep stack": lambda n: rf"{n} (3 10 (\b. b (\t f. f) (\t f. t))) (\t f. t)",
+    "live data": lambda n: SCOTT + rf"even = \n. n true (\m. m false even); (\n. even n (even n) n) ({n} (3 10 succ) zero)",
+}
+
+# For each engine, the size of the smaller run and the counters that make up its unit of work.
+ENGINES = {
+    "fast": (1000, ["beta"]),
+    "graph": (50, ["beta", "sigma", "epsilon", "copied"]),
+    "calculus": (50, ["beta", "sigma", "epsilon"]),
+}
+
+
+def evaluation(text: str, *options: str) -> Process:
+    return Process([GMACHINE, "eval", "--json", *options, "-e", text])
+
+
+def work(process: Process, counters: list[str]) -> int:
+    answer = process.answer()
+    assert answer["status"] == "value", answer
+    return sum(int(answer["cost"][counter]) for counter in counters)
+
+
+def growth(rounds: int) -> None:
+    rows = []
+    for engine, (size, counters) in ENGINES.items():
+        for strategy in ("need", "value-lr"):
+            rows.append([f"`{engine}`, {strategy}"])
+            for family in FAMILIES.values():
+                options = ("--engine", engine, "-s", strategy)
+                runs = {"small": evaluation(family(size), *options), "large": evaluation(family(10 * size), *options)}
+                small, large = (1e9 * time / work(runs[name], counters) for name, time in in_turn(runs, rounds).items())
+                rows[-1].append(f"{small:.1f} → {large:.1f} ns, **{large / small:.2f}**")
+    table(["engine", *FAMILIES], rows)
+
+
+def plot(path: Path) -> None:
+    def with_doors(n: int) -> str:
+        names = " ".join(f"x{i}" for i in range(n))
+        return rf"(\big. {n} (\a. (\u. a) big) big) (\{names}. {names})"
+
+    families: dict[str, tuple[Callable[[int], str], list[int]]] = {
+        "n copies of λx₁…λxₙ. x₁ … xₙ": (with_doors, [2, 4, 8, 16, 32, 64, 128]),
+        "n 2 I I": (lambda n: rf"{n} 2 (\x. x) (\y. y)", list(range(1, 17, 2))),
+        "n I I": (lambda n: rf"{n} (\x. x) (\y. y)", [2, 8, 32, 128, 512, 2048]),
+    }
+    rcParams["svg.hashsalt"] = "gmachine"
+    figure = Figure(figsize=(6.4, 4.2), layout="constrained")
+    axes = figure.add_subplot(xscale="log", yscale="log")
+    for label, (family, sizes) in families.items():
+        bounds, costs = [], []
+        for text in map(family, sizes):
+            run = evaluation(text, "--engine", "graph", "-s", "value")
+            nodes = evaluation(text, "--engine", "graph", "--max-steps", "0").answer()["cost"]["peak_nodes"]
+            bounds.append(nodes * work(run, ["beta"]))
+            costs.append(work(run, ENGINES["graph"][1]))
+        axes.plot(bounds, costs, marker="o", label=label)
+    axes.plot([50, 3e7], [50, 3e7], color="grey", linestyle="--", label="graph size × β")
+    axes.set(xlabel="nodes of the starting graph × β", ylabel="transitions + nodes copied")
+    axes.legend()
+    figure.savefig(path, metadata={"Date": None})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="where to save the plot")
+    parser.add_argument("--rounds", type=int, default=5, help="the best of this many runs counts")
+    arguments = parser.parse_args()
+    growth(arguments.rounds)
+    if arguments.plot:
+        plot(arguments.plot)
+
+
+if __name__ == "__main__":
+    main()

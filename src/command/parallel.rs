@@ -1,0 +1,162 @@
+//! `eval --lines` on all cores, with the answers in order.
+//!
+//! Each job has an equal share of the memory. A line that outgrows its share ends the *round*: the
+//! other jobs are stopped, the line runs alone with all of the memory, and a new round begins. So
+//! the answers are those that one job would give.
+
+use std::collections::VecDeque;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use gmachine::{Error, Options, Source, Stop};
+use rayon::ThreadPool;
+use rayon::iter::{ParallelBridge, ParallelIterator};
+
+use crate::answer::{Answer, Status};
+use crate::eval::{self, Reply};
+use crate::input::Lines;
+use crate::session::Session;
+
+/// One part in this many of the memory is for lines and answers that wait their turn.
+const QUEUE_PART: u64 = 8;
+
+/// What a line takes in the queue besides its text and its answer's.
+const SLOT_BYTES: usize = 256;
+
+type Line = Result<Source, Error>;
+
+pub fn run(session: &Session<'_>, pool: &ThreadPool) -> Status {
+    let (mut lines, mut left_over, mut status) = (session.lines(), VecDeque::new(), Status::Value);
+    loop {
+        let queue = Round::new(session, pool).run(&mut left_over, &mut lines);
+        status = status.max(queue.status);
+        queue.slots.into_iter().rev().for_each(|slot| left_over.push_front(slot.line));
+        if status == Status::Interrupted {
+            return status;
+        }
+        let Some(outgrown) = queue.outgrown else { break };
+        for line in left_over.drain(..=outgrown - queue.printed) {
+            status = status.max(eval::reply(session, line, &session.options).print(session));
+            if status == Status::Interrupted {
+                return status;
+            }
+        }
+    }
+    match session.options.limits.interrupt.is_raised() {
+        true => session.output.answer(&Error::Stopped(Stop::Interrupted).into(), true),
+        false => status,
+    }
+}
+
+struct Round<'r> {
+    session: &'r Session<'r>,
+    pool: &'r ThreadPool,
+    /// For one job. Its interrupt ends the round.
+    options: Options,
+    queue: Mutex<Queue>,
+    has_room: Condvar,
+}
+
+/// The lines that were taken and not yet printed, in order.
+struct Queue {
+    slots: VecDeque<Slot>,
+    printed: usize,
+    bytes: usize,
+    status: Status,
+    /// The first line to outgrow its share.
+    outgrown: Option<usize>,
+}
+
+struct Slot {
+    line: Line,
+    reply: Option<Reply>,
+}
+
+impl Slot {
+    fn bytes(&self) -> usize {
+        SLOT_BYTES
+            + self.line.as_ref().map_or(0, |line| line.text().len())
+            + self.reply.as_ref().map_or(0, Reply::bytes)
+    }
+}
+
+impl<'r> Round<'r> {
+    fn new(session: &'r Session<'r>, pool: &'r ThreadPool) -> Self {
+        let mut options = session.options.clone();
+        let limits = &mut options.limits;
+        limits.max_memory = (limits.max_memory - limits.max_memory / QUEUE_PART)
+            / pool.current_num_threads() as u64;
+        limits.interrupt = limits.interrupt.child();
+        let queue = Queue {
+            slots: VecDeque::new(),
+            printed: 0,
+            bytes: 0,
+            status: Status::Value,
+            outgrown: None,
+        };
+        Round { session, pool, options, queue: Mutex::new(queue), has_room: Condvar::new() }
+    }
+
+    fn run(self, left_over: &mut VecDeque<Line>, lines: &mut Lines) -> Queue {
+        let work = std::iter::from_fn(|| self.take(left_over, lines)).par_bridge();
+        self.pool.install(|| {
+            work.for_each(|(number, line)| {
+                self.put(number, eval::reply(self.session, line, &self.options))
+            })
+        });
+        self.queue.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The next line and its number, once the queue has room for it.
+    fn take(&self, left_over: &mut VecDeque<Line>, lines: &mut Lines) -> Option<(usize, Line)> {
+        let (interrupt, room) =
+            (&self.options.limits.interrupt, self.session.options.limits.max_memory / QUEUE_PART);
+        let mut queue = self.lock();
+        while queue.bytes as u64 > room && !interrupt.is_raised() {
+            (queue, _) = self
+                .has_room
+                .wait_timeout(queue, Duration::from_millis(20))
+                .unwrap_or_else(PoisonError::into_inner);
+        }
+        drop(queue);
+        if interrupt.is_raised() {
+            return None;
+        }
+        let line = left_over.pop_front().or_else(|| lines.next(interrupt))?;
+        if matches!(line, Err(Error::Stopped(Stop::Interrupted))) {
+            return None;
+        }
+        let (slot, mut queue) = (Slot { line: line.clone(), reply: None }, self.lock());
+        queue.bytes += slot.bytes();
+        queue.slots.push_back(slot);
+        Some((queue.printed + queue.slots.len() - 1, line))
+    }
+
+    /// Files a reply, and prints all whose turn has come.
+    fn put(&self, number: usize, reply: Reply) {
+        let mut queue = self.lock();
+        if queue.outgrown.is_some() || queue.status == Status::Interrupted {
+            return;
+        }
+        if matches!(reply.answer, Answer::Stopped(Stop::MemoryLimit, _)) {
+            queue.outgrown = Some(number);
+            return self.options.limits.interrupt.raise();
+        }
+        queue.bytes += reply.bytes();
+        let place = number - queue.printed;
+        queue.slots[place].reply = Some(reply);
+        while queue.status != Status::Interrupted
+            && let Some(slot) = queue.slots.pop_front_if(|slot| slot.reply.is_some())
+        {
+            (queue.printed, queue.bytes) = (queue.printed + 1, queue.bytes - slot.bytes());
+            queue.status = slot
+                .reply
+                .map_or(queue.status, |reply| queue.status.max(reply.print(self.session)));
+        }
+        self.has_room.notify_one();
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,48 @@
+//! A program for another runtime.
+
+use std::str::FromStr;
+
+use gmachine_base::Watch;
+
+use crate::{Diagnostic, Error, Options, Program};
+
+/// A language to compile to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Target {
+    /// Binary lambda calculus, as the characters `0` and `1`.
+    Blc,
+}
+
+impl FromStr for Target {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        match text {
+            "blc" => Ok(Target::Blc),
+            _ => Err(Diagnostic::error("the one target is blc")),
+        }
+    }
+}
+
+impl Program {
+    /// The program in another language. It must be closed. Of `options`, the limits apply, and the
+    /// strategy, which chooses the fixed point for recursive definitions.
+    ///
+    /// ```
+    /// use gmachine::{Options, Program, Target};
+    ///
+    /// let program = Program::parse(r"\x y. x y")?;
+    /// assert_eq!(program.compile(Target::Blc, &Options::default())?, "00000111010");
+    /// # Ok::<(), gmachine::Error>(())
+    /// ```
+    pub fn compile(&self, target: Target, options: &Options) -> Result<String, Error> {
+        if let Some(error) = &self.open {
+            return Err(error.clone().into());
+        }
+        let (term, watch) = self.term(options.strategy, &Watch::start(&options.limits))?;
+        match target {
+            Target::Blc => Ok(gmachine_calculus::blc(&term, &watch)?),
+        }
+    }
+}
