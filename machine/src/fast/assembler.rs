@@ -3,7 +3,7 @@
 //! The hot loop checks nothing, so all that it relies on is asserted here.
 
 use super::body::{Body, Make, Operand, Place, Push};
-use super::code::{ALIAS, ATOM, Block, Code, EAGER_FIELDS, HOLE, Op, TOLL};
+use super::code::{ALIAS, ATOM, Block, Code, Discipline, EAGER_FIELDS, HOLE, Op, TOLL};
 use super::word::{CELL_BITS, FrameLink, MOST_DEBT};
 
 const BUILDS: [Op; 6] = [Op::Build0, Op::Build1, Op::Build2, Op::Build3, Op::Build4, Op::Build5];
@@ -84,6 +84,12 @@ impl Assembler<'_> {
                 self.allocated += 2;
                 slot
             }
+            Make::Settled(place) => {
+                let (slot, source) = (self.new_slot(), self.operand(place.into()));
+                self.code.words.extend([Op::Settle as u32, slot as u32]);
+                self.emit(&[source]);
+                slot
+            }
             Make::Field(place, field) => {
                 let (slot, source) = (self.new_slot(), self.operand(place.into()));
                 self.code.words.extend([Op::Select as u32, slot as u32, field as u32]);
@@ -117,7 +123,10 @@ impl Assembler<'_> {
                     continue;
                 }
                 Push::Update(local) => {
-                    assert!(self.code.lazy && matches!(body.makes[local], Make::Hole));
+                    assert!(
+                        self.code.discipline == Discipline::Need
+                            && matches!(body.makes[local], Make::Hole)
+                    );
                     words.push(self.operand(Place::Local(local).into()));
                     FrameLink::update
                 }
@@ -157,8 +166,9 @@ impl Assembler<'_> {
     }
 
     fn operand(&mut self, Operand { place, debt }: Operand) -> Word {
-        assert!(debt == 0 || self.code.lazy);
-        if debt > MOST_DEBT {
+        assert!(debt == 0 || self.code.discipline != Discipline::Value);
+        // A toll leaves a debt of one, to which this must still fit.
+        if debt >= MOST_DEBT {
             let fields = [self.operand(place.into()), Word::constant(debt - 1)];
             let slot = self.build(Word::constant(TOLL.0), &fields);
             return Word::Sum { slot, add: 1 << CELL_BITS };

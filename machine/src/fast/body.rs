@@ -52,6 +52,8 @@ pub enum Make {
     Closure(Block, Vec<Operand>),
     /// The same reference, fit for several uses: a debt moves into a cell, to be paid once.
     Shared(Operand),
+    /// The same reference, with its debt paid now. It must be the head.
+    Settled(Place),
     /// A thunk that is already under evaluation, for [`Push::Update`].
     Hole,
     /// An inert constant with this number.

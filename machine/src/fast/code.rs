@@ -18,6 +18,17 @@ impl Block {
     }
 }
 
+/// What a machine's references and frames can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Discipline {
+    /// There are thunks, and a debt is paid once.
+    Need,
+    /// A debt is paid at every use.
+    Name,
+    /// There are no debts.
+    Value,
+}
+
 /// How a block is entered.
 #[derive(Clone, Copy, Debug)]
 pub enum Entry {
@@ -75,6 +86,8 @@ pub(super) enum Op {
     BuildMany,
     /// Slot, operand: if it has a debt, allocate an [`ALIAS`] of it.
     Share,
+    /// Slot, operand: pay its debt now.
+    Settle,
     /// Slot, field, operand: read a field of another closure.
     Select,
     /// Count: copy all the fields to their slots.
@@ -98,8 +111,6 @@ pub(super) enum Op {
     CallMany,
     /// Place: go on there. It is what an undefined block's stub becomes.
     Jump,
-    /// Pay the [`TOLL`] that was entered.
-    Pay,
     /// Apply the inert term that was entered to its argument, which gives a [`STUCK`] one.
     Stick,
     /// End the evaluation.
@@ -109,12 +120,12 @@ pub(super) enum Op {
 /// Each built-in block has this many words.
 const BUILT_IN: usize = Prologue::LENGTH + 6;
 
-/// A thunk under evaluation. It has let go of its fields.
-pub(super) const HOLE: Header = Header::thunk(0);
-/// A thunk for a reference with a debt, its one field.
-pub(super) const ALIAS: Header = Header::thunk(BUILT_IN);
+/// A reference with a debt, for several uses. The first pays, and leaves an indirection.
+pub(super) const ALIAS: Header = Header::thunk(0);
 /// A reference and a number: a debt too great for the bits of a reference.
-pub(super) const TOLL: Header = Header::function(2 * BUILT_IN);
+pub(super) const TOLL: Header = Header::thunk(BUILT_IN);
+/// A thunk under evaluation. It has let go of its fields.
+pub(super) const HOLE: Header = Header::thunk(2 * BUILT_IN);
 /// An inert constant: a number.
 pub(super) const ATOM: Header = Header::function(3 * BUILT_IN);
 /// An inert application: function, argument, and a note.
@@ -129,8 +140,7 @@ pub(super) const NO_NOTE: u32 = u32::MAX;
 
 pub(super) struct Code {
     pub words: Vec<u32>,
-    /// Whether references may have debts.
-    pub lazy: bool,
+    pub discipline: Discipline,
     /// The most words that any block takes on the heap, or on the stack.
     pub headroom: usize,
     blocks: Vec<Declaration>,
@@ -148,12 +158,12 @@ struct Declaration {
 }
 
 impl Code {
-    pub fn new(lazy: bool) -> Self {
+    pub fn new(discipline: Discipline) -> Self {
         let (first_argument, first_field) = (-1i32 as u32, 1);
         let built_in: [(Header, u32, [u32; 2], &[u32]); 7] = [
-            (HOLE, 0, [0, 0], &[Op::Halt as u32]),
-            (ALIAS, 0, [1, 1], &[Op::Call0 as u32, 0, first_field, 0]),
-            (TOLL, 0, [1, 2], &[Op::Pay as u32]),
+            (ALIAS, 0, [1, 1], &[]),
+            (TOLL, 0, [1, 2], &[]),
+            (HOLE, 0, [0, 0], &[]),
             (ATOM, 1, [0, 1], &[Op::Stick as u32]),
             (STUCK, 1, [2, 3], &[Op::Stick as u32]),
             (NOTED, 1, [1, 2], &[Op::Call1 as u32, 1, first_field, 0, first_argument, 0]),
@@ -161,7 +171,7 @@ impl Code {
         ];
         let mut words = Vec::new();
         for (header, arity, [references, fields], ops) in built_in {
-            let [low, high] = halves(if header == HOLE { UNDEFINED } else { 0 });
+            let [low, high] = halves(if ops.is_empty() { UNDEFINED } else { 0 });
             words.extend([
                 low,
                 high,
@@ -174,7 +184,13 @@ impl Code {
             words.extend(ops);
             words.resize(header.code() + BUILT_IN, 0);
         }
-        Code { words, lazy, headroom: 2 * EAGER_FIELDS, blocks: Vec::new(), mentions: Vec::new() }
+        Code {
+            words,
+            discipline,
+            headroom: 2 * EAGER_FIELDS,
+            blocks: Vec::new(),
+            mentions: Vec::new(),
+        }
     }
 
     /// Lays down a stub: a prologue that no fuel pays for, and room for a jump.
@@ -183,7 +199,7 @@ impl Code {
         let fields = u32::from(u16::try_from(fields).expect("closures are small"));
         let (header, arity) = match entry {
             Entry::Thunk => {
-                assert!(self.lazy);
+                assert!(self.discipline == Discipline::Need);
                 (Header::thunk(start), 0)
             }
             Entry::Jump => (Header::function(start), 0),

@@ -19,7 +19,7 @@ mod word;
 use gmachine_base::{Stop, Watch};
 
 pub use body::{Body, Make, Operand, Place, Push};
-pub use code::{Block, Entry};
+pub use code::{Block, Discipline, Entry};
 pub use memory::HeapSize;
 pub use values::View;
 pub use word::Cell;
@@ -58,10 +58,10 @@ pub enum Pause {
 }
 
 impl Machine {
-    /// An empty machine. Only one that is `lazy` lets operands carry debts.
-    pub fn new(lazy: bool, size: HeapSize) -> Self {
+    /// An empty machine.
+    pub fn new(discipline: Discipline, size: HeapSize) -> Self {
         Machine {
-            code: Code::new(lazy),
+            code: Code::new(discipline),
             memory: Memory::new(size),
             focus: None,
             stopped: None,

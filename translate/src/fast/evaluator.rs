@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Goal, Name, Strategy, Term};
-use gmachine_machine::fast::{HeapSize, Machine, Pause};
+use gmachine_machine::fast::{Discipline, HeapSize, Machine, Pause};
 
 use super::compiler::Compiler;
 
@@ -35,7 +35,12 @@ impl Evaluator {
         size: HeapSize,
         watch: &Watch,
     ) -> Result<Self, Stop> {
-        let mut machine = Machine::new(!strategy.is_by_value(), size);
+        let discipline = match strategy {
+            Strategy::Need => Discipline::Need,
+            Strategy::Name => Discipline::Name,
+            _ => Discipline::Value,
+        };
+        let mut machine = Machine::new(discipline, size);
         let mut compiler = Compiler::new(term, strategy, goal, &mut machine, watch)?;
         let root = compiler.root(&mut machine);
         machine.push_closure(root, watch)?;

@@ -178,6 +178,9 @@ impl Writer<'_> {
         // Under name, every use pays the debt again.
         let pays_once = self.compiler.strategy == Strategy::Need && self.uses[id.0] == Uses::Many;
         let operand = match self.state[id] {
+            Value::Input { place, may_owe: true } if pays_once && self.state.head == Some(id) => {
+                self.make(Make::Settled(place))
+            }
             Value::Input { place, may_owe: true } if pays_once => {
                 self.make(Make::Shared(place.into()))
             }

@@ -25,9 +25,9 @@ pub(super) enum Value {
     Link([ValueId; 3]),
     /// `[x←y]`, or that many of them in a row: the σs to pay on the way to the target.
     Alias(ValueId, u32),
-    /// A thunk or an alias under evaluation.
+    /// A thunk under evaluation.
     Hole,
-    /// One that was evaluated.
+    /// A thunk that was evaluated, or an alias that was paid: it is the same as this.
     Updated(ValueId),
 }
 

@@ -136,24 +136,29 @@ impl Symbolic<'_> {
     }
 
     fn force(&mut self, id: ValueId) -> Control {
-        let compiler = self.compiler;
-        let next = match self.state[id] {
-            Value::Updated(value) => return Control::Return(value),
+        let is_shared = self.compiler.strategy == Strategy::Need;
+        match self.state[id] {
+            Value::Updated(value) => Control::Force(value),
             Value::Alias(target, debt) => {
                 self.state.sigma += debt;
+                if is_shared {
+                    self.state[id] = Value::Updated(target);
+                }
                 Control::Force(target)
             }
             _ => match self.node_of(id) {
-                Some(node) if compiler.is_lambda(node) => return Control::Return(id),
-                Some(_) if self.state.steps <= INLINING_STEPS => self.open(id),
-                _ => return Control::Leave(id),
+                Some(node) if self.compiler.is_lambda(node) => Control::Return(id),
+                Some(_) if self.state.steps <= INLINING_STEPS => {
+                    let body = self.open(id);
+                    if is_shared {
+                        self.state[id] = Value::Hole;
+                        self.state.stack.push((Role::Update, id));
+                    }
+                    body
+                }
+                _ => Control::Leave(id),
             },
-        };
-        if compiler.strategy == Strategy::Need {
-            self.state[id] = Value::Hole;
-            self.state.stack.push((Role::Update, id));
         }
-        next
     }
 
     fn give(&mut self, value: ValueId) -> Control {
