@@ -3,7 +3,9 @@
 //! The hot loop checks nothing, so all that it relies on is asserted here.
 
 use super::body::{Body, Make, Operand, Place, Push};
-use super::code::{ALIAS, ATOM, Block, Code, Discipline, EAGER_FIELDS, HOLE, Op, TOLL};
+use super::code::{
+    ALIAS, ATOM, Block, Code, Discipline, EAGER_FIELDS, FIRST_FIELD, HOLE, Op, TOLL, ZERO,
+};
 use super::word::{CELL_BITS, FrameLink, MOST_DEBT};
 
 const BUILDS: [Op; 6] = [Op::Build0, Op::Build1, Op::Build2, Op::Build3, Op::Build4, Op::Build5];
@@ -21,7 +23,7 @@ pub(super) fn assemble(code: &mut Code, block: Block, body: &Body, constants: us
     if fields > EAGER_FIELDS {
         code.words.extend([Op::Unpack as u32, fields as u32]);
     }
-    let slots = 1 + fields.max(EAGER_FIELDS);
+    let slots = FIRST_FIELD + fields.max(EAGER_FIELDS);
     let mut assembler =
         Assembler { code, arity, fields, constants, locals: Vec::new(), slots, allocated: 0 };
     for make in &body.makes {
@@ -43,7 +45,7 @@ enum Word {
 
 impl Word {
     fn constant(add: u32) -> Self {
-        Word::Sum { slot: 0, add }
+        Word::Sum { slot: ZERO as i32, add }
     }
 }
 
@@ -179,7 +181,9 @@ impl Assembler<'_> {
             Place::Argument(index) if index < self.arity => {
                 Word::Sum { slot: -1 - index as i32, add }
             }
-            Place::Field(index) if index < self.fields => Word::Sum { slot: 1 + index as i32, add },
+            Place::Field(index) if index < self.fields => {
+                Word::Sum { slot: (FIRST_FIELD + index) as i32, add }
+            }
             Place::Local(index) => Word::Sum { slot: self.locals[index], add },
             Place::Constant(cell) if cell.index() < self.constants => Word::constant(add | cell.0),
             _ => panic!("the block has no {place:?}"),
@@ -193,7 +197,11 @@ impl Assembler<'_> {
 
     fn emit(&mut self, words: &[Word]) {
         for &word in words {
-            self.code.words.push(if let Word::Sum { slot, .. } = word { slot as u32 } else { 0 });
+            self.code.words.push(if let Word::Sum { slot, .. } = word {
+                slot as u32
+            } else {
+                ZERO as u32
+            });
             self.emit_addend(word);
         }
     }

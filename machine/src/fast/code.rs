@@ -2,8 +2,9 @@
 //!
 //! A block is a [prologue](Prologue), then operations. Each is an [`Op`] and the words that its
 //! documentation lists. A *slot* counts from the top of the stack as the block found it: arguments
-//! are below 0, slot 0 holds zero, and the closure's fields and the block's locals follow. An
-//! *operand* is two words, a slot and a number to add: a debt, or with slot 0 a whole constant.
+//! are below 0. Slot 0 holds the closure, slot 1 zero, and the closure's fields and the block's
+//! locals follow. An *operand* is two words, a slot and a number to add: a debt, or with the slot
+//! of zero a whole constant.
 
 use super::word::{Cell, Header};
 
@@ -65,6 +66,10 @@ impl Prologue {
     pub const BLOCK: usize = 6;
     pub const LENGTH: usize = 7;
 }
+
+/// The slot that holds zero.
+pub(super) const ZERO: usize = 1;
+pub(super) const FIRST_FIELD: usize = 2;
 
 /// The fields that entering a block copies to its slots, whatever their number.
 pub(super) const EAGER_FIELDS: usize = 4;
@@ -159,7 +164,7 @@ struct Declaration {
 
 impl Code {
     pub fn new(discipline: Discipline) -> Self {
-        let (first_argument, first_field) = (-1i32 as u32, 1);
+        let (first_argument, first_field) = (-1i32 as u32, FIRST_FIELD as u32);
         let built_in: [(Header, u32, [u32; 2], &[u32]); 7] = [
             (ALIAS, 0, [1, 1], &[]),
             (TOLL, 0, [1, 2], &[]),

@@ -4,12 +4,15 @@ use std::ops::Range;
 
 use gmachine_base::{Stop, Watch};
 
-use super::code::Code;
+use super::code::{Code, EAGER_FIELDS};
 use super::memory::Memory;
 use super::word::{Cell, FrameLink, Header, Ref};
 
 /// The words scanned between two looks at the limits.
 const STRIDE: usize = 1 << 16;
+
+/// The words that can be read at any cell.
+const SHORT: usize = EAGER_FIELDS;
 
 struct Collector<'m> {
     code: &'m Code,
@@ -19,12 +22,12 @@ struct Collector<'m> {
     survivors: &'m mut Vec<u32>,
     /// Where on the heap the survivors will go.
     to: usize,
-    /// The survivors before this have had their fields forwarded.
-    scanned: usize,
+    /// The words of `survivors` that are filled.
+    free: usize,
 }
 
 impl Memory {
-    /// Gathers in `survivors` what is alive in `from`, as it will stand at `to`.
+    /// Gathers in `survivors` what is alive in `from`, as it will stand at `to`. Gives its length.
     pub fn evacuate(
         &mut self,
         from: Range<usize>,
@@ -32,16 +35,15 @@ impl Memory {
         focus: &mut Option<Ref>,
         code: &Code,
         watch: &Watch,
-    ) -> Result<(), Stop> {
-        self.survivors.clear();
-        let held = self.beside + code.bytes() + self.bytes();
+    ) -> Result<usize, Stop> {
+        let held = self.beside + code.bytes() + self.bytes() - size_of_val(&*self.survivors);
         let mut collector = Collector {
             code,
             heap: &mut self.heap,
             from,
             survivors: &mut self.survivors,
             to,
-            scanned: 0,
+            free: 0,
         };
         *focus = focus.map(|focus| collector.forward(focus));
         for thunk in self.remembered.drain(..) {
@@ -61,14 +63,16 @@ impl Memory {
             has_updates |= link.is_update();
             (top, base) = (base - 2, base - link.distance());
         }
-        while collector.scan() {
+        let mut scanned = 0;
+        while scanned < collector.free {
+            scanned = collector.scan(scanned);
             watch.check(held + size_of_val(&**collector.survivors))?;
         }
+        let Collector { from, free, .. } = collector;
         if has_updates {
-            let from = collector.from;
             self.squeeze(from);
         }
-        Ok(())
+        Ok(free)
     }
 
     /// Forwards the update frames, and removes those whose thunks nothing else holds. So a loop
@@ -134,26 +138,39 @@ impl Collector<'_> {
 
     #[inline(always)]
     fn copy(&mut self, cell: Cell, header: Header) -> Cell {
-        let copy = Cell((self.to + self.survivors.len()) as u32);
-        self.survivors.push(self.code.current(header).0);
-        for field in 1..=self.code.fields(header) {
-            self.survivors.push(self.heap[cell.index() + field]);
+        let (start, length) = (self.free, 1 + self.code.fields(header));
+        if start + length + SHORT > self.survivors.len() {
+            grow(self.survivors, length);
         }
+        // Most closures are short, and a copy of a fixed length needs no loop.
+        let (from, to) = (&self.heap[cell.index()..], &mut self.survivors[start..]);
+        to[..SHORT].copy_from_slice(&from[..SHORT]);
+        if length > SHORT {
+            to[..length].copy_from_slice(&from[..length]);
+        }
+        to[0] = self.code.current(header).0;
+        self.free += length;
+        let copy = Cell((self.to + start) as u32);
         self.heap[cell.index()] = Header::moved(copy).0;
         copy
     }
 
-    /// Forwards the fields of some survivors, and says whether any are left.
-    fn scan(&mut self) -> bool {
-        let (mut scanned, pause) = (self.scanned, self.scanned + STRIDE);
-        while scanned < self.survivors.len().min(pause) {
+    /// Forwards the fields of some survivors from `scanned` on, and gives the place after them.
+    #[inline(always)]
+    fn scan(&mut self, mut scanned: usize) -> usize {
+        let pause = scanned + STRIDE;
+        while scanned < self.free.min(pause) {
             let header = Header(self.survivors[scanned]);
             for field in scanned + 1..scanned + 1 + self.code.references(header) {
                 self.survivors[field] = self.forward(Ref(self.survivors[field])).0;
             }
             scanned += 1 + self.code.fields(header);
         }
-        self.scanned = scanned;
-        scanned < self.survivors.len()
+        scanned
     }
+}
+
+#[cold]
+fn grow(survivors: &mut Vec<u32>, words: usize) {
+    survivors.resize(survivors.len() + words + survivors.len().clamp(2 * SHORT, STRIDE), 0);
 }

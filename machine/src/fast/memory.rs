@@ -149,8 +149,8 @@ impl Memory {
                 watch,
             );
         }
-        self.evacuate(self.nursery.clone(), self.end, focus, code, watch)?;
-        self.settle(self.end, code, watch)
+        let promoted = self.evacuate(self.nursery.clone(), self.end, focus, code, watch)?;
+        self.settle(self.end, promoted, code, watch)
     }
 
     /// Collects both generations, and puts the nursery at `nursery`.
@@ -163,10 +163,9 @@ impl Memory {
     ) -> Result<(), Stop> {
         self.remembered.clear();
         self.low = 0;
-        self.evacuate(self.nursery.start..self.end, nursery.end, focus, code, watch)?;
-        let live = self.survivors.len();
+        let live = self.evacuate(self.nursery.start..self.end, nursery.end, focus, code, watch)?;
         self.nursery = nursery;
-        self.settle(self.nursery.end, code, watch)?;
+        self.settle(self.nursery.end, live, code, watch)?;
 
         // As much may be added as this collection looked at, but less as the limit comes near.
         let work = live + self.top;
@@ -179,12 +178,18 @@ impl Memory {
     }
 
     /// Moves the survivors to the heap at `place`, and empties the nursery.
-    fn settle(&mut self, place: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
-        self.end = place + self.survivors.len();
+    fn settle(
+        &mut self,
+        place: usize,
+        words: usize,
+        code: &Code,
+        watch: &Watch,
+    ) -> Result<(), Stop> {
+        self.end = place + words;
         let length = (self.end + EAGER_FIELDS).max(self.heap.len());
         self.check_growth(length - self.heap.len(), code, watch)?;
         resize(&mut self.heap, length)?;
-        self.heap[place..self.end].copy_from_slice(&self.survivors);
+        self.heap[place..self.end].copy_from_slice(&self.survivors[..words]);
         (self.next, self.low) = (self.nursery.start, self.top);
         self.collections += 1;
         Ok(())

@@ -115,9 +115,17 @@ impl Machine {
         let spent = execute::execute(&self.code, &mut self.memory, focus, fuel.min(SLICE) as u32);
         self.beta += spent.beta;
         self.sigma = self.sigma.saturating_add(spent.sigma);
-        let Exit::Before { focus, header } = spent.exit else {
-            self.focus = None;
-            return Ok(Pause::Halted);
+        let (focus, header) = match spent.exit {
+            Exit::Halted => {
+                self.focus = None;
+                return Ok(Pause::Halted);
+            }
+            Exit::Forgetful { focus, cells } => {
+                self.focus = Some(focus);
+                self.memory.remembered.try_reserve(cells).or(Err(Stop::MemoryLimit))?;
+                return Ok(Pause::Breather);
+            }
+            Exit::Before { focus, header } => (focus, header),
         };
         self.focus = Some(focus);
         let block = self.code.block(header);

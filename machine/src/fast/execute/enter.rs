@@ -1,0 +1,171 @@
+//! From one block to the next: paying debts, forcing thunks, and returning values to frames.
+
+use super::{Exit, Rare, Registers};
+use crate::fast::code::{ALIAS, EAGER_FIELDS, FIRST_FIELD, HOLE, Prologue, TOLL, ZERO};
+use crate::fast::word::{Cell, FrameLink, Header, Ref};
+
+impl Registers {
+    /// Finds the block that comes next, and starts it if it can.
+    #[inline(always)]
+    pub unsafe fn enter<const LAZY: bool>(
+        &mut self,
+        focus: Ref,
+        rare: &mut Rare<'_>,
+    ) -> Result<(), Exit> {
+        let mut cell = self.reach::<LAZY>(focus);
+        let mut header = self.header(cell);
+        while !header.is_function() {
+            if header.points_on() {
+                cell = header.target().index();
+            } else if header.0 <= TOLL.0 {
+                // It is that, or an alias.
+                cell = self.pay(cell, rare)?;
+            } else {
+                return self.force(cell, header, rare);
+            }
+            header = self.header(cell);
+        }
+        let mut block = self.code.byte_add(header.0 as usize);
+        while self.base.wrapping_add(*block.add(Prologue::ARITY) as usize) > self.sp {
+            if self.sp > self.base {
+                block = self.code.byte_add(*block.add(Prologue::FEWER) as usize);
+            } else if LAZY && FrameLink(*self.sp.sub(1)).is_update() {
+                self.update(cell, rare)?;
+            } else {
+                return self.resume(cell, rare);
+            }
+        }
+        self.admit(block, cell, rare)?;
+        self.load_slots(cell);
+        Ok(())
+    }
+
+    /// Pays a reference's debt, and gives its cell.
+    #[inline(always)]
+    pub fn reach<const LAZY: bool>(&mut self, reference: Ref) -> usize {
+        self.counter += if LAZY { i64::from(reference.debt()) } else { 0 };
+        if LAZY { reference.cell().index() } else { reference.0 as usize }
+    }
+
+    /// Pays a chain of aliases and tolls, and gives the cell at its end. That is about to have a
+    /// value, so under need each link can stand for it at once, with no frame.
+    #[inline(always)]
+    unsafe fn pay(&mut self, start: usize, rare: &mut Rare<'_>) -> Result<usize, Exit> {
+        let (mut end, mut links, mut debt) = (start, 0, 0);
+        while let Some((next, owed)) = self.link(end) {
+            (end, links, debt) = (next, links + 1, debt + owed);
+        }
+        rare.check_room(links, start)?;
+        rare.tolls += debt;
+        let mut cell = start;
+        while rare.pays_once && cell != end {
+            let next = self.link(cell).map_or(end, |(next, _)| next);
+            self.overwrite(cell, end, rare);
+            cell = next;
+        }
+        Ok(end)
+    }
+
+    /// If `cell` stands for another: that one, and the σs owed on the way.
+    #[inline(always)]
+    unsafe fn link(&self, cell: usize) -> Option<(usize, u64)> {
+        let (header, debtor) = (self.header(cell), Ref(*self.heap.add(cell + 1)));
+        match header {
+            ALIAS => Some((debtor.cell().index(), debtor.debt().into())),
+            _ if header.points_on() => Some((header.target().index(), 0)),
+            TOLL => Some((
+                debtor.cell().index(),
+                u64::from(debtor.debt()) + u64::from(*self.heap.add(cell + 2)),
+            )),
+            _ => None,
+        }
+    }
+
+    /// Makes `cell` an indirection to `target`. There is room to remember it.
+    #[inline(always)]
+    unsafe fn overwrite(&mut self, cell: usize, target: usize, rare: &mut Rare<'_>) {
+        *self.heap.add(cell) = Header::indirection(Cell(target as u32)).0;
+        if cell >= rare.old && (rare.young..rare.old).contains(&target) {
+            let remembered = &mut *rare.remembered;
+            remembered.as_mut_ptr().add(remembered.len()).write(Cell(cell as u32));
+            remembered.set_len(remembered.len() + 1);
+        }
+    }
+
+    /// Starts a thunk, under a frame that will overwrite it. Meanwhile it holds on to nothing.
+    #[inline(always)]
+    unsafe fn force(
+        &mut self,
+        thunk: usize,
+        header: Header,
+        rare: &mut Rare<'_>,
+    ) -> Result<(), Exit> {
+        self.admit(self.code.byte_add(header.0 as usize - 1), thunk, rare)?;
+        self.sp = self.sp.add(2);
+        *self.sp.sub(2) = thunk as u32;
+        *self.sp.sub(1) = FrameLink::update(self.sp.offset_from_unsigned(self.base)).0;
+        self.base = self.sp;
+        self.load_slots(thunk);
+        *self.heap.add(thunk) = HOLE.0;
+        Ok(())
+    }
+
+    /// Overwrites the top frame's thunk by `value`.
+    #[inline(always)]
+    unsafe fn update(&mut self, value: usize, rare: &mut Rare<'_>) -> Result<(), Exit> {
+        let (thunk, link) = (*self.sp.sub(2) as usize, FrameLink(*self.sp.sub(1)));
+        if thunk >= rare.old {
+            rare.check_room(1, value)?;
+        }
+        self.overwrite(thunk, value, rare);
+        (self.sp, self.base) = (self.sp.sub(2), self.sp.sub(link.distance()));
+        Ok(())
+    }
+
+    /// Starts the top frame's block, with `value` as its first argument.
+    #[inline(always)]
+    unsafe fn resume(&mut self, value: usize, rare: &Rare<'_>) -> Result<(), Exit> {
+        self.admit(self.code.byte_add(*self.sp.sub(2) as usize), value, rare)?;
+        self.base = self.sp.sub(FrameLink(*self.sp.sub(1)).distance());
+        self.sp = self.sp.sub(1);
+        *self.sp.sub(1) = value as u32;
+        *self.sp.add(ZERO) = 0;
+        Ok(())
+    }
+
+    /// Counts a block and goes to its operations, if there is fuel and room for it.
+    #[inline(always)]
+    unsafe fn admit(
+        &mut self,
+        block: *const u32,
+        focus: usize,
+        rare: &Rare<'_>,
+    ) -> Result<(), Exit> {
+        let counter = self.counter + block.add(Prologue::COST).cast::<i64>().read_unaligned();
+        // Volatile, so that these stay three branches that are never taken, and no sum of flags.
+        if counter < 0
+            || self.hp > (&raw const rare.hp_limit).read_volatile()
+            || self.sp > (&raw const rare.sp_limit).read_volatile()
+        {
+            std::hint::cold_path();
+            return Err(Exit::Before {
+                focus: Ref(focus as u32),
+                header: Header(*block.add(Prologue::CURRENT)),
+            });
+        }
+        (self.counter, self.pc) = (counter, block.add(Prologue::LENGTH));
+        Ok(())
+    }
+
+    #[inline(always)]
+    unsafe fn load_slots(&mut self, closure: usize) {
+        self.sp.cast::<[u32; 2]>().write([closure as u32, 0]);
+        let fields = self.heap.add(closure + 1).cast::<[u32; EAGER_FIELDS]>().read();
+        self.sp.add(FIRST_FIELD).cast::<[u32; EAGER_FIELDS]>().write(fields);
+    }
+
+    #[inline(always)]
+    pub unsafe fn header(&self, cell: usize) -> Header {
+        Header(*self.heap.add(cell))
+    }
+}

@@ -1,0 +1,213 @@
+//! The operations of a block. [`Op`](crate::fast::code::Op) lists the words of each.
+
+use super::{Done, Next, Overflow, Rare, Registers};
+use crate::fast::code::{ALIAS, EAGER_FIELDS, FIRST_FIELD, NO_NOTE, Prologue, STUCK, TOLL};
+use crate::fast::word::{Cell, FrameLink, Header, Ref};
+
+impl Registers {
+    #[inline(always)]
+    pub unsafe fn build<const LAZY: bool, const N: usize>(&mut self) -> Done {
+        let cell = self.heap.add(self.hp);
+        for field in 0..N {
+            *cell.add(1 + field) = self.operand::<LAZY>(3 + 2 * field)?;
+        }
+        (*cell, *self.slot(1)) = (self.word(2), self.hp as u32);
+        self.hp += 1 + N;
+        self.advance(3 + 2 * N)
+    }
+
+    #[inline(always)]
+    pub unsafe fn build_many<const LAZY: bool>(&mut self) -> Done {
+        let (cell, count) = (self.heap.add(self.hp), self.word(1) as usize);
+        for field in 0..count {
+            cell.add(1 + field).write_volatile(self.operand::<LAZY>(4 + 2 * field)?);
+        }
+        (*cell, *self.slot(2)) = (self.word(3), self.hp as u32);
+        self.hp += 1 + count;
+        self.advance(4 + 2 * count)
+    }
+
+    /// Without a branch, as the debt is hard to predict: the alias is written, and kept if needed.
+    #[inline(always)]
+    pub unsafe fn share(&mut self) -> Done {
+        let shared = self.operand::<false>(2)?;
+        let owes = Ref(shared).debt() > 0;
+        self.heap.add(self.hp).cast::<[u32; 2]>().write([ALIAS.0, shared]);
+        *self.slot(1) = std::hint::select_unpredictable(owes, self.hp as u32, shared);
+        self.hp += 2 * usize::from(owes);
+        self.advance(4)
+    }
+
+    #[inline(always)]
+    pub unsafe fn settle(&mut self) -> Done {
+        let debtor = Ref(self.operand::<false>(2)?);
+        *self.slot(1) = self.reach::<true>(debtor) as u32;
+        self.advance(4)
+    }
+
+    #[inline(always)]
+    pub unsafe fn select(&mut self) -> Done {
+        let (field, record) = (self.word(2), Ref(self.operand::<false>(3)?).cell().index());
+        // The assembler cannot know what a slot will hold.
+        let header = self.header(record);
+        assert!(
+            header.is_function()
+                && field < *self.code.add(header.code() + Prologue::FIELDS) & 0xFFFF
+        );
+        *self.slot(1) = *self.heap.add(record + 1 + field as usize);
+        self.advance(5)
+    }
+
+    #[inline(always)]
+    pub unsafe fn unpack(&mut self) -> Done {
+        let closure = *self.sp as usize;
+        for field in EAGER_FIELDS..self.word(1) as usize {
+            *self.sp.add(FIRST_FIELD + field) = self.heap.add(closure + 1 + field).read_volatile();
+        }
+        self.advance(2)
+    }
+
+    #[inline(always)]
+    pub unsafe fn jump(&mut self) -> Done {
+        self.pc = self.code.add(self.word(1) as usize);
+        Ok(Next::Operation)
+    }
+
+    #[inline(always)]
+    pub unsafe fn call<const LAZY: bool, const N: usize>(
+        &mut self,
+        head: &mut Ref,
+        rare: &mut Rare<'_>,
+    ) -> Done {
+        self.replace_arguments::<LAZY, N>(head, 1, rare)
+    }
+
+    #[inline(always)]
+    pub unsafe fn nest<const LAZY: bool, const N: usize>(
+        &mut self,
+        head: &mut Ref,
+        rare: &mut Rare<'_>,
+    ) -> Done {
+        self.replace_arguments::<LAZY, N>(head, 3, rare)?;
+        self.link_frames(self.sp.sub(N), 1);
+        Ok(Next::Block)
+    }
+
+    /// All operands are read before any is pushed, as the new words overwrite the slots.
+    #[inline(always)]
+    unsafe fn replace_arguments<const LAZY: bool, const N: usize>(
+        &mut self,
+        head: &mut Ref,
+        at: usize,
+        rare: &mut Rare<'_>,
+    ) -> Done {
+        *head = Ref(self.operand::<LAZY>(at + 1)?);
+        let mut words = [0; N];
+        for (index, word) in words.iter_mut().enumerate() {
+            *word = self.operand::<LAZY>(at + 3 + 2 * index)?;
+        }
+        self.pop(self.word(at), rare);
+        for (index, word) in words.into_iter().enumerate() {
+            self.sp.add(index).write_volatile(word);
+        }
+        self.sp = self.sp.add(N);
+        Ok(Next::Block)
+    }
+
+    #[inline(always)]
+    pub unsafe fn call_many<const LAZY: bool>(
+        &mut self,
+        head: &mut Ref,
+        rare: &mut Rare<'_>,
+    ) -> Done {
+        let (count, gathered) = (self.word(1) as usize, self.slot(2));
+        *head = Ref(self.operand::<LAZY>(6)?);
+        for index in 0..count {
+            gathered.add(index).write_volatile(self.operand::<LAZY>(8 + 2 * index)?);
+        }
+        self.pop(self.word(5), rare);
+        for index in 0..count {
+            *self.sp.add(index) = gathered.add(index).read_volatile();
+        }
+        if self.word(4) > 0 {
+            self.link_frames(self.sp, 3);
+        }
+        self.sp = self.sp.add(count);
+        Ok(Next::Block)
+    }
+
+    /// The first new frame's link reaches as far as `pushed`; lengthen it to the frame below.
+    #[inline(always)]
+    unsafe fn link_frames(&mut self, pushed: *mut u32, at: usize) {
+        *pushed.add(self.word(at) as usize) +=
+            FrameLink::update(pushed.offset_from_unsigned(self.base)).0;
+        self.base = pushed.add(self.word(at + 1) as usize);
+    }
+
+    #[inline(always)]
+    pub unsafe fn stick(&mut self, head: &mut Ref, rare: &mut Rare<'_>) -> Done {
+        let function = *self.sp;
+        let stuck = self.allocate([STUCK.0, function, *self.sp.sub(1), NO_NOTE]);
+        self.pop(1, rare);
+        *head = Ref::new(stuck, 0);
+        Ok(Next::Block)
+    }
+
+    /// Moves all but one σ of a slot's debt into a toll.
+    ///
+    /// With that one, a toll is not shared until it is paid. So a toll on a toll can replace it,
+    /// and a variable that a loop only passes on takes constant space.
+    #[inline(always)]
+    pub unsafe fn make_toll(&mut self, slot: *mut u32) {
+        let (cell, owed) = (Ref(*slot).cell(), Ref(*slot).debt() - 1);
+        let [header, inner, earlier] = self.heap.add(cell.index()).cast::<[u32; 3]>().read();
+        let toll = match earlier.checked_add(owed) {
+            Some(sum) if Header(header) == TOLL => [TOLL.0, inner, sum],
+            _ => [TOLL.0, cell.0, owed],
+        };
+        *slot = Ref::new(self.allocate(toll), 1).0;
+    }
+
+    #[inline(always)]
+    unsafe fn pop(&mut self, words: u32, rare: &mut Rare<'_>) {
+        self.sp = self.sp.sub(words as usize);
+        if self.sp < (&raw const rare.low).read_volatile() {
+            std::hint::cold_path();
+            (&raw mut rare.low).write_volatile(self.sp);
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn allocate<const N: usize>(&mut self, words: [u32; N]) -> Cell {
+        self.heap.add(self.hp).cast::<[u32; N]>().write(words);
+        self.hp += N;
+        Cell((self.hp - N) as u32)
+    }
+
+    #[inline(always)]
+    unsafe fn operand<const LAZY: bool>(&self, at: usize) -> Result<u32, Overflow> {
+        match (*self.slot(at)).overflowing_add(self.word(at + 1)) {
+            (_, true) if LAZY => {
+                std::hint::cold_path();
+                Err(Overflow(self.slot(at)))
+            }
+            (sum, _) => Ok(sum),
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn slot(&self, at: usize) -> *mut u32 {
+        self.sp.offset(self.word(at) as i32 as isize)
+    }
+
+    #[inline(always)]
+    unsafe fn word(&self, at: usize) -> u32 {
+        *self.pc.add(at)
+    }
+
+    #[inline(always)]
+    unsafe fn advance(&mut self, words: usize) -> Done {
+        self.pc = self.pc.add(words);
+        Ok(Next::Operation)
+    }
+}
