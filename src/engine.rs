@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{CalculusRun, Goal, Run, Strategy, Term};
-use gmachine_machine::fast::HeapSize;
+use gmachine_machine::fast::Tuning;
 use gmachine_translate::{FastRun, GraphRun};
 
 /// One of the independent evaluators. They share no evaluation code.
@@ -49,7 +49,7 @@ impl Engine {
     ) -> Result<Box<dyn Run + Send>, Failure> {
         Ok(match self {
             Engine::Fast => {
-                Box::new(FastRun::new(Arc::clone(term), strategy, goal, HeapSize::Tuned, watch)?)
+                Box::new(FastRun::new(Arc::clone(term), strategy, goal, Tuning::Speed, watch)?)
             }
             Engine::Graph => Box::new(GraphRun::new(term, strategy, watch)?),
             Engine::Calculus => Box::new(CalculusRun::new(term, strategy, goal, watch)?),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use gmachine_base::Watch;
 use gmachine_calculus::{CalculusRun, Goal, Node, Run, Strategy, Term, print};
-use gmachine_machine::fast::HeapSize;
+use gmachine_machine::fast::Tuning;
 use gmachine_proofs_tests::Expr::Var;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
@@ -42,7 +42,7 @@ fn with_let(Open(t): Open) {
         .filter(|&(_, node)| matches!(node, Node::App(t, _) if matches!(read[t], Node::Lam(..))))
         .count();
     let mut run = Box::new(
-        FastRun::new(Arc::new(read), Strategy::Need, Goal::NormalForm, HeapSize::Tuned, &watch)
+        FastRun::new(Arc::new(read), Strategy::Need, Goal::NormalForm, Tuning::Speed, &watch)
             .unwrap(),
     );
     run.finish(&watch).unwrap();

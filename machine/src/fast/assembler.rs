@@ -5,7 +5,9 @@
 use super::body::{Body, Make, Operand, Place, Push};
 use super::code::{
     ALIAS, ATOM, Block, Code, Discipline, EAGER_FIELDS, FIRST_FIELD, HOLE, Op, TOLL, ZERO,
+    cost_words,
 };
+use super::site::Site;
 use super::word::{CELL_BITS, FrameLink, MOST_DEBT};
 
 const BUILDS: [Op; 6] = [Op::Build0, Op::Build1, Op::Build2, Op::Build3, Op::Build4, Op::Build5];
@@ -16,24 +18,70 @@ const NESTS: [Op; 7] =
 /// The words of a [`TOLL`], which any operand with a debt may have to allocate.
 const TOLL_WORDS: usize = 3;
 
-pub(super) fn assemble(code: &mut Code, block: Block, body: &Body, constants: usize) {
-    let header = code.header(block);
-    let (arity, fields) = (code.arity(header), code.fields(header));
-    code.begin(block, body.beta, body.sigma);
-    if fields > EAGER_FIELDS {
-        code.words.extend([Op::Unpack as u32, fields as u32]);
+/// What the slots hold before a body makes anything.
+#[derive(Clone)]
+pub(super) struct Frame {
+    arity: usize,
+    fields: usize,
+    /// For each head that a site has seen, the number of its fields.
+    seen: Vec<u8>,
+}
+
+impl Frame {
+    /// The first slot for the fields of head number `depth`.
+    fn seen_at(&self, depth: usize) -> usize {
+        FIRST_FIELD + self.fields.max(EAGER_FIELDS) + depth * EAGER_FIELDS
     }
-    let slots = FIRST_FIELD + fields.max(EAGER_FIELDS);
+
+    /// The slots in use from 0 up.
+    pub fn slots(&self) -> usize {
+        self.seen_at(self.seen.len())
+    }
+}
+
+pub(super) fn block(code: &mut Code, block: Block, body: &Body, constants: usize) -> Option<Site> {
+    let header = code.header(block);
+    let frame = Frame { arity: code.arity(header), fields: code.fields(header), seen: Vec::new() };
+    code.begin(block, body.beta, body.sigma);
+    if frame.fields > EAGER_FIELDS {
+        code.words.extend([Op::Unpack as u32, frame.fields as u32, 0]);
+    }
+    operations(code, frame, body, constants)
+}
+
+/// The variant for when `site` meets a closure of `head`. Its body counts the whole block's cost.
+pub(super) fn variant(
+    code: &mut Code,
+    site: Site,
+    head: Block,
+    body: &Body,
+    constants: usize,
+) -> Option<Site> {
+    let record = &code.sites[site.index()];
+    let (mut frame, (beta, sigma)) = (record.frame.clone(), record.cost);
+    frame.seen.push(code.fields(code.header(head)) as u8);
+    assert!(body.beta >= beta);
+    code.add_entry(site, head, code.words.len());
+    code.words
+        .extend(cost_words((body.beta - beta).into(), i64::from(body.sigma) - i64::from(sigma)));
+    code.words.push(0);
+    operations(code, frame, body, constants)
+}
+
+fn operations(code: &mut Code, frame: Frame, body: &Body, constants: usize) -> Option<Site> {
+    let (start, slots) = (code.words.len(), frame.slots());
     let mut assembler =
-        Assembler { code, arity, fields, constants, locals: Vec::new(), slots, allocated: 0 };
+        Assembler { code, frame, constants, locals: Vec::new(), slots, allocated: 0 };
+    let watched = body.watched.map(|place| assembler.input(place));
     for make in &body.makes {
         let slot = assembler.make(make);
         assembler.locals.push(slot);
     }
     assembler.call(body);
-    let Assembler { code, slots, allocated, .. } = assembler;
-    // An update frame may go on the stack before the slots do.
-    code.headroom = code.headroom.max(allocated).max(2 + slots);
+    let Assembler { code, frame, slots, allocated, .. } = assembler;
+    // An update frame may go on the stack before the slots do, and a site may fill some more.
+    code.headroom = code.headroom.max(allocated).max(2 + slots + EAGER_FIELDS);
+    watched.map(|head| code.add_site(start, head, frame, (body.beta, body.sigma)))
 }
 
 /// A word that an operation works out.
@@ -51,8 +99,7 @@ impl Word {
 
 struct Assembler<'c> {
     code: &'c mut Code,
-    arity: usize,
-    fields: usize,
+    frame: Frame,
     constants: usize,
     /// The slot of each local.
     locals: Vec<i32>,
@@ -161,7 +208,7 @@ impl Assembler<'_> {
                 frames[1],
             ]),
         }
-        self.code.words.push(self.arity as u32);
+        self.code.words.push(self.frame.arity as u32);
         self.emit(&[head]);
         self.emit(&words);
         self.slots += words.len();
@@ -178,14 +225,21 @@ impl Assembler<'_> {
         self.allocated += if debt > 0 { TOLL_WORDS } else { 0 };
         let add = debt << CELL_BITS;
         match place {
-            Place::Argument(index) if index < self.arity => {
-                Word::Sum { slot: -1 - index as i32, add }
-            }
-            Place::Field(index) if index < self.fields => {
-                Word::Sum { slot: (FIRST_FIELD + index) as i32, add }
-            }
             Place::Local(index) => Word::Sum { slot: self.locals[index], add },
             Place::Constant(cell) if cell.index() < self.constants => Word::constant(add | cell.0),
+            _ => Word::Sum { slot: self.input(place), add },
+        }
+    }
+
+    /// The slot of something that is there from the start.
+    fn input(&self, place: Place) -> i32 {
+        let Frame { arity, fields, seen } = &self.frame;
+        match place {
+            Place::Argument(index) if index < *arity => -1 - index as i32,
+            Place::Field(index) if index < *fields => (FIRST_FIELD + index) as i32,
+            Place::Seen(depth, index) if index < seen[depth].into() => {
+                (self.frame.seen_at(depth) + index) as i32
+            }
             _ => panic!("the block has no {place:?}"),
         }
     }

@@ -15,6 +15,8 @@ pub struct Body {
     pub pushes: Vec<Push>,
     /// What is entered last.
     pub head: Operand,
+    /// If the head is worth a [`Site`](super::Site), where the block found it.
+    pub watched: Option<Place>,
 }
 
 /// Where a block finds a reference.
@@ -24,6 +26,8 @@ pub enum Place {
     Argument(usize),
     /// In the closure that was entered.
     Field(usize),
+    /// In a variant: a field of the head that its site number `.0`, from the outermost, has seen.
+    Seen(usize, usize),
     /// Among what the block has made.
     Local(usize),
     /// In the code.

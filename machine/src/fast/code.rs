@@ -6,6 +6,7 @@
 //! locals follow. An *operand* is two words, a slot and a number to add: a debt, or with the slot
 //! of zero a whole constant.
 
+use super::site::Record;
 use super::word::{Cell, Header};
 
 /// A declared block. They are numbered from 0, in the order of declaration.
@@ -64,7 +65,8 @@ impl Prologue {
     /// The header to give closures of this block from now on.
     pub const CURRENT: usize = 5;
     pub const BLOCK: usize = 6;
-    pub const LENGTH: usize = 7;
+    /// The last word is for a [site](super::site).
+    pub const LENGTH: usize = 8;
 }
 
 /// The slot that holds zero.
@@ -95,8 +97,10 @@ pub(super) enum Op {
     Settle,
     /// Slot, field, operand: read a field of another closure.
     Select,
-    /// Count: copy all the fields to their slots.
+    /// Count, and a word for a site: copy all the fields to their slots.
     Unpack,
+    /// Stands in for the first operation of a block that has a [site](super::site).
+    Case,
     /// Arity, head operand, and an operand for each word to push: pop the arguments, push, enter.
     Call0,
     Call1,
@@ -148,6 +152,9 @@ pub(super) struct Code {
     pub discipline: Discipline,
     /// The most words that any block takes on the heap, or on the stack.
     pub headroom: usize,
+    pub sites: Vec<Record>,
+    /// The misses of a site between two looks at it.
+    pub patience: u32,
     blocks: Vec<Declaration>,
     /// The words that hold a stub's header, each with the one before it for the same block.
     mentions: Vec<(u32, Option<u32>)>,
@@ -163,7 +170,7 @@ struct Declaration {
 }
 
 impl Code {
-    pub fn new(discipline: Discipline) -> Self {
+    pub fn new(discipline: Discipline, patience: u32) -> Self {
         let (first_argument, first_field) = (-1i32 as u32, FIRST_FIELD as u32);
         let built_in: [(Header, u32, [u32; 2], &[u32]); 7] = [
             (ALIAS, 0, [1, 1], &[]),
@@ -185,6 +192,7 @@ impl Code {
                 fields << 16 | references,
                 header.0,
                 u32::MAX,
+                0,
             ]);
             words.extend(ops);
             words.resize(header.code() + BUILT_IN, 0);
@@ -192,6 +200,8 @@ impl Code {
         Code {
             words,
             discipline,
+            patience,
+            sites: Vec::new(),
             headroom: 2 * EAGER_FIELDS,
             blocks: Vec::new(),
             mentions: Vec::new(),
@@ -225,7 +235,7 @@ impl Code {
             Entry::Function { fewer: Some(fewer) } => self.mention(fewer),
             _ => self.words.push(0),
         }
-        self.words.extend([fields << 16 | fields, header.0, block.0, Op::Halt as u32, 0]);
+        self.words.extend([fields << 16 | fields, header.0, block.0, 0, Op::Halt as u32, 0]);
         let resumes = matches!(entry, Entry::Resume { .. });
         self.blocks.push(Declaration {
             header,
@@ -257,7 +267,7 @@ impl Code {
         declaration.header = declaration.header.with_code(start);
         let (header, mut mention) = (declaration.header, declaration.last_mention.take());
 
-        let cost = halves(i64::from(sigma) - (i64::from(beta) << 32));
+        let cost = cost_words(beta.into(), sigma.into());
         self.words[stub + Prologue::COST..][..2].copy_from_slice(&cost);
         self.words[stub + Prologue::CURRENT] = header.0;
         let jump = [Op::Jump as u32, (start + Prologue::LENGTH) as u32];
@@ -282,6 +292,12 @@ impl Code {
     /// The block of a header. A built-in one has a number that no declaration has.
     pub fn block(&self, header: Header) -> Block {
         Block(self.words[header.code() + Prologue::BLOCK])
+    }
+
+    /// The block of a closure's header, unless that is built in or has no body yet.
+    pub fn defined_block(&self, header: Header) -> Option<Block> {
+        let block = self.block(header);
+        self.blocks.get(block.index())?.betas.map(|_| block)
     }
 
     /// The βs of a block, or none if it is not yet defined.
@@ -319,8 +335,16 @@ impl Code {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.words) + size_of_val(&*self.blocks) + size_of_val(&*self.mentions)
+        size_of_val(&*self.words)
+            + size_of_val(&*self.sites)
+            + size_of_val(&*self.blocks)
+            + size_of_val(&*self.mentions)
     }
+}
+
+/// What to add to the counter for so many βs and σs.
+pub(super) fn cost_words(beta: i64, sigma: i64) -> [u32; 2] {
+    halves(sigma - (beta << 32))
 }
 
 /// The two words that read back as `cost`.

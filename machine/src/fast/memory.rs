@@ -6,31 +6,12 @@ use std::ops::Range;
 
 use gmachine_base::{Stop, Watch};
 
+use super::Tuning;
 use super::code::{Code, EAGER_FIELDS};
 use super::word::{CELL_BITS, Cell, Header, Ref};
 
 /// The most words on the heap, and on the stack.
 const MOST_WORDS: usize = 1 << CELL_BITS;
-
-/// How the heap is sized. The answers are the same under any.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum HeapSize {
-    /// For speed.
-    #[default]
-    Tuned,
-    /// So small that nearly every block is followed by a collection. For tests of the collector.
-    Tiny,
-}
-
-impl HeapSize {
-    /// The words of the first nursery, small so that a short run starts fast, and of the last.
-    fn nursery(self) -> (usize, usize) {
-        match self {
-            HeapSize::Tuned => (1 << 10, 1 << 17),
-            HeapSize::Tiny => (0, 0),
-        }
-    }
-}
 
 pub(super) struct Memory {
     pub heap: Vec<u32>,
@@ -53,7 +34,7 @@ pub(super) struct Memory {
     /// The stack below this is as the last collection left it, so it does not lead to the nursery.
     pub low: usize,
 
-    size: HeapSize,
+    tuning: Tuning,
     /// The words of the old generation at which all is next collected.
     old_limit: usize,
     pub collections: u64,
@@ -62,9 +43,9 @@ pub(super) struct Memory {
 }
 
 impl Memory {
-    pub fn new(size: HeapSize) -> Self {
+    pub fn new(tuning: Tuning) -> Self {
         let start = 1 << 9;
-        let nursery = start..start + size.nursery().0;
+        let nursery = start..start + tuning.nursery().0;
         Memory {
             heap: vec![0; nursery.end + EAGER_FIELDS],
             statics: 0..0,
@@ -77,7 +58,7 @@ impl Memory {
             top: 0,
             base: 0,
             low: 0,
-            size,
+            tuning,
             old_limit: 0,
             collections: 0,
             beside: 0,
@@ -138,7 +119,7 @@ impl Memory {
         watch: &Watch,
     ) -> Result<(), Stop> {
         let length = (4 * self.nursery.len())
-            .min(self.size.nursery().1)
+            .min(self.tuning.nursery().1)
             .max(2 * words)
             .max(self.nursery.len());
         if length > self.nursery.len() || self.end - self.nursery.end >= self.old_limit {

@@ -13,6 +13,7 @@ mod collector;
 #[allow(unsafe_code)]
 mod execute;
 mod memory;
+mod site;
 mod values;
 mod word;
 
@@ -20,7 +21,7 @@ use gmachine_base::{Stop, Watch};
 
 pub use body::{Body, Make, Operand, Place, Push};
 pub use code::{Block, Discipline, Entry};
-pub use memory::HeapSize;
+pub use site::Site;
 pub use values::View;
 pub use word::Cell;
 
@@ -32,6 +33,27 @@ use word::Ref;
 /// The most βs between two looks at the limits. It also keeps σ within its half of the counter.
 const SLICE: u64 = 1 << 18;
 
+/// When the machine collects, and when it compiles variants. The answers are the same under any.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tuning {
+    /// For speed.
+    Speed,
+    /// Both all the time, so that small tests reach them.
+    Stress,
+}
+
+impl Tuning {
+    /// The words of the first nursery, small so that a short run starts fast, and of the last.
+    fn nursery(self) -> (usize, usize) {
+        if self == Tuning::Speed { (1 << 10, 1 << 17) } else { (0, 0) }
+    }
+
+    /// The misses of a site that are worth a variant's compilation.
+    fn patience(self) -> u32 {
+        if self == Tuning::Speed { 997 } else { 1 }
+    }
+}
+
 /// Code, a heap and a stack. Between evaluations, the stack holds the values that its user keeps.
 pub struct Machine {
     code: Code,
@@ -40,6 +62,8 @@ pub struct Machine {
     focus: Option<Ref>,
     /// Why the machine stopped, perhaps halfway through a collection. It never runs again.
     stopped: Option<Stop>,
+    /// What is still to be said as [`Pause::Hot`].
+    hot: Option<(Site, Block)>,
     beta: u64,
     sigma: u64,
 }
@@ -53,18 +77,21 @@ pub enum Pause {
     Undefined(Block),
     /// This block comes next, and has more βs than there is fuel left.
     OutOfFuel(Block),
+    /// This site often meets closures of this block. It may be given a variant, or be declined.
+    Hot(Site, Block),
     /// Nothing is needed. It is a chance to show progress.
     Breather,
 }
 
 impl Machine {
     /// An empty machine.
-    pub fn new(discipline: Discipline, size: HeapSize) -> Self {
+    pub fn new(discipline: Discipline, tuning: Tuning) -> Self {
         Machine {
-            code: Code::new(discipline),
-            memory: Memory::new(size),
+            code: Code::new(discipline, tuning.patience()),
+            memory: Memory::new(tuning),
             focus: None,
             stopped: None,
+            hot: None,
             beta: 0,
             sigma: 0,
         }
@@ -75,15 +102,26 @@ impl Machine {
         self.code.declare(entry, fields)
     }
 
-    /// Gives `block` its body.
+    /// Gives `block` its body, and a site if that asks for one.
     ///
     /// # Panics
     /// If the body names what is not there, or disagrees with a declaration.
-    pub fn define(&mut self, block: Block, body: &Body) {
-        assembler::assemble(&mut self.code, block, body, self.memory.statics.len());
+    pub fn define(&mut self, block: Block, body: &Body) -> Option<Site> {
+        let site = assembler::block(&mut self.code, block, body, self.memory.statics.len());
         if let Some(cell) = self.code.constant(block) {
             self.memory.heap[cell.index()] = self.code.header(block).0;
         }
+        site
+    }
+
+    /// Gives `site` a variant for when the head is a closure of `head`. It panics as `define` does.
+    pub fn define_variant(&mut self, site: Site, head: Block, body: &Body) -> Option<Site> {
+        assembler::variant(&mut self.code, site, head, body, self.memory.statics.len())
+    }
+
+    /// Says that a [`Pause::Hot`] was of no use.
+    pub fn decline(&mut self, site: Site) {
+        self.code.decline(site);
     }
 
     /// Makes sure that the next `count` calls of [`constant`](Self::constant) find room.
@@ -110,9 +148,14 @@ impl Machine {
     }
 
     fn run_slice(&mut self, fuel: u64, watch: &Watch) -> Result<Pause, Stop> {
+        if let Some((site, block)) = self.hot.take() {
+            return Ok(Pause::Hot(site, block));
+        }
         self.memory.make_room(self.code.headroom, &mut self.focus, &self.code, watch)?;
         let focus = self.focus.expect("an evaluation is under way");
-        let spent = execute::execute(&self.code, &mut self.memory, focus, fuel.min(SLICE) as u32);
+        let spent =
+            execute::execute(&mut self.code, &mut self.memory, focus, fuel.min(SLICE) as u32);
+        self.hot = spent.hot.and_then(|(table, header)| self.code.review(table, header));
         self.beta += spent.beta;
         self.sigma = self.sigma.saturating_add(spent.sigma);
         let (focus, header) = match spent.exit {

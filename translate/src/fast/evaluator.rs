@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Goal, Name, Strategy, Term};
-use gmachine_machine::fast::{Discipline, HeapSize, Machine, Pause};
+use gmachine_machine::fast::{Discipline, Machine, Pause, Tuning};
 
 use super::compiler::Compiler;
 
@@ -32,7 +32,7 @@ impl Evaluator {
         term: Arc<Term>,
         strategy: Strategy,
         goal: Goal,
-        size: HeapSize,
+        tuning: Tuning,
         watch: &Watch,
     ) -> Result<Self, Stop> {
         let discipline = match strategy {
@@ -40,7 +40,7 @@ impl Evaluator {
             Strategy::Name => Discipline::Name,
             _ => Discipline::Value,
         };
-        let mut machine = Machine::new(discipline, size);
+        let mut machine = Machine::new(discipline, tuning);
         let mut compiler = Compiler::new(term, strategy, goal, &mut machine, watch)?;
         let root = compiler.root(&mut machine);
         machine.push_closure(root, watch)?;
@@ -77,7 +77,7 @@ impl Evaluator {
                     self.beta = watch.max_steps();
                     return Err(Stop::StepLimit);
                 }
-                Pause::Undefined(_) | Pause::Breather => {}
+                Pause::Undefined(_) | Pause::Hot(..) | Pause::Breather => {}
             }
         }
     }
@@ -96,7 +96,7 @@ impl Evaluator {
                     self.unreported
                         .extend(&binders[usize::from(std::mem::take(&mut self.is_opening))..]);
                 }
-                Pause::Undefined(_) | Pause::Breather => {}
+                Pause::Undefined(_) | Pause::Hot(..) | Pause::Breather => {}
             }
         }
         if self.beta == watch.max_steps() {
@@ -116,6 +116,9 @@ impl Evaluator {
             Pause::Undefined(block) => {
                 watch.check(self.bytes())?;
                 self.compiler.compile(block, &mut self.machine, watch)?;
+            }
+            Pause::Hot(site, head) => {
+                self.compiler.specialise(site, head, &mut self.machine, watch)?
             }
             Pause::Halted | Pause::OutOfFuel(_) => watch.tick(|| self.bytes())?,
         }

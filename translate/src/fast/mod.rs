@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Cost, Goal, Run, Step, Strategy, Term};
-use gmachine_machine::fast::HeapSize;
+use gmachine_machine::fast::Tuning;
 
 use evaluator::Evaluator;
 use normalizer::Normalizer;
@@ -33,12 +33,12 @@ impl FastRun {
         term: Arc<Term>,
         strategy: Strategy,
         goal: Goal,
-        size: HeapSize,
+        tuning: Tuning,
         watch: &Watch,
     ) -> Result<Self, Stop> {
         let normalizer =
             (goal == Goal::NormalForm).then(|| Normalizer::new(Term::new(term.names()), strategy));
-        let mut evaluator = Evaluator::new(term, strategy, goal, size, watch)?;
+        let mut evaluator = Evaluator::new(term, strategy, goal, tuning, watch)?;
         evaluator.machine.start(&[], watch)?;
         Ok(FastRun { evaluator, normalizer, strategy, is_done: false })
     }

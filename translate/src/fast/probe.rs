@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Goal, Strategy, Term, pure_tree};
-use gmachine_machine::fast::{HeapSize, View};
+use gmachine_machine::fast::{Tuning, View};
 
 use super::atom::Atom;
 use super::evaluator::Evaluator;
@@ -30,7 +30,7 @@ impl Probe {
         let tree = Arc::new(pure_tree(term, watch)?);
         let watch = watch.beside(tree.bytes());
         Ok(Probe {
-            evaluator: Evaluator::new(tree, Strategy::Need, Goal::Value, HeapSize::Tuned, &watch)?,
+            evaluator: Evaluator::new(tree, Strategy::Need, Goal::Value, Tuning::Speed, &watch)?,
             markers: 0,
         })
     }

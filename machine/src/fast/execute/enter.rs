@@ -160,8 +160,13 @@ impl Registers {
     #[inline(always)]
     unsafe fn load_slots(&mut self, closure: usize) {
         self.sp.cast::<[u32; 2]>().write([closure as u32, 0]);
+        self.copy_fields(closure, FIRST_FIELD);
+    }
+
+    #[inline(always)]
+    pub unsafe fn copy_fields(&mut self, closure: usize, slot: usize) {
         let fields = self.heap.add(closure + 1).cast::<[u32; EAGER_FIELDS]>().read();
-        self.sp.add(FIRST_FIELD).cast::<[u32; EAGER_FIELDS]>().write(fields);
+        self.sp.add(slot).cast::<[u32; EAGER_FIELDS]>().write(fields);
     }
 
     #[inline(always)]

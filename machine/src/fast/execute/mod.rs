@@ -46,10 +46,12 @@ pub(super) struct Spent {
     pub exit: Exit,
     pub beta: u64,
     pub sigma: u64,
+    /// The table of a site that ran out of patience, and the header that it met.
+    pub hot: Option<(usize, Header)>,
 }
 
 /// Enters `focus`, and goes on until a block cannot start.
-pub(super) fn execute(code: &Code, memory: &mut Memory, focus: Ref, fuel: u32) -> Spent {
+pub(super) fn execute(code: &mut Code, memory: &mut Memory, focus: Ref, fuel: u32) -> Spent {
     assert!(memory.has_room(code.headroom));
     // SAFETY: `Code` and `Memory` keep invariants 1 to 3, and there is room for a block (4).
     unsafe {
@@ -71,6 +73,7 @@ struct Rare<'m> {
     old: usize,
     remembered: &'m mut Vec<Cell>,
     tolls: u64,
+    hot: Option<(usize, Header)>,
     pays_once: bool,
 }
 
@@ -86,7 +89,7 @@ impl Rare<'_> {
 }
 
 struct Registers {
-    code: *const u32,
+    code: *mut u32,
     heap: *mut u32,
     /// The next free word of the nursery.
     hp: usize,
@@ -107,7 +110,7 @@ struct Overflow(*mut u32);
 /// The registers and `focus` must meet the invariants of this module. So it is for all that follows.
 #[inline(never)]
 unsafe fn run<const LAZY: bool>(
-    code: &Code,
+    code: &mut Code,
     memory: &mut Memory,
     mut focus: Ref,
     fuel: u32,
@@ -122,12 +125,13 @@ unsafe fn run<const LAZY: bool>(
         old: memory.nursery.end,
         remembered: &mut memory.remembered,
         tolls: 0,
+        hot: None,
         pays_once: code.discipline == Discipline::Need,
     };
     // Its address escapes, so it stays in memory and leaves the registers to the others.
     std::hint::black_box(&mut *rare);
     let mut r = Registers {
-        code: code.words.as_ptr(),
+        code: code.words.as_mut_ptr(),
         heap: memory.heap.as_mut_ptr(),
         hp: memory.next,
         sp: stack.wrapping_add(memory.top),
@@ -142,8 +146,13 @@ unsafe fn run<const LAZY: bool>(
                 break exit;
             }
             let head = &mut focus;
+            let mut op = r.pc.cast::<Op>().read();
             loop {
-                let next = match r.pc.cast::<Op>().read() {
+                let next = match op {
+                    Op::Case => {
+                        op = r.case::<LAZY>(rare);
+                        continue;
+                    }
                     Op::Build0 => r.build::<LAZY, 0>(),
                     Op::Build1 => r.build::<LAZY, 1>(),
                     Op::Build2 => r.build::<LAZY, 2>(),
@@ -178,6 +187,7 @@ unsafe fn run<const LAZY: bool>(
                     Ok(Next::Block) => break,
                     Err(Overflow(slot)) => r.make_toll(slot),
                 }
+                op = r.pc.cast::<Op>().read();
             }
         }
     };
@@ -186,7 +196,7 @@ unsafe fn run<const LAZY: bool>(
     // A halt leaves its value in the top word.
     memory.low = index(rare.low).min(index(r.sp) - usize::from(matches!(exit, Exit::Halted)));
     (memory.next, memory.top, memory.base) = (r.hp, index(r.sp), index(r.base));
-    Spent { exit, beta: u64::from(fuel) - (r.counter >> 32) as u64, sigma }
+    Spent { exit, beta: u64::from(fuel) - (r.counter >> 32) as u64, sigma, hot: rare.hot }
 }
 
 enum Next {

@@ -1,7 +1,8 @@
-//! The operations of a block. [`Op`](crate::fast::code::Op) lists the words of each.
+//! The operations of a block. [`Op`] lists the words of each.
 
 use super::{Done, Next, Overflow, Rare, Registers};
-use crate::fast::code::{ALIAS, EAGER_FIELDS, FIRST_FIELD, NO_NOTE, Prologue, STUCK, TOLL};
+use crate::fast::code::{ALIAS, EAGER_FIELDS, FIRST_FIELD, NO_NOTE, Op, Prologue, STUCK, TOLL};
+use crate::fast::site::Table;
 use crate::fast::word::{Cell, FrameLink, Header, Ref};
 
 impl Registers {
@@ -64,7 +65,43 @@ impl Registers {
         for field in EAGER_FIELDS..self.word(1) as usize {
             *self.sp.add(FIRST_FIELD + field) = self.heap.add(closure + 1 + field).read_volatile();
         }
-        self.advance(2)
+        self.advance(3)
+    }
+
+    /// Goes to the variant for the head, if there is one and the fuel pays for it. Gives the
+    /// operation to do next.
+    #[inline(always)]
+    pub unsafe fn case<const LAZY: bool>(&mut self, rare: &mut Rare<'_>) -> Op {
+        let table = self.code.add(*self.pc.sub(1) as usize);
+        let slot = self.sp.offset(*table.add(Table::HEAD) as i32 as isize);
+        let (head, counted) = (Ref(*slot), self.counter);
+        let mut cell = self.reach::<LAZY>(head);
+        while self.header(cell).points_on() {
+            cell = self.header(cell).target().index();
+        }
+        let header = self.header(cell);
+        for entry in (0..Table::MOST_ENTRIES).map(|index| table.add(Table::ENTRIES + 2 * index)) {
+            if *entry == header.0 {
+                let variant = self.code.add(*entry.add(1) as usize);
+                self.counter += variant.cast::<i64>().read_unaligned();
+                if self.counter < 0 {
+                    break;
+                }
+                *slot = cell as u32;
+                self.copy_fields(cell, *table.add(Table::FIELDS) as usize);
+                self.pc = variant.add(Table::VARIANT);
+                return self.pc.cast::<Op>().read();
+            }
+        }
+        self.counter = counted;
+        let patience = table.add(Table::PATIENCE);
+        *patience = (*patience).wrapping_sub(1);
+        if *patience == 0 {
+            std::hint::cold_path();
+            // With no room, the next block does not start, and the site can be looked at.
+            (rare.hot, rare.hp_limit) = (Some((table.offset_from_unsigned(self.code), header)), 0);
+        }
+        table.add(Table::OP).cast::<Op>().read()
     }
 
     #[inline(always)]

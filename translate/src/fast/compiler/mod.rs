@@ -15,12 +15,25 @@ use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Goal, Id, Name, Node, Strategy, Term};
-use gmachine_machine::fast::{Block, Cell, Entry, Machine};
+use gmachine_machine::fast::{Block, Body, Cell, Entry, Machine, Site};
 use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
-use super::versions::{Purpose, Versions};
+use super::versions::{Purpose, VersionId, Versions};
 use residual::Suspension;
+use state::{State, Value};
+
+/// The most sites on the way to one variant.
+const MOST_SITES: usize = 6;
+
+/// What it takes to compile a site's variants.
+struct Watched {
+    block: Block,
+    /// What the sites before it have seen.
+    seen: Vec<VersionId>,
+    /// The arguments that its head gets.
+    arguments: usize,
+}
 
 pub(super) struct Compiler {
     pub term: Arc<Term>,
@@ -30,9 +43,10 @@ pub(super) struct Compiler {
     /// Whether each value must have a cell of its own, as the normaliser tells them apart by that.
     keeps_identity: bool,
     link: Block,
-    /// The continuations that are declared; each is taken when its block is compiled.
-    suspensions: Vec<Option<Box<Suspension>>>,
+    suspensions: Vec<Suspension>,
     suspended_bytes: usize,
+    /// By site.
+    sites: Vec<Watched>,
     /// Top-level definitions in a chain that are known to be constants.
     globals: FxHashMap<Binder, Cell>,
     /// By block, the stretch of `binders` that its βs bind.
@@ -58,6 +72,7 @@ impl Compiler {
             keeps_identity: goal == Goal::NormalForm && strategy != Strategy::Name,
             suspensions: Vec::new(),
             suspended_bytes: 0,
+            sites: Vec::new(),
             globals: FxHashMap::default(),
             betas: Vec::new(),
             binders: Vec::new(),
@@ -77,25 +92,64 @@ impl Compiler {
         machine: &mut Machine,
         watch: &Watch,
     ) -> Result<(), Stop> {
-        let state = match self.versions.purpose(block) {
-            Purpose::Version(version, arity) => symbolic::run_version(self, version, arity.into()),
-            Purpose::Suspension(index) => {
-                let suspension =
-                    self.suspensions[index as usize].take().expect("a block is compiled once");
-                self.suspended_bytes -= suspension.bytes();
-                symbolic::resume(self, *suspension)
-            }
-            Purpose::Link => unreachable!("a link is never entered"),
-        };
+        let state = symbolic::run(self, block, &[]);
         let start = self.binders.len() as u32;
         self.binders.extend_from_slice(&state.betas);
         self.betas.resize(self.betas.len().max(block.index() + 1), 0..0);
         self.betas[block.index()] = start..self.binders.len() as u32;
-
-        machine.reserve_constants(state.values.len(), watch)?;
-        let body = residual::write(self, &state, machine);
-        machine.define(block, &body);
+        let body = self.body(&state, 0, machine, watch)?;
+        if machine.define(block, &body).is_some() {
+            self.sites.push(Watched { block, seen: Vec::new(), arguments: state.arguments() });
+        }
         Ok(())
+    }
+
+    /// Gives `site` a variant for closures of `head`, if that can take all its arguments there.
+    pub fn specialise(
+        &mut self,
+        site: Site,
+        head: Block,
+        machine: &mut Machine,
+        watch: &Watch,
+    ) -> Result<(), Stop> {
+        let &Watched { block, ref seen, arguments } = &self.sites[site.index()];
+        let seen = match self.versions.purpose(head) {
+            Purpose::Version(version, arity) if usize::from(arity) <= arguments => {
+                [seen, &[version][..]].concat()
+            }
+            _ => {
+                machine.decline(site);
+                return Ok(());
+            }
+        };
+        let state = symbolic::run(self, block, &seen);
+        let body = self.body(&state, seen.len(), machine, watch)?;
+        if machine.define_variant(site, head, &body).is_some() {
+            self.sites.push(Watched { block, seen, arguments: state.arguments() });
+        }
+        Ok(())
+    }
+
+    /// The body for a run that has passed `depth` sites.
+    fn body(
+        &mut self,
+        state: &State,
+        depth: usize,
+        machine: &mut Machine,
+        watch: &Watch,
+    ) -> Result<Body, Stop> {
+        machine.reserve_constants(state.values.len(), watch)?;
+        let mut body = residual::write(self, state, machine);
+        // A site pays the head's debt for good, which call-by-name must not.
+        if let Some(&Value::Input { place, .. }) = state.head.map(|head| &state[head])
+            && self.strategy != Strategy::Name
+            && state.arguments() > 0
+            && depth < MOST_SITES
+            && state.steps < symbolic::INLINING_STEPS - 8
+        {
+            body.watched = Some(place);
+        }
+        Ok(body)
     }
 
     /// The variables that the βs of a compiled block bind, in order.
@@ -114,9 +168,8 @@ impl Compiler {
     }
 
     pub fn bytes(&self) -> usize {
-        let tables = size_of_val(&*self.betas)
-            + size_of_val(&*self.binders)
-            + size_of_val(&*self.suspensions);
+        let tables =
+            size_of_val(&*self.betas) + size_of_val(&*self.binders) + size_of_val(&*self.sites);
         self.layout.bytes() + self.versions.bytes() + self.suspended_bytes + tables
     }
 }

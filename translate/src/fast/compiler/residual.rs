@@ -69,7 +69,7 @@ pub(super) fn write(compiler: &mut Compiler, state: &State, machine: &mut Machin
         }
     }
     let (beta, sigma) = (state.betas.len() as u32, state.sigma + head.debt);
-    Body { beta, sigma, makes: writer.makes, pushes, head: head.place.into() }
+    Body { beta, sigma, makes: writer.makes, pushes, head: head.place.into(), watched: None }
 }
 
 /// How often a value can be used at run time.
@@ -164,7 +164,7 @@ impl Writer<'_> {
         let purpose = Purpose::Suspension(compiler.suspensions.len() as u32);
         let suspension = Suspension { frames: suspended, saved, steps };
         compiler.suspended_bytes += suspension.bytes();
-        compiler.suspensions.push(Some(Box::new(suspension)));
+        compiler.suspensions.push(suspension);
         Push::Resume(
             compiler.versions.declare(purpose, Entry::Resume { saved }, 0, self.machine),
             stacked,
@@ -184,7 +184,7 @@ impl Writer<'_> {
             Value::Input { place, may_owe: true } if pays_once => {
                 self.make(Make::Shared(place.into()))
             }
-            Value::Input { place, .. } => place.into(),
+            Value::Input { place, .. } | Value::Seen(place, ..) => place.into(),
             Value::Alias(target, debt) => {
                 let mut operand = self.operand(target);
                 operand.debt += debt;

@@ -13,6 +13,8 @@ pub(super) struct ValueId(pub usize);
 pub(super) enum Value {
     /// An argument or a field: unknown until run time, and perhaps with a debt.
     Input { place: Place, may_owe: bool },
+    /// An input that a site has seen to be a closure of this λ, which captures these.
+    Seen(Place, Id, Vec<ValueId>),
     /// A field of an unknown link.
     Field(ValueId, usize),
     /// A closure that was made by an earlier compilation.
@@ -39,7 +41,11 @@ impl Value {
             Value::Field(target, _) | Value::Alias(target, _) | Value::Updated(target) => {
                 std::slice::from_ref(target)
             }
-            Value::Input { .. } | Value::Constant(_) | Value::Atom(_) | Value::Hole => &[],
+            Value::Input { .. }
+            | Value::Seen(..)
+            | Value::Constant(_)
+            | Value::Atom(_)
+            | Value::Hole => &[],
         }
     }
 }
@@ -79,6 +85,11 @@ pub(super) struct State {
 }
 
 impl State {
+    /// The arguments on top of the stack.
+    pub fn arguments(&self) -> usize {
+        self.stack.iter().rev().take_while(|(role, _)| *role == Role::Argument).count()
+    }
+
     pub fn add(&mut self, value: Value) -> ValueId {
         self.values.push(value);
         ValueId(self.values.len() - 1)

@@ -1,13 +1,13 @@
 //! Running a block at compile time, as far as its unknown arguments and fields allow.
 
 use gmachine_calculus::{Binder, Id, Node, Strategy};
-use gmachine_machine::fast::{Cell, Place};
+use gmachine_machine::fast::{Block, Cell, Place};
 
 use super::Compiler;
 use super::residual::{Saved, Suspension};
 use super::state::{Role, State, Value, ValueId};
 use crate::fast::layout::{Captures, JUMP, TopLevel};
-use crate::fast::versions::{Shape, VersionId};
+use crate::fast::versions::{Purpose, Shape, VersionId};
 
 /// After this many steps, a block calls known functions and no longer inlines them.
 pub(super) const INLINING_STEPS: u32 = 160;
@@ -19,42 +19,25 @@ const MOST_STEPS: u32 = 2 * INLINING_STEPS;
 /// its own to be found a constant.
 const TOP_LEVEL_STEPS: u32 = INLINING_STEPS / 2;
 
-/// Runs a version's subterm on `arity` unknown arguments.
-pub(super) fn run_version(compiler: &Compiler, version: VersionId, arity: usize) -> State {
+/// Runs a block. The first unknown heads that it meets are taken to be closures of `seen`.
+pub(super) fn run(compiler: &Compiler, block: Block, seen: &[VersionId]) -> State {
     let mut machine = Symbolic { compiler, state: State::default(), scopes: Vec::new() };
-    let (node, is_lazy) =
-        (compiler.versions.get(version).node, compiler.strategy == Strategy::Need);
-    for index in (0..arity).rev() {
-        let argument =
-            machine.state.add(Value::Input { place: Place::Argument(index), may_owe: is_lazy });
-        machine.state.stack.push((Role::Argument, argument));
-    }
-    let captured = machine.unpack(version);
-    let scope = machine.scope_of(node, &captured);
-    machine.run(Control::Evaluate(node, scope))
-}
-
-/// Runs suspended frames on the unknown value that is returned to them.
-pub(super) fn resume(compiler: &Compiler, suspension: Suspension) -> State {
-    let mut state = State { steps: suspension.steps, ..State::default() };
-    // The inputs come first, so each has the number of its argument.
-    for index in 0..=suspension.saved {
-        state.add(Value::Input { place: Place::Argument(index), may_owe: false });
-    }
-    let restore = |state: &mut State, saved: Saved| match saved {
-        Saved::Constant(cell) => state.add(Value::Constant(cell)),
-        Saved::Stacked(index) => ValueId(1 + index),
+    let mut control = match compiler.versions.purpose(block) {
+        Purpose::Version(version, arity) => machine.start(version, arity.into()),
+        Purpose::Suspension(index) => machine.resume(&compiler.suspensions[index as usize]),
+        Purpose::Link => unreachable!("a link is never entered"),
     };
-    for frame in suspension.frames {
-        let parts: Vec<ValueId> =
-            frame.parts.into_iter().map(|saved| restore(&mut state, saved)).collect();
-        let value = match frame.node {
-            Some(node) => state.add(Value::Closure(node, parts)),
-            None => parts[0],
-        };
-        state.stack.push((frame.role, value));
+    for (depth, &version) in seen.iter().enumerate() {
+        let head = machine.run(control);
+        control = machine.see(head, version, depth);
     }
-    Symbolic { compiler, state, scopes: Vec::new() }.run(Control::Return(ValueId(0)))
+    machine.state.head = Some(machine.run(control));
+    machine.gather_arguments();
+    if !seen.is_empty() {
+        // What holds for one head does not hold for the program.
+        machine.state.globals.clear();
+    }
+    machine.state
 }
 
 #[derive(Clone, Copy)]
@@ -85,19 +68,62 @@ struct Symbolic<'c> {
 }
 
 impl Symbolic<'_> {
-    fn run(mut self, mut control: Control) -> State {
-        let head = loop {
+    /// A version's subterm, on `arity` unknown arguments.
+    fn start(&mut self, version: VersionId, arity: usize) -> Control {
+        let may_owe = self.compiler.strategy == Strategy::Need;
+        for index in (0..arity).rev() {
+            let argument = self.state.add(Value::Input { place: Place::Argument(index), may_owe });
+            self.state.stack.push((Role::Argument, argument));
+        }
+        let (node, captured) =
+            (self.compiler.versions.get(version).node, self.unpack(version, Place::Field));
+        Control::Evaluate(node, self.scope_of(node, &captured))
+    }
+
+    /// Suspended frames, on the unknown value that is returned to them.
+    fn resume(&mut self, suspension: &Suspension) -> Control {
+        let state = &mut self.state;
+        state.steps = suspension.steps;
+        let input = |index: usize| {
+            state.add(Value::Input { place: Place::Argument(index), may_owe: false })
+        };
+        let inputs: Vec<ValueId> = (0..=suspension.saved).map(input).collect();
+        for frame in &suspension.frames {
+            let restore = |&saved: &Saved| match saved {
+                Saved::Constant(cell) => state.add(Value::Constant(cell)),
+                Saved::Stacked(index) => inputs[1 + index],
+            };
+            let parts: Vec<ValueId> = frame.parts.iter().map(restore).collect();
+            let value = match frame.node {
+                Some(node) => state.add(Value::Closure(node, parts)),
+                None => parts[0],
+            };
+            state.stack.push((frame.role, value));
+        }
+        Control::Return(inputs[0])
+    }
+
+    /// Goes on into an unknown head, which site number `depth` has seen to be a closure of `version`.
+    fn see(&mut self, head: ValueId, version: VersionId, depth: usize) -> Control {
+        let Value::Input { place, .. } = self.state[head] else {
+            unreachable!("a site watches an input")
+        };
+        let captured = self.unpack(version, |field| Place::Seen(depth, field));
+        self.state[head] = Value::Seen(place, self.compiler.versions.get(version).node, captured);
+        Control::Return(head)
+    }
+
+    /// Gives the head at which it can go no further.
+    fn run(&mut self, mut control: Control) -> ValueId {
+        loop {
             self.state.steps += 1;
             control = match control {
                 Control::Evaluate(node, scope) => self.evaluate(node, scope),
                 Control::Force(value) => self.force(value),
                 Control::Return(value) => self.give(value),
-                Control::Leave(head) => break head,
+                Control::Leave(head) => return head,
             };
-        };
-        self.state.head = Some(head);
-        self.gather_arguments();
-        self.state
+        }
     }
 
     fn evaluate(&mut self, node: Id, scope: Scope) -> Control {
@@ -248,7 +274,7 @@ impl Symbolic<'_> {
     fn node_of(&self, id: ValueId) -> Option<Id> {
         let versions = &self.compiler.versions;
         match self.state[id] {
-            Value::Closure(node, _) => Some(node),
+            Value::Closure(node, _) | Value::Seen(_, node, _) => Some(node),
             Value::Constant(cell) => Some(versions.get(versions.of_constant(cell)).node),
             _ => None,
         }
@@ -258,14 +284,17 @@ impl Symbolic<'_> {
     fn open(&mut self, id: ValueId) -> Control {
         let node = self.node_of(id).expect("only what is known is opened");
         let captured = match self.state[id] {
-            Value::Constant(cell) => self.unpack(self.compiler.versions.of_constant(cell)),
+            Value::Constant(cell) => {
+                self.unpack(self.compiler.versions.of_constant(cell), Place::Field)
+            }
+            Value::Seen(_, _, ref captured) => captured.clone(),
             ref closure => closure.children().to_vec(),
         };
         Control::Evaluate(node, self.scope_of(node, &captured))
     }
 
     /// What a version captures: its constants, and its unknown fields.
-    fn unpack(&mut self, version: VersionId) -> Vec<ValueId> {
+    fn unpack(&mut self, version: VersionId, place: impl Fn(usize) -> Place) -> Vec<ValueId> {
         let versions = &self.compiler.versions;
         // A λ may run again, so its fields were made fit for several uses when it was built.
         let may_owe = self.compiler.is_thunk(versions.get(version).node);
@@ -273,7 +302,7 @@ impl Symbolic<'_> {
         let mut value = |&shape: &Shape| match shape {
             Shape::Field => {
                 fields += 1;
-                self.state.add(Value::Input { place: Place::Field(fields - 1), may_owe })
+                self.state.add(Value::Input { place: place(fields - 1), may_owe })
             }
             Shape::Constant(cell, debt) => self.constant(cell, debt),
         };
