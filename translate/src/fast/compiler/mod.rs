@@ -24,7 +24,7 @@ use residual::Suspension;
 use state::{State, Value};
 
 /// The most sites on the way to one variant.
-const MOST_SITES: usize = 6;
+const MOST_SITES: usize = 12;
 
 /// What it takes to compile a site's variants.
 struct Watched {

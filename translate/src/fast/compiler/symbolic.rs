@@ -10,7 +10,7 @@ use crate::fast::layout::{Captures, JUMP, TopLevel};
 use crate::fast::versions::{Purpose, Shape, VersionId};
 
 /// After this many steps, a block calls known functions and no longer inlines them.
-pub(super) const INLINING_STEPS: u32 = 160;
+pub(super) const INLINING_STEPS: u32 = 300;
 
 /// After this many, a block ends at the next application. So every block is small, whatever the term.
 const MOST_STEPS: u32 = 2 * INLINING_STEPS;
