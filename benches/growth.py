@@ -10,18 +10,20 @@ from timing import GMACHINE, Process, in_turn, table
 
 SCOTT = r"zero = \z s. z; succ = \n z s. s n; true = \t f. t; false = \t f. f; "
 
-# Each takes a number to a program whose run is about that many times as long as for 1.
+EVEN = r"even = \n. n true (\m. m false even); "
+
+# Each takes n to a program of nearly fixed size, whose run grows as 10 to the n.
 FAMILIES: dict[str, Callable[[int], str]] = {
-    "a loop": lambda n: rf"{n} (3 10 (\f. f (\x. x))) (\y. y)",
-    "a deep stack": lambda n: rf"{n} (3 10 (\b. b (\t f. f) (\t f. t))) (\t f. t)",
-    "live data": lambda n: SCOTT + rf"even = \n. n true (\m. m false even); (\n. even n (even n) n) ({n} (3 10 succ) zero)",
+    "a loop": lambda n: rf"{n} 10 (\x. x) (\y. y)",
+    "a deep stack": lambda n: rf"{n} 10 (\b. b (\t f. f) (\t f. t)) (\t f. t)",
+    "live data": lambda n: SCOTT + EVEN + rf"(\n. even n (even n) n) ({n} 10 succ zero)",
 }
 
-# For each engine, the size of the smaller run and the counters that make up its unit of work.
+# For each engine, the n of the smaller run and the counters that make up its unit of work.
 ENGINES = {
-    "fast": (1000, ["beta"]),
-    "graph": (50, ["beta", "sigma", "epsilon", "copied"]),
-    "calculus": (50, ["beta", "sigma", "epsilon"]),
+    "fast": (6, ["beta"]),
+    "graph": (4, ["beta", "sigma", "epsilon", "copied"]),
+    "calculus": (4, ["beta", "sigma", "epsilon"]),
 }
 
 
@@ -42,8 +44,12 @@ def growth(rounds: int) -> None:
             rows.append([f"`{engine}`, {strategy}"])
             for family in FAMILIES.values():
                 options = ("--engine", engine, "-s", strategy)
-                runs = {"small": evaluation(family(size), *options), "large": evaluation(family(10 * size), *options)}
-                small, large = (1e9 * time / work(runs[name], counters) for name, time in in_turn(runs, rounds).items())
+                sizes = {"start-up": 0, "small": size, "large": size + 1}
+                runs = {name: evaluation(family(n), *options) for name, n in sizes.items()}
+                times = in_turn(runs, rounds)
+                small, large = (
+                    1e9 * (times[name] - times["start-up"]) / work(runs[name], counters) for name in ("small", "large")
+                )
                 rows[-1].append(f"{small:.1f} → {large:.1f} ns, **{large / small:.2f}**")
     table(["engine", *FAMILIES], rows)
 

@@ -70,7 +70,10 @@ term = {haskell(read(iter(bits)))}
 main :: IO ()
 main = putStr (unsafeCoerce (apply (apply term (unsafeCoerce "true")) (unsafeCoerce "false")))
 """)
-        subprocess.run(["ghc", "-O2", "-v0", "Main.hs"], cwd=folder, check=True)
+        command = ["ghc", "-O2", "-fsimpl-tick-factor=1000", "Main.hs"]
+        # On some terms the simplifier runs away all the same, unless it inlines less.
+        if subprocess.run(command, cwd=folder, capture_output=True, check=False).returncode != 0:
+            subprocess.run([*command, "-fno-pre-inlining"], cwd=folder, capture_output=True, check=True)
         return Process([folder / "Main"])
 
     return Peer("GHC", prepare) if shutil.which("ghc") else None

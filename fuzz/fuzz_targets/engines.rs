@@ -1,7 +1,9 @@
-//! Any bytes spell a term, on which all engines agree.
+//! Any bytes spell a term, on which all engines agree, and `fast` under stress with itself.
 #![no_main]
 
 use gmachine::{Options, Program, Strategy};
+use gmachine_calculus::Goal;
+use gmachine_proofs_tests::runs;
 
 const PIECES: [&str; 8] = [
     r"(\x. x)",
@@ -44,4 +46,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     (options.limits.max_steps, options.limits.max_work) = (Some(1000), Some(50_000));
     let comparison = Program::parse(&text).unwrap().compare(&options).unwrap();
     assert_eq!(comparison.disagreement, None, "{text}");
+    let goal = if options.normalize { Goal::NormalForm } else { Goal::Value };
+    runs::assert_stress_is_invisible(&runs::term(&text).into(), options.strategy, goal);
 });

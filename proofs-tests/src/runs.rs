@@ -1,10 +1,13 @@
 //! Short ways to run a term.
 
+use std::sync::Arc;
+
 use gmachine::{Engine, Limits, Options, Outcome, Program, Strategy};
 use gmachine_base::{Source, Watch};
-use gmachine_calculus::{Step, Term, syntax};
+use gmachine_calculus::{Cost, Goal, Run, Step, Term, syntax};
+use gmachine_machine::fast::Tuning;
 use gmachine_machine::graph::{Graph, Rewriting};
-use gmachine_translate::translate;
+use gmachine_translate::{FastRun, translate};
 
 use crate::Expr;
 
@@ -73,4 +76,27 @@ pub fn observe(
             end => return (machine, end.is_ok()),
         }
     }
+}
+
+/// A run on `fast`: its result, its counters and its number of collections.
+pub fn fast(
+    term: &Arc<Term>,
+    strategy: Strategy,
+    goal: Goal,
+    tuning: Tuning,
+) -> (Option<Term>, Cost, u64) {
+    let watch = watch(5 * MOST_BETAS);
+    let mut run = Box::new(
+        FastRun::new(Arc::clone(term), strategy, goal, tuning, &watch).expect("the term is small"),
+    );
+    let (end, cost, collections) = (run.finish(&watch), run.cost(), run.collections());
+    (end.and_then(|()| run.result(&watch)).ok(), cost, collections)
+}
+
+/// Asserts that `fast` has the same result and counters under either tuning.
+pub fn assert_stress_is_invisible(term: &Arc<Term>, strategy: Strategy, goal: Goal) {
+    let [(result, cost, _), (stressed, stressed_cost, _)] =
+        [Tuning::Speed, Tuning::Stress].map(|tuning| fast(term, strategy, goal, tuning));
+    assert!(result == stressed && cost.beta == stressed_cost.beta, "{strategy} {goal:?}");
+    assert!(result.is_none() || cost == stressed_cost, "{strategy} {goal:?}");
 }

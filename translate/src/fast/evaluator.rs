@@ -9,6 +9,9 @@ use gmachine_machine::fast::{Discipline, Machine, Pause, Tuning};
 
 use super::compiler::Compiler;
 
+/// So that a bound on work gives this engine about as much time as it gives the literal ones.
+const STEPS_PER_WORK: u64 = 16;
+
 pub(super) struct Evaluator {
     pub machine: Machine,
     pub compiler: Compiler,
@@ -108,7 +111,11 @@ impl Evaluator {
 
     fn run(&mut self, fuel: u64, watch: &Watch) -> Result<Pause, Stop> {
         let sigma = self.machine.sigma();
-        watch.report(self.beta, sigma, self.machine.beta().saturating_add(sigma))?;
+        watch.report(
+            self.beta,
+            sigma,
+            self.machine.beta().saturating_add(sigma) / STEPS_PER_WORK,
+        )?;
         self.machine.hold_beside(self.compiler.bytes() + self.held);
         let pause = self.machine.run(fuel, watch)?;
         match pause {

@@ -116,9 +116,13 @@ impl Writer<'_> {
         let mut pushes: Vec<Push> = Vec::new();
         let groups = waiting.rchunks(MOST_FRAMES).enumerate().rev();
         for (depth, frames) in groups {
-            // Only one continuation goes on with this block's allowance, or code could grow exponentially.
-            let steps =
-                if depth == 0 { self.state.steps } else { self.state.steps.max(INLINING_STEPS) };
+            // Continuations must run out of steps, or a recursion would be unrolled for ever. And
+            // only one goes on with what a continuation has left, or code could grow exponentially.
+            let steps = match (self.state.is_continuation, depth) {
+                (false, _) => self.state.steps.min(INLINING_STEPS / 2),
+                (true, 0) => self.state.steps,
+                (true, _) => self.state.steps.max(INLINING_STEPS),
+            };
             pushes.push(self.suspend(frames, steps));
         }
         for &(role, value) in plain {

@@ -80,6 +80,7 @@ pub(super) struct State {
     pub sigma: u32,
     /// The steps taken, in this block and those that it continues.
     pub steps: u32,
+    pub is_continuation: bool,
     /// The top-level definitions that went into a chain.
     pub globals: Vec<(Binder, ValueId)>,
 }

@@ -83,7 +83,7 @@ impl Symbolic<'_> {
     /// Suspended frames, on the unknown value that is returned to them.
     fn resume(&mut self, suspension: &Suspension) -> Control {
         let state = &mut self.state;
-        state.steps = suspension.steps;
+        (state.steps, state.is_continuation) = (suspension.steps, true);
         let input = |index: usize| {
             state.add(Value::Input { place: Place::Argument(index), may_owe: false })
         };
