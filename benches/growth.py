@@ -6,6 +6,7 @@ from pathlib import Path
 
 from matplotlib import rcParams
 from matplotlib.figure import Figure
+
 from timing import GMACHINE, Process, in_turn, table
 
 SCOTT = r"zero = \z s. z; succ = \n z s. s n; true = \t f. t; false = \t f. f; "

@@ -10,8 +10,8 @@ use super::Tuning;
 use super::code::{Code, EAGER_FIELDS};
 use super::word::{CELL_BITS, Cell, Header, Ref};
 
-/// The most words on the heap, and on the stack.
-const MOST_WORDS: usize = 1 << CELL_BITS;
+/// The most words on the heap, on the stack, and of code.
+pub(super) const MOST_WORDS: usize = 1 << CELL_BITS;
 
 pub(super) struct Memory {
     pub heap: Vec<u32>,

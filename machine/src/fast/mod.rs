@@ -124,8 +124,11 @@ impl Machine {
         self.code.decline(site);
     }
 
-    /// Makes sure that the next `count` calls of [`constant`](Self::constant) find room.
-    pub fn reserve_constants(&mut self, count: usize, watch: &Watch) -> Result<(), Stop> {
+    /// Makes room for a body, and for `count` calls of [`constant`](Self::constant).
+    pub fn reserve(&mut self, count: usize, watch: &Watch) -> Result<(), Stop> {
+        if self.code.words.len() > memory::MOST_WORDS {
+            return Err(Stop::MemoryLimit);
+        }
         self.guarded(|machine| {
             machine.memory.reserve_statics(count, &mut machine.focus, &machine.code, watch)
         })

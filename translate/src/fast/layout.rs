@@ -70,6 +70,9 @@ impl Layout {
         };
         for (_, node) in term.nodes() {
             watch.tick(|| layout.bytes())?;
+            if layout.lists.len() > (u32::MAX / 2) as usize {
+                return Err(Stop::MemoryLimit);
+            }
             let extent = match node {
                 _ if node.children().any(|child| layout.extents[child.index()].is_wide()) => WIDE,
                 Node::Var(x) => layout.add(&[x]),

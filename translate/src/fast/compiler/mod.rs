@@ -138,7 +138,7 @@ impl Compiler {
         machine: &mut Machine,
         watch: &Watch,
     ) -> Result<Body, Stop> {
-        machine.reserve_constants(state.values.len(), watch)?;
+        machine.reserve(state.values.len(), watch)?;
         let mut body = residual::write(self, state, machine);
         // A site pays the head's debt for good, which call-by-name must not.
         if let Some(&Value::Input { place, .. }) = state.head.map(|head| &state[head])
