@@ -25,3 +25,10 @@ fn the_small_heap_is_collected_all_the_time() {
     let (_, cost, collections) = fast(&t, Strategy::Need, Goal::NormalForm, Tuning::Stress);
     assert!(collections > cost.beta / 2, "{collections} collections in {cost}");
 }
+
+/// A long run found this: the σs owed on an inert term's argument were paid only if they were in a cell.
+#[test]
+fn an_inert_argument_costs_the_same_however_it_was_passed() {
+    let text = r"(\x. x (x x)) ((\x. (\y. (\x. (\x. (\x. (\x. x x) x) (\x. (\y. (\y. (\y. x y y)))) (\x. x) (\x. x)) (\x. x)) y (\x'. x (\x. x) ((\x. x (\x. x x') x) y)))) ((\x. x x) (\x. (\y. x))))";
+    assert_stress_is_invisible(&term(&text).into(), Strategy::Need, Goal::NormalForm);
+}

@@ -60,6 +60,14 @@ impl Machine {
         cell
     }
 
+    /// Pays the debt of the top value, as evaluating it would.
+    pub fn settle(&mut self) {
+        assert!(self.focus.is_none(), "the machine is at rest");
+        let top = &mut self.memory.stack[self.memory.top - 1];
+        self.sigma = self.sigma.saturating_add(Ref(*top).debt().into());
+        *top = Ref(*top).cell().0;
+    }
+
     /// Drops the top value.
     pub fn pop(&mut self) {
         assert!(self.focus.is_none(), "the machine is at rest");

@@ -43,6 +43,8 @@ impl Normalizer {
             evaluator.held = self.bytes();
             watch.tick(|| evaluator.bytes())?;
             let machine = &mut evaluator.machine;
+            // What is already a value is not entered, but its use must cost the same.
+            machine.settle();
             let top = machine.top();
             match (task, machine.view(top)) {
                 (Task::Remember, _) if machine.is_constant(top) => {
