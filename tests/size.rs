@@ -169,9 +169,31 @@ fn a_loop_with_little_live_data_takes_constant_space() {
 #[test]
 fn fast_also_drops_chains_that_the_papers_graph_keeps() {
     // A variable that is only passed on, and a call that is the last thing that a thunk does.
-    for text in
-        [r"loop = \x. loop x; loop (\y. y)", r"loop = \f. f (\x. x) (loop (\y. y)); loop (\y. y)"]
-    {
+    for text in [
+        r"loop = \x. loop x; loop (\y. y)",
+        r"g = \k x. k x; loop = \x. g (g (g (g (g (g (g loop)))))) x; loop (\y. y)",
+        r"loop = \f. f (\x. x) (loop (\y. y)); loop (\y. y)",
+    ] {
         assert_constant_space(text, Need, Engine::Fast);
     }
+}
+
+#[test]
+fn a_long_chain_of_variables_is_counted_exactly_and_walked_in_one_step() {
+    let cost = |n: usize, uses: &str, engine| {
+        let chain = numbered(n, |i| format!("x{} = x{i}\n", i + 1));
+        let cost =
+            eval(&format!("x0 = \\y. y\n{chain}{uses} x{n} x0"), &options(Name, engine)).cost;
+        (cost.beta, cost.sigma.unwrap())
+    };
+    assert_eq!(cost(3000, "2 10", Engine::Fast), cost(3000, "2 10", Engine::Calculus));
+    // Each further link is a β once, and a σ at each of the million uses: far more than 32 bits hold.
+    let (beta, sigma) = cost(1, "6 10", Engine::Fast);
+    assert_eq!(cost(100_001, "6 10", Engine::Fast), (beta + 100_000, sigma + 100_000 * 1_000_000));
+
+    let step = r"\k a. let b = a; c = b; d = c; e = d; f = e; g = f; h = g in k h";
+    let mut options = options(Name, Engine::Fast);
+    options.limits.max_steps = Some(20_000_000);
+    let outcome = eval(&format!(r"use = \x. x use x; 6 10 ({step}) use (\y. y)"), &options);
+    assert_eq!(outcome.result, Err(Stop::StepLimit));
 }

@@ -4,8 +4,7 @@
 
 use super::body::{Body, Make, Operand, Place, Push};
 use super::code::{
-    ALIAS, ATOM, Block, Code, Discipline, EAGER_FIELDS, FIRST_FIELD, HOLE, Op, TOLL, ZERO,
-    cost_words,
+    ALIAS, ATOM, Block, Code, Discipline, EAGER_FIELDS, FIRST_FIELD, HOLE, Op, ZERO, cost_words,
 };
 use super::site::Site;
 use super::word::{CELL_BITS, FrameLink, MOST_DEBT};
@@ -15,7 +14,7 @@ const CALLS: [Op; 6] = [Op::Call0, Op::Call1, Op::Call2, Op::Call3, Op::Call4, O
 const NESTS: [Op; 7] =
     [Op::Nest2, Op::Nest3, Op::Nest4, Op::Nest5, Op::Nest6, Op::Nest7, Op::Nest8];
 
-/// The words of a [`TOLL`], which any operand with a debt may have to allocate.
+/// The words of a toll, which any operand with a debt may have to allocate.
 const TOLL_WORDS: usize = 3;
 
 /// What the slots hold before a body makes anything.
@@ -69,6 +68,7 @@ pub(super) fn variant(
 }
 
 fn operations(code: &mut Code, frame: Frame, body: &Body, constants: usize) -> Option<Site> {
+    assert!(body.beta < 1 << 16 && body.sigma < 1 << 24, "a block is small");
     let (start, slots) = (code.words.len(), frame.slots());
     let mut assembler =
         Assembler { code, frame, constants, locals: Vec::new(), slots, allocated: 0 };
@@ -218,9 +218,11 @@ impl Assembler<'_> {
         assert!(debt == 0 || self.code.discipline != Discipline::Value);
         // A toll leaves a debt of one, to which this must still fit.
         if debt >= MOST_DEBT {
-            let fields = [self.operand(place.into()), Word::constant(debt - 1)];
-            let slot = self.build(Word::constant(TOLL.0), &fields);
-            return Word::Sum { slot, add: 1 << CELL_BITS };
+            let (slot, source) = (self.new_slot(), self.operand(place.into()));
+            self.code.words.extend([Op::Owe as u32, slot as u32, debt]);
+            self.emit(&[source]);
+            self.allocated += TOLL_WORDS;
+            return Word::Sum { slot, add: 0 };
         }
         self.allocated += if debt > 0 { TOLL_WORDS } else { 0 };
         let add = debt << CELL_BITS;

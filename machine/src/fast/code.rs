@@ -95,6 +95,8 @@ pub(super) enum Op {
     Share,
     /// Slot, operand: pay its debt now.
     Settle,
+    /// Slot, debt, operand: add a debt that is too great for an operand, in a [`TOLL`].
+    Owe,
     /// Slot, field, operand: read a field of another closure.
     Select,
     /// Count, and a word for a site: copy all the fields to their slots.

@@ -30,7 +30,7 @@ use execute::Exit;
 use memory::Memory;
 use word::Ref;
 
-/// The most βs between two looks at the limits. It also keeps σ within its half of the counter.
+/// The most βs between two looks at the limits.
 const SLICE: u64 = 1 << 18;
 
 /// When the machine collects, and when it compiles variants. The answers are the same under any.

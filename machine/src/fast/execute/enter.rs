@@ -144,6 +144,7 @@ impl Registers {
         let counter = self.counter + block.add(Prologue::COST).cast::<i64>().read_unaligned();
         // Volatile, so that these stay three branches that are never taken, and no sum of flags.
         if counter < 0
+            || (counter as i32) < 0
             || self.hp > (&raw const rare.hp_limit).read_volatile()
             || self.sp > (&raw const rare.sp_limit).read_volatile()
         {

@@ -23,9 +23,6 @@ use super::code::{Code, Discipline, Op};
 use super::memory::Memory;
 use super::word::{Cell, Header, Ref};
 
-/// The most that the stack grows between two exits, which keeps σ within its half of the counter.
-const STACK_SLICE: usize = 1 << 20;
-
 #[derive(Clone, Copy)]
 pub(super) enum Exit {
     Halted,
@@ -98,6 +95,7 @@ struct Registers {
     /// Just past the top frame. The words from here up are arguments.
     base: *mut u32,
     /// The fuel in the high half and σ in the low, so that one addition counts a block.
+    /// No block starts that would turn either half negative, so σ never carries into the fuel.
     counter: i64,
     /// The operation in hand.
     pc: *const u32,
@@ -116,10 +114,9 @@ unsafe fn run<const LAZY: bool>(
     fuel: u32,
 ) -> Spent {
     let stack = memory.stack.as_mut_ptr();
-    let stack_limit = (memory.stack.len() - code.headroom).min(memory.top + STACK_SLICE);
     let rare = &mut Rare {
         hp_limit: memory.nursery.end - code.headroom,
-        sp_limit: stack.wrapping_add(stack_limit),
+        sp_limit: stack.wrapping_add(memory.stack.len() - code.headroom),
         low: stack.wrapping_add(memory.low),
         young: memory.nursery.start,
         old: memory.nursery.end,
@@ -162,6 +159,7 @@ unsafe fn run<const LAZY: bool>(
                     Op::BuildMany => r.build_many::<LAZY>(),
                     Op::Share => r.share(),
                     Op::Settle => r.settle(),
+                    Op::Owe => r.owe(),
                     Op::Select => r.select(),
                     Op::Unpack => r.unpack(),
                     Op::Jump => r.jump(),
@@ -185,7 +183,7 @@ unsafe fn run<const LAZY: bool>(
                 match next {
                     Ok(Next::Operation) => {}
                     Ok(Next::Block) => break,
-                    Err(Overflow(slot)) => r.make_toll(slot),
+                    Err(Overflow(slot)) => *slot = r.toll(Ref(*slot), 0).0,
                 }
                 op = r.pc.cast::<Op>().read();
             }

@@ -190,19 +190,26 @@ impl Registers {
         Ok(Next::Block)
     }
 
-    /// Moves all but one σ of a slot's debt into a toll.
+    #[inline(always)]
+    pub unsafe fn owe(&mut self) -> Done {
+        let debtor = Ref(self.operand::<false>(3)?);
+        *self.slot(1) = self.toll(debtor, self.word(2)).0;
+        self.advance(5)
+    }
+
+    /// A reference with `more` debt, of which all but one σ is in a toll.
     ///
-    /// With that one, a toll is not shared until it is paid. So a toll on a toll can replace it,
+    /// With that one, a toll has no other holder. So a toll on it can replace it,
     /// and a variable that a loop only passes on takes constant space.
     #[inline(always)]
-    pub unsafe fn make_toll(&mut self, slot: *mut u32) {
-        let (cell, owed) = (Ref(*slot).cell(), Ref(*slot).debt() - 1);
+    pub unsafe fn toll(&mut self, debtor: Ref, more: u32) -> Ref {
+        let (cell, owed) = (debtor.cell(), debtor.debt() + more - 1);
         let [header, inner, earlier] = self.heap.add(cell.index()).cast::<[u32; 3]>().read();
         let toll = match earlier.checked_add(owed) {
-            Some(sum) if Header(header) == TOLL => [TOLL.0, inner, sum],
+            Some(sum) if Header(header) == TOLL && debtor.debt() > 0 => [TOLL.0, inner, sum],
             _ => [TOLL.0, cell.0, owed],
         };
-        *slot = Ref::new(self.allocate(toll), 1).0;
+        Ref::new(self.allocate(toll), 1)
     }
 
     #[inline(always)]

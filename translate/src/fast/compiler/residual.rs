@@ -16,6 +16,9 @@ use crate::fast::versions::{Purpose, Shape};
 /// The most frames that one block resumes. More would be saved again at each of its own calls.
 const MOST_FRAMES: usize = 8;
 
+/// A constant with more debt is passed in a field, or debts could pile up from block to block.
+const MOST_KNOWN_DEBT: u32 = 4;
+
 /// Frames of a value order that wait for a call to return, to be compiled when it first does.
 pub(super) struct Suspension {
     pub frames: Vec<SuspendedFrame>,
@@ -215,7 +218,9 @@ impl Writer<'_> {
     fn closure(&mut self, node: Id, captured: &[ValueId]) -> Operand {
         let mut fields: Vec<Operand> = captured.iter().map(|&value| self.operand(value)).collect();
         let shape = |operand: &Operand| match operand.place {
-            Place::Constant(cell) => Shape::Constant(cell, operand.debt),
+            Place::Constant(cell) if operand.debt <= MOST_KNOWN_DEBT => {
+                Shape::Constant(cell, operand.debt)
+            }
             _ => Shape::Field,
         };
         let mut shapes: Vec<Shape> = fields.iter().map(shape).collect();
