@@ -8,6 +8,9 @@ use super::prelude;
 /// Names longer than this are cut in messages, and not searched for misspellings.
 const LONG_NAME: usize = 60;
 
+/// A misspelling is looked for among this many of the nearest definitions.
+const MOST_CANDIDATES: usize = 2000;
+
 pub(super) fn brief(name: &str) -> Cow<'_, str> {
     match name.char_indices().nth(LONG_NAME) {
         Some((cut, _)) => format!("{}…", &name[..cut]).into(),
@@ -15,7 +18,7 @@ pub(super) fn brief(name: &str) -> Cow<'_, str> {
     }
 }
 
-/// The likely cause of the free variable `free`, when `defined` are the definitions in scope.
+/// The likely cause of the free variable `free`, when `defined` are those in scope, nearest first.
 pub(super) fn free_variable<'a>(
     module: &'a Module,
     free: Mention,
@@ -50,7 +53,7 @@ pub(super) fn free_variable<'a>(
         ));
     }
 
-    if prelude().defined_names().any(|other| other == name) {
+    if prelude().definition_of(name, usize::MAX).is_some() {
         return Some(format!("`--prelude` defines `{name}`"));
     }
 
@@ -60,7 +63,7 @@ pub(super) fn free_variable<'a>(
         return Some(format!("`{name}` is one name; for an application, write `{}`", spaced(name)));
     }
 
-    bound.extend(defined);
+    bound.extend(defined.take(MOST_CANDIDATES));
     let tolerance = name.chars().count().div_ceil(4).min(name.chars().count() - 1);
     let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
     let similar = bound.into_iter().filter(|other| other.len().abs_diff(name.len()) <= 4);

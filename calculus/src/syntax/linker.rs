@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::built_in;
 use super::hints::{self, brief};
 use super::module::{Definition, FIX, Item, Mention, Module};
+use super::scope::{Modules, Position};
 use crate::{Binder, Builder, Id, Node, Strategy, Term};
 
 /// The largest number that may be written as a Church numeral.
@@ -43,32 +44,30 @@ pub fn link(
 ) -> Result<Linked, Failure> {
     let linked =
         Linked { term: Term::default(), warnings: Vec::new(), open: None, is_recursive: false };
-    let mut linker = Linker {
-        linked,
-        strategy,
-        watch,
-        defined: FxHashMap::default(),
-        reported: FxHashSet::default(),
-    };
-    let mut needed = reached(libraries, program);
+    let modules = Modules::new(libraries, program);
+    let (reached, end) = (modules.reached(watch)?, modules.end());
+    let (bound, reported) = Default::default();
+    let mut linker = Linker { linked, strategy, watch, modules, at: end, bound, reported };
+    linker
+        .linked
+        .warnings
+        .extend(linker.modules.0.iter().flat_map(|module| &module.warnings).cloned());
     let mut bindings: Vec<(Binder, Id)> = Vec::new();
-    for module in libraries.iter().map(Arc::as_ref).chain([program]) {
-        linker.linked.warnings.extend_from_slice(&module.warnings);
-        for Definition { name, value } in &module.definitions {
-            let text = module.text(name.name);
-            let mut binder = None;
-            if needed.pop().unwrap_or(true) {
-                let value = linker.item(module, value)?;
-                let name = linker.linked.term.intern(text);
-                bindings.push((*binder.insert(linker.linked.term.bind(name)), value));
-            }
-            linker.defined.insert(text, binder);
-        }
+    for at in reached {
+        let module = linker.modules.0[at.module];
+        let Definition { name, value } = &module.definitions[at.definition];
+        linker.at = at;
+        let value = linker.item(module, value)?;
+        let name = linker.linked.term.intern(module.text(name.name));
+        let x = linker.linked.term.bind(name);
+        linker.bound.insert(at, x);
+        bindings.push((x, value));
     }
-    let mut body = match (&program.last, linker.defined.get("main")) {
+    linker.at = end;
+    let mut body = match (&program.last, linker.definition("main")) {
         (Some(last), _) => linker.item(program, last)?,
-        (None, Some(&Some(main))) => linker.linked.term.push(Node::Var(main)),
-        (None, _) => return Err(no_term(program).into()),
+        (None, Some(main)) => linker.linked.term.push(Node::Var(linker.bound[&main])),
+        (None, None) => return Err(no_term(program).into()),
     };
     let term = &mut linker.linked.term;
     for (x, value) in bindings.into_iter().rev() {
@@ -76,32 +75,6 @@ pub fn link(
         body = term.push(Node::App(function, value));
     }
     Ok(linker.linked)
-}
-
-/// For each definition of the libraries, the last first, whether the program reaches it.
-fn reached(libraries: &[Arc<Module>], program: &Module) -> Vec<bool> {
-    fn free_names<'m>(module: &'m Module, item: &'m Item) -> impl Iterator<Item = &'m str> {
-        item.free.iter().map(|free| module.text(free.name))
-    }
-    let mut wanted: FxHashSet<&str> = match &program.last {
-        Some(last) => free_names(program, last).collect(),
-        None => FxHashSet::from_iter(["main"]),
-    };
-    for Definition { name, value } in program.definitions.iter().rev() {
-        wanted.remove(program.text(name.name));
-        wanted.extend(free_names(program, value));
-    }
-    let mut reached = Vec::new();
-    for library in libraries.iter().rev() {
-        for Definition { name, value } in library.definitions.iter().rev() {
-            let is_wanted = wanted.remove(library.text(name.name));
-            if is_wanted {
-                wanted.extend(free_names(library, value));
-            }
-            reached.push(is_wanted);
-        }
-    }
-    reached
 }
 
 fn no_term(program: &Module) -> Diagnostic {
@@ -118,8 +91,10 @@ struct Linker<'m> {
     linked: Linked,
     strategy: Strategy,
     watch: &'m Watch,
-    /// The definitions so far. One that the program does not reach has no binder.
-    defined: FxHashMap<&'m str, Option<Binder>>,
+    modules: Modules<'m>,
+    /// Where the item in hand stands.
+    at: Position,
+    bound: FxHashMap<Position, Binder>,
     /// The free variables that have had their warning.
     reported: FxHashSet<&'m str>,
 }
@@ -132,7 +107,7 @@ impl<'m> Linker<'m> {
         for recursion in &item.recursions {
             self.linked.is_recursive = true;
             let name = module.text(recursion.name.name);
-            if (recursion.hides_local || self.defined.contains_key(name)) && self.may_warn() {
+            if (recursion.hides_local || self.definition(name).is_some()) && self.may_warn() {
                 let name = brief(name);
                 let warning = Diagnostic::warning(format!(
                     "`{name}` is recursive, and hides an earlier `{name}`"
@@ -152,7 +127,7 @@ impl<'m> Linker<'m> {
 
     fn check_name(&mut self, module: &'m Module, free: Mention) -> Result<(), Diagnostic> {
         let name = module.text(free.name);
-        if self.defined.contains_key(name) {
+        if self.definition(name).is_some() {
             return Ok(());
         }
         let shown = brief(name);
@@ -167,7 +142,7 @@ impl<'m> Linker<'m> {
             None if (self.may_warn() || self.linked.open.is_none())
                 && self.reported.insert(name) =>
             {
-                let hint = hints::free_variable(module, free, self.defined.keys().copied());
+                let hint = hints::free_variable(module, free, self.modules.names_before(self.at));
                 self.linked.open.get_or_insert_with(|| {
                     let message = format!("`{shown}` is free, but a closed term is needed here");
                     let help = hint.clone().unwrap_or(
@@ -183,6 +158,10 @@ impl<'m> Linker<'m> {
             None => {}
         }
         Ok(())
+    }
+
+    fn definition(&self, name: &str) -> Option<Position> {
+        self.modules.resolve(name, self.at)
     }
 
     fn may_warn(&self) -> bool {
@@ -222,8 +201,8 @@ impl<'m> Linker<'m> {
 
     /// What a name stands for where no λ or `let` binds it.
     fn meaning(&self, name: &str, term: &mut Term) -> Result<Id, Stop> {
-        if let Some(&Some(x)) = self.defined.get(name) {
-            Ok(term.push(Node::Var(x)))
+        if let Some(position) = self.definition(name) {
+            Ok(term.push(Node::Var(self.bound[&position])))
         } else if let Some(number) = numeral(name) {
             church(term, number, self.watch)
         } else {

@@ -5,6 +5,7 @@ mod lexer;
 mod linker;
 mod module;
 mod parser;
+mod scope;
 
 use std::sync::{Arc, LazyLock};
 

@@ -1,6 +1,7 @@
 //! A parsed file.
 
 use gmachine_base::{Diagnostic, Source, Span};
+use rustc_hash::FxHashMap;
 
 use crate::{Id, Name, Term};
 
@@ -15,6 +16,8 @@ pub struct Module {
     /// The nodes of all the items.
     pub(super) forest: Term,
     pub(super) definitions: Vec<Definition>,
+    /// For each name, the places of its definitions, in order.
+    pub(super) index: FxHashMap<Name, Vec<usize>>,
     pub(super) last: Option<Item>,
     /// Every local binder, for the hints on free variables.
     pub(super) scopes: Vec<Scope>,
@@ -69,13 +72,15 @@ impl Module {
         self.forest.names().text(name)
     }
 
-    pub(super) fn defined_names(&self) -> impl Iterator<Item = &str> {
-        self.definitions.iter().map(|definition| self.text(definition.name.name))
+    /// The place of the last definition of `name` that is before place `before`.
+    pub(super) fn definition_of(&self, name: &str, before: usize) -> Option<usize> {
+        let places = self.index.get(&self.forest.names().find(name)?)?;
+        places[..places.partition_point(|&place| place < before)].last().copied()
     }
 
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
-        let tables = size_of_val(&*self.scopes) + 200 * self.definitions.len();
+        let tables = size_of_val(&*self.scopes) + 280 * self.definitions.len();
         self.source.text().len() + self.forest.bytes() + self.forest.names().bytes() + tables
     }
 }

@@ -17,6 +17,7 @@ pub fn parse(source: &Source, watch: &Watch) -> Result<Module, Failure> {
         source: source.clone(),
         forest: Term::default(),
         definitions: Vec::new(),
+        index: Default::default(),
         last: None,
         scopes: Vec::new(),
         warnings: Vec::new(),
@@ -109,6 +110,7 @@ impl Parser<'_> {
         let value = self.term()?;
         let root = self.close_definition(binding, value);
         let value = self.item(root);
+        self.module.index.entry(binding.name.name).or_default().push(self.module.definitions.len());
         self.module.definitions.push(Definition { name: binding.name, value });
         Ok(())
     }
