@@ -29,11 +29,6 @@ impl Source {
         Source(self.0.starting_at(line))
     }
 
-    /// Each line as a source of its own, which still reports its place in the whole.
-    pub fn into_lines(self) -> impl Iterator<Item = Source> + Send {
-        self.0.into_lines().map(Source)
-    }
-
     /// The text, with its lines ending in `\n`.
     pub fn text(&self) -> &str {
         self.0.text()

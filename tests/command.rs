@@ -56,6 +56,21 @@ fn lines_keep_their_numbers_in_a_long_file_in_any_encoding() {
 }
 
 #[test]
+fn a_line_that_cannot_be_read_spoils_no_other() {
+    let bytes =
+        [&b"\xCE\xBBx. x\n\xFF\xFD(\n"[..], &[b'x'; 6 << 20], b"\n\xCE\xBBy. y\n)"].concat();
+    for jobs in ["1", "2"] {
+        let objects =
+            gmachine(&["eval", "--lines", "--json", "--max-memory", "10M", "--jobs", jobs], &bytes)
+                .objects();
+        let statuses: Vec<_> =
+            objects.iter().map(|object| object["status"].as_str().unwrap()).collect();
+        assert_eq!(statuses, ["value", "error", "memory-limit", "value", "error"]);
+        assert_eq!(objects[4]["line"], 5);
+    }
+}
+
+#[test]
 fn a_line_from_a_pipe_is_answered_before_the_next_is_sent() {
     let mut child = command(&["eval", "--lines", "-"]).spawn().unwrap();
     let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();

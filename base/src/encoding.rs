@@ -43,9 +43,17 @@ pub(crate) fn decode(bytes: &[u8], fits: impl Fn(&str) -> bool) -> (String, Opti
     (encoding.decode(bytes).0.into_owned(), (encoding != UTF_8).then(|| encoding.name()))
 }
 
-/// Whether text that starts so is in UTF-16 or UTF-32, where a newline byte need not end a line.
-pub fn is_wide_encoding(start: &[u8]) -> bool {
-    start.starts_with(&[0xFF, 0xFE]) || start.starts_with(&[0xFE, 0xFF]) || start.contains(&0)
+/// The byte-order mark for text that starts so, if it is in UTF-16 or UTF-32, and otherwise an
+/// empty one. It is `None` if more bytes are needed to tell.
+pub(crate) fn wide_mark(start: &[u8], is_over: bool) -> Option<&'static [u8]> {
+    const MARKS: [&[u8]; 4] =
+        [&[0xFF, 0xFE, 0, 0], &[0, 0, 0xFE, 0xFF], &[0xFF, 0xFE], &[0xFE, 0xFF]];
+    if start.len() < 4 && !is_over && (!start.ends_with(b"\n") || start.len() == 1) {
+        return None;
+    }
+    let bare = bare_utf16(&start[..start.len() & !1])
+        .map(|order| MARKS[2 + usize::from(order == UTF_16BE)]);
+    Some(MARKS.into_iter().find(|mark| start.starts_with(mark)).or(bare).unwrap_or_default())
 }
 
 /// Source text is mostly ASCII, so in UTF-16 every other byte is mostly zero.

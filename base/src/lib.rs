@@ -5,13 +5,14 @@
 mod diagnostic;
 mod encoding;
 mod limits;
+mod lines;
 mod source;
 mod stop;
 mod watch;
 
 pub use diagnostic::Diagnostic;
-pub use encoding::is_wide_encoding;
 pub use limits::{Interrupt, Limits, Progress};
+pub use lines::LineCutter;
 pub use source::{Source, Span};
 pub use stop::{Failure, Stop};
 pub use watch::Watch;

@@ -53,18 +53,6 @@ impl Source {
         Source { first_line, ..self }
     }
 
-    /// Each line as a source of its own, which still reports its place in the whole.
-    pub fn into_lines(self) -> impl Iterator<Item = Source> + Send {
-        let (mut start, mut first_line) = (0, self.first_line);
-        std::iter::from_fn(move || {
-            let text = self.text.get(start..)?.lines().next()?;
-            let line = Source { text: text.into(), first_line, ..self.clone() };
-            start += text.len() + 1;
-            first_line += 1;
-            Some(line)
-        })
-    }
-
     /// The file's name, as messages show it.
     pub fn name(&self) -> &str {
         &self.name
@@ -95,9 +83,10 @@ mod tests {
 
     #[test]
     fn lines_keep_their_numbers_under_any_line_ending() {
-        let lines = Source::new("f", "\u{FEFF}a\r\n\rb\nc").into_lines();
-        let seen: Vec<_> =
-            lines.map(|line| format!("{}{}", line.line_at(0).0, line.text())).collect();
-        assert_eq!(seen, ["1a", "2", "3b", "4c"]);
+        let source = Source::new("f", "\u{FEFF}a\r\n\rb\nc");
+        assert_eq!(
+            (source.text(), source.line_at(3)),
+            ("a\n\nb\nc", (3, Span { start: 3, end: 4 }))
+        );
     }
 }

@@ -6,8 +6,10 @@ use gmachine::{Definitions, Error, Options, Program, Source};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut options = Options::default();
     (options.limits.max_steps, options.limits.max_memory) = (Some(20), 1 << 19);
-    let source = Source::from_bytes("fuzz", bytes);
-    for source in source.clone().into_lines().take(3).chain([source]) {
+    let mut cutter = gmachine_base::LineCutter::default();
+    cutter.push(bytes);
+    for bytes in std::iter::from_fn(|| cutter.next_line(true)).take(3).chain([bytes.to_vec()]) {
+        let source = Source::from_bytes("fuzz", &bytes);
         let program = match Program::new(&source, &Definitions::prelude(), &options.limits) {
             Ok(program) => program,
             Err(Error::Invalid(error)) => {

@@ -8,7 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use gmachine::{Diagnostic, Error, Interrupt, Limits, Source, Stop};
-use gmachine_base::{Watch, is_wide_encoding};
+use gmachine_base::{LineCutter, Watch};
 
 const CHUNK: usize = 1 << 16;
 
@@ -19,53 +19,44 @@ const COPIES: usize = 3;
 pub struct Stream {
     name: String,
     chunks: Receiver<io::Result<Vec<u8>>>,
-    buffer: Vec<u8>,
 }
 
 impl Stream {
+    /// A text that is already at hand.
+    pub fn of_text(name: &str, text: &str) -> Stream {
+        let (sender, chunks) = mpsc::sync_channel(1);
+        let _ = sender.send(Ok(text.into()));
+        Stream { name: name.to_owned(), chunks }
+    }
+
     /// `-` is standard input.
     pub fn open(path: &Path) -> Stream {
         let (sender, chunks) = mpsc::sync_channel(1);
         let file = (path != "-").then(|| path.to_owned());
         let name = if file.is_some() { path.display().to_string() } else { "<stdin>".to_owned() };
         thread::spawn(move || pump(file, &sender).or_else(|error| sender.send(Err(error))));
-        Stream { name, chunks, buffer: Vec::new() }
+        Stream { name, chunks }
     }
 
-    pub fn read_all(mut self, limits: &Limits) -> Result<Source, Error> {
-        let watch = Watch::start(limits);
-        while self.fill(&watch)? {}
-        Ok(Source::from_bytes(&self.name, &self.buffer))
-    }
-
-    /// The whole lines that have come, and whether they are the last.
-    fn read_lines(&mut self, watch: &Watch) -> Result<(Vec<u8>, bool), Error> {
-        let mut searched = 0;
-        while self.fill(watch)? {
-            // In UTF-16 a newline byte may be half of a letter, so all is read first.
-            if is_wide_encoding(&self.buffer[..self.buffer.len().min(4)]) {
-                continue;
-            }
-            if let Some(newline) = self.buffer[searched..].iter().rposition(|&byte| byte == b'\n') {
-                return Ok((self.buffer.drain(..=searched + newline).collect(), false));
-            }
-            searched = self.buffer.len();
+    pub fn read_all(self, limits: &Limits) -> Result<Source, Error> {
+        let (watch, mut bytes) = (Watch::start(limits), Vec::new());
+        while let Some(chunk) = self.next_chunk(bytes.len(), &watch)? {
+            bytes.extend(chunk);
         }
-        Ok((std::mem::take(&mut self.buffer), true))
+        Ok(Source::from_bytes(&self.name, &bytes))
     }
 
-    /// Waits for more bytes, and says whether there were any.
-    fn fill(&mut self, watch: &Watch) -> Result<bool, Error> {
+    /// Waits for more bytes, to follow the `held` that are in memory.
+    fn next_chunk(&self, held: usize, watch: &Watch) -> Result<Option<Vec<u8>>, Error> {
         loop {
-            watch.check(COPIES * self.buffer.len())?;
+            watch.check(COPIES * held)?;
             match self.chunks.recv_timeout(Duration::from_millis(20)) {
-                Ok(Ok(chunk)) => break self.buffer.extend(chunk),
+                Ok(Ok(chunk)) => return Ok(Some(chunk)),
                 Ok(Err(error)) => return Err(self.unreadable(&error).into()),
-                Err(RecvTimeoutError::Disconnected) => return Ok(false),
+                Err(RecvTimeoutError::Disconnected) => return Ok(None),
                 Err(RecvTimeoutError::Timeout) => {}
             }
         }
-        Ok(true)
     }
 
     fn unreadable(&self, error: &io::Error) -> Diagnostic {
@@ -97,41 +88,41 @@ fn pump(file: Option<PathBuf>, sender: &SyncSender<io::Result<Vec<u8>>>) -> io::
 
 /// The lines of an input that hold a term, as they arrive.
 pub struct Lines {
-    stream: Option<Stream>,
+    stream: Stream,
     max_memory: u64,
-    block: Box<dyn Iterator<Item = Source> + Send>,
+    cutter: LineCutter,
     passed: usize,
+    is_over: bool,
 }
 
 impl Lines {
-    pub fn of_source(source: Source) -> Self {
-        Lines { stream: None, max_memory: 0, block: Box::new(source.into_lines()), passed: 0 }
+    pub fn new(stream: Stream, max_memory: u64) -> Self {
+        Lines { stream, max_memory, cutter: LineCutter::default(), passed: 0, is_over: false }
     }
 
-    pub fn of_stream(stream: Stream, max_memory: u64) -> Self {
-        Lines { stream: Some(stream), max_memory, block: Box::new(std::iter::empty()), passed: 0 }
-    }
-
-    /// Waits for a line, with no time limit. Any error but an interrupt ends the lines.
+    /// Waits for a line, with no time limit. One that is too long for the memory is an error.
     pub fn next(&mut self, interrupt: &Interrupt) -> Option<Result<Source, Error>> {
         loop {
-            if let Some(line) =
-                self.block.by_ref().inspect(|_| self.passed += 1).find(|line| !line.is_blank())
-            {
-                return Some(Ok(line));
+            while let Some(bytes) = self.cutter.next_line(self.is_over) {
+                self.passed += 1;
+                let line = Source::from_bytes(&self.stream.name, &bytes).starting_at(self.passed);
+                if !line.is_blank() {
+                    return Some(Ok(line));
+                }
             }
-            let mut stream = self.stream.take()?;
+            if self.is_over {
+                return None;
+            }
             let mut limits = Limits::default();
             (limits.max_memory, limits.interrupt) = (self.max_memory, interrupt.clone());
-            match stream.read_lines(&Watch::start(&limits)) {
-                Ok((bytes, is_last)) => {
-                    let block =
-                        Source::from_bytes(&stream.name, &bytes).starting_at(self.passed + 1);
-                    (self.block, self.stream) =
-                        (Box::new(block.into_lines()), (!is_last).then_some(stream));
-                }
+            match self.stream.next_chunk(self.cutter.pending(), &Watch::start(&limits)) {
+                Ok(Some(chunk)) => self.cutter.push(&chunk),
+                Ok(None) => self.is_over = true,
                 Err(error) => {
-                    self.stream = (error == Error::Stopped(Stop::Interrupted)).then_some(stream);
+                    if error == Error::Stopped(Stop::MemoryLimit) {
+                        self.cutter.skip_line();
+                        self.passed += 1;
+                    }
                     return Some(Err(error));
                 }
             }

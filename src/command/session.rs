@@ -65,23 +65,20 @@ impl<'a> Session<'a> {
     }
 
     fn stream(&self) -> Stream {
-        Stream::open(self.input.file.as_deref().unwrap_or(Path::new("-")))
+        match &self.input.text {
+            Some(text) => Stream::of_text("-e", text),
+            None => Stream::open(self.input.file.as_deref().unwrap_or(Path::new("-"))),
+        }
     }
 
     /// The whole input.
     pub fn source(&self) -> Result<Source, Error> {
-        match &self.input.text {
-            Some(text) => Ok(Source::new("-e", text)),
-            None => self.stream().read_all(&self.limits()),
-        }
+        self.stream().read_all(&self.limits())
     }
 
     /// The lines of the input that hold a term.
     pub fn lines(&self) -> Lines {
-        match &self.input.text {
-            Some(text) => Lines::of_source(Source::new("-e", text)),
-            None => Lines::of_stream(self.stream(), self.options.limits.max_memory),
-        }
+        Lines::new(self.stream(), self.options.limits.max_memory)
     }
 
     /// The whole input as one program.
