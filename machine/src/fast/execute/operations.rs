@@ -75,10 +75,11 @@ impl Registers {
         let table = self.code.add(*self.pc.sub(1) as usize);
         let slot = self.sp.offset(*table.add(Table::HEAD) as i32 as isize);
         let (head, counted) = (Ref(*slot), self.counter);
-        let mut cell = self.reach::<LAZY>(head);
-        while self.header(cell).points_on() {
-            cell = self.header(cell).target().index();
-        }
+        let first = self.reach_value::<LAZY>(head);
+        // A young alias can be paid here, as it need not be remembered.
+        let is_alias = LAZY && self.header(first) == ALIAS && first < rare.old;
+        let cell =
+            if is_alias { self.reach_value::<LAZY>(Ref(*self.heap.add(first + 1))) } else { first };
         let header = self.header(cell);
         for entry in (0..Table::MOST_ENTRIES).map(|index| table.add(Table::ENTRIES + 2 * index)) {
             if *entry == header.0 {
@@ -86,6 +87,9 @@ impl Registers {
                 self.counter += variant.cast::<i64>().read_unaligned();
                 if self.counter < 0 {
                     break;
+                }
+                if is_alias {
+                    *self.heap.add(first) = Header::indirection(Cell(cell as u32)).0;
                 }
                 *slot = cell as u32;
                 self.copy_fields(cell, *table.add(Table::FIELDS) as usize);
@@ -102,6 +106,16 @@ impl Registers {
             (rare.hot, rare.hp_limit) = (Some((table.offset_from_unsigned(self.code), header)), 0);
         }
         table.add(Table::OP).cast::<Op>().read()
+    }
+
+    /// Pays a reference's debt, and gives its cell past any indirections.
+    #[inline(always)]
+    unsafe fn reach_value<const LAZY: bool>(&mut self, reference: Ref) -> usize {
+        let mut cell = self.reach::<LAZY>(reference);
+        while self.header(cell).points_on() {
+            cell = self.header(cell).target().index();
+        }
+        cell
     }
 
     #[inline(always)]
