@@ -206,8 +206,11 @@ impl Store {
         }
         self.exprs.keep(&exprs);
         self.variables.keep(&variables);
-        // As much may be added as this collection looked at, so its cost is spread evenly.
-        self.collect_at = (self.exprs.in_use() + visits + SMALL).max(exprs.len());
+        // Marking misses the cache once the term is large, so it waits for several times as many
+        // new nodes as it looked at; but for fewer as the memory limit comes near.
+        let room = watch.max_bytes().saturating_sub(self.bytes()) / (4 * size_of::<Entry>());
+        let wait = room.clamp(visits / 2, 4 * visits) + SMALL;
+        self.collect_at = (self.exprs.in_use() + wait).max(exprs.len());
         Ok(())
     }
 
