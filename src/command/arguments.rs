@@ -123,7 +123,7 @@ pub struct Common {
     pub json: bool,
     /// Give up at this much memory, as in 200M or 4G [default: 2G]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
-    max_memory: Option<u64>,
+    pub max_memory: Option<u64>,
     /// Give up after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     timeout: Option<Duration>,

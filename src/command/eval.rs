@@ -8,10 +8,13 @@ use rayon::ThreadPoolBuilder;
 
 use crate::answer::{Answer, Status};
 use crate::arguments::Eval;
-use crate::parallel;
 use crate::session::Session;
+use crate::{allocator, parallel};
 
 pub fn run(Eval { common, evaluation, jobs }: &Eval) -> Status {
+    if evaluation.lines && common.max_memory.is_some() {
+        allocator::return_freed_memory();
+    }
     Session::run(common, evaluation.options(Engine::Fast), evaluation.quiet, true, |session| {
         if evaluation.lines {
             let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);

@@ -1,5 +1,6 @@
 //! The `gmachine` command: a thin user of the library.
 
+mod allocator;
 mod answer;
 mod arguments;
 mod compare;
