@@ -5,8 +5,8 @@ use gmachine::{Comparison, Engine, Outcome, Stop, Strategy};
 
 use crate::answer::{Answer, Status};
 use crate::arguments::Compare;
+use crate::context::Context;
 use crate::json::ComparisonObject;
-use crate::session::Session;
 
 /// How much of a result the table shows, in characters.
 const SHOWN: usize = 48;
@@ -23,10 +23,10 @@ pub struct Row {
 }
 
 pub fn run(Compare { common, goal, max_work }: &Compare) -> Status {
-    Session::run(common, goal.options(), false, true, |session| {
-        let (program, output) = (session.program()?, &session.output);
+    Context::run(common, goal.options(), false, true, |context| {
+        let (program, output) = (context.program()?, &context.output);
         output.warnings(program.warnings());
-        let mut options = session.options.clone();
+        let mut options = context.options.clone();
         options.limits.max_work = Some(*max_work);
         let (mut table, mut disputes, mut status) = (empty_table(), Vec::new(), Status::Value);
         for &strategy in Strategy::ALL {

@@ -4,18 +4,18 @@ use gmachine::Options;
 
 use crate::answer::Status;
 use crate::arguments::Compile;
-use crate::session::Session;
+use crate::context::Context;
 
 pub fn run(Compile { common, strategy, to }: &Compile) -> Status {
     let mut options = Options::default();
     options.strategy = *strategy;
-    Session::run(common, options, false, false, |session| {
-        let program = session.program()?;
-        let text = program.compile(*to, &Session::remaining(&session.options, session.started))?;
-        session.output.warnings(program.warnings());
-        match session.output.json {
-            true => session.output.object(&serde_json::json!({"status": "value", "result": text})),
-            false => session.output.line(text),
+    Context::run(common, options, false, false, |context| {
+        let program = context.program()?;
+        let text = program.compile(*to, &Context::remaining(&context.options, context.started))?;
+        context.output.warnings(program.warnings());
+        match context.output.json {
+            true => context.output.object(&serde_json::json!({"status": "value", "result": text})),
+            false => context.output.line(text),
         }
         Ok(Status::Value)
     })

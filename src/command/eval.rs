@@ -8,44 +8,44 @@ use rayon::ThreadPoolBuilder;
 
 use crate::answer::{Answer, Status};
 use crate::arguments::Eval;
-use crate::session::Session;
+use crate::context::Context;
 use crate::{allocator, parallel};
 
 pub fn run(Eval { common, evaluation, jobs }: &Eval) -> Status {
     if evaluation.lines && common.max_memory.is_some() {
         allocator::return_freed_memory();
     }
-    Session::run(common, evaluation.options(Engine::Fast), evaluation.quiet, true, |session| {
+    Context::run(common, evaluation.options(Engine::Fast), evaluation.quiet, true, |context| {
         if evaluation.lines {
             let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
             // With no threads to be had, one job does.
             if let jobs @ 2.. = jobs.map_or_else(cores, usize::from)
                 && let Ok(pool) = ThreadPoolBuilder::new().num_threads(jobs).build()
             {
-                return Ok(parallel::run(session, &pool));
+                return Ok(parallel::run(context, &pool));
             }
         }
-        in_turn(session, evaluation.lines, Run::finish)
+        in_turn(context, evaluation.lines, Run::finish)
     })
 }
 
 /// Lets `walk` take each term of the input to its outcome, one after another, and prints that.
 pub fn in_turn(
-    session: &Session<'_>,
+    context: &Context<'_>,
     lines: bool,
     walk: impl Fn(Run) -> Result<Outcome, Error>,
 ) -> Result<Status, Error> {
     let answer = |source: Result<Source, Error>, started: Instant| {
-        let warn = |warnings: &[Diagnostic]| session.output.warnings(warnings);
-        let run = source.and_then(|source| session.start(&source, &session.options, started, warn));
-        session.output.answer(&run.and_then(&walk).into(), lines)
+        let warn = |warnings: &[Diagnostic]| context.output.warnings(warnings);
+        let run = source.and_then(|source| context.start(&source, &context.options, started, warn));
+        context.output.answer(&run.and_then(&walk).into(), lines)
     };
     if !lines {
-        return Ok(answer(session.source(), session.started));
+        return Ok(answer(context.source(), context.started));
     }
-    let (mut lines, mut status) = (session.lines(), Status::Value);
+    let (mut lines, mut status) = (context.lines(), Status::Value);
     while status != Status::Interrupted
-        && let Some(line) = lines.next(&session.options.limits.interrupt)
+        && let Some(line) = lines.next(&context.options.limits.interrupt)
     {
         status = status.max(answer(line, Instant::now()));
     }
@@ -58,18 +58,18 @@ pub struct Reply {
     pub answer: Answer,
 }
 
-pub fn reply(session: &Session<'_>, line: Result<Source, Error>, options: &Options) -> Reply {
+pub fn reply(context: &Context<'_>, line: Result<Source, Error>, options: &Options) -> Reply {
     let mut warnings = Vec::new();
     let run = line.and_then(|line| {
-        session.start(&line, options, Instant::now(), |found| warnings = found.to_vec())
+        context.start(&line, options, Instant::now(), |found| warnings = found.to_vec())
     });
     Reply { answer: run.and_then(Run::finish).into(), warnings }
 }
 
 impl Reply {
-    pub fn print(self, session: &Session<'_>) -> Status {
-        session.output.warnings(&self.warnings);
-        session.output.answer(&self.answer, true)
+    pub fn print(self, context: &Context<'_>) -> Status {
+        context.output.warnings(&self.warnings);
+        context.output.answer(&self.answer, true)
     }
 
     pub fn bytes(&self) -> usize {

@@ -5,12 +5,12 @@ mod answer;
 mod arguments;
 mod compare;
 mod compile;
+mod context;
 mod eval;
 mod input;
 mod json;
 mod output;
 mod parallel;
-mod session;
 mod supervisor;
 mod trace;
 

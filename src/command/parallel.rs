@@ -13,9 +13,9 @@ use rayon::ThreadPool;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use crate::answer::{Answer, Status};
+use crate::context::Context;
 use crate::eval::{self, Reply};
 use crate::input::Lines;
-use crate::session::Session;
 
 /// One part in this many of the memory is for lines and answers that wait their turn.
 const QUEUE_PART: u64 = 8;
@@ -25,10 +25,10 @@ const SLOT_BYTES: usize = 256;
 
 type Line = Result<Source, Error>;
 
-pub fn run(session: &Session<'_>, pool: &ThreadPool) -> Status {
-    let (mut lines, mut left_over, mut status) = (session.lines(), VecDeque::new(), Status::Value);
+pub fn run(context: &Context<'_>, pool: &ThreadPool) -> Status {
+    let (mut lines, mut left_over, mut status) = (context.lines(), VecDeque::new(), Status::Value);
     loop {
-        let queue = Round::new(session, pool).run(&mut left_over, &mut lines);
+        let queue = Round::new(context, pool).run(&mut left_over, &mut lines);
         status = status.max(queue.status);
         queue.slots.into_iter().rev().for_each(|slot| left_over.push_front(slot.line));
         if status == Status::Interrupted {
@@ -36,20 +36,20 @@ pub fn run(session: &Session<'_>, pool: &ThreadPool) -> Status {
         }
         let Some(outgrown) = queue.outgrown else { break };
         for line in left_over.drain(..=outgrown - queue.printed) {
-            status = status.max(eval::reply(session, line, &session.options).print(session));
+            status = status.max(eval::reply(context, line, &context.options).print(context));
             if status == Status::Interrupted {
                 return status;
             }
         }
     }
-    match session.options.limits.interrupt.is_raised() {
-        true => session.output.answer(&Error::Stopped(Stop::Interrupted).into(), true),
+    match context.options.limits.interrupt.is_raised() {
+        true => context.output.answer(&Error::Stopped(Stop::Interrupted).into(), true),
         false => status,
     }
 }
 
 struct Round<'r> {
-    session: &'r Session<'r>,
+    context: &'r Context<'r>,
     pool: &'r ThreadPool,
     /// For one job. Its interrupt ends the round.
     options: Options,
@@ -81,8 +81,8 @@ impl Slot {
 }
 
 impl<'r> Round<'r> {
-    fn new(session: &'r Session<'r>, pool: &'r ThreadPool) -> Self {
-        let mut options = session.options.clone();
+    fn new(context: &'r Context<'r>, pool: &'r ThreadPool) -> Self {
+        let mut options = context.options.clone();
         let limits = &mut options.limits;
         limits.max_memory = (limits.max_memory - limits.max_memory / QUEUE_PART)
             / pool.current_num_threads() as u64;
@@ -94,14 +94,14 @@ impl<'r> Round<'r> {
             status: Status::Value,
             outgrown: None,
         };
-        Round { session, pool, options, queue: Mutex::new(queue), has_room: Condvar::new() }
+        Round { context, pool, options, queue: Mutex::new(queue), has_room: Condvar::new() }
     }
 
     fn run(self, left_over: &mut VecDeque<Line>, lines: &mut Lines) -> Queue {
         let work = std::iter::from_fn(|| self.take(left_over, lines)).par_bridge();
         self.pool.install(|| {
             work.for_each(|(number, line)| {
-                self.put(number, eval::reply(self.session, line, &self.options))
+                self.put(number, eval::reply(self.context, line, &self.options))
             })
         });
         self.queue.into_inner().unwrap_or_else(PoisonError::into_inner)
@@ -110,7 +110,7 @@ impl<'r> Round<'r> {
     /// The next line and its number, once the queue has room for it.
     fn take(&self, left_over: &mut VecDeque<Line>, lines: &mut Lines) -> Option<(usize, Line)> {
         let (interrupt, room) =
-            (&self.options.limits.interrupt, self.session.options.limits.max_memory / QUEUE_PART);
+            (&self.options.limits.interrupt, self.context.options.limits.max_memory / QUEUE_PART);
         let mut queue = self.lock();
         while queue.bytes as u64 > room && !interrupt.is_raised() {
             (queue, _) = self
@@ -151,7 +151,7 @@ impl<'r> Round<'r> {
             (queue.printed, queue.bytes) = (queue.printed + 1, queue.bytes - slot.bytes());
             queue.status = slot
                 .reply
-                .map_or(queue.status, |reply| queue.status.max(reply.print(self.session)));
+                .map_or(queue.status, |reply| queue.status.max(reply.print(self.context)));
         }
         self.has_room.notify_one();
     }

@@ -6,19 +6,19 @@ use gmachine::{Engine, Label, Run, Step, Token};
 
 use crate::answer::Status;
 use crate::arguments::Trace;
+use crate::context::Context;
 use crate::eval;
 use crate::json::StepObject;
 use crate::output::Output;
-use crate::session::Session;
 
 /// Steps are written in batches, but none waits much longer than this.
 const LATENCY: Duration = Duration::from_millis(20);
 
 pub fn run(Trace { common, evaluation, only }: &Trace) -> Status {
     let engine = if evaluation.goal.normalize { Engine::Calculus } else { Engine::Graph };
-    Session::run(common, evaluation.options(engine), evaluation.quiet, false, |session| {
-        eval::in_turn(session, evaluation.lines, |mut run| {
-            walk(&mut run, only.map(Label::from), &session.output);
+    Context::run(common, evaluation.options(engine), evaluation.quiet, false, |context| {
+        eval::in_turn(context, evaluation.lines, |mut run| {
+            walk(&mut run, only.map(Label::from), &context.output);
             run.finish()
         })
     })

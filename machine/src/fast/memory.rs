@@ -118,17 +118,10 @@ impl Memory {
         code: &Code,
         watch: &Watch,
     ) -> Result<(), Stop> {
-        let length = (4 * self.nursery.len())
-            .min(self.tuning.nursery().1)
-            .max(2 * words)
-            .max(self.nursery.len());
-        if length > self.nursery.len() || self.end - self.nursery.end >= self.old_limit {
-            return self.collect_all(
-                self.nursery.start..self.nursery.start + length,
-                focus,
-                code,
-                watch,
-            );
+        let Range { start, end } = self.nursery;
+        let grown = (4 * (end - start)).min(self.tuning.nursery().1).max(2 * words);
+        if start + grown > end || self.end - end >= self.old_limit {
+            return self.collect_all(start..end.max(start + grown), focus, code, watch);
         }
         let promoted = self.evacuate(self.nursery.clone(), self.end, focus, code, watch)?;
         self.settle(self.end, promoted, code, watch)
@@ -148,11 +141,11 @@ impl Memory {
         self.nursery = nursery;
         self.settle(self.nursery.end, live, code, watch)?;
 
-        // As much may be added as this collection looked at, but less as the limit comes near.
+        // Twice as much may be added as this collection looked at, but less as the limit comes near.
         let work = live + self.top;
-        let spare = (watch.max_bytes().saturating_sub(self.beside + code.bytes())
-            / size_of::<u32>())
-        .saturating_sub(self.nursery.end + 2 * live + self.stack.len());
+        let allowed =
+            watch.max_bytes().saturating_sub(self.beside + code.bytes()) / size_of::<u32>();
+        let spare = allowed.saturating_sub(self.nursery.end + 2 * live + self.stack.len());
         let spare = (spare / 2).min(MOST_WORDS.saturating_sub(self.end + self.nursery.len()));
         self.old_limit = live + (2 * work).min(spare).max(work / 8);
         Ok(())

@@ -11,35 +11,35 @@ use crate::input::{Lines, Stream};
 use crate::output::Output;
 use crate::supervisor;
 
-pub struct Session<'a> {
+pub struct Context<'a> {
     input: &'a Input,
     definitions: Definitions,
-    /// Its timeout is the whole allowance; see [`Session::remaining`].
+    /// Its timeout is the whole allowance; see [`Context::remaining`].
     pub options: Options,
     pub started: Instant,
     pub output: Output,
 }
 
-impl<'a> Session<'a> {
+impl<'a> Context<'a> {
     /// Runs `command`, and reports what goes wrong before that or is left to report by it.
     pub fn run(
         common: &'a Common,
         mut options: Options,
         quiet: bool,
         live: bool,
-        command: impl FnOnce(&Session<'a>) -> Result<Status, Error>,
+        command: impl FnOnce(&Context<'a>) -> Result<Status, Error>,
     ) -> Status {
         common.set_limits(&mut options.limits);
         let counters = supervisor::start(&mut options.limits, live && !quiet);
         let definitions =
             if common.input.prelude { Definitions::prelude() } else { Definitions::default() };
         let output = Output::new(common.json, quiet, counters);
-        let mut session =
-            Session { input: &common.input, definitions, options, started: Instant::now(), output };
-        let status = session.load().and_then(|()| command(&session));
+        let mut context =
+            Context { input: &common.input, definitions, options, started: Instant::now(), output };
+        let status = context.load().and_then(|()| command(&context));
         let status =
-            status.unwrap_or_else(|error| session.output.answer(&Answer::from(error), false));
-        session.output.close();
+            status.unwrap_or_else(|error| context.output.answer(&Answer::from(error), false));
+        context.output.close();
         status
     }
 
@@ -53,7 +53,7 @@ impl<'a> Session<'a> {
     }
 
     fn limits(&self) -> Limits {
-        Session::remaining(&self.options, self.started).limits
+        Context::remaining(&self.options, self.started).limits
     }
 
     /// The options, with the time that is left of a timeout that began at `started`.
@@ -95,8 +95,8 @@ impl<'a> Session<'a> {
         warn: impl FnOnce(&[Diagnostic]),
     ) -> Result<Run, Error> {
         let program =
-            Program::new(source, &self.definitions, &Session::remaining(options, started).limits)?;
-        let run = program.start(&Session::remaining(options, started))?;
+            Program::new(source, &self.definitions, &Context::remaining(options, started).limits)?;
+        let run = program.start(&Context::remaining(options, started))?;
         warn(program.warnings());
         Ok(run)
     }
