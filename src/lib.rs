@@ -18,13 +18,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Start at [`Program`]. To walk the steps, see [`Run`].
+//! Start at [`Program`]. To walk the steps, see [`Run`]. The [`lmntal`] module runs that language.
 
 mod compare;
 mod compile;
 mod decode;
 mod engine;
 mod error;
+pub mod lmntal;
 mod options;
 mod outcome;
 mod program;

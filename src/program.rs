@@ -35,7 +35,7 @@ impl Definitions {
 
     /// Adds the definitions of `source`, which may use and hide earlier ones. Its term is left out.
     pub fn load(&mut self, source: &Source, limits: &Limits) -> Result<(), Error> {
-        let module = syntax::parse(&source.0, &Watch::start(limits).beside(self.bytes()))?;
+        let module = syntax::parse(&source.text, &Watch::start(limits).beside(self.bytes()))?;
         self.modules.push(Arc::new(module));
         Ok(())
     }
@@ -72,7 +72,7 @@ impl Program {
     /// Reads a program that may use `definitions`.
     pub fn new(source: &Source, definitions: &Definitions, limits: &Limits) -> Result<Self, Error> {
         let watch = Watch::start(limits).beside(definitions.bytes());
-        let module = syntax::parse(&source.0, &watch)?;
+        let module = syntax::parse(&source.text, &watch)?;
         let Linked { term, warnings, open, is_recursive } = syntax::link(
             &definitions.modules,
             &module,

@@ -12,6 +12,12 @@ pub enum Status {
     Interrupted = 130,
 }
 
+impl From<Stop> for Status {
+    fn from(stop: Stop) -> Status {
+        if stop == Stop::Interrupted { Status::Interrupted } else { Status::Stopped }
+    }
+}
+
 pub enum Answer {
     Value { text: String, cost: Cost, is_reducible: bool },
     Stopped(Stop, Cost),
@@ -29,8 +35,7 @@ impl Answer {
     pub fn status(&self) -> Status {
         match self {
             Answer::Value { .. } => Status::Value,
-            Answer::Stopped(Stop::Interrupted, _) => Status::Interrupted,
-            Answer::Stopped(..) => Status::Stopped,
+            Answer::Stopped(stop, _) => Status::from(*stop),
             Answer::Error(_) => Status::Error,
         }
     }

@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -33,12 +33,17 @@ pub enum Command {
     /// Print a term as a program for another runtime
     #[command(after_help = "Example:\n  gmachine compile --to blc -e '\\x y. x y'")]
     Compile(Compile),
+    /// Run an LMNtal program, and print the process that it ends as
+    #[command(
+        after_help = "Example:\n  gmachine run -e 'n(1), n(2), n(3). n(A), n(B) :- n(A + B).'"
+    )]
+    Run(Run),
 }
 
 #[derive(Args)]
 pub struct Eval {
     #[command(flatten)]
-    pub common: Common,
+    pub input: Input,
     #[command(flatten)]
     pub evaluation: Evaluation,
     /// With --lines, how many to evaluate at once [default: one a core]
@@ -49,7 +54,7 @@ pub struct Eval {
 #[derive(Args)]
 pub struct Trace {
     #[command(flatten)]
-    pub common: Common,
+    pub input: Input,
     #[command(flatten)]
     pub evaluation: Evaluation,
     /// Show only the steps with this label
@@ -60,7 +65,7 @@ pub struct Trace {
 #[derive(Args)]
 pub struct Compare {
     #[command(flatten)]
-    pub common: Common,
+    pub input: Input,
     #[command(flatten)]
     pub goal: Goal,
     /// Stop each run after this many steps of any label, and nodes copied
@@ -71,13 +76,31 @@ pub struct Compare {
 #[derive(Args)]
 pub struct Compile {
     #[command(flatten)]
-    pub common: Common,
+    pub input: Input,
     /// blc: binary lambda calculus, as the characters 0 and 1
     #[arg(long, value_name = "TARGET", value_parser = word::<Target>)]
     pub to: Target,
     /// The strategy that the program is for, which decides how recursion is spelled
     #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
     pub strategy: Strategy,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub common: Common,
+    /// Show each rewrite, with its rule and the process after it
+    #[arg(long)]
+    pub trace: bool,
+    /// Choose among the possible rewrites at random, repeatably
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Leave out the count of rewrites
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Stop rather than make rewrite number N+1
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_steps: Option<u64>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -97,14 +120,11 @@ impl From<Only> for Label {
     }
 }
 
-/// Where the program comes from.
+/// What the commands for λ-terms take.
 #[derive(Args)]
 pub struct Input {
-    /// The program, or - for standard input
-    pub file: Option<PathBuf>,
-    /// The program itself, in place of a file
-    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
-    pub text: Option<String>,
+    #[command(flatten)]
+    pub common: Common,
     /// Offer the standard definitions
     #[arg(long)]
     pub prelude: bool,
@@ -116,8 +136,11 @@ pub struct Input {
 /// What every command takes.
 #[derive(Args)]
 pub struct Common {
-    #[command(flatten)]
-    pub input: Input,
+    /// The program, or - for standard input
+    pub file: Option<PathBuf>,
+    /// The program itself, in place of a file
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
+    pub text: Option<String>,
     /// Print one JSON object a line
     #[arg(long)]
     pub json: bool,
@@ -207,18 +230,20 @@ impl Evaluation {
 pub fn parse() -> Command {
     let command = CommandLine::parse().command;
     let (name, common, conflict) = match &command {
-        Command::Eval(eval) => ("eval", &eval.common, eval.evaluation.conflict()),
-        Command::Compare(compare) => ("compare", &compare.common, None),
-        Command::Compile(compile) => ("compile", &compile.common, None),
+        Command::Eval(eval) => ("eval", &eval.input.common, eval.evaluation.conflict()),
+        Command::Compare(compare) => ("compare", &compare.input.common, None),
+        Command::Compile(compile) => ("compile", &compile.input.common, None),
+        Command::Run(run) => ("run", &run.common, None),
         Command::Trace(trace) => {
             let unseen = trace.evaluation.engine == Some(Engine::Fast)
                 && trace.only.is_some_and(|only| only != Only::Beta);
             let conflict = unseen
                 .then(|| "the `fast` engine shows its βs alone; use `graph` or `calculus`".into());
-            ("trace", &trace.common, trace.evaluation.conflict().or(conflict))
+            ("trace", &trace.input.common, trace.evaluation.conflict().or(conflict))
         }
     };
-    let Input { file, text, .. } = &common.input;
+    let Common { file, text, .. } = common;
+    let conflict = conflict.or_else(|| file.as_deref().and_then(|file| other_language(name, file)));
     let is_missing = file.is_none() && text.is_none() && std::io::stdin().is_terminal();
     if let Some(message) =
         conflict.or(is_missing.then(|| "give a FILE, or -e TEXT, or - for standard input".into()))
@@ -232,6 +257,16 @@ pub fn parse() -> Command {
             .exit();
     }
     command
+}
+
+/// What to say if a file's extension is for another command.
+fn other_language(command: &str, file: &Path) -> Option<String> {
+    let (language, right) = match file.extension()?.to_ascii_lowercase().to_str()? {
+        "lam" if command == "run" => ("a λ-term", "eval"),
+        "lmn" if command != "run" => ("an LMNtal program", "run"),
+        _ => return None,
+    };
+    Some(format!("`{}` is {language}; use `gmachine {right}`", file.display()))
 }
 
 fn word<T: FromStr<Err = Diagnostic>>(text: &str) -> Result<T, String> {

@@ -22,8 +22,8 @@ pub struct Row {
     pub disagreement: Option<(usize, usize)>,
 }
 
-pub fn run(Compare { common, goal, max_work }: &Compare) -> Status {
-    Context::run(common, goal.options(), false, true, |context| {
+pub fn run(Compare { input, goal, max_work }: &Compare) -> Status {
+    Context::run(input, goal.options(), false, true, |context| {
         let (program, output) = (context.program()?, &context.output);
         output.warnings(program.warnings());
         let mut options = context.options.clone();

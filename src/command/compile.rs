@@ -6,10 +6,10 @@ use crate::answer::Status;
 use crate::arguments::Compile;
 use crate::context::Context;
 
-pub fn run(Compile { common, strategy, to }: &Compile) -> Status {
+pub fn run(Compile { input, strategy, to }: &Compile) -> Status {
     let mut options = Options::default();
     options.strategy = *strategy;
-    Context::run(common, options, false, false, |context| {
+    Context::run(input, options, false, false, |context| {
         let program = context.program()?;
         let text = program.compile(*to, &Context::remaining(&context.options, context.started))?;
         context.output.warnings(program.warnings());

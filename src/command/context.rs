@@ -1,12 +1,12 @@
 //! What every command does first: set up the limits, load the definitions, read the program.
 
-use std::path::Path;
 use std::time::Instant;
 
-use gmachine::{Definitions, Diagnostic, Error, Limits, Options, Program, Run, Source};
+use gmachine::{Definitions, Diagnostic, Error, Limits, Options, Program, Progress, Run, Source};
+use indicatif::HumanCount;
 
 use crate::answer::{Answer, Status};
-use crate::arguments::{Common, Input};
+use crate::arguments::Input;
 use crate::input::{Lines, Stream};
 use crate::output::Output;
 use crate::supervisor;
@@ -23,19 +23,19 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     /// Runs `command`, and reports what goes wrong before that or is left to report by it.
     pub fn run(
-        common: &'a Common,
+        input: &'a Input,
         mut options: Options,
         quiet: bool,
         live: bool,
         command: impl FnOnce(&Context<'a>) -> Result<Status, Error>,
     ) -> Status {
-        common.set_limits(&mut options.limits);
-        let counters = supervisor::start(&mut options.limits, live && !quiet);
+        input.common.set_limits(&mut options.limits);
+        let counters =
+            supervisor::start(&mut options.limits, (live && !quiet).then_some(beta_and_sigma));
         let definitions =
-            if common.input.prelude { Definitions::prelude() } else { Definitions::default() };
-        let output = Output::new(common.json, quiet, counters);
-        let mut context =
-            Context { input: &common.input, definitions, options, started: Instant::now(), output };
+            if input.prelude { Definitions::prelude() } else { Definitions::default() };
+        let output = Output::new(input.common.json, quiet, counters);
+        let mut context = Context { input, definitions, options, started: Instant::now(), output };
         let status = context.load().and_then(|()| command(&context));
         let status =
             status.unwrap_or_else(|error| context.output.answer(&Answer::from(error), false));
@@ -64,21 +64,14 @@ impl<'a> Context<'a> {
         options
     }
 
-    fn stream(&self) -> Stream {
-        match &self.input.text {
-            Some(text) => Stream::of_text("-e", text),
-            None => Stream::open(self.input.file.as_deref().unwrap_or(Path::new("-"))),
-        }
-    }
-
     /// The whole input.
     pub fn source(&self) -> Result<Source, Error> {
-        self.stream().read_all(&self.limits())
+        Stream::of(&self.input.common).read_all(&self.limits())
     }
 
     /// The lines of the input that hold a term.
     pub fn lines(&self) -> Lines {
-        Lines::new(self.stream(), self.options.limits.max_memory)
+        Lines::new(Stream::of(&self.input.common), self.options.limits.max_memory)
     }
 
     /// The whole input as one program.
@@ -99,5 +92,13 @@ impl<'a> Context<'a> {
         let run = program.start(&Context::remaining(options, started))?;
         warn(program.warnings());
         Ok(run)
+    }
+}
+
+fn beta_and_sigma(progress: &Progress) -> String {
+    // An engine with no σ reports none.
+    match (HumanCount(progress.steps()), progress.substitutions()) {
+        (beta, 0) => format!("β {beta}"),
+        (beta, sigma) => format!("β {beta}  σ {}", HumanCount(sigma)),
     }
 }

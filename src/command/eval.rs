@@ -11,11 +11,11 @@ use crate::arguments::Eval;
 use crate::context::Context;
 use crate::{allocator, parallel};
 
-pub fn run(Eval { common, evaluation, jobs }: &Eval) -> Status {
-    if evaluation.lines && common.max_memory.is_some() {
+pub fn run(Eval { input, evaluation, jobs }: &Eval) -> Status {
+    if evaluation.lines && input.common.max_memory.is_some() {
         allocator::return_freed_memory();
     }
-    Context::run(common, evaluation.options(Engine::Fast), evaluation.quiet, true, |context| {
+    Context::run(input, evaluation.options(Engine::Fast), evaluation.quiet, true, |context| {
         if evaluation.lines {
             let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
             // With no threads to be had, one job does.

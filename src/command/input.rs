@@ -10,6 +10,8 @@ use std::time::Duration;
 use gmachine::{Diagnostic, Error, Interrupt, Limits, Source, Stop};
 use gmachine_base::{LineCutter, Watch};
 
+use crate::arguments::Common;
+
 const CHUNK: usize = 1 << 16;
 
 /// The bytes that reading a byte takes: itself, its decoding, and the text that is kept.
@@ -22,8 +24,15 @@ pub struct Stream {
 }
 
 impl Stream {
-    /// A text that is already at hand.
-    pub fn of_text(name: &str, text: &str) -> Stream {
+    /// The program that the command line gives.
+    pub fn of(Common { file, text, .. }: &Common) -> Stream {
+        match text {
+            Some(text) => Stream::of_text("-e", text),
+            None => Stream::open(file.as_deref().unwrap_or(Path::new("-"))),
+        }
+    }
+
+    fn of_text(name: &str, text: &str) -> Stream {
         let (sender, chunks) = mpsc::sync_channel(1);
         let _ = sender.send(Ok(text.into()));
         Stream { name: name.to_owned(), chunks }
@@ -66,7 +75,7 @@ impl Stream {
             _ => (error.to_string(), false),
         };
         let is_term = is_missing && self.name.contains(['\\', 'λ', '(', ' ']);
-        let help = is_term.then(|| "to give the term itself, put `-e` before it".to_owned());
+        let help = is_term.then(|| "to give the program itself, put `-e` before it".to_owned());
         Diagnostic::error(format!("cannot read `{}`: {cause}", self.name)).with_help(help)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use gmachine::{Cost, Step, Token};
+use gmachine::{Cost, Step, Stop, Token};
 use serde::Serialize;
 
 use crate::answer::Answer;
@@ -137,4 +137,32 @@ impl<'a> From<&'a Row> for ComparisonObject<'a> {
                 .collect(),
         }
     }
+}
+
+/// How `run` ended.
+#[derive(Serialize)]
+pub struct EndObject<'a> {
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    result: Option<&'a str>,
+    rewrites: u64,
+}
+
+impl<'a> EndObject<'a> {
+    pub fn new(result: &'a Result<String, Stop>, rewrites: u64) -> Self {
+        let status = result.as_ref().map_or_else(|stop| stop.name(), |_| "done");
+        EndObject { status, result: result.as_deref().ok(), rewrites }
+    }
+}
+
+/// A step of `run --trace`.
+#[derive(Serialize)]
+pub struct RewriteObject<'a> {
+    pub step: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rule: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub process: Option<&'a str>,
 }

@@ -11,6 +11,7 @@ mod input;
 mod json;
 mod output;
 mod parallel;
+mod run;
 mod supervisor;
 mod trace;
 
@@ -23,6 +24,7 @@ fn main() -> ExitCode {
         Command::Eval(arguments) => eval::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Compile(arguments) => compile::run(&arguments),
+        Command::Run(arguments) => run::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
     };
     ExitCode::from(status as u8)

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use gmachine::{Diagnostic, Stop};
 use indicatif::ProgressBar;
@@ -11,6 +12,9 @@ use serde::Serialize;
 
 use crate::answer::{Answer, Status};
 use crate::json::AnswerObject;
+
+/// The steps of a trace are written in batches, but none waits much longer than this.
+const LATENCY: Duration = Duration::from_millis(20);
 
 pub struct Output {
     pub json: bool,
@@ -89,6 +93,14 @@ impl Output {
         answer.status()
     }
 
+    /// Flushes, if the last time was long enough ago that a reader would notice.
+    pub fn keep_up(&self, flushed: &mut Instant) {
+        if flushed.elapsed() > LATENCY {
+            self.flush();
+            *flushed = Instant::now();
+        }
+    }
+
     pub fn close(&self) {
         self.flush();
         if let Some(counters) = &self.counters {
@@ -122,7 +134,7 @@ impl Output {
     }
 }
 
-fn explain(stop: Stop) -> String {
+pub fn explain(stop: Stop) -> String {
     match stop {
         Stop::StepLimit => format!("{stop} (--max-steps), with no result"),
         Stop::MemoryLimit => format!("{stop} (--max-memory), with no result"),

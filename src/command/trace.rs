@@ -1,6 +1,6 @@
 //! `gmachine trace`.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use gmachine::{Engine, Label, Run, Step, Token};
 
@@ -11,12 +11,9 @@ use crate::eval;
 use crate::json::StepObject;
 use crate::output::Output;
 
-/// Steps are written in batches, but none waits much longer than this.
-const LATENCY: Duration = Duration::from_millis(20);
-
-pub fn run(Trace { common, evaluation, only }: &Trace) -> Status {
+pub fn run(Trace { input, evaluation, only }: &Trace) -> Status {
     let engine = if evaluation.goal.normalize { Engine::Calculus } else { Engine::Graph };
-    Context::run(common, evaluation.options(engine), evaluation.quiet, false, |context| {
+    Context::run(input, evaluation.options(engine), evaluation.quiet, false, |context| {
         eval::in_turn(context, evaluation.lines, |mut run| {
             walk(&mut run, only.map(Label::from), &context.output);
             run.finish()
@@ -43,9 +40,8 @@ fn walk(run: &mut Run, only: Option<Label>, output: &Output) {
                 false => output.line(line(number, Some(&step), token.as_ref(), term.as_deref())),
             }
         }
-        if (is_shown || number.is_multiple_of(1024)) && flushed.elapsed() > LATENCY {
-            output.flush();
-            flushed = Instant::now();
+        if is_shown || number.is_multiple_of(1024) {
+            output.keep_up(&mut flushed);
         }
     }
     output.flush();

@@ -1,0 +1,306 @@
+//! The link and context conditions between a head and its body, and which item stands for which.
+
+use gmachine_base::Failure;
+use rustc_hash::FxHashMap;
+
+use crate::compile::guard::{Guard, Operand};
+use crate::compile::head::{Head, Shape};
+use crate::compile::template::{Bundle, Kind, Template};
+use crate::compile::{Compiler, Slot};
+use crate::functor::Functor;
+use crate::syntax::{Form, NodeId};
+
+/// What an item of the body stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// A free link, a rule context, or a context that may be more than one atom.
+    Head(Slot),
+    /// One atom.
+    Datum(Operand),
+}
+
+pub struct Aggregate {
+    pub item: Slot,
+    pub functor: Functor,
+    pub like: u32,
+    pub bundles: u32,
+}
+
+/// One of the two occurrences of a bundle's name. Its place in the list of all is its number.
+struct BundleEnd<'a> {
+    name: &'a str,
+    node: NodeId,
+    /// The context whose links it has.
+    context: Option<Slot>,
+}
+
+#[derive(Default)]
+pub struct Uses {
+    origins: FxHashMap<Slot, Origin>,
+    occurrences: FxHashMap<Slot, Vec<Slot>>,
+    pub bundles: usize,
+    head_bundles: FxHashMap<Slot, u32>,
+    body_bundles: FxHashMap<Slot, u32>,
+    pub bundle_pairs: Vec<(u32, u32)>,
+    pub aggregates: Vec<Aggregate>,
+}
+
+impl Uses {
+    pub fn new(
+        compiler: &mut Compiler<'_>,
+        left: &Template,
+        head: &Head,
+        guard: &Guard,
+        right: &Template,
+    ) -> Result<Uses, Failure> {
+        let tree = compiler.tree;
+        let is_named = |kind| matches!(kind, Kind::Context(_) | Kind::Rules | Kind::Free);
+        let named: FxHashMap<&str, Slot> = left
+            .slots()
+            .filter(|(_, item)| is_named(item.kind))
+            .map(|(slot, item)| (tree.text(item.node), slot))
+            .collect();
+        let mut uses = Uses::default();
+        for (item, written) in right.slots() {
+            let name = tree.text(written.node);
+            check_atom(compiler, right, item)?;
+            if !is_named(written.kind) {
+                continue;
+            }
+            let origin = match (named.get(name).map(|&slot| Operand::Matched(slot)))
+                .or(guard.bound.get(name).copied())
+            {
+                Some(Operand::Matched(slot)) if !head[slot].shape.is_atom() => {
+                    uses.occurrences.entry(slot).or_default().push(item);
+                    Origin::Head(slot)
+                }
+                Some(operand) => Origin::Datum(operand),
+                None if written.kind == Kind::Free => {
+                    return Err(loose_link(compiler, left, written.node));
+                }
+                None => {
+                    return Err(compiler
+                        .error(format!("`{name}` is not in the head of a rule"), written.node));
+                }
+            };
+            check_occurrence(compiler, left, right, item, origin)?;
+            uses.origins.insert(item, origin);
+        }
+        for (slot, item) in left.slots() {
+            let (name, count) = (tree.text(item.node), uses.occurrences(slot).len());
+            match (item.kind, count) {
+                (Kind::Free, 0) => {
+                    let help = format!(
+                        "use it once in the body; or to drop or copy data, name it in the guard, as in `ground({name})`"
+                    );
+                    return Err(compiler.error_with(
+                        format!("link `{name}` has only one end"),
+                        item.node,
+                        help,
+                    ));
+                }
+                (Kind::Context(Bundle::Unnamed), 0 | 2..) => {
+                    let help = format!(
+                        "it may have free links; `{name}[]` has none, and may be copied or dropped"
+                    );
+                    return Err(compiler.error_with(
+                        format!("`{name}` must occur exactly once in the body"),
+                        item.node,
+                        help,
+                    ));
+                }
+                _ => {}
+            }
+        }
+        uses.pair_bundles(compiler, left, right)?;
+        Ok(uses)
+    }
+
+    pub fn origin(&self, item: Slot) -> Option<Origin> {
+        self.origins.get(&item).copied()
+    }
+
+    /// The items of the body that stand for a slot of the head.
+    pub fn occurrences(&self, slot: Slot) -> &[Slot] {
+        self.occurrences.get(&slot).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn bundle_of_context(&self, context: Slot) -> Option<u32> {
+        self.head_bundles.get(&context).copied()
+    }
+
+    pub fn bundle_of_occurrence(&self, item: Slot) -> Option<u32> {
+        self.body_bundles.get(&item).copied()
+    }
+
+    pub fn new_bundle(&mut self) -> u32 {
+        self.bundles += 1;
+        self.bundles as u32 - 1
+    }
+
+    fn pair_bundles(
+        &mut self,
+        compiler: &mut Compiler<'_>,
+        left: &Template,
+        right: &Template,
+    ) -> Result<(), Failure> {
+        let tree = compiler.tree;
+        let end = |node, context| BundleEnd { name: tree.text(node), node, context };
+        let mut ends: Vec<BundleEnd<'_>> = Vec::new();
+        for (slot, item) in left.slots() {
+            if let Kind::Context(bundle @ (Bundle::Unnamed | Bundle::Named(_))) = item.kind {
+                self.head_bundles.insert(slot, ends.len() as u32);
+                ends.push(end(
+                    if let Bundle::Named(node) = bundle { node } else { item.node },
+                    Some(slot),
+                ));
+            }
+        }
+        for (item, written) in right.slots() {
+            match (written.kind, self.origin(item)) {
+                (
+                    Kind::Context(bundle @ (Bundle::Unnamed | Bundle::Named(_))),
+                    Some(Origin::Head(context)),
+                ) => {
+                    self.body_bundles.insert(item, ends.len() as u32);
+                    ends.push(match bundle {
+                        Bundle::Named(node) => end(node, Some(context)),
+                        _ => BundleEnd {
+                            node: written.node,
+                            ..ends[self.head_bundles[&context] as usize]
+                        },
+                    });
+                }
+                (Kind::Aggregate, _) => {
+                    let (Form::Atom(name), bundles) =
+                        (tree.form(written.node), tree.children(written.node))
+                    else {
+                        continue;
+                    };
+                    let (functor, _) = compiler.functors.atom(name, bundles.len() as u32);
+                    if functor.is_number() {
+                        return Err(compiler.error("an aggregate cannot be a number", written.node));
+                    }
+                    self.aggregates.push(Aggregate {
+                        item,
+                        functor,
+                        like: 0,
+                        bundles: ends.len() as u32,
+                    });
+                    ends.extend(bundles.iter().map(|&node| end(node, None)));
+                }
+                _ => {}
+            }
+        }
+        self.bundles = ends.len();
+        let mut order: Vec<u32> = (0..ends.len() as u32).collect();
+        order.sort_by_key(|&number| ends[number as usize].name);
+        let mut partners = vec![0; ends.len()];
+        for alike in order.chunk_by(|&a, &b| ends[a as usize].name == ends[b as usize].name) {
+            let BundleEnd { name, node, .. } = ends[alike[alike.len() - 1] as usize];
+            let fault = match *alike {
+                [_, b] if (b as usize) < self.head_bundles.len() => "occurs twice in the head",
+                [a, b] => {
+                    (partners[a as usize], partners[b as usize]) = (b as usize, a as usize);
+                    self.bundle_pairs.push((a, b));
+                    continue;
+                }
+                [_] => "occurs only once",
+                _ => "occurs more than twice",
+            };
+            return Err(compiler.error(format!("the bundle of `{name}` {fault}"), node));
+        }
+        for aggregate in &mut self.aggregates {
+            let own = aggregate.bundles as usize
+                ..(aggregate.bundles + compiler.functors[aggregate.functor].arity) as usize;
+            let Some(context) = own.clone().find_map(|number| ends[partners[number]].context)
+            else {
+                return Err(compiler.error(
+                    "an aggregate needs a bundle of a context",
+                    right.item(aggregate.item).node,
+                ));
+            };
+            aggregate.like = self.head_bundles[&context];
+            ends[own].iter_mut().for_each(|end| end.context = Some(context));
+        }
+        match self
+            .bundle_pairs
+            .iter()
+            .find(|&&(a, b)| ends[a as usize].context != ends[b as usize].context)
+        {
+            Some(&(_, b)) => {
+                let BundleEnd { name, node, .. } = ends[b as usize];
+                Err(compiler.error(
+                    format!(
+                        "bundle `*{name}` joins different contexts, whose links need not be as many"
+                    ),
+                    node,
+                ))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+fn loose_link(compiler: &Compiler<'_>, left: &Template, node: NodeId) -> Failure {
+    let name = compiler.tree.text(node);
+    let help = match left.items.len() {
+        1 => "a link joins two atoms; the name of an atom starts with a small letter",
+        _ => "a link is once in the head and once in the body, or twice on the same side",
+    };
+    compiler.error_with(format!("link `{name}` has only one end"), node, help)
+}
+
+/// Refuses what only a head may have, and the atoms that mean more to other systems.
+fn check_atom(compiler: &Compiler<'_>, right: &Template, item: Slot) -> Result<(), Failure> {
+    let written = right.item(item);
+    match (written.kind, compiler.tree.symbol(written.node)) {
+        (Kind::Cell { is_stable: true }, _) if !written.is_kept => {
+            Err(compiler.error("only a cell in a head can have the stable flag `/`", written.node))
+        }
+        (Kind::Atom, Some(name @ ("initial_ruleset" | "system_ruleset")))
+            if right.peers(item).is_empty() =>
+        {
+            Err(compiler.left_out(&format!("`{name}`"), written.node))
+        }
+        (Kind::Atom, Some("$callback")) => {
+            Err(compiler.left_out("foreign code (`'$callback'`)", written.node))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn check_occurrence(
+    compiler: &Compiler<'_>,
+    left: &Template,
+    right: &Template,
+    item: Slot,
+    origin: Origin,
+) -> Result<(), Failure> {
+    let has_bundle = |kind| matches!(kind, Kind::Context(Bundle::Unnamed | Bundle::Named(_)));
+    let written = right.item(item);
+    let had = match origin {
+        Origin::Head(slot) => (left.peers(slot).len(), has_bundle(left.item(slot).kind)),
+        Origin::Datum(_) => (1, false),
+    };
+    let has = (right.peers(item).len(), has_bundle(written.kind));
+    if has == had {
+        return Ok(());
+    }
+    let describe = |(links, has_bundle)| {
+        let links = if links == 1 { "1 link".to_owned() } else { format!("{links} links") };
+        format!("{links} and {} bundle", if has_bundle { "a" } else { "no" })
+    };
+    let name = compiler.tree.text(written.node);
+    let message =
+        format!("`{name}` has {} here, but it was matched with {}", describe(has), describe(had));
+    let help = format!(
+        "`{name}` alone has a bundle, `{name}[]` has nothing, and in `f({name})` it has 1 link"
+    );
+    Err(compiler.error_with(message, written.node, help))
+}
+
+/// Whether a slot of the head stands for a graph of any size.
+pub fn is_graph(shape: Shape) -> bool {
+    matches!(shape, Shape::Ground | Shape::Context { .. })
+}

@@ -1,0 +1,135 @@
+//! The links of a body: which stay as they are, and how the others find their ends.
+
+use super::conditions::{Origin, is_graph};
+use super::{Action, Builder, Opened};
+use crate::compile::{Port, Slot};
+
+/// One end of a link of the body.
+#[derive(Clone, Copy)]
+enum End {
+    /// A port of an atom, and the cell of that.
+    Port(Port, Slot),
+    /// Whatever this port of the head leads to.
+    Beyond(Port),
+    Stub(Slot),
+}
+
+impl Builder<'_, '_> {
+    pub(super) fn open_contexts(&mut self) {
+        let head = self.head;
+        for (pick, &port) in (0..).zip(&head.picks) {
+            if !self.stubs.contains_key(&port) {
+                let inner = self.new_slots(2);
+                self.stubs.extend([(port, inner), (head.peer(port), inner + 1)]);
+                self.holds.push(Action::Split { pick, inner, outer: inner + 1 });
+            }
+        }
+        for (context, element) in head.slots().filter(|(_, element)| is_graph(element.shape)) {
+            let occurrences = self.uses.occurrences(context);
+            let outer = self.uses.bundle_of_context(context);
+            let inner = occurrences.first().and_then(|&item| self.uses.bundle_of_occurrence(item));
+            let through =
+                self.uses.bundle_pairs.iter().position(|&pair| Some(pair) == outer.zip(inner));
+            let copies = occurrences.len().saturating_sub(1);
+            if occurrences.len() == 1 && (outer.is_none() || through.is_some()) {
+                through.map(|at| self.uses.bundle_pairs.remove(at));
+                continue;
+            }
+            let bundles =
+                outer.map(|outer| (inner.unwrap_or_else(|| self.uses.new_bundle()), outer));
+            let stubs = (0..).zip(&element.peers).map(|(index, &peer)| {
+                let port = Port { slot: context, index };
+                let stub = self.stubs.get(&port).copied().unwrap_or_else(|| self.hold(peer));
+                *self.stubs.entry(port).or_insert(stub)
+            });
+            let stubs = stubs.collect();
+            self.body.opened.push(Opened { context, stubs, bundles, copies });
+        }
+        self.body.bundles = self.uses.bundles;
+    }
+
+    fn hold(&mut self, port: Port) -> Slot {
+        let stub = self.new_slots(1);
+        self.holds.push(Action::Hold { port, stub });
+        stub
+    }
+
+    fn end(&self, Port { slot: item, index }: Port) -> End {
+        if let Some(stubs) = self.copies.get(&item) {
+            return End::Stub(stubs + index);
+        }
+        match self.uses.origin(item) {
+            Some(Origin::Head(slot)) => match self.stubs.get(&Port { slot, index }) {
+                Some(&stub) => End::Stub(stub),
+                None => End::Beyond(self.head.peer(Port { slot, index })),
+            },
+            _ => End::Port(Port { slot: self.slot(item), index }, self.cell_of(item)),
+        }
+    }
+
+    /// A port that has the end's link. One of an atom that lives on will be needed for another.
+    fn handle(&mut self, end: End) -> Port {
+        match end {
+            End::Beyond(port) if self.is_reused(port.slot) => {
+                Port { slot: self.hold(port), index: 0 }
+            }
+            End::Beyond(port) | End::Port(port, _) => port,
+            End::Stub(slot) => Port { slot, index: 0 },
+        }
+    }
+
+    pub(super) fn make_links(&mut self) {
+        let mut is_set = vec![false; self.head.len()];
+        self.body.changed.iter().for_each(|&atom| is_set[atom as usize] = true);
+        let is_set = |port: Port| is_set.get(port.slot as usize) == Some(&true);
+        for (item, _) in self.right.slots() {
+            let links = (0..)
+                .zip(self.right.peers(item))
+                .filter(|&(index, peer)| (item, index) < (peer.slot, peer.index));
+            for (index, &peer) in links {
+                match (self.end(Port { slot: item, index }), self.end(peer)) {
+                    (End::Port(a, _), End::Port(b, _)) => {
+                        let stays = self.is_reused(a.slot) && self.head.peer(a) == b;
+                        if !stays {
+                            self.act(Action::Join(a, b));
+                        }
+                        if !stays || is_set(a) || is_set(b) {
+                            self.change(a.slot);
+                            self.change(b.slot);
+                        }
+                    }
+                    (End::Port(port, _), End::Beyond(old))
+                    | (End::Beyond(old), End::Port(port, _))
+                        if port == old =>
+                    {
+                        if is_set(port) {
+                            self.act(Action::Nudge(port));
+                            self.change(port.slot);
+                        }
+                    }
+                    (End::Port(port, cell), other) | (other, End::Port(port, cell)) => {
+                        let is_far =
+                            !matches!(other, End::Beyond(old) if self.head[old.slot].cell == cell);
+                        let handle = self.handle(other);
+                        self.act(Action::Attach { port, handle, is_far });
+                        self.change(port.slot);
+                    }
+                    (a, b) => {
+                        let (a, b) = (self.handle(a), self.handle(b));
+                        self.act(Action::Fuse(a, b));
+                    }
+                }
+            }
+        }
+        for (a, b) in std::mem::take(&mut self.uses.bundle_pairs) {
+            self.act(Action::FuseBundles(a, b));
+        }
+    }
+
+    fn change(&mut self, atom: Slot) {
+        if self.is_reused(atom) {
+            self.body.changed.push(atom);
+            self.body.touched.push(atom);
+        }
+    }
+}

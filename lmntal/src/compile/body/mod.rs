@@ -1,0 +1,374 @@
+//! A body, as the actions that turn a match into it.
+//!
+//! What the head and the body have in common stays where it is (`reuse`), so a rewrite costs what
+//! it changes. A cell whose context goes on is moved whole, and its contents are never looked at.
+
+mod action;
+mod conditions;
+mod links;
+mod reuse;
+
+use gmachine_base::Failure;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::guard::{Guard, Operand};
+use super::head::{Head, Shape};
+use super::template::{Kind, Template};
+use super::triggers::Event;
+use super::{Compiler, HOME, Port, Slot};
+use crate::functor::{Functor, Payload};
+pub use action::{Action, Opened, Value};
+use conditions::{Origin, Uses};
+
+#[derive(Default)]
+pub struct Body {
+    /// How many slots the rewrite needs, the head's and the guard's among them.
+    pub slots: usize,
+    pub bundles: usize,
+    /// The contexts that are copied or dropped, or whose bundles are taken apart.
+    pub opened: Vec<Opened>,
+    /// The head's atoms that go or change.
+    pub changed: Vec<Slot>,
+    pub actions: Vec<Action>,
+    /// The atoms that may be in a new match.
+    pub touched: Vec<Slot>,
+    pub cells: Vec<(Slot, Event)>,
+}
+
+/// An atom of the body.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Made {
+    Atom(Functor),
+    Holding(Functor, Value),
+    /// A typed context of one atom, whose functor only the match knows.
+    Like(Slot),
+}
+
+struct Builder<'a, 'b> {
+    compiler: &'b mut Compiler<'a>,
+    left: &'b Template,
+    head: &'b Head,
+    right: &'b Template,
+    uses: Uses,
+    /// For each item of the body, the atom that it is.
+    made: Vec<Option<Made>>,
+    /// For each atom and cell of the body, its slot. That is a slot of the head if it is reused.
+    slots: Vec<Option<Slot>>,
+    is_reused: Vec<bool>,
+    /// For a port of a context or a free link of the head, the stub that holds what it leads to.
+    stubs: FxHashMap<Port, Slot>,
+    /// For a copy of a context, the first of its stubs.
+    copies: FxHashMap<Slot, Slot>,
+    /// The actions that must come before all others.
+    holds: Vec<Action>,
+    body: Body,
+}
+
+impl Body {
+    pub(super) fn new(
+        compiler: &mut Compiler<'_>,
+        left: &Template,
+        head: &Head,
+        guard: &Guard,
+        right: &Template,
+    ) -> Result<Body, Failure> {
+        let uses = Uses::new(compiler, left, head, guard, right)?;
+        let mut builder = Builder {
+            body: Body { slots: guard.slots as usize, bundles: uses.bundles, ..Body::default() },
+            compiler,
+            left,
+            head,
+            right,
+            uses,
+            made: Vec::with_capacity(right.items.len()),
+            slots: vec![None; right.items.len()],
+            is_reused: vec![false; head.len()],
+            stubs: FxHashMap::default(),
+            copies: FxHashMap::default(),
+            holds: Vec::new(),
+        };
+        for (item, _) in right.slots() {
+            builder.compiler.watch.tick(|| 0)?;
+            let made = builder.atom(item);
+            builder.made.push(made);
+        }
+        builder.reuse();
+        builder.open_contexts();
+        builder.make_cells();
+        builder.make_atoms();
+        builder.place_contexts();
+        builder.make_links();
+        builder.compiler.watch.check(0)?;
+        builder.clear_away();
+        builder.place_rules();
+        Ok(builder.finish())
+    }
+}
+
+impl Builder<'_, '_> {
+    fn atom(&mut self, item: Slot) -> Option<Made> {
+        let node = self.right.item(item).node;
+        Some(match (self.right.item(item).kind, self.uses.origin(item)) {
+            (Kind::Atom | Kind::Plus, _) => {
+                let (functor, value) = self.compiler.atom(self.right, item);
+                match self.compiler.functors[functor].payload {
+                    Payload::Number => Made::Holding(functor, Value::Literal(value)),
+                    Payload::Place => Made::Holding(
+                        functor,
+                        Value::Literal(self.compiler.tree.span(node).start as i64),
+                    ),
+                    _ => Made::Atom(functor),
+                }
+            }
+            (_, Some(Origin::Datum(Operand::Constant(functor)))) => Made::Atom(functor),
+            (_, Some(Origin::Datum(Operand::Number(kind, slot)))) => {
+                Made::Holding(kind, Value::Slot(slot))
+            }
+            (_, Some(Origin::Datum(Operand::Matched(slot)))) => match self.head[slot].shape {
+                Shape::Number(kind, _) => Made::Holding(kind, Value::Slot(slot)),
+                _ => Made::Like(slot),
+            },
+            _ => return None,
+        })
+    }
+
+    fn new_slots(&mut self, count: usize) -> Slot {
+        self.body.slots += count;
+        (self.body.slots - count) as Slot
+    }
+
+    fn slot(&self, item: Slot) -> Slot {
+        self.slots[item as usize].expect("it has been placed")
+    }
+
+    /// The slot of the cell that an item of the body is in.
+    fn cell_of(&self, item: Slot) -> Slot {
+        self.slot(self.right.item(item).cell)
+    }
+
+    fn is_reused(&self, slot: Slot) -> bool {
+        self.is_reused.get(slot as usize) == Some(&true)
+    }
+
+    fn act(&mut self, action: Action) {
+        self.body.actions.push(action);
+    }
+
+    fn make_cells(&mut self) {
+        for (item, written) in
+            self.right.slots().filter(|(_, item)| matches!(item.kind, Kind::Cell { .. }))
+        {
+            let (functor, within) = (self.compiler.membrane(written), self.cell_of(item));
+            match self.slots[item as usize] {
+                Some(cell) => {
+                    let is_renamed = self.head[cell].shape.functor() != Some(functor);
+                    if is_renamed || self.head[cell].cell != within {
+                        self.act(Action::MoveCell { cell, functor, within });
+                        self.renew(cell);
+                    }
+                    self.body.cells.push((cell, Event::Changed));
+                }
+                None => {
+                    let to = self.new_slots(1);
+                    self.slots[item as usize] = Some(to);
+                    self.act(Action::NewCell { to, functor, within });
+                    self.body.cells.push((to, Event::Arrived));
+                }
+            }
+        }
+    }
+
+    /// A cell of the head moves, or loses what a link may lead to: it and those around it may now
+    /// match in any way.
+    fn renew(&mut self, cell: Slot) {
+        for cell in std::iter::once(cell).chain(self.head.cells_around(cell)) {
+            if cell != HOME && self.is_reused(cell) {
+                self.body.cells.push((cell, Event::Arrived));
+            }
+        }
+    }
+
+    fn make_atoms(&mut self) {
+        for item in 0..self.made.len() as Slot {
+            let Some(made) = self.made[item as usize] else { continue };
+            let within = self.cell_of(item);
+            match (self.slots[item as usize], made) {
+                (Some(atom), Made::Holding(kind, value)) => {
+                    let is_same = match value {
+                        Value::Slot(slot) => slot == atom,
+                        Value::Literal(value) => {
+                            self.head[atom].shape == Shape::Number(kind, Some(value))
+                        }
+                    };
+                    if !is_same {
+                        self.act(Action::Set { atom, value });
+                        self.body.changed.push(atom);
+                    }
+                }
+                (Some(_), _) => {}
+                (None, _) => {
+                    let to = self.new_slots(1);
+                    self.slots[item as usize] = Some(to);
+                    self.body.touched.push(to);
+                    self.act(match made {
+                        Made::Atom(functor) => Action::NewAtom { to, functor, within },
+                        Made::Holding(functor, value) => {
+                            Action::NewHolding { to, functor, value, within }
+                        }
+                        Made::Like(like) => Action::NewLike { to, like, within },
+                    });
+                }
+            }
+        }
+    }
+
+    /// The first occurrence of a context gets the original, and the others get copies.
+    fn place_contexts(&mut self) {
+        for number in 0..self.body.opened.len() as u32 {
+            let context = self.body.opened[number as usize].context;
+            self.act(Action::Open(number));
+            for item in self.uses.occurrences(context).iter().skip(1).copied().collect::<Vec<_>>() {
+                let stubs = self.new_slots(self.head[context].peers.len());
+                self.copies.insert(item, stubs);
+                let (within, bundle) = (self.cell_of(item), self.uses.bundle_of_occurrence(item));
+                self.act(Action::Copy { opened: number, stubs, bundle, within });
+            }
+            if self.uses.occurrences(context).is_empty() {
+                self.act(Action::Drop(number));
+            }
+        }
+        for (context, element) in
+            self.head.slots().filter(|(_, element)| element.shape == Shape::Ground)
+        {
+            if let Some(within) = self.destination(context).filter(|&within| within != element.cell)
+            {
+                self.act(Action::MoveGround { context, within });
+            }
+        }
+        for aggregate in std::mem::take(&mut self.uses.aggregates) {
+            let (functor, within) = (aggregate.functor, self.cell_of(aggregate.item));
+            self.act(Action::Aggregate {
+                functor,
+                like: aggregate.like,
+                bundles: aggregate.bundles,
+                within,
+            });
+        }
+    }
+
+    /// The cell that gets the original of a context.
+    fn destination(&self, context: Slot) -> Option<Slot> {
+        self.uses.occurrences(context).first().map(|&item| self.cell_of(item))
+    }
+
+    fn clear_away(&mut self) {
+        let gone: Vec<Slot> =
+            self.head.slots().map(|(slot, _)| slot).filter(|&slot| !self.is_reused(slot)).collect();
+        for &atom in gone.iter().filter(|&&slot| self.head[slot].shape.is_atom()) {
+            self.body.actions.push(Action::Free(atom));
+            self.body.changed.push(atom);
+        }
+        for &cell in gone.iter().rev() {
+            let Shape::Cell(shape) = self.head[cell].shape else { continue };
+            match shape.context.and_then(|context| self.destination(context)) {
+                Some(into) => {
+                    self.act(Action::Merge { cell, into });
+                    self.renew(cell);
+                }
+                None => self.act(Action::FreeCell(cell)),
+            }
+        }
+    }
+
+    fn place_rules(&mut self) {
+        let mut old_cells: FxHashSet<Slot> = (self.body.actions.iter())
+            .filter_map(|action| match action {
+                Action::Merge { into, .. } => Some(*into),
+                _ => None,
+            })
+            .collect();
+        // The process that a run starts with has no head, and nothing was at home before it.
+        old_cells.extend((0..self.head.len() as Slot).filter(|_| self.head.len() > 1));
+        for (context, item) in self.left.slots().filter(|(_, item)| item.kind == Kind::Rules) {
+            let mut cells: Vec<Slot> =
+                self.uses.occurrences(context).iter().map(|&item| self.cell_of(item)).collect();
+            let stays = cells
+                .iter()
+                .position(|&cell| cell == item.cell)
+                .map(|at| cells.remove(at))
+                .is_some();
+            if !stays {
+                self.holds.push(Action::TakeRules { cell: item.cell });
+                self.renew(item.cell);
+            } else if !cells.is_empty() {
+                self.holds.push(Action::CopyRules { cell: item.cell });
+            }
+            for (number, &into) in cells.iter().enumerate() {
+                let is_last = number + 1 == cells.len();
+                self.act(Action::PutRules {
+                    from: item.cell,
+                    into,
+                    is_last,
+                    is_old: old_cells.contains(&into),
+                });
+            }
+        }
+        let mut sets: FxHashMap<Slot, u32> = FxHashMap::default();
+        for (item, written) in self.right.slots().filter(|(_, item)| item.kind == Kind::Rule) {
+            let into = self.cell_of(item);
+            let set = *sets.entry(written.cell).or_insert_with(|| {
+                let set = self.compiler.written_sets.len() as u32;
+                self.compiler.written_sets.push(Vec::new());
+                self.body.actions.push(Action::AddRules {
+                    set,
+                    into,
+                    is_old: old_cells.contains(&into),
+                });
+                set
+            });
+            self.compiler.written_sets[set as usize].push(written.node);
+        }
+        self.use_modules(&sets, &old_cells);
+    }
+
+    fn use_modules(&mut self, sets: &FxHashMap<Slot, u32>, old_cells: &FxHashSet<Slot>) {
+        let (tree, right) = (self.compiler.tree, self.right);
+        let mut imports = FxHashSet::default();
+        for (item, written) in right.slots().filter(|(_, item)| item.kind == Kind::Atom) {
+            let (Some(symbol), Some(Made::Atom(functor))) =
+                (tree.symbol(written.node), self.made[item as usize])
+            else {
+                continue;
+            };
+            if let ("module", &[peer]) = (symbol, right.peers(item))
+                && let Some(name) = tree.symbol(right.item(peer.slot).node)
+            {
+                let module = self.compiler.module(name);
+                self.compiler.modules[module].is_declared = true;
+                self.compiler.modules[module].sets.extend(sets.get(&written.cell));
+            }
+            let Some((name, _)) =
+                symbol.split_once('.').filter(|(name, _)| name.starts_with(char::is_alphabetic))
+            else {
+                continue;
+            };
+            self.compiler.qualified.entry(functor).or_insert((name, written.node));
+            let (module, into) = (self.compiler.module(name) as u32, self.cell_of(item));
+            if imports.insert((module, into)) {
+                self.act(Action::Import { module, into, is_old: old_cells.contains(&into) });
+            }
+        }
+    }
+
+    fn finish(self) -> Body {
+        let Builder { mut body, holds, .. } = self;
+        body.actions.splice(..0, holds);
+        for slots in [&mut body.changed, &mut body.touched] {
+            slots.sort_unstable();
+            slots.dedup();
+        }
+        body.cells.sort_by_key(|&(cell, event)| (cell, event != Event::Arrived));
+        body.cells.dedup_by_key(|(cell, _)| *cell);
+        body
+    }
+}

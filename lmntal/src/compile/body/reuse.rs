@@ -1,0 +1,109 @@
+//! Which cells and atoms of the head live on in the body. Any choice is right; a good one is fast.
+
+use super::conditions::Origin;
+use super::{Builder, Made};
+use crate::compile::guard::Operand;
+use crate::compile::head::{CellShape, Shape};
+use crate::compile::template::Kind;
+use crate::compile::{HOME, Port, Slot};
+
+impl Builder<'_, '_> {
+    pub(super) fn reuse(&mut self) {
+        self.pair(HOME, HOME);
+        // Pairing compares each item with each slot, which a huge body does not repay.
+        let is_small = self.head.len() * self.right.items.len() <= 1 << 16;
+        self.reuse_cells_with_contexts();
+        if is_small {
+            self.reuse_other_cells();
+            self.reuse_atoms(1);
+            self.reuse_atoms(0);
+            self.reuse_data();
+        }
+    }
+
+    fn pair(&mut self, item: Slot, slot: Slot) {
+        self.slots[item as usize] = Some(slot);
+        self.is_reused[slot as usize] = true;
+    }
+
+    /// The slots of the head that are still to be had, in the cell that an item is in.
+    fn spare(&self, item: Slot) -> impl Iterator<Item = (Slot, Shape)> {
+        let cell = self.slots[self.right.item(item).cell as usize]
+            .filter(|_| self.slots[item as usize].is_none());
+        let slots = self
+            .head
+            .slots()
+            .filter(move |&(slot, element)| Some(element.cell) == cell && !self.is_reused(slot));
+        slots.map(|(slot, element)| (slot, element.shape))
+    }
+
+    fn reuse_cells_with_contexts(&mut self) {
+        for (cell, element) in self.head.slots() {
+            if let Shape::Cell(CellShape { context: Some(context), .. }) = element.shape
+                && let Some(&item) = self.uses.occurrences(context).first()
+                && self.slots[self.right.item(item).cell as usize].is_none()
+            {
+                self.pair(self.right.item(item).cell, cell);
+            }
+        }
+    }
+
+    fn reuse_other_cells(&mut self) {
+        for (item, _) in
+            self.right.slots().filter(|(_, item)| matches!(item.kind, Kind::Cell { .. }))
+        {
+            let is_plain = |shape| matches!(shape, Shape::Cell(CellShape { context: None, .. }));
+            let spare = self.spare(item).find(|&(_, shape)| is_plain(shape));
+            if let Some((cell, _)) = spare {
+                self.pair(item, cell);
+            }
+        }
+    }
+
+    fn reuse_atoms(&mut self, least_likeness: usize) {
+        for item in 0..self.made.len() as Slot {
+            let Some(Made::Atom(functor)) = self.made[item as usize] else { continue };
+            let alike = self.spare(item).filter(|&(_, shape)| shape == Shape::Atom(functor));
+            let best = alike
+                .map(|(atom, _)| (self.likeness(item, atom), atom))
+                .min_by_key(|&(likeness, _)| !likeness);
+            if let Some((_, atom)) = best.filter(|&(likeness, _)| likeness >= least_likeness) {
+                self.pair(item, atom);
+            }
+        }
+    }
+
+    /// How many of its links an atom would keep. Data count less: a number can be overwritten.
+    fn likeness(&self, item: Slot, atom: Slot) -> usize {
+        let pairs = self.right.peers(item).iter().zip(&self.head[atom].peers);
+        let worth = |(new, old): (&Port, &Port)| match self.uses.origin(new.slot) {
+            Some(Origin::Head(slot)) if slot == old.slot => 2,
+            Some(Origin::Datum(Operand::Matched(slot))) if slot == old.slot => 1,
+            _ => 0,
+        };
+        pairs.map(worth).sum()
+    }
+
+    /// A number takes the place of the one that was there. Other data are kept where they can be.
+    fn reuse_data(&mut self) {
+        for is_in_place in [true, false] {
+            for item in 0..self.made.len() as Slot {
+                let fits = |&(slot, shape): &(Slot, Shape)| match (self.made[item as usize], shape)
+                {
+                    (Some(Made::Holding(functor, _)), Shape::Number(kind, _)) => functor == kind,
+                    (Some(Made::Like(like)), _) => like == slot,
+                    _ => false,
+                };
+                let stays = |slot: Slot| {
+                    let (new, old) = (self.right.peers(item)[0], self.head[slot].peers[0]);
+                    self.slots[new.slot as usize] == Some(old.slot) && new.index == old.index
+                };
+                let spare =
+                    self.spare(item).filter(fits).find(|&(slot, _)| !is_in_place || stays(slot));
+                if let Some((slot, _)) = spare {
+                    self.pair(item, slot);
+                }
+            }
+        }
+    }
+}

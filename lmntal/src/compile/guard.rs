@@ -1,0 +1,381 @@
+//! A guard, as types for the head's contexts and a list of tests on them.
+//!
+//! A number is kept in a slot: that of its atom, or for a computed one, a slot after the head's.
+
+use gmachine_base::Failure;
+use rustc_hash::FxHashMap;
+
+use super::head::{Head, Shape};
+use super::template::{Kind, Template};
+use super::{Compiler, LARGEST_HEAD, Slot};
+use crate::arithmetic::{Operation, Relation};
+use crate::functor::Functor;
+use crate::syntax::{Form, NodeId};
+
+const HYPERLINK_GUARDS: [&str; 6] = ["new", "make", "hlink", "num", "hlground", "hlgroundattr"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    /// A typed context of the head.
+    Matched(Slot),
+    /// A number that is written or computed.
+    Number(Functor, Slot),
+    /// Any other atom with one link.
+    Constant(Functor),
+}
+
+#[derive(Clone, Debug)]
+pub enum Test {
+    Load {
+        to: Slot,
+        value: i64,
+    },
+    Compute {
+        operation: Operation,
+        to: Slot,
+        a: Slot,
+        b: Slot,
+    },
+    Compare {
+        relation: Relation,
+        kind: Functor,
+        a: Slot,
+        b: Slot,
+    },
+    Equal {
+        a: Operand,
+        b: Operand,
+        wanted: bool,
+    },
+    /// Two types that exclude each other.
+    Never,
+}
+
+#[derive(Default)]
+pub struct Guard {
+    /// Each comes after those that give its operands.
+    pub tests: Vec<Test>,
+    pub uniq: Option<Vec<Operand>>,
+    /// The result of each division, and where in the source it is.
+    pub divisions: Vec<(Slot, usize)>,
+    /// The first slot that is not in use.
+    pub slots: Slot,
+    /// The names that the guard brings in.
+    pub(super) bound: FxHashMap<String, Operand>,
+}
+
+/// The links that a guard names, sorted.
+pub(super) fn named_links<'a>(
+    compiler: &Compiler<'a>,
+    tests: &[NodeId],
+) -> Result<Vec<&'a str>, Failure> {
+    let tree = compiler.tree;
+    let terms = subterms(compiler, tests);
+    if terms.len() > LARGEST_HEAD {
+        return Err(
+            compiler.error(format!("a guard may have at most {LARGEST_HEAD} terms"), tests[0])
+        );
+    }
+    let links = terms.into_iter().filter(|&node| *tree.form(node) == Form::Link);
+    let mut names: Vec<&str> = links.map(|node| tree.text(node)).collect();
+    names.sort_unstable();
+    Ok(names)
+}
+
+/// Each comes before its own subterms.
+fn subterms(compiler: &Compiler<'_>, terms: &[NodeId]) -> Vec<NodeId> {
+    let (mut all, mut next) = (terms.to_vec(), 0);
+    while let Some(&node) = all.get(next) {
+        all.extend(compiler.tree.children(node));
+        next += 1;
+    }
+    all
+}
+
+impl Guard {
+    pub(super) fn new(
+        compiler: &mut Compiler<'_>,
+        left: &Template,
+        tests: &[NodeId],
+    ) -> Result<(Head, Guard), Failure> {
+        let tree = compiler.tree;
+        let mut matched = FxHashMap::default();
+        for (slot, item) in
+            left.slots().filter(|(_, item)| matches!(item.kind, Kind::Context(_) | Kind::Rules))
+        {
+            let name = tree.text(item.node);
+            if matched.insert(name, slot).is_some() {
+                let help =
+                    "give the second another name; a guard can compare the two, as in `X == Y`";
+                return Err(compiler.error_with(
+                    format!("`{name}` occurs twice in the head"),
+                    item.node,
+                    help,
+                ));
+            }
+        }
+        let guard = Guard { slots: left.items.len() as Slot, ..Guard::default() };
+        let mut reader = Reader { compiler, guard, matched, shapes: FxHashMap::default() };
+        reader.read_all(tests)?;
+        let Reader { guard, shapes, .. } = reader;
+        Ok((Head::new(compiler, left, &shapes)?, guard))
+    }
+
+    pub fn has_uniq(&self) -> bool {
+        self.uniq.is_some()
+    }
+}
+
+struct Reader<'a, 'b> {
+    compiler: &'b mut Compiler<'a>,
+    guard: Guard,
+    matched: FxHashMap<&'a str, Slot>,
+    shapes: FxHashMap<Slot, Shape>,
+}
+
+impl Reader<'_, '_> {
+    /// The order of tests does not matter: each waits until its names are bound.
+    fn read_all(&mut self, tests: &[NodeId]) -> Result<(), Failure> {
+        let tree = self.compiler.tree;
+        let mut waiting: Vec<NodeId> = tests.to_vec();
+        while !waiting.is_empty() {
+            self.compiler.watch.check(0)?;
+            let (mut later, mut has_moved) = (Vec::new(), false);
+            for &test in &waiting {
+                let is_group = *tree.form(test) == Form::Group;
+                let is_read = is_group || self.read(test)?;
+                later.extend(if is_group { tree.children(test) } else { &[] });
+                later.extend((!is_read).then_some(test));
+                has_moved |= is_read;
+            }
+            if !has_moved {
+                return Err(self.never_bound(&waiting));
+            }
+            waiting = later;
+        }
+        Ok(())
+    }
+
+    fn never_bound(&self, tests: &[NodeId]) -> Failure {
+        let unbound: Vec<NodeId> = tests.iter().flat_map(|&test| self.unbound(&[test])).collect();
+        // The name that a test would bind is not the one at fault.
+        let is_target = |node: &NodeId| {
+            let name = self.compiler.tree.text(*node);
+            tests
+                .iter()
+                .filter(|&&test| self.compiler.tree.symbol(test) == Some("="))
+                .any(|&test| self.compiler.tree.text(self.compiler.tree.children(test)[0]) == name)
+        };
+        let node = unbound.iter().copied().find(|node| !is_target(node)).unwrap_or(unbound[0]);
+        let name = self.compiler.tree.text(node);
+        let help = format!("a guard gives a new name its value as in `{name} = X + 1`");
+        self.compiler.error_with(
+            format!("`{name}` is in the guard, but not in the head"),
+            node,
+            help,
+        )
+    }
+
+    fn is_name(&self, node: NodeId) -> bool {
+        matches!(self.compiler.tree.form(node), Form::Link | Form::Context { is_bare: true })
+    }
+
+    fn lookup(&self, node: NodeId) -> Option<Operand> {
+        let name = self.compiler.tree.text(node);
+        self.matched
+            .get(name)
+            .map(|&slot| Operand::Matched(slot))
+            .or_else(|| self.guard.bound.get(name).copied())
+    }
+
+    fn unbound(&self, terms: &[NodeId]) -> Vec<NodeId> {
+        let mut names = subterms(self.compiler, terms);
+        names.retain(|&node| self.is_name(node) && self.lookup(node).is_none());
+        names
+    }
+
+    /// Adds a test, unless it must wait for a name.
+    fn read(&mut self, test: NodeId) -> Result<bool, Failure> {
+        let tree = self.compiler.tree;
+        let (name, arguments) = (tree.symbol(test).unwrap_or(""), tree.children(test));
+        let of_type = |name| match name {
+            "int" => Some(Shape::Number(Functor::INT, None)),
+            "float" => Some(Shape::Number(Functor::FLOAT, None)),
+            "string" => Some(Shape::String),
+            "unary" | "==" | "\\==" => Some(Shape::Unary),
+            "ground" | "=" | "\\=" | "uniq" => Some(Shape::Ground),
+            _ => None,
+        };
+        if let (Some((&result, operands)), true) = (arguments.split_last(), arguments.len() > 1)
+            && Operation::named(name, operands.len()).is_some()
+        {
+            // `'+'(X, Y, Z)` is `X + Y = Z`.
+            if !self.unbound(operands).is_empty() {
+                return Ok(false);
+            }
+            let value = self.expression(test, operands)?;
+            return self.equate(result, value);
+        }
+        if let ("=", &[a, b]) = (name, arguments) {
+            let Some((term, other)) = [(b, a), (a, b)].into_iter().find(|&(term, other)| {
+                self.unbound(&[term]).is_empty()
+                    && (self.is_name(other) || self.unbound(&[other]).is_empty())
+            }) else {
+                return Ok(false);
+            };
+            let value = self.operand(term, Shape::Ground)?;
+            return self.equate(other, value);
+        }
+        if HYPERLINK_GUARDS.contains(&name) {
+            return Err(self.compiler.left_out(&format!("hyperlinks (`{name}`)"), test));
+        }
+        let is_test = of_type(name).is_some() || Relation::named(name).is_some();
+        if is_test && !self.unbound(arguments).is_empty() {
+            return Ok(false);
+        }
+        match (name, arguments, of_type(name), Relation::named(name)) {
+            ("uniq", _, Some(shape), _) => {
+                let operands: Result<Vec<_>, _> =
+                    arguments.iter().map(|&a| self.operand(a, shape)).collect();
+                if self.guard.uniq.replace(operands?).is_some() {
+                    return Err(self.compiler.error("a guard may have only one `uniq`", test));
+                }
+            }
+            ("int" | "float" | "string" | "unary" | "ground", &[a], Some(shape), _) => {
+                drop(self.operand(a, shape)?)
+            }
+            ("==" | "\\==" | "\\=", &[a, b], Some(shape), _) => {
+                let (a, b) = (self.operand(a, shape)?, self.operand(b, shape)?);
+                self.guard.tests.push(Test::Equal { a, b, wanted: name == "==" });
+            }
+            (_, &[a, b], _, Some((relation, kind))) => {
+                let (a, b) = (self.operand(a, Shape::Ground)?, self.operand(b, Shape::Ground)?);
+                let (a, b) = (self.number(a, kind), self.number(b, kind));
+                self.guard.tests.push(Test::Compare { relation, kind, a, b });
+            }
+            _ => {
+                let help = match name {
+                    "!=" => "in a guard, write `=\\=` for integers and `\\==` for any atoms",
+                    _ => {
+                        "the tests are int, float, string, unary, ground, uniq and the comparisons"
+                    }
+                };
+                return Err(self.compiler.error_with(
+                    format!("`{}` is not a test that a guard can make", tree.text(test)),
+                    test,
+                    help,
+                ));
+            }
+        }
+        Ok(true)
+    }
+
+    /// Binds `node` to `value` if it is a new name, and otherwise compares the two.
+    fn equate(&mut self, node: NodeId, value: Operand) -> Result<bool, Failure> {
+        if self.is_name(node) && self.lookup(node).is_none() {
+            self.guard.bound.insert(self.compiler.tree.text(node).to_owned(), value);
+            return Ok(true);
+        }
+        if !self.unbound(&[node]).is_empty() {
+            return Ok(false);
+        }
+        let other = self.operand(node, Shape::Ground)?;
+        let test = match (value, other) {
+            (Operand::Number(kind, a), b) | (b, Operand::Number(kind, a)) => {
+                Test::Compare { relation: Relation::Equal, kind, a, b: self.number(b, kind) }
+            }
+            (a, b) => Test::Equal { a, b, wanted: true },
+        };
+        self.guard.tests.push(test);
+        Ok(true)
+    }
+
+    fn operand(&mut self, node: NodeId, shape: Shape) -> Result<Operand, Failure> {
+        let operand = self.expression(node, self.compiler.tree.children(node))?;
+        self.require(operand, shape);
+        Ok(operand)
+    }
+
+    /// The value of `root` applied to `arguments`, all of whose names are bound.
+    fn expression(&mut self, root: NodeId, arguments: &[NodeId]) -> Result<Operand, Failure> {
+        let tree = self.compiler.tree;
+        let (mut pending, mut values) = (vec![(root, arguments, false)], Vec::new());
+        while let Some((node, arguments, is_ready)) = pending.pop() {
+            let typed = tree.symbol(node).and_then(|name| Operation::named(name, arguments.len()));
+            let value = match (tree.form(node), typed) {
+                (_, Some(_)) if !is_ready => {
+                    pending.push((node, arguments, true));
+                    pending.extend(arguments.iter().rev().map(|&a| (a, tree.children(a), false)));
+                    continue;
+                }
+                (_, Some((operation, kind, result))) => {
+                    let operands = values.split_off(values.len() - arguments.len());
+                    let [a, b] = [0, operands.len() - 1].map(|at| self.number(operands[at], kind));
+                    let to = self.new_slot();
+                    self.guard.tests.push(Test::Compute { operation, to, a, b });
+                    self.guard
+                        .divisions
+                        .extend(operation.divides().then(|| (to, tree.span(node).start)));
+                    Operand::Number(result, to)
+                }
+                _ if self.is_name(node) => self.lookup(node).expect("the test waited for it"),
+                (Form::Atom(name), _) if arguments.is_empty() => {
+                    match self.compiler.functors.atom(name, 1) {
+                        (kind, value) if kind.is_number() => {
+                            let to = self.new_slot();
+                            self.guard.tests.push(Test::Load { to, value });
+                            Operand::Number(kind, to)
+                        }
+                        (functor, _) => Operand::Constant(functor),
+                    }
+                }
+                _ => {
+                    let help = "a guard has names, constants and arithmetic; match any other graph in the head";
+                    return Err(self.compiler.error_with(
+                        format!("a guard cannot compute `{}`", tree.text(node)),
+                        node,
+                        help,
+                    ));
+                }
+            };
+            values.push(value);
+        }
+        Ok(values[0])
+    }
+
+    /// The slot of an operand, which must be a number of this kind.
+    fn number(&mut self, operand: Operand, kind: Functor) -> Slot {
+        self.require(operand, Shape::Number(kind, None));
+        match operand {
+            Operand::Matched(slot) | Operand::Number(_, slot) => slot,
+            Operand::Constant(_) => 0,
+        }
+    }
+
+    fn require(&mut self, operand: Operand, wanted: Shape) {
+        let has = match operand {
+            Operand::Matched(slot) => self.shapes.get(&slot).copied().unwrap_or(Shape::Ground),
+            Operand::Number(kind, _) => Shape::Number(kind, None),
+            Operand::Constant(functor)
+                if matches!(self.compiler.functors[functor].name, crate::Name::String(_)) =>
+            {
+                Shape::String
+            }
+            Operand::Constant(functor) => Shape::Atom(functor),
+        };
+        let both = match (has, wanted) {
+            (Shape::Ground, narrower) | (narrower, Shape::Ground) => narrower,
+            (Shape::Unary, narrower) | (narrower, Shape::Unary) => narrower,
+            _ if has == wanted => has,
+            _ => return self.guard.tests.push(Test::Never),
+        };
+        if let Operand::Matched(slot) = operand {
+            self.shapes.insert(slot, both);
+        }
+    }
+
+    fn new_slot(&mut self) -> Slot {
+        self.guard.slots += 1;
+        self.guard.slots - 1
+    }
+}

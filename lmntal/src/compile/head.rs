@@ -1,0 +1,271 @@
+//! What a rule looks for, and the conditions on its contexts.
+
+use gmachine_base::Failure;
+use rustc_hash::FxHashMap;
+
+use super::template::{Bundle, Item, Kind, Template};
+use super::{Compiler, HOME, Port, Slot};
+use crate::Name;
+use crate::functor::Functor;
+use crate::syntax::Form;
+
+/// What a slot of the head matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Atom(Functor),
+    /// An integer or a float; with no value, a typed context.
+    Number(Functor, Option<i64>),
+    String,
+    Unary,
+    Ground,
+    Cell(CellShape),
+    /// An untyped process context.
+    Context {
+        has_bundle: bool,
+    },
+    /// The far end of a link that leaves the head.
+    Free,
+    /// The home, a rule context, or a connector: nothing that is searched for.
+    Nothing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CellShape {
+    pub functor: Functor,
+    pub is_stable: bool,
+    pub has_rule_context: bool,
+    pub context: Option<Slot>,
+}
+
+impl Shape {
+    /// Whether it matches one atom.
+    pub fn is_atom(self) -> bool {
+        self.is_written_atom() || self.is_typed() && self != Shape::Ground
+    }
+
+    pub fn is_written_atom(self) -> bool {
+        matches!(self, Shape::Atom(_) | Shape::Number(_, Some(_)))
+    }
+
+    pub fn is_typed(self) -> bool {
+        matches!(self, Shape::Number(_, None) | Shape::String | Shape::Unary | Shape::Ground)
+    }
+
+    pub fn functor(self) -> Option<Functor> {
+        match self {
+            Shape::Atom(functor)
+            | Shape::Number(functor, _)
+            | Shape::Cell(CellShape { functor, .. }) => Some(functor),
+            _ => None,
+        }
+    }
+}
+
+pub struct Element {
+    pub shape: Shape,
+    pub cell: Slot,
+    pub peers: Box<[Port]>,
+}
+
+pub struct Head {
+    elements: Vec<Element>,
+    /// The links of untyped contexts that no atom of the head holds. The search must try each way.
+    pub picks: Vec<Port>,
+}
+
+impl std::ops::Index<Slot> for Head {
+    type Output = Element;
+
+    fn index(&self, slot: Slot) -> &Element {
+        &self.elements[slot as usize]
+    }
+}
+
+impl Head {
+    /// `typed` has the shapes that the guard gives to contexts.
+    pub(super) fn new(
+        compiler: &mut Compiler<'_>,
+        left: &Template,
+        typed: &FxHashMap<Slot, Shape>,
+    ) -> Result<Head, Failure> {
+        let mut head = Head { elements: Vec::new(), picks: Vec::new() };
+        for (slot, item) in left.slots() {
+            let shape = match typed.get(&slot) {
+                Some(&shape) => shape,
+                None => head.untyped(compiler, left, slot)?,
+            };
+            head.elements.push(Element { shape, cell: item.cell, peers: left.peers(slot).into() });
+        }
+        for (slot, item) in left.slots() {
+            head.check_links(compiler, slot, item)?;
+            if let Shape::Context { .. } = head[slot].shape {
+                let ports = (0..head[slot].peers.len() as u32).map(|index| Port { slot, index });
+                let loose: Vec<Port> =
+                    ports.filter(|&port| !head[head.peer(port).slot].shape.is_atom()).collect();
+                head.picks.extend(loose);
+            }
+        }
+        for (_, functor) in head.triggers() {
+            compiler.functors[functor].is_sought = true;
+        }
+        Ok(head)
+    }
+
+    pub fn len(&self) -> usize {
+        self.elements.len()
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = (Slot, &Element)> {
+        (0..).zip(&self.elements)
+    }
+
+    pub fn peer(&self, port: Port) -> Port {
+        self[port.slot].peers[port.index as usize]
+    }
+
+    /// The cells around a slot, the innermost first, without the home.
+    pub fn cells_around(&self, slot: Slot) -> impl Iterator<Item = Slot> {
+        std::iter::successors(Some(self[slot].cell), |&cell| Some(self[cell].cell))
+            .take_while(|&cell| cell != HOME)
+    }
+
+    /// Whether the slot hangs on an atom, and is only ever reached from there.
+    pub fn is_datum(&self, slot: Slot) -> bool {
+        match &self[slot] {
+            Element { shape: Shape::Number(_, Some(_)), peers, .. } => {
+                matches!(self[peers[0].slot].shape, Shape::Atom(_))
+            }
+            element => element.shape.is_typed(),
+        }
+    }
+
+    /// The slots from which a search may start. Every change that makes a match is seen at one.
+    pub fn triggers(&self) -> impl Iterator<Item = (Slot, Functor)> {
+        self.slots()
+            .filter(|&(slot, _)| !self.is_datum(slot))
+            .filter_map(|(slot, element)| Some((slot, element.shape.functor()?)))
+    }
+
+    fn untyped(
+        &mut self,
+        compiler: &mut Compiler<'_>,
+        left: &Template,
+        slot: Slot,
+    ) -> Result<Shape, Failure> {
+        let item = left.item(slot);
+        Ok(match item.kind {
+            Kind::Home | Kind::Gone => Shape::Nothing,
+            Kind::Free => Shape::Free,
+            Kind::Atom | Kind::Plus => match compiler.atom(left, slot) {
+                (functor, value) if functor.is_number() => Shape::Number(functor, Some(value)),
+                (functor, _) => Shape::Atom(functor),
+            },
+            Kind::Cell { is_stable } => {
+                let functor = compiler.membrane(item);
+                Shape::Cell(CellShape {
+                    functor,
+                    is_stable,
+                    has_rule_context: false,
+                    context: None,
+                })
+            }
+            Kind::Context(bundle) => {
+                self.take_rest(compiler, slot, item)?;
+                Shape::Context { has_bundle: bundle != Bundle::None }
+            }
+            Kind::Rules => {
+                self.take_rest(compiler, slot, item)?;
+                Shape::Nothing
+            }
+            Kind::Rule => {
+                return Err(compiler.error_with(
+                    "a head cannot match a rule",
+                    item.node,
+                    "`@r` matches all the rules of a cell",
+                ));
+            }
+            Kind::Aggregate => {
+                return Err(compiler.error("an aggregate can only be in a body", item.node));
+            }
+        })
+    }
+
+    /// Gives a context the rest of its cell's processes, or its rules.
+    fn take_rest(
+        &mut self,
+        compiler: &Compiler<'_>,
+        slot: Slot,
+        item: &Item,
+    ) -> Result<(), Failure> {
+        let name = compiler.tree.text(item.node);
+        let is_rules = item.kind == Kind::Rules;
+        let Shape::Cell(cell) = &mut self.elements[item.cell as usize].shape else {
+            let help = match is_rules {
+                true => "a rule context stands for the rules of a cell".to_owned(),
+                false => {
+                    format!("to match data, give it a type in the guard, as in `ground({name})`")
+                }
+            };
+            return Err(compiler.error_with(
+                format!("`{name}` is not inside a cell of the head"),
+                item.node,
+                help,
+            ));
+        };
+        let (was_taken, kind) = match is_rules {
+            true => (std::mem::replace(&mut cell.has_rule_context, true), "rule context"),
+            false => (cell.context.replace(slot).is_some(), "untyped process context"),
+        };
+        match was_taken {
+            true => {
+                Err(compiler.error(format!("`{name}` is a second {kind} in this cell"), item.node))
+            }
+            false => Ok(()),
+        }
+    }
+
+    fn check_links(&self, compiler: &Compiler<'_>, slot: Slot, item: &Item) -> Result<(), Failure> {
+        let Element { shape, peers, .. } = &self[slot];
+        let is_held = |peer: &Port| self[peer.slot].shape.is_written_atom();
+        let fault = match shape {
+            Shape::Free if self[peers[0].slot].shape == Shape::Free => {
+                "is connected to nothing that the head matches"
+            }
+            Shape::Context { .. } if peers.iter().any(|peer| peer.slot == slot) => {
+                "is linked to itself"
+            }
+            _ if !shape.is_typed() => return Ok(()),
+            _ if peers.is_empty() || !peers.iter().all(is_held) => {
+                "has a type, so each of its links must lead to an atom of the head"
+            }
+            _ if item.kind != Kind::Context(Bundle::None) => {
+                "has a type, so it cannot have a bundle"
+            }
+            _ if *shape != Shape::Ground && peers.len() > 1 => {
+                "has the type of one atom, so it must have one link"
+            }
+            _ => return Ok(()),
+        };
+        Err(compiler.error(format!("`{}` {fault}", compiler.tree.text(item.node)), item.node))
+    }
+}
+
+impl Compiler<'_> {
+    /// The functor and value of an atom in a template.
+    pub(super) fn atom(&mut self, template: &Template, slot: Slot) -> (Functor, i64) {
+        let (item, arity) = (template.item(slot), template.peers(slot).len() as u32);
+        let (functor, value) = match self.tree.form(item.node) {
+            Form::Atom(name) => self.functors.atom(name, arity),
+            _ => self.functors.atom(&Name::Symbol("+".into()), arity),
+        };
+        self.functors[functor].nesting += if item.is_nested { 1 } else { -1 };
+        (functor, value)
+    }
+
+    pub(super) fn membrane(&mut self, item: &Item) -> Functor {
+        let Form::Cell { name, .. } = self.tree.form(item.node) else {
+            unreachable!("it is a cell")
+        };
+        self.functors.membrane(name)
+    }
+}

@@ -1,0 +1,236 @@
+//! A tree to rules.
+//!
+//! Each side of a rule is flattened to a `template`. The `guard` types the `head`, from which
+//! `plan` makes searches. The `body` becomes the actions that turn a match into its replacement.
+
+pub mod body;
+pub mod guard;
+pub mod head;
+pub mod plan;
+mod template;
+pub mod triggers;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use gmachine_base::{Diagnostic, Failure, Source, Watch};
+use rustc_hash::FxHashMap;
+
+use crate::functor::{Functor, Functors};
+use crate::syntax::{self, Form, NodeId, Tree, left_out};
+use body::Body;
+use guard::Guard;
+use head::Head;
+use template::Template;
+use triggers::Triggers;
+
+/// The most atoms, cells, contexts and links that a head may have, and the most terms of a guard.
+/// There is a plan for each place in a head, so their size grows with the square of this.
+const LARGEST_HEAD: usize = 5000;
+
+/// The modules that come with SLIM.
+const LIBRARIES: &str = "array array2D atom boolean config deque float functional if integer io \
+    list map membrane nd_conf nlmem queue react_rule seq set state_space str string time unit_test";
+
+/// The place of an item in a template, and so of its node in a match.
+pub type Slot = u32;
+
+/// The slot of the cell that has the rule.
+pub const HOME: Slot = 0;
+
+/// One end of a link in a template.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Port {
+    pub slot: Slot,
+    pub index: u32,
+}
+
+pub struct Rule {
+    pub name: Option<Arc<str>>,
+    pub line: usize,
+    pub head: Head,
+    pub guard: Guard,
+    pub body: Body,
+}
+
+/// The rules that are written in one cell. They move, and are copied, together.
+pub struct RuleSet {
+    pub rules: Range<usize>,
+    pub triggers: Triggers,
+    /// Whether a rule of it has `uniq`, so that two copies of it do not act as one.
+    pub has_history: bool,
+}
+
+/// Atoms such as `m.a`, and the rules that they bring.
+#[derive(Default)]
+pub(crate) struct Module {
+    pub sets: Vec<u32>,
+    is_declared: bool,
+}
+
+/// A checked and compiled program.
+pub struct Program {
+    pub(crate) source: Source,
+    pub(crate) functors: Functors,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) sets: Vec<RuleSet>,
+    pub(crate) modules: Vec<Module>,
+    /// Builds the process that the run starts with.
+    pub(crate) start: Body,
+    /// The atoms that only a library of SLIM's would rewrite.
+    pub(crate) library_atoms: Vec<(Functor, Diagnostic)>,
+    bytes: usize,
+}
+
+impl Program {
+    /// Reads a program, and checks its links and contexts.
+    pub fn new(source: &Source, watch: &Watch) -> Result<Program, Failure> {
+        let tree = syntax::parse(source, watch)?;
+        let mut compiler = Compiler {
+            tree: &tree,
+            watch: watch.beside(tree.bytes()),
+            functors: Functors::default(),
+            written_sets: Vec::new(),
+            modules: Vec::new(),
+            module_ids: FxHashMap::default(),
+            qualified: FxHashMap::default(),
+            first_line: source.line_at(0).0,
+            line_starts: source.text().match_indices('\n').map(|(at, _)| at + 1).collect(),
+        };
+        let nothing = Template::new(&compiler, &[], &[], &[])?;
+        let process = Template::new(&compiler, &[], tree.children(tree.root()), &[])?;
+        let (head, guard) = Guard::new(&mut compiler, &nothing, &[])?;
+        let start = Body::new(&mut compiler, &nothing, &head, &guard, &process)?;
+        drop(process);
+
+        let (mut rules, mut sets) = (Vec::new(), Vec::new());
+        while let Some(written) = compiler.written_sets.get_mut(sets.len()).map(std::mem::take) {
+            let first = rules.len();
+            for node in written {
+                compiler.watch.check(rules.len() * size_of::<Rule>())?;
+                rules.push(compiler.rule(node)?);
+            }
+            sets.push(RuleSet {
+                rules: first..rules.len(),
+                triggers: Triggers::new(&rules[first..], first),
+                has_history: rules[first..].iter().any(|rule| rule.guard.has_uniq()),
+            });
+        }
+        let library_atoms = compiler.library_atoms();
+        let Compiler { functors, modules, .. } = compiler;
+        let bytes = tree.bytes() / 2 + rules.len() * size_of::<Rule>();
+        Ok(Program {
+            source: source.clone(),
+            functors,
+            rules,
+            sets,
+            modules,
+            start,
+            library_atoms,
+            bytes,
+        })
+    }
+
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+}
+
+/// What the rules of a program share while they are compiled.
+struct Compiler<'a> {
+    tree: &'a Tree,
+    watch: Watch,
+    functors: Functors,
+    /// The rules of each set. A body adds those that it makes, to be compiled later.
+    written_sets: Vec<Vec<NodeId>>,
+    modules: Vec<Module>,
+    module_ids: FxHashMap<&'a str, usize>,
+    /// Where each atom `m.a` is first made.
+    qualified: FxHashMap<Functor, (&'a str, NodeId)>,
+    first_line: usize,
+    /// Where each later line starts.
+    line_starts: Vec<usize>,
+}
+
+impl<'a> Compiler<'a> {
+    fn rule(&mut self, node: NodeId) -> Result<Rule, Failure> {
+        let tree = self.tree;
+        let [kept, gone, tests, made] =
+            [0, 1, 2, 3].map(|part| tree.children(tree.children(node)[part]));
+        let typed = guard::named_links(self, tests)?;
+        let left = Template::new(self, kept, gone, &typed)?;
+        if left.items.len() > LARGEST_HEAD {
+            let message =
+                format!("a head may have at most {LARGEST_HEAD} atoms, cells, contexts and links");
+            return Err(self.error(message, node));
+        }
+        let (head, guard) = Guard::new(self, &left, tests)?;
+        if head.triggers().next().is_none() {
+            return Err(self.error("this rule's head has no atom or cell to match", node));
+        }
+        let right = Template::new(self, kept, made, &typed)?;
+        let body = Body::new(self, &left, &head, &guard, &right)?;
+        let name = match tree.form(node) {
+            Form::Rule { name: Some(name) } => Some(tree.source.text()[name.range()].into()),
+            _ => None,
+        };
+        let line = self.line_starts.partition_point(|&start| start <= tree.span(node).start);
+        Ok(Rule { name, line: self.first_line + line, head, guard, body })
+    }
+
+    fn module(&mut self, name: &'a str) -> usize {
+        *self.module_ids.entry(name).or_insert_with(|| {
+            self.modules.push(Module::default());
+            self.modules.len() - 1
+        })
+    }
+
+    fn library_atoms(&self) -> Vec<(Functor, Diagnostic)> {
+        let mut atoms: Vec<_> = (self.qualified.iter())
+            .filter(|&(&functor, (module, _))| {
+                LIBRARIES.split(' ').any(|library| library == *module)
+                    && !self.modules[self.module_ids[module]].is_declared
+                    && !self.functors[functor].is_sought
+            })
+            .collect();
+        atoms.sort_by_key(|(_, (_, node))| self.tree.span(*node).start);
+        let error = |module: &str, node: NodeId| {
+            let help = format!("write the rules yourself, in `{{module({module}). …}}`");
+            left_out(
+                &format!("library modules (`{module}.`)"),
+                &self.tree.source,
+                self.tree.span(node),
+            )
+            .with_help(help)
+        };
+        /// Each error costs a pass over the source. No run has more functions than this.
+        const ENOUGH: usize = 1000;
+        atoms
+            .iter()
+            .take(ENOUGH)
+            .map(|&(&functor, &(module, node))| (functor, error(module, node)))
+            .collect()
+    }
+
+    fn diagnostic(&self, message: impl Into<String>, node: NodeId) -> Diagnostic {
+        Diagnostic::error(message).at(&self.tree.source, self.tree.span(node))
+    }
+
+    fn error(&self, message: impl Into<String>, node: NodeId) -> Failure {
+        self.diagnostic(message, node).into()
+    }
+
+    fn error_with(
+        &self,
+        message: impl Into<String>,
+        node: NodeId,
+        help: impl Into<String>,
+    ) -> Failure {
+        self.diagnostic(message, node).with_help(help.into()).into()
+    }
+
+    fn left_out(&self, feature: &str, node: NodeId) -> Failure {
+        left_out(feature, &self.tree.source, self.tree.span(node)).into()
+    }
+}

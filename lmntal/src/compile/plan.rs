@@ -1,0 +1,418 @@
+//! A search plan: the order in which to match a head, given the node of one slot.
+//!
+//! It follows links while there are any, and tests each guard as soon as it can. Only then does it
+//! try the atoms of a cell in turn, or look them up by value. What needs a walk comes last.
+
+use std::collections::VecDeque;
+
+use super::guard::{Guard, Operand, Test};
+use super::head::{Head, Shape};
+use super::{HOME, Port, Rule, Slot};
+use crate::arithmetic::{Operation, Relation, comparable};
+use crate::functor::Functor;
+
+/// What a node must be to fill a slot.
+#[derive(Clone, Copy, Debug)]
+pub enum Wanted {
+    Atom(Functor),
+    Number(Functor),
+    Literal(Functor, i64),
+    String,
+    Unary,
+    Cell(Functor),
+}
+
+/// A value to look up.
+#[derive(Clone, Copy, Debug)]
+pub enum Key {
+    Literal(Functor, i64),
+    Number(Functor, Slot),
+    /// Whatever hangs on this port.
+    Neighbour(Port),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Op {
+    /// Fills a slot with the node that the search starts from.
+    Seed {
+        to: Slot,
+        wanted: Wanted,
+    },
+    /// Fills a slot with the atom at the other end of a link.
+    Follow {
+        from: Port,
+        to: Port,
+        wanted: Wanted,
+    },
+    /// Fills a slot with the cell that a node is in.
+    Enclose {
+        inner: Slot,
+        to: Slot,
+        functor: Functor,
+    },
+    /// Fills a slot with the member of `cell` that a link leads into.
+    Reach {
+        from: Port,
+        cell: Slot,
+        to: Slot,
+        functor: Functor,
+    },
+    /// Tries each member of `cell` that has the functor.
+    Scan {
+        cell: Slot,
+        to: Slot,
+        wanted: Wanted,
+    },
+    /// The same, but only those with this value at a port.
+    Lookup {
+        cell: Slot,
+        to: Port,
+        wanted: Wanted,
+        key: Key,
+    },
+    /// Tries each link that leaves a context, for the head's pick of this number.
+    Pick(u32),
+    Within {
+        inner: Slot,
+        cell: Slot,
+    },
+    Linked(Port, Port),
+    /// The cell has enough such atoms for the search to be worth it.
+    Count {
+        cell: Slot,
+        functor: Functor,
+        least: u32,
+    },
+    Stable(Slot),
+    NoRules(Slot),
+    /// The cell holds this many nodes, and any ground contexts of it.
+    Size {
+        cell: Slot,
+        nodes: u32,
+        has_ground: bool,
+    },
+    /// A link that is free in the head leaves this outermost cell.
+    Leaves {
+        port: Port,
+        cell: Slot,
+    },
+    /// A link from an atom leads into the untyped context that has this port.
+    Enters(Port),
+    /// Finds the links that leave an untyped context, and counts them if it has no bundle.
+    Boundary(Slot),
+    Ground(Slot),
+    Load {
+        to: Slot,
+        value: i64,
+    },
+    Compute {
+        operation: Operation,
+        to: Slot,
+        a: Slot,
+        b: Slot,
+    },
+    Compare {
+        relation: Relation,
+        kind: Functor,
+        a: Slot,
+        b: Slot,
+    },
+    Equal {
+        a: Operand,
+        b: Operand,
+        wanted: bool,
+    },
+    Uniq,
+    Fail,
+}
+
+impl Wanted {
+    pub fn functor(self) -> Option<Functor> {
+        match self {
+            Wanted::Atom(functor)
+            | Wanted::Number(functor)
+            | Wanted::Literal(functor, _)
+            | Wanted::Cell(functor) => Some(functor),
+            Wanted::String | Wanted::Unary => None,
+        }
+    }
+}
+
+pub fn plan(Rule { head, guard, .. }: &Rule, seed: Slot) -> Box<[Op]> {
+    if guard.tests.iter().any(|test| matches!(test, Test::Never)) {
+        return [Op::Fail].into();
+    }
+    let mut planner = Planner {
+        head,
+        guard,
+        ops: Vec::new(),
+        is_known: vec![false; guard.slots as usize],
+        untested: guard.tests.iter().collect(),
+        unfollowed: VecDeque::new(),
+        is_counted: false,
+    };
+    planner.is_known[HOME as usize] = true;
+    planner.ops.push(Op::Seed { to: seed, wanted: planner.wanted(seed) });
+    planner.place(seed, None);
+    while planner.follow() || planner.reach() || planner.choose() {}
+    planner.finish();
+    planner.ops.into()
+}
+
+struct Planner<'a> {
+    head: &'a Head,
+    guard: &'a Guard,
+    ops: Vec<Op>,
+    is_known: Vec<bool>,
+    untested: Vec<&'a Test>,
+    /// Ports of known atoms whose peers were not known.
+    unfollowed: VecDeque<Port>,
+    is_counted: bool,
+}
+
+impl Planner<'_> {
+    fn knows(&self, slot: Slot) -> bool {
+        self.is_known[slot as usize]
+    }
+
+    fn wanted(&self, slot: Slot) -> Wanted {
+        match self.head[slot].shape {
+            Shape::Atom(functor) => Wanted::Atom(functor),
+            Shape::Number(functor, None) => Wanted::Number(functor),
+            Shape::Number(functor, Some(value)) => {
+                Wanted::Literal(functor, comparable(functor, value))
+            }
+            Shape::Cell(cell) => Wanted::Cell(cell.functor),
+            Shape::String => Wanted::String,
+            _ => Wanted::Unary,
+        }
+    }
+
+    fn functor(&self, slot: Slot) -> Functor {
+        self.head[slot].shape.functor().expect("it is an atom as written, or a cell")
+    }
+
+    /// A slot was filled by way of a link, or as the seed: the cells around it follow.
+    fn place(&mut self, slot: Slot, by: Option<u32>) {
+        let mut inner = slot;
+        while !self.knows(self.head[inner].cell) {
+            let cell = self.head[inner].cell;
+            self.ops.push(Op::Enclose { inner, to: cell, functor: self.functor(cell) });
+            self.learn(cell, None);
+            inner = cell;
+        }
+        self.ops.push(Op::Within { inner, cell: self.head[inner].cell });
+        self.learn(slot, by);
+    }
+
+    /// Makes the tests that a newly filled slot allows. The link at port `by` needs none.
+    fn learn(&mut self, slot: Slot, by: Option<u32>) {
+        let head = self.head;
+        self.is_known[slot as usize] = true;
+        if let Shape::Cell(cell) = head[slot].shape {
+            self.ops.extend(cell.is_stable.then_some(Op::Stable(slot)));
+            self.ops.extend((!cell.has_rule_context).then_some(Op::NoRules(slot)));
+            if cell.context.is_none() && !self.has_ground(slot) {
+                self.ops.push(Op::Size {
+                    cell: slot,
+                    nodes: self.nodes_in(slot),
+                    has_ground: false,
+                });
+            }
+        }
+        for (index, &peer) in (0..).zip(&head[slot].peers).filter(|&(index, _)| Some(index) != by) {
+            let port = Port { slot, index };
+            match head[peer.slot].shape.is_atom() {
+                true if self.knows(peer.slot) => self.ops.push(Op::Linked(port, peer)),
+                true => self.unfollowed.push_back(port),
+                false => {}
+            }
+        }
+        self.test();
+    }
+
+    fn has_ground(&self, cell: Slot) -> bool {
+        self.head.slots().any(|(_, element)| element.cell == cell && element.shape == Shape::Ground)
+    }
+
+    fn nodes_in(&self, cell: Slot) -> u32 {
+        let is_node = |shape: Shape| shape.is_atom() || matches!(shape, Shape::Cell(_));
+        self.head
+            .slots()
+            .filter(|(_, element)| element.cell == cell && is_node(element.shape))
+            .count() as u32
+    }
+
+    /// Makes every test of the guard whose operands are known.
+    fn test(&mut self) {
+        let known = &mut self.is_known;
+        self.untested.retain(|&test| {
+            let has = |operand| match operand {
+                Operand::Matched(slot) | Operand::Number(_, slot) => known[slot as usize],
+                Operand::Constant(_) => true,
+            };
+            let both = |a: Slot, b: Slot| known[a as usize] && known[b as usize];
+            let (op, result) = match *test {
+                Test::Load { to, value } => (Op::Load { to, value }, to),
+                Test::Compute { operation, to, a, b } if both(a, b) => {
+                    (Op::Compute { operation, to, a, b }, to)
+                }
+                Test::Compare { relation, kind, a, b } if both(a, b) => {
+                    (Op::Compare { relation, kind, a, b }, HOME)
+                }
+                Test::Equal { a, b, wanted } if has(a) && has(b) => {
+                    (Op::Equal { a, b, wanted }, HOME)
+                }
+                _ => return true,
+            };
+            known[result as usize] = true;
+            self.ops.push(op);
+            false
+        });
+    }
+
+    fn follow(&mut self) -> bool {
+        let Some(from) = self.unfollowed.pop_front() else { return false };
+        let to = self.head.peer(from);
+        if !self.knows(to.slot) {
+            self.ops.push(Op::Follow { from, to, wanted: self.wanted(to.slot) });
+            self.place(to.slot, Some(to.index));
+        }
+        true
+    }
+
+    /// Finds a cell by a link from a known atom into its untyped context.
+    fn reach(&mut self) -> bool {
+        let head = self.head;
+        let mut contexts =
+            head.slots().filter(|(_, element)| matches!(element.shape, Shape::Context { .. }));
+        let found = contexts.find_map(|(slot, context)| {
+            let to = head.cells_around(slot).take_while(|&cell| !self.knows(cell)).last()?;
+            let from = context
+                .peers
+                .iter()
+                .find(|peer| head[peer.slot].shape.is_atom() && self.knows(peer.slot))?;
+            Some((*from, to))
+        });
+        let Some((from, to)) = found else { return false };
+        self.ops.push(Op::Reach { from, cell: head[to].cell, to, functor: self.functor(to) });
+        self.learn(to, None);
+        true
+    }
+
+    /// Goes on with a slot that no link leads to.
+    fn choose(&mut self) -> bool {
+        let head = self.head;
+        let open = head
+            .triggers()
+            .map(|(slot, _)| slot)
+            .filter(|&slot| !self.knows(slot) && self.knows(head[slot].cell));
+        // A lookup has few candidates, and so has an inner cell. An atom may lead on to a cell.
+        let best = open.map(|slot| (slot, self.key(slot))).min_by_key(|(slot, key)| {
+            (key.is_none(), head[*slot].cell == HOME, !head[*slot].shape.is_atom())
+        });
+        let Some((slot, key)) = best else { return false };
+        let (cell, wanted) = (head[slot].cell, self.wanted(slot));
+        if cell == HOME && !std::mem::replace(&mut self.is_counted, true) {
+            self.count(slot);
+        }
+        self.ops.push(match key {
+            Some((index, key)) => Op::Lookup { cell, to: Port { slot, index }, wanted, key },
+            None => Op::Scan { cell, to: slot, wanted },
+        });
+        self.learn(slot, None);
+        true
+    }
+
+    /// Before the first choice at home, sees that later ones have something to choose from.
+    fn count(&mut self, first: Slot) {
+        let mut sought: Vec<(Functor, bool)> = (self.head.triggers())
+            .filter(|&(slot, _)| self.head[slot].cell == HOME)
+            .map(|(slot, functor)| (functor, slot != first && !self.knows(slot)))
+            .collect();
+        sought.sort_unstable();
+        for alike in sought
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|alike| alike.iter().any(|(_, is_later)| *is_later))
+        {
+            self.ops.push(Op::Count { cell: HOME, functor: alike[0].0, least: alike.len() as u32 });
+        }
+    }
+
+    /// A port of an atom whose value is already known, and that value.
+    fn key(&self, slot: Slot) -> Option<(u32, Key)> {
+        let data =
+            || (0..).zip(&self.head[slot].peers).filter(|(_, peer)| self.head.is_datum(peer.slot));
+        let joined = data().find_map(|(index, peer)| Some((index, self.joined(peer.slot)?)));
+        joined.or_else(|| {
+            data().find_map(|(index, peer)| match self.head[peer.slot].shape {
+                Shape::Number(kind, Some(value)) => Some((index, Key::Literal(kind, value))),
+                _ => None,
+            })
+        })
+    }
+
+    /// A known value that the guard wants a typed context to equal.
+    fn joined(&self, datum: Slot) -> Option<Key> {
+        let matched = Operand::Matched(datum);
+        let other = self.guard.tests.iter().filter_map(|test| match *test {
+            Test::Compare { relation: Relation::Equal, kind, a, b } if a == datum => {
+                Some(Operand::Number(kind, b))
+            }
+            Test::Compare { relation: Relation::Equal, kind, a, b } if b == datum => {
+                Some(Operand::Number(kind, a))
+            }
+            Test::Equal { a, b, wanted: true } if a == matched => Some(b),
+            Test::Equal { a, b, wanted: true } if b == matched => Some(a),
+            _ => None,
+        });
+        other.filter(|_| self.head[datum].peers.len() == 1).find_map(|operand| match operand {
+            Operand::Number(kind, slot) => self.knows(slot).then_some(Key::Number(kind, slot)),
+            Operand::Constant(functor) => Some(Key::Literal(functor, 0)),
+            Operand::Matched(slot) => match *self.head[slot].peers {
+                [owner] if self.knows(owner.slot) => Some(Key::Neighbour(owner)),
+                _ => None,
+            },
+        })
+    }
+
+    /// The tests that need all atoms and cells to be known.
+    fn finish(&mut self) {
+        let head = self.head;
+        for (slot, element) in head.slots() {
+            for (index, peer) in
+                (0..).zip(&element.peers).filter(|(_, peer)| head[peer.slot].shape.is_atom())
+            {
+                match (element.shape, head.cells_around(peer.slot).last()) {
+                    (Shape::Free, Some(cell)) => self.ops.push(Op::Leaves { port: *peer, cell }),
+                    (Shape::Context { .. }, _) => self.ops.push(Op::Enters(Port { slot, index })),
+                    _ => {}
+                }
+            }
+        }
+        for (slot, _) in head.slots().filter(|(_, element)| element.shape == Shape::Ground) {
+            self.ops.push(Op::Ground(slot));
+            self.is_known[slot as usize] = true;
+        }
+        self.test();
+        for (slot, element) in head.slots() {
+            match element.shape {
+                Shape::Cell(cell) if cell.context.is_none() && self.has_ground(slot) => {
+                    self.ops.push(Op::Size {
+                        cell: slot,
+                        nodes: self.nodes_in(slot),
+                        has_ground: true,
+                    });
+                }
+                Shape::Context { has_bundle }
+                    if !has_bundle || head.picks.iter().any(|pick| pick.slot == slot) =>
+                {
+                    self.ops.push(Op::Boundary(slot));
+                }
+                _ => {}
+            }
+        }
+        self.ops.extend((0..head.picks.len() as u32).map(Op::Pick));
+        self.ops.extend(self.guard.has_uniq().then_some(Op::Uniq));
+    }
+}

@@ -1,0 +1,257 @@
+//! One side of a rule with its abbreviations written out: flat items, whose ports are joined in pairs.
+
+use std::ops::Range;
+
+use gmachine_base::Failure;
+use rustc_hash::FxHashMap;
+
+use super::{Compiler, HOME, Port, Slot};
+use crate::syntax::{Form, NodeId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Home,
+    Cell {
+        is_stable: bool,
+    },
+    Atom,
+    /// The `+` that ends the link to a cell that is written as an argument.
+    Plus,
+    /// `$p`, or a link that the guard names.
+    Context(Bundle),
+    /// `@r`.
+    Rules,
+    Rule,
+    /// `p(*X, *Y)`.
+    Aggregate,
+    /// The far end of a link that occurs once on this side.
+    Free,
+    /// A connector that has done its work.
+    Gone,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bundle {
+    None,
+    Unnamed,
+    Named(NodeId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub kind: Kind,
+    pub node: NodeId,
+    pub cell: Slot,
+    /// Whether it is written as a term, with its last link left implicit.
+    pub is_nested: bool,
+    /// Whether it is left of a simpagation's backslash.
+    pub is_kept: bool,
+    ports: Range<u32>,
+}
+
+pub struct Template {
+    /// A cell comes before what it holds.
+    pub items: Vec<Item>,
+    peers: Vec<Port>,
+}
+
+/// A term that is still to be flattened.
+struct Pending {
+    node: NodeId,
+    cell: Slot,
+    /// The port whose argument it is.
+    owner: Option<Port>,
+    is_nested: bool,
+    is_kept: bool,
+}
+
+impl Template {
+    /// The links named in `typed`, which is sorted, become contexts.
+    pub(super) fn new(
+        compiler: &Compiler<'_>,
+        kept: &[NodeId],
+        others: &[NodeId],
+        typed: &[&str],
+    ) -> Result<Template, Failure> {
+        let tree = compiler.tree;
+        let mut template = Template { items: Vec::new(), peers: Vec::new() };
+        let top =
+            |node, is_kept| Pending { node, cell: HOME, owner: None, is_nested: false, is_kept };
+        template.add(Kind::Home, &top(tree.root(), false), 0);
+        let mut pending: Vec<Pending> = (kept.iter().map(|&node| top(node, true)))
+            .chain(others.iter().map(|&node| top(node, false)))
+            .rev()
+            .collect();
+        let mut links = Vec::new();
+        while let Some(term) = pending.pop() {
+            compiler.watch.tick(|| 0)?;
+            match (tree.form(term.node), term.owner) {
+                (Form::Link, Some(port)) if typed.binary_search(&tree.text(term.node)).is_err() => {
+                    links.push((term.node, port));
+                }
+                _ => template.flatten(compiler, &term, &mut pending)?,
+            }
+        }
+        template.join_links(compiler, &links)?;
+        template.absorb_connectors(compiler);
+        Ok(template)
+    }
+
+    pub fn item(&self, slot: Slot) -> &Item {
+        &self.items[slot as usize]
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = (Slot, &Item)> {
+        (0..).zip(&self.items)
+    }
+
+    /// What each port of an item is joined to.
+    pub fn peers(&self, slot: Slot) -> &[Port] {
+        let Range { start, end } = self.item(slot).ports;
+        &self.peers[start as usize..end as usize]
+    }
+
+    fn join(&mut self, a: Port, b: Port) {
+        for (port, peer) in [(a, b), (b, a)] {
+            let at = self.item(port.slot).ports.start + port.index;
+            self.peers[at as usize] = peer;
+        }
+    }
+
+    /// Adds an item with a port for each of its `arguments`, and a last one for its owner.
+    fn add(&mut self, kind: Kind, term: &Pending, arguments: usize) -> Slot {
+        let Pending { node, cell, owner, is_nested, is_kept } = *term;
+        let (slot, first) = (self.items.len() as Slot, self.peers.len());
+        let last = Port { slot, index: arguments as u32 };
+        self.peers.resize(first + arguments + usize::from(owner.is_some()), last);
+        let ports = first as u32..self.peers.len() as u32;
+        self.items.push(Item { kind, node, cell, is_nested, is_kept, ports });
+        if let Some(owner) = owner {
+            self.join(owner, last);
+        }
+        slot
+    }
+
+    fn flatten(
+        &mut self,
+        compiler: &Compiler<'_>,
+        term: &Pending,
+        pending: &mut Vec<Pending>,
+    ) -> Result<(), Failure> {
+        let (tree, node) = (compiler.tree, term.node);
+        let mut children = tree.children(node);
+        let is_bundle = |child: &NodeId| *tree.form(*child) == Form::Bundle;
+        let alone = Pending { owner: None, is_nested: false, ..*term };
+        let kind = match (tree.form(node), term.owner) {
+            (Form::Group, None) => {
+                pending.extend(children.iter().rev().map(|&node| Pending { node, ..alone }));
+                return Ok(());
+            }
+            (&Form::Cell { is_stable, .. }, owner) => {
+                let cell = self.add(Kind::Cell { is_stable }, &alone, 0);
+                if owner.is_some() {
+                    self.add(Kind::Plus, &Pending { cell, ..*term }, 0);
+                }
+                pending.extend(children.iter().rev().map(|&node| Pending { node, cell, ..alone }));
+                return Ok(());
+            }
+            (Form::Atom(_), None) if !children.is_empty() && children.iter().all(is_bundle) => {
+                children = &[];
+                Kind::Aggregate
+            }
+            (Form::Rule { .. }, None) => {
+                children = &[];
+                Kind::Rule
+            }
+            (Form::Atom(_), _) => Kind::Atom,
+            (Form::Rules, None) => Kind::Rules,
+            (Form::Context { is_bare: true }, None) => Kind::Context(Bundle::Unnamed),
+            (Form::Context { .. } | Form::Link, Some(_)) | (Form::Context { .. }, None) => {
+                match children.split_last().filter(|(last, _)| is_bundle(last)) {
+                    Some((&bundle, links)) => {
+                        children = links;
+                        Kind::Context(Bundle::Named(bundle))
+                    }
+                    None => Kind::Context(Bundle::None),
+                }
+            }
+            (form, _) => return Err(misplaced(compiler, form, node)),
+        };
+        let slot = self.add(kind, term, children.len());
+        // In `answer = f(x)`, the left side is the one that stands alone.
+        let first_is_nested = !self.is_connector(compiler, slot)
+            || *tree.form(children[children.len() - 1]) == Form::Link;
+        pending.extend(children.iter().enumerate().rev().map(|(index, &node)| {
+            let owner = Some(Port { slot, index: index as u32 });
+            Pending { node, owner, is_nested: index > 0 || first_is_nested, ..*term }
+        }));
+        Ok(())
+    }
+
+    fn is_connector(&self, compiler: &Compiler<'_>, slot: Slot) -> bool {
+        let Item { kind, node, ports, .. } = self.item(slot);
+        *kind == Kind::Atom && ports.len() == 2 && compiler.tree.symbol(*node) == Some("=")
+    }
+
+    fn join_links(
+        &mut self,
+        compiler: &Compiler<'_>,
+        links: &[(NodeId, Port)],
+    ) -> Result<(), Failure> {
+        // The first occurrence of each name, until there is a second.
+        let mut unpaired: FxHashMap<&str, Option<Port>> = FxHashMap::default();
+        for &(node, port) in links {
+            compiler.watch.tick(|| 0)?;
+            let name = compiler.tree.text(node);
+            match unpaired.get_mut(name).map(Option::take) {
+                None => drop(unpaired.insert(name, Some(port))),
+                Some(Some(first)) => self.join(first, port),
+                Some(None) => {
+                    let help = "a link has two ends; only what a guard names may be copied";
+                    return Err(compiler.error_with(
+                        format!("link `{name}` occurs more than twice"),
+                        node,
+                        help,
+                    ));
+                }
+            }
+        }
+        for &(node, port) in links {
+            if unpaired[compiler.tree.text(node)].is_some() {
+                let free = Pending {
+                    node,
+                    cell: HOME,
+                    owner: Some(port),
+                    is_nested: false,
+                    is_kept: false,
+                };
+                self.add(Kind::Free, &free, 0);
+            }
+        }
+        Ok(())
+    }
+
+    /// The paper's (E7) to (E10), and (R4) and (R5).
+    fn absorb_connectors(&mut self, compiler: &Compiler<'_>) {
+        for slot in 0..self.items.len() as Slot {
+            if self.is_connector(compiler, slot) {
+                self.join(self.peers(slot)[0], self.peers(slot)[1]);
+                let item = &mut self.items[slot as usize];
+                (item.kind, item.ports) = (Kind::Gone, 0..0);
+            }
+        }
+    }
+}
+
+fn misplaced(compiler: &Compiler<'_>, form: &Form, node: NodeId) -> Failure {
+    let text = compiler.tree.text(node);
+    let message = match form {
+        Form::Group => return compiler.left_out("tuples", node),
+        Form::Link => format!("link `{text}` must be an argument of an atom"),
+        Form::Bundle => format!(
+            "bundle `*{text}` must end a context's links, or be in an aggregate such as `p(*X, *Y)`"
+        ),
+        _ => "rules cannot be an argument; put them in a cell".to_owned(),
+    };
+    compiler.error(message, node)
+}

@@ -1,0 +1,123 @@
+//! Functors: a name with a number of links.
+
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxHashMap;
+
+use crate::name::{Name, float_bits};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Functor(pub u32);
+
+impl Functor {
+    /// Every integer with one link. The atom holds the value.
+    pub const INT: Functor = Functor(0);
+    /// Every float with one link.
+    pub const FLOAT: Functor = Functor(1);
+    /// Holds one end of a link in the middle of a rewrite. It is in no cell.
+    pub const STUB: Functor = Functor(2);
+    /// A node that has been freed.
+    pub const FREE: Functor = Functor(3);
+
+    pub fn is_number(self) -> bool {
+        self <= Functor::FLOAT
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a node holds besides its links.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Payload {
+    None,
+    Number,
+    /// A division knows where it was written, for the error if it is by zero.
+    Place,
+    /// The node is a membrane, and holds the number of its cell.
+    Cell,
+}
+
+#[derive(Clone, Debug)]
+pub struct Signature {
+    pub name: Name,
+    pub arity: u32,
+    pub payload: Payload,
+    /// Whether a search may start from it, so that each cell must list it apart.
+    pub is_sought: bool,
+    /// How much more often it is written as a term than standing alone. The printer follows suit.
+    pub nesting: i32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Functors {
+    signatures: Vec<Signature>,
+    /// A membrane has no arity.
+    known: FxHashMap<(Name, Option<u32>), Functor>,
+}
+
+impl Default for Functors {
+    fn default() -> Self {
+        let mut functors = Functors { signatures: Vec::new(), known: FxHashMap::default() };
+        for payload in [Payload::Number, Payload::Number, Payload::None, Payload::None] {
+            functors.add(Name::Symbol("".into()), 1, payload);
+        }
+        functors
+    }
+}
+
+impl Functors {
+    /// The functor of an atom, and its value if it is a number.
+    pub fn atom(&mut self, name: &Name, arity: u32) -> (Functor, i64) {
+        match (name, arity) {
+            (Name::Int(value), 1) => (Functor::INT, *value),
+            (Name::Float(value), 1) => (Functor::FLOAT, float_bits(*value)),
+            (_, 3) if matches!(name.as_symbol(), Some("/" | "mod")) => {
+                (self.intern(name, Some(arity), Payload::Place), 0)
+            }
+            _ => (self.intern(name, Some(arity), Payload::None), 0),
+        }
+    }
+
+    pub fn membrane(&mut self, name: &Name) -> Functor {
+        self.intern(name, None, Payload::Cell)
+    }
+
+    /// The functor of a symbol, if the program has it.
+    pub fn find(&self, symbol: &str, arity: u32) -> Option<Functor> {
+        self.known.get(&(Name::Symbol(symbol.into()), Some(arity))).copied()
+    }
+
+    pub fn len(&self) -> usize {
+        self.signatures.len()
+    }
+
+    fn intern(&mut self, name: &Name, arity: Option<u32>, payload: Payload) -> Functor {
+        let key = (name.clone(), arity);
+        self.known.get(&key).copied().unwrap_or_else(|| {
+            let functor = self.add(name.clone(), arity.unwrap_or(0), payload);
+            self.known.insert(key, functor);
+            functor
+        })
+    }
+
+    fn add(&mut self, name: Name, arity: u32, payload: Payload) -> Functor {
+        self.signatures.push(Signature { name, arity, payload, is_sought: false, nesting: 0 });
+        Functor(self.signatures.len() as u32 - 1)
+    }
+}
+
+impl Index<Functor> for Functors {
+    type Output = Signature;
+
+    fn index(&self, functor: Functor) -> &Signature {
+        &self.signatures[functor.index()]
+    }
+}
+
+impl IndexMut<Functor> for Functors {
+    fn index_mut(&mut self, functor: Functor) -> &mut Signature {
+        &mut self.signatures[functor.index()]
+    }
+}

@@ -1,0 +1,243 @@
+//! The hierarchical graph: atoms and membranes, as nodes in one vector of words.
+//!
+//! A link joins two ports directly, whatever membranes lie between. There are no proxies, so a
+//! membrane is made, moved or dissolved without a look at the links that cross it.
+
+mod boundary;
+mod cell;
+mod check;
+
+use crate::functor::{Functor, Functors, Payload};
+use crate::name::{Name, float_of};
+use cell::Contents;
+pub use cell::{CellId, Members};
+
+/// The index of a node's first word.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Node(u32);
+
+/// One end of a link.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct End {
+    pub node: Node,
+    pub port: u32,
+}
+
+// The words of a node. Two for each port follow, then two for any payload.
+const FUNCTOR: usize = 0;
+const CELL: usize = 1;
+const PREVIOUS: usize = 2;
+const NEXT: usize = 3;
+/// Counts the node's changes in twos, so that what was noted of it earlier can be seen to be stale.
+/// The lowest bit says that a failed test of a ground graph looked at it.
+const STAMP: usize = 4;
+/// Its place among the nodes that the present match has taken, if it is one of them.
+const CLAIM: usize = 5;
+const PORTS: usize = 6;
+
+/// Ends a list of free nodes.
+const NO_NODE: u32 = u32::MAX;
+
+pub struct Graph {
+    pub functors: Functors,
+    words: Vec<u32>,
+    /// The first free node of each width. A place keeps its width for good.
+    free: Vec<u32>,
+    cells: Vec<Contents>,
+    free_cells: Vec<CellId>,
+    known_exits: usize,
+}
+
+impl Graph {
+    /// The most bytes that nodes may take. It leaves their indices room in 32 bits.
+    pub const CAPACITY: usize = (u32::MAX as usize).saturating_mul(2);
+
+    /// The membrane around everything.
+    pub const ROOT: Node = Node(0);
+
+    pub fn new(mut functors: Functors) -> Graph {
+        let root = functors.membrane(&Name::Symbol("".into()));
+        let mut graph = Graph {
+            functors,
+            words: Vec::new(),
+            free: Vec::new(),
+            cells: Vec::new(),
+            free_cells: Vec::new(),
+            known_exits: 0,
+        };
+        graph.new_membrane(root);
+        graph
+    }
+
+    #[inline]
+    fn word(&self, node: Node, field: usize) -> u32 {
+        self.words[node.0 as usize + field]
+    }
+
+    #[inline]
+    fn set_word(&mut self, node: Node, field: usize, value: u32) {
+        self.words[node.0 as usize + field] = value;
+    }
+
+    #[inline]
+    pub fn functor(&self, node: Node) -> Functor {
+        Functor(self.word(node, FUNCTOR))
+    }
+
+    #[inline]
+    pub fn arity(&self, node: Node) -> u32 {
+        self.functors[self.functor(node)].arity
+    }
+
+    #[inline]
+    pub fn is_membrane(&self, node: Node) -> bool {
+        self.functors[self.functor(node)].payload == Payload::Cell
+    }
+
+    pub fn name(&self, node: Node) -> Name {
+        match self.functor(node) {
+            Functor::INT => Name::Int(self.number(node)),
+            Functor::FLOAT => Name::Float(float_of(self.number(node))),
+            functor => self.functors[functor].name.clone(),
+        }
+    }
+
+    /// The pairs of words after a node's header.
+    #[inline]
+    fn width(&self, functor: Functor) -> usize {
+        let signature = &self.functors[functor];
+        signature.arity as usize + usize::from(signature.payload != Payload::None)
+    }
+
+    /// A node in no cell, with its links still to be made.
+    #[inline]
+    pub fn allocate(&mut self, functor: Functor) -> Node {
+        let width = self.width(functor);
+        let node = match self.free.get(width) {
+            Some(&first) if first != NO_NODE => {
+                self.free[width] = self.word(Node(first), NEXT);
+                Node(first)
+            }
+            _ => self.grow(width),
+        };
+        self.set_word(node, FUNCTOR, functor.0);
+        node
+    }
+
+    fn grow(&mut self, width: usize) -> Node {
+        self.free.resize(self.free.len().max(width + 1), NO_NODE);
+        let node = Node(self.words.len() as u32);
+        self.words.resize(self.words.len() + PORTS + 2 * width, 0);
+        node
+    }
+
+    /// Frees a node that is in no cell.
+    #[inline]
+    pub fn free(&mut self, node: Node) {
+        let width = self.width(self.functor(node));
+        let stamp = self.word(node, STAMP);
+        self.set_word(node, STAMP, (stamp & !1).wrapping_add(2));
+        self.set_word(node, FUNCTOR, Functor::FREE.0);
+        self.set_word(node, NEXT, self.free[width]);
+        self.free[width] = node.0;
+    }
+
+    #[inline]
+    fn pair(&self, node: Node, index: u32) -> [u32; 2] {
+        let at = node.0 as usize + PORTS + 2 * index as usize;
+        self.words[at..at + 2].try_into().expect("there are two")
+    }
+
+    #[inline]
+    fn set_pair(&mut self, node: Node, index: u32, pair: [u32; 2]) {
+        let at = node.0 as usize + PORTS + 2 * index as usize;
+        self.words[at..at + 2].copy_from_slice(&pair);
+    }
+
+    #[inline]
+    pub fn partner(&self, end: End) -> End {
+        let [node, port] = self.pair(end.node, end.port);
+        End { node: Node(node), port }
+    }
+
+    #[inline]
+    pub fn join(&mut self, a: End, b: End) {
+        self.set_pair(a.node, a.port, [b.node.0, b.port]);
+        self.set_pair(b.node, b.port, [a.node.0, a.port]);
+    }
+
+    pub fn ends(&self, node: Node) -> impl Iterator<Item = End> + use<> {
+        (0..self.arity(node)).map(move |port| End { node, port })
+    }
+
+    /// The payload of a node with `arity` links.
+    #[inline]
+    pub fn payload(&self, node: Node, arity: u32) -> i64 {
+        let [low, high] = self.pair(node, arity);
+        i64::from(high) << 32 | i64::from(low)
+    }
+
+    #[inline]
+    pub fn set_payload(&mut self, node: Node, arity: u32, value: i64) {
+        self.set_pair(node, arity, [value as u32, (value >> 32) as u32]);
+    }
+
+    #[inline]
+    pub fn number(&self, node: Node) -> i64 {
+        self.payload(node, 1)
+    }
+
+    /// A node that is like an atom but for its links, in no cell.
+    pub fn duplicate(&mut self, atom: Node) -> Node {
+        let functor = self.functor(atom);
+        let (copy, arity) = (self.allocate(functor), self.functors[functor].arity);
+        if self.functors[functor].payload != Payload::None {
+            self.set_pair(copy, arity, self.pair(atom, arity));
+        }
+        copy
+    }
+
+    #[inline]
+    pub fn stamp(&self, node: Node) -> u32 {
+        self.word(node, STAMP) & !1
+    }
+
+    #[inline]
+    pub fn restamp(&mut self, node: Node) {
+        self.set_word(node, STAMP, self.word(node, STAMP).wrapping_add(2));
+    }
+
+    #[inline]
+    pub fn is_watched(&self, node: Node) -> bool {
+        self.word(node, STAMP) & 1 == 1
+    }
+
+    pub fn set_watched(&mut self, node: Node, is_watched: bool) {
+        self.set_word(node, STAMP, self.stamp(node) | u32::from(is_watched));
+    }
+
+    #[inline]
+    pub fn claim(&self, node: Node) -> usize {
+        self.word(node, CLAIM) as usize
+    }
+
+    #[inline]
+    pub fn set_claim(&mut self, node: Node, place: usize) {
+        self.set_word(node, CLAIM, place as u32);
+    }
+
+    /// About what a copy of a node takes.
+    pub fn bytes_of(&self, node: Node) -> usize {
+        4 * (PORTS + 2 * self.width(self.functor(node)))
+            + usize::from(self.is_membrane(node)) * cell::BYTES
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        const FUNCTOR: usize = 200;
+        4 * self.words.len()
+            + self.cells.len() * cell::BYTES
+            + self.known_exits * size_of::<End>()
+            + self.functors.len() * FUNCTOR
+    }
+}

@@ -1,0 +1,254 @@
+//! A process as text, with as few named links as the term notation allows.
+
+use std::fmt::Write;
+
+use gmachine_base::{Stop, Watch};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Name;
+use crate::functor::Functor;
+use crate::graph::{CellId, End, Graph, Node};
+use crate::syntax::Operator;
+
+/// What is still to be written, the last first.
+enum Task {
+    Text(&'static str),
+    /// An atom or a cell that stands alone.
+    Whole(Node),
+    /// What is at the other end of a link.
+    Argument(End),
+    /// The same, in brackets if it has an operator.
+    Operand(End),
+    /// The same, as the rest of a list.
+    Tail(End),
+}
+
+struct Printer<'a> {
+    graph: &'a Graph,
+    text: String,
+    tasks: Vec<Task>,
+    /// The number of each link of which one end has been written.
+    open_links: FxHashMap<End, usize>,
+    links: usize,
+    /// One atom of each cycle of last links, which must stand alone.
+    cuts: FxHashSet<Node>,
+    /// The cells that are written as arguments, and the `+` of each, which is left unwritten.
+    as_argument: FxHashSet<Node>,
+    cons: Option<Functor>,
+    nil: Option<Functor>,
+    plus: Option<Functor>,
+}
+
+pub fn print(graph: &Graph, cell: CellId, watch: Option<&Watch>) -> Result<String, Stop> {
+    let mut printer = Printer {
+        graph,
+        text: String::new(),
+        tasks: Vec::new(),
+        open_links: FxHashMap::default(),
+        links: 0,
+        cuts: FxHashSet::default(),
+        as_argument: FxHashSet::default(),
+        cons: graph.functors.find(".", 3),
+        nil: graph.functors.find("[]", 1),
+        plus: graph.functors.find("+", 1),
+    };
+    printer.members(cell, ". ");
+    if !printer.tasks.is_empty() {
+        printer.tasks.insert(0, Task::Text("."));
+    }
+    while let Some(task) = printer.tasks.pop() {
+        if let Some(watch) = watch {
+            watch.tick(|| {
+                printer.text.len() + 16 * printer.tasks.len() + 32 * printer.open_links.len()
+            })?;
+        }
+        match task {
+            Task::Text(text) => printer.text += text,
+            Task::Whole(node) => printer.node(node, false),
+            Task::Argument(end) => printer.argument(end, false),
+            Task::Operand(end) => printer.argument(end, true),
+            Task::Tail(end) => printer.tail(end),
+        }
+    }
+    Ok(printer.text)
+}
+
+impl Printer<'_> {
+    /// Queues tasks, given in the order of writing.
+    fn then<const N: usize>(&mut self, tasks: [Task; N]) {
+        self.tasks.extend(tasks.into_iter().rev());
+    }
+
+    fn members(&mut self, cell: CellId, separator: &'static str) {
+        let graph = self.graph;
+        for inner in graph.inner_cells(cell) {
+            let mut pluses =
+                graph.members(inner).filter(|&atom| Some(graph.functor(atom)) == self.plus);
+            if let (Some(plus), None) = (pluses.next(), pluses.next())
+                && let user = graph.partner(End { node: plus, port: 0 }).node
+                && graph.cell_of(user) == cell
+                && !self.is_datum(user)
+            {
+                self.as_argument.extend([plus, graph.membrane(inner)]);
+            }
+        }
+        self.cut_cycles(cell);
+        let mut alone: Vec<Node> = graph
+            .members(cell)
+            .filter(|node| !self.as_argument.contains(node) && self.owner(*node).is_none())
+            .collect();
+        // Functors are numbered as they first appear in the program.
+        alone.sort_by_cached_key(|&node| {
+            let first = graph.ends(node).next().map(|end| graph.partner(end).node);
+            let number = first
+                .filter(|&first| graph.functor(first) == Functor::INT)
+                .map(|first| graph.number(first));
+            (graph.is_membrane(node), graph.functor(node), number)
+        });
+        for (at, &node) in alone.iter().enumerate().rev() {
+            self.tasks.push(Task::Whole(node));
+            self.tasks.extend((at > 0).then_some(Task::Text(separator)));
+        }
+    }
+
+    fn is_datum(&self, atom: Node) -> bool {
+        let functor = self.graph.functor(atom);
+        functor.is_number() || self.graph.functors[functor].name.as_symbol().is_none()
+    }
+
+    /// The atom in whose arguments this one is written.
+    fn owner(&self, atom: Node) -> Option<Node> {
+        let graph = self.graph;
+        let End { node: other, port } =
+            graph.partner(End { node: atom, port: graph.arity(atom).checked_sub(1)? });
+        // Of two atoms whose last links meet, the one that is more of a term goes inside.
+        let depth = |node: Node| {
+            let functor = graph.functor(node);
+            let is_list = [self.cons, self.nil].contains(&Some(functor));
+            (
+                self.is_datum(node),
+                is_list,
+                graph.functors[functor].nesting.signum(),
+                graph.arity(node),
+                node,
+            )
+        };
+        let is_inside = graph.cell_of(other) == graph.cell_of(atom)
+            && (port + 1 < graph.arity(other) || depth(atom) > depth(other))
+            && !self.cuts.contains(&atom);
+        is_inside.then_some(other)
+    }
+
+    fn cut_cycles(&mut self, cell: CellId) {
+        // The atom from which each was first reached. One with a single link is on no cycle.
+        let mut seen: FxHashMap<Node, Node> = FxHashMap::default();
+        for start in self.graph.members(cell).filter(|&node| self.graph.arity(node) > 1) {
+            let mut next = Some(start);
+            while let Some(atom) = next {
+                match seen.insert(atom, start) {
+                    None => next = self.owner(atom),
+                    Some(from) => {
+                        self.cuts.extend((from == start).then_some(atom));
+                        break;
+                    }
+                }
+            }
+        }
+    }
+
+    /// The atom or cell that is written at this port, unless a link is.
+    fn nested(&self, end: End) -> Option<Node> {
+        let End { node, port } = self.graph.partner(end);
+        match self.as_argument.contains(&node) {
+            true => Some(self.graph.membrane(self.graph.cell_of(node))),
+            false => (port + 1 == self.graph.arity(node) && self.owner(node) == Some(end.node))
+                .then_some(node),
+        }
+    }
+
+    fn argument(&mut self, end: End, is_operand: bool) {
+        let Some(node) = self.nested(end) else {
+            let number = self.open_links.remove(&end).unwrap_or_else(|| {
+                self.open_links.insert(self.graph.partner(end), self.links);
+                self.links += 1;
+                self.links - 1
+            });
+            return self.write(format_args!("L{number}"));
+        };
+        let signature = &self.graph.functors[self.graph.functor(node)];
+        let operator =
+            signature.name.as_symbol().filter(|_| signature.arity == 3).and_then(Operator::named);
+        let port = |port| End { node, port };
+        match operator {
+            Some(Operator { text, .. }) => {
+                let (open, close) = if is_operand { ("(", ")") } else { ("", "") };
+                self.then([
+                    Task::Text(open),
+                    Task::Operand(port(0)),
+                    Task::Text(" "),
+                    Task::Text(text),
+                    Task::Text(" "),
+                    Task::Operand(port(1)),
+                    Task::Text(close),
+                ]);
+            }
+            None if Some(self.graph.functor(node)) == self.cons => {
+                self.then([Task::Text("["), Task::Argument(port(0)), Task::Tail(port(1))])
+            }
+            None if Some(self.graph.functor(node)) == self.nil => self.text += "[]",
+            None => self.node(node, true),
+        }
+    }
+
+    fn tail(&mut self, end: End) {
+        match self.nested(end).map(|node| (node, Some(self.graph.functor(node)))) {
+            Some((node, functor)) if functor == self.cons => {
+                self.then([
+                    Task::Text(","),
+                    Task::Argument(End { node, port: 0 }),
+                    Task::Tail(End { node, port: 1 }),
+                ]);
+            }
+            Some((_, functor)) if functor == self.nil => self.text += "]",
+            _ => self.then([Task::Text("|"), Task::Argument(end), Task::Text("]")]),
+        }
+    }
+
+    fn node(&mut self, node: Node, is_nested: bool) {
+        let (graph, name) = (self.graph, self.graph.name(node));
+        if graph.is_membrane(node) {
+            if name.as_symbol() != Some("") {
+                self.write(name);
+            }
+            self.text += "{";
+            self.tasks.push(Task::Text("}"));
+            return self.members(graph.inside(node), ", ");
+        }
+        let (arguments, first) = (graph.arity(node) - u32::from(is_nested), End { node, port: 0 });
+        match (&name, arguments) {
+            (Name::Symbol(sign), 1)
+                if !is_nested && matches!(&**sign, "+" | "-") && self.nested(first).is_none() =>
+            {
+                self.text += sign;
+                self.argument(first, false);
+            }
+            // These have no literal that could take arguments.
+            (Name::Float(value), 1) if value.is_nan() && !is_nested => {
+                self.then([Task::Operand(first), Task::Text(" = 0.0 /. 0.0")]);
+            }
+            (_, 0) => self.write(name),
+            _ => {
+                self.write(format_args!("{name}("));
+                self.tasks.push(Task::Text(")"));
+                for port in (0..arguments).rev() {
+                    self.tasks.push(Task::Argument(End { node, port }));
+                    self.tasks.extend((port > 0).then_some(Task::Text(",")));
+                }
+            }
+        }
+    }
+
+    fn write(&mut self, text: impl std::fmt::Display) {
+        write!(self.text, "{text}").expect("a string takes anything");
+    }
+}

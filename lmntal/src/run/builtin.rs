@@ -1,0 +1,176 @@
+//! The rules that every cell has: arithmetic, and the functions that a library user gives.
+
+use std::fmt;
+use std::sync::Arc;
+
+use gmachine_base::{Diagnostic, Failure, Watch};
+
+use super::role::Role;
+use super::{Rewrite, Runtime};
+use crate::Name;
+use crate::arithmetic::{Operation, Relation};
+use crate::functor::{Functor, Functors};
+use crate::graph::{End, Graph, Node};
+
+type Callback = dyn Fn(&[Name]) -> Result<Name, String> + Send + Sync;
+
+/// Rust code for the atoms of one name. Their last link is for its result.
+#[derive(Clone)]
+pub struct Function {
+    pub(super) name: String,
+    inputs: u32,
+    callback: Arc<Callback>,
+}
+
+impl Function {
+    /// It is called once each of an atom's first `inputs` links ends in an atom with no other.
+    pub fn new(
+        name: &str,
+        inputs: u32,
+        callback: impl Fn(&[Name]) -> Result<Name, String> + Send + Sync + 'static,
+    ) -> Function {
+        Function { name: name.to_owned(), inputs, callback: Arc::new(callback) }
+    }
+}
+
+impl fmt::Debug for Function {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.name, self.inputs)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Builtin {
+    Arithmetic(Operation, Functor),
+    /// Of two integers, and if it is an order, also of two floats.
+    Comparison(Relation),
+    Function(u32),
+}
+
+impl Builtin {
+    pub fn all(functors: &Functors, functions: &[Function]) -> Vec<(Functor, Builtin)> {
+        let arithmetic = ["+", "-", "*", "/", "mod", "+.", "-.", "*.", "/."].map(|name| {
+            let (operation, kind, _) = Operation::named(name, 2).expect("it is an operation");
+            (name, 3, Builtin::Arithmetic(operation, kind))
+        });
+        let comparisons = [
+            ("<", Relation::Less),
+            (">", Relation::Greater),
+            ("=<", Relation::AtMost),
+            (">=", Relation::AtLeast),
+            ("==", Relation::Equal),
+            ("!=", Relation::Unequal),
+        ];
+        let functions = (0..)
+            .zip(functions)
+            .map(|(number, f)| (&*f.name, f.inputs.saturating_add(1), Builtin::Function(number)));
+        (arithmetic.into_iter())
+            .chain(comparisons.map(|(name, relation)| (name, 3, Builtin::Comparison(relation))))
+            .chain(functions)
+            .filter_map(|(name, arity, builtin)| Some((functors.find(name, arity)?, builtin)))
+            .collect()
+    }
+
+    pub fn is_ready(self, graph: &Graph, atom: Node) -> bool {
+        let is_datum =
+            |input: Node| graph.cell_of(input) == graph.cell_of(atom) && graph.arity(input) == 1;
+        let kinds =
+            || [0, 1].map(|port| graph.functor(graph.partner(End { node: atom, port }).node));
+        let fits = match self {
+            Builtin::Arithmetic(_, kind) => kinds() == [kind; 2],
+            Builtin::Comparison(Relation::Equal | Relation::Unequal) => {
+                kinds() == [Functor::INT; 2]
+            }
+            Builtin::Comparison(_) => {
+                kinds() == [Functor::INT; 2] || kinds() == [Functor::FLOAT; 2]
+            }
+            Builtin::Function(_) => true,
+        };
+        fits && inputs(graph, atom).all(is_datum)
+    }
+}
+
+fn inputs(graph: &Graph, node: Node) -> impl Iterator<Item = Node> {
+    (0..graph.arity(node) - 1).map(move |port| graph.partner(End { node, port }).node)
+}
+
+impl Runtime {
+    /// Replaces an atom and its inputs by the result. Only a function's call counts as a rewrite.
+    pub(super) fn builtin(
+        &mut self,
+        atom: Node,
+        watch: &Watch,
+    ) -> Result<Option<Rewrite>, Failure> {
+        let graph = &self.world.graph;
+        let builtin = self.world.roles[graph.functor(atom).index()].builtin;
+        let Some(builtin) = builtin.filter(|builtin| builtin.is_ready(graph, atom)) else {
+            return Ok(None);
+        };
+        let input = |port| graph.partner(End { node: atom, port }).node;
+        let (mut rewrite, operands) = (None, || (graph.number(input(0)), graph.number(input(1))));
+        let (functor, value) = match builtin {
+            Builtin::Arithmetic(operation, kind) => match operation
+                .apply(operands().0, operands().1)
+            {
+                Some(value) => (kind, value),
+                None => return Err(self.error("division by zero", graph.payload(atom, 3) as usize)),
+            },
+            Builtin::Comparison(relation) => {
+                let holds = relation.holds(graph.functor(input(0)), operands().0, operands().1);
+                self.intern(&Name::Symbol(holds.to_string().into()))
+            }
+            Builtin::Function(number) => {
+                self.may_rewrite(watch)?;
+                rewrite = Some(Rewrite::Function(number as usize));
+                let name = self.call(&self.functions[number as usize], atom)?;
+                self.intern(&name)
+            }
+        };
+        self.replace(atom, functor, value);
+        Ok(rewrite)
+    }
+
+    fn call(&self, function: &Function, atom: Node) -> Result<Name, Diagnostic> {
+        let graph = &self.world.graph;
+        let names: Vec<Name> = inputs(graph, atom).map(|input| graph.name(input)).collect();
+        let failed =
+            |cause: &str| Diagnostic::error(format!("`{}` failed: {cause}", function.name));
+        match (function.callback)(&names).map_err(|cause| failed(&cause))? {
+            Name::Symbol(text) if text.is_empty() || text.contains(['\n', '\r']) => {
+                Err(failed("a symbol must be one line of text"))
+            }
+            Name::Symbol(text) => Ok(Name::quoted(&text)),
+            name => Ok(name),
+        }
+    }
+
+    fn intern(&mut self, name: &Name) -> (Functor, i64) {
+        let functors = &mut self.world.graph.functors;
+        let found = functors.atom(name, 1);
+        self.world.roles.resize(functors.len(), Role::default());
+        found
+    }
+
+    fn replace(&mut self, atom: Node, functor: Functor, value: i64) {
+        let world = &mut self.world;
+        let (cell, last) = (world.graph.cell_of(atom), world.graph.arity(atom) - 1);
+        let result = world.graph.allocate(functor);
+        world.graph.insert(result, cell);
+        if functor.is_number() {
+            world.graph.set_payload(result, 1, value);
+        }
+        world.release(atom);
+        let user = world.graph.partner(End { node: atom, port: last });
+        world.graph.join(End { node: result, port: 0 }, user);
+        for port in 0..=last {
+            let node =
+                if port < last { world.graph.partner(End { node: atom, port }).node } else { atom };
+            world.graph.remove(node);
+            world.graph.free(node);
+        }
+        world.touched.push(result);
+        world.nudge(user);
+        world.settle();
+        world.disturb(cell);
+    }
+}

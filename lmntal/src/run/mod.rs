@@ -1,0 +1,290 @@
+//! Applying rules until none applies.
+//!
+//! The runtime never looks for a match from scratch. Each cell has an `agenda` of *seeds*: nodes
+//! that changed, each with a place in a head. One invariant holds it together: *every match has a
+//! node that is on the agenda for it.* `notice` keeps that true after a `rewrite`, and a seed is
+//! dropped only when a `search` from it has failed. So a cell with no seed in it is stable.
+
+mod agenda;
+mod builtin;
+mod index;
+mod notice;
+mod rewrite;
+mod role;
+mod rules;
+mod schedule;
+mod search;
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use gmachine_base::{Diagnostic, Failure, Span, Stop, Watch};
+
+use crate::compile::plan::{Op, plan};
+use crate::compile::{Program, Slot};
+use crate::graph::{CellId, Graph, Node};
+use crate::view::Cell;
+use agenda::{Rank, Seed};
+pub use builtin::Function;
+use index::Index;
+use rewrite::Scratch;
+use role::Role;
+use schedule::Schedule;
+use search::Match;
+
+/// The process, and all that is kept up to date with it.
+struct World {
+    program: Arc<Program>,
+    graph: Graph,
+    schedule: Schedule,
+    index: Index,
+    /// By functor.
+    roles: Vec<Role>,
+    /// Atoms that the rewrite under way has changed, or given new neighbours.
+    touched: Vec<Node>,
+    /// The bytes of agendas, indices and rules when they were last tidied, and those added since.
+    tidy_bytes: usize,
+    added_bytes: usize,
+}
+
+/// A program under way.
+pub struct Runtime {
+    program: Arc<Program>,
+    world: World,
+    found: Match,
+    scratch: Scratch,
+    functions: Vec<Function>,
+    /// For each rule and slot, the search from there, once it has been needed.
+    plans: Vec<Vec<Option<Box<[Op]>>>>,
+    plan_bytes: usize,
+    /// With this, every choice is made at random.
+    dice: Option<Rng>,
+    rewrites: u64,
+    /// The memory in use when the limits were last checked.
+    checked_bytes: usize,
+}
+
+/// A rewrite that was made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rewrite {
+    /// By the rule of this number, counted in the order of compiling.
+    Rule(usize),
+    /// By the function at this place among those given.
+    Function(usize),
+}
+
+impl Runtime {
+    /// Builds the starting process. A `seed` shuffles the choice of cell, rule and match.
+    pub fn new(
+        program: Arc<Program>,
+        functions: &[Function],
+        seed: Option<u64>,
+        watch: &Watch,
+    ) -> Result<Runtime, Failure> {
+        let graph = Graph::new(program.functors.clone());
+        let roles = role::roles(&program, &graph.functors, functions);
+        if let Some((_, error)) = program
+            .library_atoms
+            .iter()
+            .find(|(functor, _)| roles[functor.index()].builtin.is_none())
+        {
+            return Err(error.clone().into());
+        }
+        let world = World {
+            program: Arc::clone(&program),
+            schedule: Schedule::new(&graph),
+            graph,
+            index: Index::default(),
+            roles,
+            touched: Vec::new(),
+            tidy_bytes: 0,
+            added_bytes: 0,
+        };
+        let mut runtime = Runtime {
+            world,
+            found: Match::default(),
+            scratch: Scratch::default(),
+            functions: functions.to_vec(),
+            plans: program.rules.iter().map(|_| Vec::new()).collect(),
+            plan_bytes: 0,
+            dice: seed.map(Rng::with_seed),
+            rewrites: 0,
+            checked_bytes: 0,
+            program,
+        };
+        let Runtime { program, world, found, scratch, .. } = &mut runtime;
+        found.start(&world.graph, world.graph.inside(Graph::ROOT), program.start.slots);
+        rewrite::apply(world, found, scratch, &program.start);
+        (*found, *scratch) = Default::default();
+        runtime.check_limits(watch)?;
+        Ok(runtime)
+    }
+
+    /// Makes the next rewrite, after any arithmetic that comes first, or gives `None` at the end.
+    /// After a failure the process is whole, and is as it was before the rewrite that failed.
+    pub fn step(&mut self, watch: &Watch) -> Result<Option<Rewrite>, Failure> {
+        loop {
+            // A rewrite may allocate any amount, so the memory is looked at more often than the clock.
+            match self.world.bytes().abs_diff(self.checked_bytes) > 1 << 16 {
+                true => self.check_limits(watch)?,
+                false => watch.tick(|| self.bytes())?,
+            }
+            let Some(home) = self.world.next_cell(self.dice.as_mut()) else { return Ok(None) };
+            let (rank, seed) = self.world.schedule[home].agenda.first(self.dice.as_mut());
+            let rewrite = match rank {
+                _ if self.world.graph.stamp(seed.node) != seed.stamp => None,
+                Rank::BUILTIN => self.builtin(seed.node, watch)?,
+                Rank { instance, rule } => {
+                    self.try_rule(home, instance, rule as usize, seed, watch)?
+                }
+            };
+            if rewrite.is_some() {
+                self.rewrites += 1;
+                watch.report(self.rewrites, 0, self.rewrites)?;
+                return Ok(rewrite);
+            }
+            self.world.schedule[home].agenda.discard(rank);
+        }
+    }
+
+    /// Makes all the rewrites that remain.
+    pub fn finish(&mut self, watch: &Watch) -> Result<(), Failure> {
+        while self.step(watch)?.is_some() {}
+        Ok(())
+    }
+
+    /// The rewrites so far. Arithmetic is not counted.
+    pub fn rewrites(&self) -> u64 {
+        self.rewrites
+    }
+
+    /// The process as it stands.
+    pub fn process(&self) -> Cell<'_> {
+        Cell::root(&self.world.graph)
+    }
+
+    /// The name of a rule or a function, if it has one.
+    pub fn name(&self, rewrite: Rewrite) -> Option<&str> {
+        match rewrite {
+            Rewrite::Rule(rule) => self.program.rules[rule].name.as_deref(),
+            Rewrite::Function(function) => Some(&self.functions[function].name),
+        }
+    }
+
+    /// The line on which a rule starts.
+    pub fn line(&self, rewrite: Rewrite) -> Option<usize> {
+        match rewrite {
+            Rewrite::Rule(rule) => Some(self.program.rules[rule].line),
+            Rewrite::Function(_) => None,
+        }
+    }
+
+    /// About the memory in use, the program's aside.
+    pub fn bytes(&self) -> usize {
+        self.world.bytes() + self.plan_bytes + self.found.bytes()
+    }
+
+    /// Checks that every link has two ends, and that no node is lost.
+    pub fn check(&self) -> Result<(), String> {
+        self.world.graph.check()
+    }
+
+    fn check_limits(&mut self, watch: &Watch) -> Result<(), Stop> {
+        self.world.tidy_if_due();
+        self.make_room(0, watch)?;
+        self.checked_bytes = self.world.bytes();
+        Ok(())
+    }
+
+    fn make_room(&self, bytes: usize, watch: &Watch) -> Result<(), Stop> {
+        match self.world.graph.bytes().saturating_add(bytes) > Graph::CAPACITY {
+            true => Err(Stop::MemoryLimit),
+            false => watch.check(self.bytes().saturating_add(bytes)),
+        }
+    }
+
+    fn may_rewrite(&self, watch: &Watch) -> Result<(), Stop> {
+        if self.rewrites < watch.max_steps() { Ok(()) } else { Err(Stop::StepLimit) }
+    }
+
+    /// The seed stays on the agenda after a rewrite: if it is left as it was, it may match again.
+    #[inline]
+    fn try_rule(
+        &mut self,
+        home: CellId,
+        instance: u32,
+        number: usize,
+        seed: Seed,
+        watch: &Watch,
+    ) -> Result<Option<Rewrite>, Failure> {
+        if !matches!(self.plans[number].get(usize::from(seed.slot)), Some(Some(_))) {
+            self.make_plan(number, seed.slot.into(), watch)?;
+        }
+        let Runtime { program, world, found, plans, dice, .. } = self;
+        let (rule, plan) = (
+            &program.rules[number],
+            plans[number][usize::from(seed.slot)].as_deref().unwrap_or_default(),
+        );
+        found.start(&world.graph, home, rule.body.slots);
+        let search = search::Search {
+            world,
+            found,
+            dice: dice.as_mut(),
+            rule,
+            rank: Rank { instance, rule: number as u32 },
+            watch,
+        };
+        if !search.run(plan, seed.node)? {
+            return Ok(None);
+        }
+        if let Some(&(_, place)) =
+            rule.guard.divisions.iter().find(|&&(slot, _)| found.value(slot).is_none())
+        {
+            return Err(self.error("division by zero", place));
+        }
+        self.may_rewrite(watch)?;
+        let rule = &self.program.rules[number];
+        if !rule.body.opened.is_empty() {
+            let bytes = rewrite::gather(&mut self.world, &mut self.found, rule);
+            self.make_room(bytes, watch)?;
+        }
+        if rule.guard.has_uniq() {
+            self.world.added_bytes +=
+                self.world.schedule[home].rules[instance as usize].record(self.found.signature());
+        }
+        rewrite::apply(&mut self.world, &mut self.found, &mut self.scratch, &rule.body);
+        Ok(Some(Rewrite::Rule(number)))
+    }
+
+    #[cold]
+    fn make_plan(&mut self, number: usize, slot: Slot, watch: &Watch) -> Result<(), Stop> {
+        let rule = &self.program.rules[number];
+        let plan = plan(rule, slot);
+        self.plan_bytes += size_of_val(&*plan);
+        self.plans[number].resize(rule.head.len(), None);
+        self.plans[number][slot as usize] = Some(plan);
+        self.make_room(0, watch)
+    }
+
+    fn error(&self, message: &str, place: usize) -> Failure {
+        Diagnostic::error(message)
+            .at(&self.program.source, Span { start: place, end: place + 1 })
+            .into()
+    }
+}
+
+impl World {
+    #[inline]
+    fn bytes(&self) -> usize {
+        self.graph.bytes() + self.tidy_bytes + self.added_bytes
+    }
+
+    /// Drops stale seeds and index entries, once enough have been added to pay for the pass.
+    /// Without that, a rule that never gets its turn would keep a seed for every rewrite.
+    fn tidy_if_due(&mut self) {
+        if self.added_bytes > (1 << 17) + self.tidy_bytes + 16 * self.schedule.len() {
+            self.tidy_bytes = self.schedule.tidy(&self.graph) + self.index.tidy(&self.graph);
+            self.added_bytes = 0;
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! Carrying out a body's actions. Nothing here can fail, so no rewrite is left half done.
+
+mod contexts;
+
+use super::World;
+use super::rules::Instance;
+use super::search::Match;
+use crate::compile::body::{Action, Body, Value};
+use crate::compile::triggers::Event;
+use crate::compile::{HOME, Slot};
+use crate::functor::Functor;
+use crate::graph::{CellId, End, Node};
+pub use contexts::gather;
+
+/// What a rewrite holds for the moment. It is kept, to save allocating.
+#[derive(Default)]
+pub struct Scratch {
+    stubs: Vec<Node>,
+    /// Each is a list of stubs.
+    bundles: Vec<Vec<Node>>,
+    /// By the slot of the cell that they were in.
+    rules: Vec<Vec<Instance>>,
+    copies: Vec<Node>,
+    /// The atoms at the ends of links that were fused, in whatever cell.
+    fused: Vec<Node>,
+}
+
+struct Rewriter<'a> {
+    world: &'a mut World,
+    found: &'a mut Match,
+    scratch: &'a mut Scratch,
+    body: &'a Body,
+}
+
+#[inline]
+pub fn apply(world: &mut World, found: &mut Match, scratch: &mut Scratch, body: &Body) {
+    if body.bundles > 0 {
+        scratch.bundles.resize(scratch.bundles.len().max(body.bundles), Vec::new());
+        scratch.bundles[..body.bundles].iter_mut().for_each(Vec::clear);
+    }
+    for &atom in &body.changed {
+        world.release(found.node(atom));
+    }
+    let mut rewriter = Rewriter { world, found, scratch, body };
+    for action in &body.actions {
+        rewriter.act(action);
+    }
+    rewriter.notice();
+}
+
+fn only_port(stub: Node) -> End {
+    End { node: stub, port: 0 }
+}
+
+impl Rewriter<'_> {
+    #[inline(always)]
+    fn act(&mut self, action: &Action) {
+        let (world, found) = (&mut *self.world, &mut *self.found);
+        match *action {
+            Action::Hold { port, stub } => {
+                let partner = world.graph.partner(found.end(port));
+                let node = self.stub_on(partner);
+                self.found.set_node(stub, node);
+            }
+            Action::Split { pick, inner, outer } => {
+                let end = found.picks[pick as usize];
+                let stubs = self.split(end);
+                self.found.set_node(inner, stubs.0);
+                self.found.set_node(outer, stubs.1);
+            }
+            Action::TakeRules { cell } => {
+                let activity = &mut world.schedule[found.cell(cell)];
+                activity.agenda.keep_builtins();
+                let rules = self.scratch.rules_of(cell);
+                rules.clear();
+                std::mem::swap(rules, &mut activity.rules);
+            }
+            Action::CopyRules { cell } => {
+                self.scratch.rules_of(cell).clone_from(&world.schedule[found.cell(cell)].rules)
+            }
+
+            Action::NewCell { to, functor, within } => {
+                let membrane = world.new_cell(functor, found.cell(within));
+                found.set_node(to, membrane);
+                found.set_cell(to, world.graph.inside(membrane));
+            }
+            Action::MoveCell { cell, functor, within } => {
+                let is_busy = world.take_out(found.node(cell));
+                world.graph.rename(found.node(cell), functor);
+                world.put_in(found.node(cell), found.cell(within), is_busy);
+            }
+            Action::NewAtom { to, functor, within } => {
+                let atom = world.graph.allocate(functor);
+                self.place(to, atom, within);
+            }
+            Action::NewHolding { to, functor, value, within } => {
+                let atom = world.graph.allocate(functor);
+                world.graph.set_payload(atom, world.graph.arity(atom), value_of(found, value));
+                self.place(to, atom, within);
+            }
+            Action::NewLike { to, like, within } => {
+                let atom = world.graph.duplicate(found.node(like));
+                self.place(to, atom, within);
+            }
+            Action::Set { atom, value } => {
+                world.graph.set_payload(found.node(atom), 1, value_of(found, value))
+            }
+
+            Action::Open(opened) => self.open(opened),
+            Action::Copy { opened, stubs, bundle, within } => {
+                self.copy(opened, stubs, bundle, within)
+            }
+            Action::Drop(opened) => self.drop_context(opened),
+            Action::MoveGround { context, within } => self.move_ground(context, within),
+            Action::Aggregate { functor, like, bundles, within } => {
+                self.aggregate(functor, like, bundles, within)
+            }
+
+            Action::Join(a, b) => world.graph.join(found.end(a), found.end(b)),
+            Action::Attach { port, handle, is_far } => {
+                let partner = world.graph.partner(found.end(handle));
+                world.graph.join(found.end(port), partner);
+                if is_far { world.touched.push(partner.node) } else { world.nudge(partner) }
+            }
+            Action::Fuse(a, b) => {
+                let (a, b) = (found.end(a), found.end(b));
+                self.fuse(a, b);
+            }
+            Action::FuseBundles(a, b) => {
+                for at in 0..self.scratch.bundles[a as usize].len() {
+                    let [a, b] =
+                        [a, b].map(|bundle| only_port(self.scratch.bundles[bundle as usize][at]));
+                    self.fuse(a, b);
+                }
+            }
+            Action::Nudge(port) => world.touched.push(world.graph.partner(found.end(port)).node),
+
+            Action::Free(atom) => {
+                world.graph.remove(found.node(atom));
+                world.graph.free(found.node(atom));
+            }
+            Action::FreeCell(cell) => {
+                world.take_out(found.node(cell));
+                world.free_cell(found.node(cell));
+            }
+            Action::Merge { cell, into } => self.merge(cell, into),
+
+            Action::PutRules { from, into, is_last, is_old } => {
+                let (cell, rules) = (found.cell(into), self.scratch.rules_of(from));
+                match is_last {
+                    true => {
+                        rules.drain(..).for_each(|instance| world.add_rules(cell, instance, is_old))
+                    }
+                    false => rules
+                        .iter()
+                        .for_each(|instance| world.add_rules(cell, instance.clone(), is_old)),
+                }
+            }
+            Action::AddRules { set, into, is_old } => {
+                world.add_rules(found.cell(into), Instance::new(set), is_old)
+            }
+            Action::Import { module, into, is_old } => {
+                world.import(found.cell(into), module, is_old)
+            }
+        }
+    }
+
+    #[inline]
+    fn place(&mut self, slot: Slot, atom: Node, within: Slot) {
+        self.world.graph.insert(atom, self.found.cell(within));
+        self.found.set_node(slot, atom);
+    }
+
+    #[inline]
+    fn stub_on(&mut self, end: End) -> Node {
+        let stub = self.world.graph.allocate(Functor::STUB);
+        self.world.graph.join(only_port(stub), end);
+        self.scratch.stubs.push(stub);
+        stub
+    }
+
+    /// Cuts a link, and gives a stub on `end` and one on its partner.
+    fn split(&mut self, end: End) -> (Node, Node) {
+        let partner = self.world.graph.partner(end);
+        self.world.release(end.node);
+        self.world.release(partner.node);
+        (self.stub_on(end), self.stub_on(partner))
+    }
+
+    #[inline]
+    fn fuse(&mut self, a: End, b: End) {
+        let graph = &mut self.world.graph;
+        let (a, b) = (graph.partner(a), graph.partner(b));
+        graph.join(a, b);
+        self.scratch.fused.extend([a.node, b.node]);
+    }
+
+    /// Restores the agenda's invariant.
+    #[inline]
+    fn notice(self) {
+        let Rewriter { world, found, scratch, body } = self;
+        for stub in scratch.stubs.drain(..) {
+            world.graph.free(stub);
+        }
+        let home: CellId = found.cell(HOME);
+        for atom in scratch.fused.drain(..) {
+            if world.graph.functor(atom) != Functor::FREE {
+                world.touched.push(atom);
+                if world.graph.cell_of(atom) != home {
+                    world.disturb(world.graph.cell_of(atom));
+                }
+            }
+        }
+        for &atom in &body.touched {
+            world.touch(found.node(atom));
+        }
+        world.settle();
+        for &(cell, event) in &body.cells {
+            world.graph.forget_exits(found.cell(cell));
+            match event {
+                Event::Arrived => world.touch(found.node(cell)),
+                _ => world.announce(found.node(cell), event),
+            }
+        }
+        world.disturb(home);
+    }
+}
+
+impl Scratch {
+    fn rules_of(&mut self, cell: Slot) -> &mut Vec<Instance> {
+        self.rules.resize(self.rules.len().max(cell as usize + 1), Vec::new());
+        &mut self.rules[cell as usize]
+    }
+}
+
+#[inline]
+fn value_of(found: &Match, value: Value) -> i64 {
+    match value {
+        Value::Literal(value) => value,
+        Value::Slot(slot) => found.value(slot).expect("a division by zero stops the rewrite"),
+    }
+}

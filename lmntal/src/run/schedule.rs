@@ -1,0 +1,190 @@
+//! Which cell is next, and which are stable.
+//!
+//! A cell is *busy* from when it gets a seed, or a busy cell, until it is found to have neither.
+//! Inner cells go first, so that when a cell's rules are tried, all the cells in it are stable.
+
+use std::ops::{Index, IndexMut};
+
+use fastrand::Rng;
+
+use super::World;
+use super::agenda::{Agenda, Rank, Seed};
+use super::rules::Instance;
+use crate::compile::triggers::Event;
+use crate::graph::{CellId, Graph, Node};
+
+#[derive(Default)]
+pub struct Activity {
+    pub rules: Vec<Instance>,
+    pub agenda: Agenda,
+    /// If it is busy, its place among its parent's busy cells.
+    place: Option<u32>,
+    busy_cells: Vec<Node>,
+}
+
+impl Activity {
+    #[inline]
+    pub fn is_busy(&self) -> bool {
+        self.place.is_some()
+    }
+}
+
+pub struct Schedule {
+    /// By cell.
+    activities: Vec<Activity>,
+    /// The busy cell from which to look for the next.
+    focus: Node,
+}
+
+impl Schedule {
+    pub fn new(graph: &Graph) -> Schedule {
+        let mut schedule = Schedule { activities: Vec::new(), focus: Graph::ROOT };
+        schedule.add(graph.inside(Graph::ROOT));
+        schedule.activities[0].place = Some(0);
+        schedule
+    }
+
+    pub fn len(&self) -> usize {
+        self.activities.len()
+    }
+
+    fn add(&mut self, cell: CellId) {
+        if cell.index() == self.activities.len() {
+            self.activities.push(Activity::default());
+        }
+    }
+
+    /// Drops what is stale, and gives the bytes that are left.
+    pub fn tidy(&mut self, graph: &Graph) -> usize {
+        let bytes = |activity: &mut Activity| {
+            activity.agenda.tidy(graph) + activity.rules.iter().map(Instance::bytes).sum::<usize>()
+        };
+        self.activities.iter_mut().map(bytes).sum()
+    }
+}
+
+impl Index<CellId> for Schedule {
+    type Output = Activity;
+
+    #[inline]
+    fn index(&self, cell: CellId) -> &Activity {
+        &self.activities[cell.index()]
+    }
+}
+
+impl IndexMut<CellId> for Schedule {
+    #[inline]
+    fn index_mut(&mut self, cell: CellId) -> &mut Activity {
+        &mut self.activities[cell.index()]
+    }
+}
+
+impl World {
+    /// A cell that has a seed. With dice it may be any, also one with busy cells in it.
+    #[inline]
+    pub fn next_cell(&mut self, mut dice: Option<&mut Rng>) -> Option<CellId> {
+        let mut cell = self.graph.inside(self.schedule.focus);
+        while let Some(dice) = &mut dice
+            && let Some(parent) = self.graph.parent(cell).filter(|_| dice.u8(..4) > 0)
+        {
+            cell = parent;
+        }
+        loop {
+            let Activity { agenda, busy_cells, .. } = &self.schedule[cell];
+            let inner = match &mut dice {
+                Some(dice) if !busy_cells.is_empty() => busy_cells
+                    .get(dice.u32(..busy_cells.len() as u32 + u32::from(!agenda.is_empty()))
+                        as usize),
+                _ => busy_cells.last(),
+            };
+            if let Some(&inner) = inner {
+                cell = self.graph.inside(inner);
+            } else if agenda.is_empty() {
+                let membrane = self.graph.membrane(cell);
+                self.schedule.focus = membrane;
+                let parent = self.graph.parent(cell)?;
+                self.rest(cell, parent);
+                self.announce(membrane, Event::Calmed);
+                cell = parent;
+            } else {
+                self.schedule.focus = self.graph.membrane(cell);
+                return Some(cell);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn sow(&mut self, cell: CellId, rank: Rank, seed: Seed) {
+        self.schedule[cell].agenda.push(rank, seed);
+        self.added_bytes += size_of::<Seed>();
+        self.wake(cell);
+    }
+
+    #[inline]
+    pub fn wake(&mut self, mut cell: CellId) {
+        while !self.schedule[cell].is_busy() {
+            let membrane = self.graph.membrane(cell);
+            let parent = self.graph.cell_of(membrane);
+            self.schedule[cell].place = Some(self.schedule[parent].busy_cells.len() as u32);
+            self.schedule[parent].busy_cells.push(membrane);
+            cell = parent;
+        }
+    }
+
+    /// Takes a cell off its parent's list, and gives whether it was busy.
+    fn rest(&mut self, cell: CellId, parent: CellId) -> bool {
+        let Some(place) = self.schedule[cell].place.take() else { return false };
+        let busy_cells = &mut self.schedule[parent].busy_cells;
+        busy_cells.swap_remove(place as usize);
+        if let Some(&moved) = busy_cells.get(place as usize) {
+            self.schedule[self.graph.inside(moved)].place = Some(place);
+        }
+        true
+    }
+
+    pub fn new_cell(&mut self, functor: crate::functor::Functor, within: CellId) -> Node {
+        let membrane = self.graph.new_membrane(functor);
+        self.schedule.add(self.graph.inside(membrane));
+        self.graph.insert(membrane, within);
+        membrane
+    }
+
+    /// Takes a cell out of its parent, and gives whether it was busy.
+    pub fn take_out(&mut self, membrane: Node) -> bool {
+        self.graph.remove(membrane);
+        self.rest(self.graph.inside(membrane), self.graph.cell_of(membrane))
+    }
+
+    pub fn put_in(&mut self, membrane: Node, within: CellId, is_busy: bool) {
+        self.graph.insert(membrane, within);
+        if is_busy {
+            self.wake(self.graph.inside(membrane));
+        }
+    }
+
+    /// Frees an empty cell that is in no other.
+    pub fn free_cell(&mut self, membrane: Node) {
+        let activity = &mut self.schedule[self.graph.inside(membrane)];
+        activity.rules.clear();
+        activity.agenda.drain().for_each(drop);
+        self.graph.free_membrane(membrane);
+    }
+
+    /// Gives `kept` the atoms and cells of `spare`, which is in no cell and has no rules, and the
+    /// other way round.
+    pub fn swap_contents(&mut self, kept: Node, spare: Node) {
+        let (old, new) = (self.graph.inside(kept), self.graph.inside(spare));
+        let sums: Vec<Seed> = self.schedule[new].agenda.drain().collect();
+        self.graph.swap_contents(kept, spare);
+        let Ok([a, b]) = self.schedule.activities.get_disjoint_mut([old.index(), new.index()])
+        else {
+            unreachable!("the cells differ")
+        };
+        std::mem::swap(a, b);
+        std::mem::swap(&mut a.busy_cells, &mut b.busy_cells);
+        if !b.busy_cells.is_empty() {
+            self.wake(new);
+        }
+        sums.into_iter().for_each(|seed| self.sow(new, Rank::BUILTIN, seed));
+    }
+}

@@ -1,0 +1,118 @@
+//! A match, whole or in part.
+
+use std::ops::Range;
+
+use super::choice::Choice;
+use crate::compile::{HOME, Port, Slot};
+use crate::graph::{CellId, End, Graph, Node};
+
+/// What fills a slot. Each kind of slot uses its own fields.
+#[derive(Clone, Copy, Default)]
+struct Filling {
+    node: Node,
+    cell: CellId,
+    /// `None` after a division by zero.
+    value: Option<i64>,
+    /// The nodes of a context, as places in `taken`.
+    range: (u32, u32),
+}
+
+#[derive(Default)]
+pub struct Match {
+    slots: Vec<Filling>,
+    /// The nodes in the match, in the order of their taking. Each knows its place here, which makes
+    /// this a set that costs nothing to clear or to cut back.
+    pub taken: Vec<Node>,
+    pub picks: Vec<End>,
+    /// By slot, the inner ends of the links that leave a context.
+    pub(super) boundaries: Vec<Vec<End>>,
+    pub(super) choices: Vec<Choice>,
+    /// Ground graphs as words, to be compared or remembered.
+    pub(super) signature: Vec<u64>,
+}
+
+impl Match {
+    #[inline]
+    pub fn start(&mut self, graph: &Graph, home: CellId, slots: usize) {
+        if self.slots.len() < slots {
+            self.slots.resize(slots, Filling::default());
+        }
+        self.taken.clear();
+        self.choices.clear();
+        self.set_node(HOME, graph.membrane(home));
+        self.set_cell(HOME, home);
+    }
+
+    #[inline]
+    pub fn node(&self, slot: Slot) -> Node {
+        self.slots[slot as usize].node
+    }
+
+    #[inline]
+    pub fn set_node(&mut self, slot: Slot, node: Node) {
+        self.slots[slot as usize].node = node;
+    }
+
+    #[inline]
+    pub fn end(&self, Port { slot, index }: Port) -> End {
+        End { node: self.node(slot), port: index }
+    }
+
+    #[inline]
+    pub fn cell(&self, slot: Slot) -> CellId {
+        self.slots[slot as usize].cell
+    }
+
+    #[inline]
+    pub fn set_cell(&mut self, slot: Slot, cell: CellId) {
+        self.slots[slot as usize].cell = cell;
+    }
+
+    #[inline]
+    pub fn value(&self, slot: Slot) -> Option<i64> {
+        self.slots[slot as usize].value
+    }
+
+    /// Always holds, so that it can stand among tests.
+    #[inline]
+    pub(super) fn set_value(&mut self, slot: Slot, value: Option<i64>) -> bool {
+        self.slots[slot as usize].value = value;
+        true
+    }
+
+    pub fn range(&self, slot: Slot) -> Range<usize> {
+        let (start, end) = self.slots[slot as usize].range;
+        start as usize..end as usize
+    }
+
+    /// Gives a slot all that has been taken from `start` on.
+    pub fn set_range(&mut self, slot: Slot, start: usize) {
+        self.slots[slot as usize].range = (start as u32, self.taken.len() as u32);
+    }
+
+    #[inline]
+    pub fn has(&self, graph: &Graph, node: Node) -> bool {
+        self.taken.get(graph.claim(node)) == Some(&node)
+    }
+
+    /// Whether a node was taken at `start` or later.
+    #[inline]
+    pub fn has_since(&self, graph: &Graph, node: Node, start: usize) -> bool {
+        graph.claim(node) >= start && self.has(graph, node)
+    }
+
+    #[inline]
+    pub fn take(&mut self, graph: &mut Graph, node: Node) {
+        graph.set_claim(node, self.taken.len());
+        self.taken.push(node);
+    }
+
+    /// What `uniq` was given.
+    pub fn signature(&self) -> &[u64] {
+        &self.signature
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<Node>() * self.taken.capacity() + size_of::<u64>() * self.signature.capacity()
+    }
+}

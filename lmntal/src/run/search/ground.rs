@@ -1,0 +1,140 @@
+//! Ground graphs: finding them, comparing them, and `uniq`.
+//!
+//! A test that fails marks the atoms that it rested on as watched; see `World::release`.
+
+use gmachine_base::Stop;
+
+use super::Search;
+use crate::arithmetic::comparable;
+use crate::compile::guard::Operand;
+use crate::compile::head::Shape;
+use crate::compile::{HOME, Slot};
+use crate::functor::Functor;
+use crate::graph::End;
+use crate::run::index::datum;
+
+impl Search<'_> {
+    /// Takes all that the context's first link leads to, breadth first. That order depends only on
+    /// the shape, so equal graphs have their atoms in the same places.
+    pub(super) fn ground(&mut self, context: Slot) -> Result<bool, Stop> {
+        let element = &self.rule.head[context];
+        let (graph, found) = (&mut self.world.graph, &mut *self.found);
+        let (start, cell) = (found.taken.len(), found.cell(element.cell));
+        let (mut next, mut ends_met) = (start, 1);
+        let mut ends =
+            (found.end(element.peers[0]).node, element.peers[0].index..element.peers[0].index + 1);
+        let obstacle = 'walk: loop {
+            for port in ends.1.clone() {
+                let partner = graph.partner(End { node: ends.0, port });
+                if !found.has(graph, partner.node) && graph.cell_of(partner.node) == cell {
+                    found.take(graph, partner.node);
+                } else if let Some(at) =
+                    element.peers.iter().position(|&peer| found.end(peer) == partner)
+                {
+                    ends_met += usize::from(at > 0);
+                } else if !found.has_since(graph, partner.node, start) {
+                    break 'walk Some(partner.node);
+                }
+            }
+            let Some(&atom) = found.taken.get(next) else { break None };
+            self.watch.tick(|| graph.bytes())?;
+            (ends, next) = ((atom, 0..graph.arity(atom)), next + 1);
+        };
+        found.set_range(context, start);
+        let is_ground = obstacle.is_none() && ends_met == element.peers.len();
+        if !is_ground {
+            self.watch_over(Operand::Matched(context));
+            obstacle.inspect(|&atom| self.world.graph.set_watched(atom, true));
+        }
+        Ok(is_ground)
+    }
+
+    fn watch_over(&mut self, operand: Operand) {
+        let Operand::Matched(slot) = operand else { return };
+        let element = &self.rule.head[slot];
+        if element.shape == Shape::Ground {
+            let owners = element.peers.iter().map(|peer| self.found.node(peer.slot));
+            for atom in owners.chain(self.found.taken[self.found.range(slot)].iter().copied()) {
+                self.world.graph.set_watched(atom, true);
+            }
+        }
+    }
+
+    pub(super) fn equal(&mut self, a: Operand, b: Operand, wanted: bool) -> bool {
+        self.found.signature.clear();
+        let is_known = self.sign(a);
+        let middle = self.found.signature.len();
+        if !(is_known && self.sign(b)) {
+            return true;
+        }
+        let (first, second) = self.found.signature.split_at(middle);
+        let holds = (first == second) == wanted;
+        if !holds {
+            self.watch_over(a);
+            self.watch_over(b);
+        }
+        holds
+    }
+
+    pub(super) fn uniq(&mut self) -> bool {
+        let operands = self.rule.guard.uniq.as_deref().unwrap_or_default();
+        self.found.signature.clear();
+        self.found.signature.push(self.rank.rule.into());
+        let is_known = operands.iter().all(|&operand| self.sign(operand));
+        let rules = &self.world.schedule[self.found.cell(HOME)].rules[self.rank.instance as usize];
+        let holds = !is_known || !rules.has_fired_on(&self.found.signature);
+        if !holds {
+            operands.iter().for_each(|&operand| self.watch_over(operand));
+        }
+        holds
+    }
+
+    /// Adds words that are the same exactly for equal graphs, unless it is a division by zero.
+    fn sign(&mut self, operand: Operand) -> bool {
+        let graph = &self.world.graph;
+        let (functor, value) = match operand {
+            Operand::Constant(functor) => (functor, 0),
+            Operand::Number(kind, slot) => match self.found.value(slot) {
+                Some(value) => (kind, comparable(kind, value)),
+                None => return false,
+            },
+            Operand::Matched(slot) if self.rule.head[slot].shape != Shape::Ground => {
+                datum(graph, self.found.node(slot))
+            }
+            Operand::Matched(slot) => match self.found.taken[self.found.range(slot)] {
+                [atom] if graph.arity(atom) == 1 => datum(graph, atom),
+                _ => {
+                    self.sign_graph(slot);
+                    return true;
+                }
+            },
+        };
+        self.found.signature.extend([functor.0.into(), value.cast_unsigned()]);
+        true
+    }
+
+    fn sign_graph(&mut self, context: Slot) {
+        let mut words = std::mem::take(&mut self.found.signature);
+        let (graph, found, owners) =
+            (&self.world.graph, &*self.found, &self.rule.head[context].peers);
+        let range = found.range(context);
+        let word = |high: u32, low: usize| u64::from(high) << 32 | low as u64;
+        let link = |end: End| {
+            let partner = graph.partner(end);
+            match owners.iter().position(|&owner| found.end(owner) == partner) {
+                Some(owner) => word(u32::MAX, owner),
+                None => word(partner.port, graph.claim(partner.node) - range.start),
+            }
+        };
+        words.extend([Functor::FREE.0.into(), word(owners.len() as u32, range.len())]);
+        words.extend(owners.iter().map(|&owner| link(found.end(owner))));
+        for &atom in &found.taken[range.clone()] {
+            words.push(graph.functor(atom).0.into());
+            words.extend(
+                graph.functor(atom).is_number().then(|| datum(graph, atom).1.cast_unsigned()),
+            );
+            words.extend(graph.ends(atom).map(link));
+        }
+        self.found.signature = words;
+    }
+}

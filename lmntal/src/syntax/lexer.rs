@@ -1,0 +1,226 @@
+//! Text to tokens.
+
+use std::borrow::Cow;
+
+use gmachine_base::{Diagnostic, Source, Span};
+
+use super::{Operator, left_out};
+
+/// The letter after a backslash in a string, and what it stands for.
+pub const ESCAPES: [(char, char); 6] =
+    [('n', '\n'), ('t', '\t'), ('r', '\r'), ('f', '\u{C}'), ('"', '"'), ('\\', '\\')];
+
+/// How the features that are left out begin.
+const LEFT_OUT: [(&str, &str); 9] = [
+    ("\\+", "negative guards (`\\+`)"),
+    ("<<", "`<<`"),
+    (">>", "`>>`"),
+    ("><", "hyperlinks (`><`)"),
+    (">*<", "hyperlinks (`>*<`)"),
+    (">+<", "hyperlinks (`>+<`)"),
+    ("[:", "foreign code (`[: … :]`)"),
+    ("===", "`===`"),
+    ("\\===", "`\\===`"),
+];
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Token<'a> {
+    Word(&'a str),
+    Quoted(Cow<'a, str>),
+    String(String),
+    Number,
+    Link,
+    Context,
+    Rules,
+    Operator(Operator),
+    /// One of `( ) [ ] { } , . | \`.
+    Mark(char),
+    /// `:-`
+    Neck,
+    /// `@@`
+    Names,
+    End,
+}
+
+#[derive(Clone)]
+pub struct Lexer<'a> {
+    source: &'a Source,
+    at: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(source: &'a Source) -> Self {
+        Lexer { source, at: 0 }
+    }
+
+    pub fn next(&mut self) -> Result<(Token<'a>, Span), Diagnostic> {
+        self.skip_blanks()?;
+        let (token, length) = self.token()?;
+        let span = self.span(length);
+        self.at += length;
+        Ok((token, span))
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.source.text()[self.at..]
+    }
+
+    fn span(&self, length: usize) -> Span {
+        Span { start: self.at, end: self.at + length }
+    }
+
+    fn error(&self, message: impl Into<String>, length: usize) -> Diagnostic {
+        Diagnostic::error(message).at(self.source, self.span(length))
+    }
+
+    fn skip_blanks(&mut self) -> Result<(), Diagnostic> {
+        loop {
+            self.at += self.rest().len() - self.rest().trim_start().len();
+            let rest = self.rest();
+            if rest.starts_with(['%', '#']) || rest.starts_with("//") {
+                self.at += rest.find('\n').unwrap_or(rest.len());
+            } else if let Some(comment) = rest.strip_prefix("/*") {
+                let end = comment.find("*/");
+                self.at += 4 + end.ok_or_else(|| self.error("this comment is never closed", 2))?;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    fn token(&self) -> Result<(Token<'a>, usize), Diagnostic> {
+        let rest = self.rest();
+        let Some(first) = rest.chars().next() else { return Ok((Token::End, 0)) };
+        let after = &rest[first.len_utf8()..];
+        if let length @ 1.. = number_length(rest) {
+            return Ok((Token::Number, length));
+        }
+        if first == '_' || first.is_uppercase() {
+            return Ok((Token::Link, word_length(rest)));
+        }
+        if first.is_alphabetic() {
+            let word = &rest[..name_length(rest)];
+            return Ok((
+                Operator::named(word).map_or(Token::Word(word), Token::Operator),
+                word.len(),
+            ));
+        }
+        if let Some((start, feature)) = LEFT_OUT.iter().find(|(start, _)| rest.starts_with(start)) {
+            return Err(left_out(feature, self.source, self.span(start.len())));
+        }
+        match (first, word_length(after)) {
+            ('\'', _) => self.quoted(),
+            ('"', _) => self.string(),
+            ('$', length @ 1..) => Ok((Token::Context, 1 + length)),
+            ('@', length @ 1..) => Ok((Token::Rules, 1 + length)),
+            ('!', length @ 1..) => {
+                Err(left_out("hyperlinks (`!H`)", self.source, self.span(1 + length)))
+            }
+            ('@', _) if after.starts_with('@') => Ok((Token::Names, 2)),
+            (':', _) if after.starts_with('-') => Ok((Token::Neck, 2)),
+            ('(' | ')' | '[' | ']' | '{' | '}' | ',' | '.' | '|', _) => Ok((Token::Mark(first), 1)),
+            _ => match Operator::starting(rest) {
+                Some(operator) => Ok((Token::Operator(operator), operator.text.len())),
+                None if first == '\\' => Ok((Token::Mark(first), 1)),
+                None => {
+                    let message = format!("`{}` has no meaning here", first.escape_debug());
+                    Err(self.error(message, first.len_utf8()))
+                }
+            },
+        }
+    }
+
+    fn quoted(&self) -> Result<(Token<'a>, usize), Diagnostic> {
+        let (rest, mut end) = (self.rest(), 1);
+        loop {
+            end += rest[end..].find(['\'', '\n']).unwrap_or(rest.len() - end);
+            match &rest.as_bytes()[end..] {
+                [b'\'', b'\'', ..] => end += 2,
+                [b'\'', ..] if end == 1 => return Err(self.error("a name cannot be empty", 2)),
+                [b'\'', ..] => break,
+                _ => return Err(self.error("this quote is not closed on its line", 1)),
+            }
+        }
+        let text = &rest[1..end];
+        let text = if text.contains('\'') { text.replace("''", "'").into() } else { text.into() };
+        Ok((Token::Quoted(text), end + 1))
+    }
+
+    fn string(&self) -> Result<(Token<'a>, usize), Diagnostic> {
+        let (mut text, mut characters) = (String::new(), self.rest().char_indices().skip(1));
+        while let Some((offset, character)) = characters.next() {
+            match character {
+                '"' => return Ok((Token::String(text), offset + 1)),
+                '\\' => {
+                    let Some((_, letter)) = characters.next() else { break };
+                    match ESCAPES.iter().find(|(written, _)| *written == letter) {
+                        Some((_, meant)) => text.push(*meant),
+                        None => text.extend([character, letter]),
+                    }
+                }
+                _ => text.push(character),
+            }
+        }
+        Err(self.error("this string is never closed", 1))
+    }
+}
+
+fn word_length(text: &str) -> usize {
+    text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len())
+}
+
+/// The length of a word, or of `module.word`.
+fn name_length(text: &str) -> usize {
+    let length = word_length(text);
+    match text[length..].strip_prefix('.') {
+        Some(word) if word.starts_with(|c: char| c.is_alphanumeric() && !c.is_uppercase()) => {
+            length + 1 + word_length(word)
+        }
+        _ => length,
+    }
+}
+
+/// The length of the unsigned number that `text` starts with, or 0.
+pub fn number_length(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let digits = |from: usize| bytes[from..].iter().take_while(|b| b.is_ascii_digit()).count();
+    if let [b'0', b'x', rest @ ..] = bytes
+        && let count @ 1.. = rest.iter().take_while(|b| b.is_ascii_hexdigit()).count()
+    {
+        return 2 + count;
+    }
+    let mut length = digits(0);
+    match bytes[length..] {
+        [b'.', b'0'..=b'9', ..] => length += 1 + digits(length + 1),
+        // Elsewhere, the point after an integer is a period.
+        [b'.', b',' | b'(' | b')' | b'|' | b']', ..] if length > 0 => return length + 1,
+        _ => {}
+    }
+    match bytes[length..] {
+        _ if length == 0 => 0,
+        [b'e' | b'E', b'0'..=b'9', ..] => length + 1 + digits(length + 1),
+        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => length + 2 + digits(length + 2),
+        _ => length,
+    }
+}
+
+/// Whether every LMNtal system reads `symbol` as it stands.
+pub fn needs_no_quotes(symbol: &str) -> bool {
+    symbol.starts_with(|c: char| c.is_ascii_lowercase())
+        && symbol.is_ascii()
+        && name_length(symbol) == symbol.len()
+        && symbol != "typedef"
+        && Operator::named(symbol).is_none()
+}
+
+/// Whether a reading of a file in some code page is made of LMNtal's tokens, none of them garbled.
+pub fn is_well_spelled(source: &Source) -> bool {
+    let mut lexer = Lexer::new(source);
+    loop {
+        match lexer.next() {
+            Ok((Token::End, _)) => return true,
+            Ok((_, span)) if !source.text()[span.range()].contains('\u{FFFD}') => {}
+            _ => return false,
+        }
+    }
+}

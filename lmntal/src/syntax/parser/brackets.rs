@@ -1,0 +1,220 @@
+//! Brackets, and the marks that divide what is between them.
+
+use gmachine_base::{Diagnostic, Span};
+
+use super::{Expect, Parser};
+use crate::Name;
+use crate::syntax::lexer::Token;
+use crate::syntax::{Form, Operator};
+
+/// The spans are those of what stands before the bracket.
+pub enum Bracket {
+    Program,
+    Group,
+    Cell(Name, Span),
+    Arguments(Name, Span),
+    List,
+    Links(Span),
+}
+
+impl Bracket {
+    fn closer(&self) -> Token<'static> {
+        match self {
+            Bracket::Program => Token::End,
+            Bracket::Group | Bracket::Arguments(..) => Token::Mark(')'),
+            Bracket::Cell(..) => Token::Mark('}'),
+            Bracket::List | Bracket::Links(_) => Token::Mark(']'),
+        }
+    }
+
+    fn holds_processes(&self) -> bool {
+        matches!(self, Bracket::Program | Bracket::Group | Bracket::Cell(..))
+    }
+}
+
+/// An open bracket.
+pub struct Frame {
+    bracket: Bracket,
+    span: Span,
+    first_term: usize,
+    pub first_waiting: usize,
+    statement: Statement,
+}
+
+/// What has come since the last period. Each mark has the number of terms before it.
+#[derive(Clone, Copy, Default)]
+struct Statement {
+    span: Span,
+    first_term: usize,
+    name: Option<Span>,
+    backslash: Option<usize>,
+    neck: Option<usize>,
+    bar: Option<usize>,
+}
+
+impl Frame {
+    pub fn new(
+        bracket: Bracket,
+        span: Span,
+        first_term: usize,
+        first_waiting: usize,
+        next: Span,
+    ) -> Self {
+        let statement = Statement { span: next, first_term, ..Statement::default() };
+        Frame { bracket, span, first_term, first_waiting, statement }
+    }
+}
+
+impl Parser<'_> {
+    pub(super) fn open(&mut self, bracket: Bracket, span: Span) -> Expect {
+        let frame = Frame::new(bracket, span, self.terms.len(), self.waiting.len(), self.next.1);
+        self.outer_frames.push(std::mem::replace(&mut self.frame, frame));
+        Expect::Anything
+    }
+
+    pub(super) fn name_rule(&mut self, name: Span) -> Result<Expect, Diagnostic> {
+        if self.frame.statement.span != name || !self.frame.bracket.holds_processes() {
+            let help = "end what comes before it with a period, or put the rule in brackets";
+            let error = self.error("a rule's name must come first in the rule", name);
+            return Err(error.with_help(help.to_owned()));
+        }
+        self.frame.statement.name = Some(name);
+        self.take()?;
+        Ok(Expect::Operand)
+    }
+
+    /// Takes what follows a term, or a part that `is_empty`.
+    pub(super) fn delimiter(
+        &mut self,
+        token: &Token<'_>,
+        span: Span,
+        is_empty: bool,
+    ) -> Result<Expect, Diagnostic> {
+        while self.waiting.len() > self.frame.first_waiting {
+            self.reduce();
+        }
+        let Frame { bracket, statement, .. } = &mut self.frame;
+        let here = Some(self.terms.len());
+        let in_head = bracket.holds_processes() && statement.neck.is_none();
+        let in_guard = statement.neck.is_some() && statement.bar.is_none();
+        let in_tail = !bracket.holds_processes() && statement.bar.is_some();
+        match (token, &*bracket) {
+            _ if *token == bracket.closer() => return self.close(span),
+            (Token::Mark(','), _) if !is_empty && !in_tail => {}
+            (Token::Mark('.'), Bracket::Program | Bracket::Cell(..)) => {
+                self.end_statement(span)?;
+                return Ok(Expect::Anything);
+            }
+            (Token::Mark('\\'), _) if in_head && statement.backslash.is_none() => {
+                statement.backslash = here;
+                return Ok(Expect::Anything);
+            }
+            (Token::Neck, _) if in_head => {
+                statement.neck = here;
+                return Ok(Expect::Anything);
+            }
+            (Token::Mark('|'), _) if in_guard => {
+                statement.bar = here;
+                return Ok(Expect::Anything);
+            }
+            (Token::Mark('|'), Bracket::Links(_)) if !in_tail => statement.bar = here,
+            (Token::Mark('|'), Bracket::List) if !in_tail && !is_empty => statement.bar = here,
+            _ => return Err(self.misplaced(token, span, is_empty)),
+        }
+        Ok(Expect::Operand)
+    }
+
+    fn misplaced(&self, token: &Token<'_>, span: Span, is_empty: bool) -> Diagnostic {
+        let opener = &self.source.text()[self.frame.span.range()];
+        let wanted = match self.frame.bracket.closer() {
+            _ if is_empty => "an atom, a link or a cell".to_owned(),
+            Token::Mark(']') if self.frame.statement.bar.is_some() => "`]`".to_owned(),
+            Token::Mark('}') => "`,`, `.` or `}`".to_owned(),
+            Token::Mark(closer) => format!("`,` or `{closer}`"),
+            _ => "`,` or `.`".to_owned(),
+        };
+        match token {
+            Token::End => self.error(format!("this `{opener}` is never closed"), self.frame.span),
+            Token::Mark(closer @ (')' | ']' | '}')) if opener.is_empty() => {
+                self.error(format!("this `{closer}` closes nothing"), span)
+            }
+            Token::Mark(')' | ']' | '}' | '.') if !opener.is_empty() => {
+                let line = self.source.line_at(self.frame.span.start).0;
+                self.unexpected(&wanted, span)
+                    .with_help(format!("the `{opener}` on line {line} is still open"))
+            }
+            Token::Neck => {
+                let help = "end each rule with a period; among commas, a rule needs brackets";
+                self.unexpected(&wanted, span).with_help(help.to_owned())
+            }
+            _ => self.unexpected(&wanted, span),
+        }
+    }
+
+    /// Folds the terms since the last period into a rule, if they are one.
+    fn end_statement(&mut self, end: Span) -> Result<(), Diagnostic> {
+        let Statement { span, first_term, name, backslash, neck, bar } = self.frame.statement;
+        match neck {
+            Some(neck) => {
+                let kept = backslash.unwrap_or(first_term);
+                let cuts = [first_term, kept, neck, bar.unwrap_or(neck), self.terms.len()];
+                let parts = [0, 1, 2, 3].map(|part| {
+                    self.tree.add(Form::Group, span, &self.terms[cuts[part]..cuts[part + 1]])
+                });
+                self.terms.truncate(first_term);
+                self.terms.extend(parts);
+                self.fold(first_term, Form::Rule { name }, Span { end: end.start, ..span });
+            }
+            None if name.is_some() || backslash.is_some() => {
+                return Err(self.unexpected("the `:-` of a rule", end));
+            }
+            None => {}
+        }
+        self.frame.statement =
+            Statement { span: self.next.1, first_term: self.terms.len(), ..Statement::default() };
+        Ok(())
+    }
+
+    fn close(&mut self, end: Span) -> Result<Expect, Diagnostic> {
+        if self.frame.bracket.holds_processes() {
+            self.end_statement(end)?;
+        }
+        let Some(outer) = self.outer_frames.pop() else {
+            self.fold(0, Form::Group, Span::default());
+            return Ok(Expect::Operator);
+        };
+        let Frame { bracket, span, first_term, statement, .. } =
+            std::mem::replace(&mut self.frame, outer);
+        let last = self.terms[first_term..].last().copied();
+        match bracket {
+            Bracket::Group if self.terms.len() == first_term + 1 => {}
+            Bracket::Program | Bracket::Group => self.fold(first_term, Form::Group, span),
+            Bracket::Arguments(name, span) => self.fold(first_term, Form::Atom(name), span),
+            Bracket::Cell(name, span) => {
+                let is_stable = matches!(self.next.0, Token::Operator(Operator { text: "/", .. }));
+                if is_stable {
+                    self.take()?;
+                }
+                self.fold(first_term, Form::Cell { name, is_stable }, span);
+            }
+            Bracket::Links(span) => {
+                if let Some(last) = last.filter(|_| statement.bar.is_some())
+                    && *self.tree.form(last) != Form::Bundle
+                {
+                    return Err(self.unexpected("a bundle, as in `*X`", self.tree.span(last)));
+                }
+                self.fold(first_term, Form::Context { is_bare: false }, span);
+            }
+            Bracket::List => {
+                if statement.bar.is_none() {
+                    self.leaf(Form::Atom(Name::Symbol("[]".into())), end);
+                }
+                let cons = Form::Atom(Name::Symbol(".".into()));
+                while self.terms.len() > first_term + 1 {
+                    self.fold(self.terms.len() - 2, cons.clone(), span);
+                }
+            }
+        }
+        Ok(Expect::Operator)
+    }
+}

@@ -1,0 +1,221 @@
+//! Tokens to a tree, by operator precedence. Open brackets wait on a stack, so any depth is safe.
+
+mod brackets;
+
+use gmachine_base::{Diagnostic, Failure, Source, Span, Watch};
+
+use super::lexer::{Lexer, Token};
+use super::operator::Grouping;
+use super::{Form, NodeId, Operator, Tree, left_out};
+use crate::Name;
+use brackets::{Bracket, Frame};
+
+/// What may come next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Expect {
+    Operand,
+    /// An operand, or the end of a part that may be empty.
+    Anything,
+    /// An operator, or the end of the term.
+    Operator,
+}
+
+/// An operator that waits for its right operand.
+struct Waiting {
+    operator: Operator,
+    span: Span,
+    is_prefix: bool,
+}
+
+struct Parser<'a> {
+    source: &'a Source,
+    lexer: Lexer<'a>,
+    next: (Token<'a>, Span),
+    tree: Tree,
+    /// The finished terms of all open brackets.
+    terms: Vec<NodeId>,
+    waiting: Vec<Waiting>,
+    frame: Frame,
+    outer_frames: Vec<Frame>,
+}
+
+pub fn parse(source: &Source, watch: &Watch) -> Result<Tree, Failure> {
+    let mut lexer = Lexer::new(source);
+    let next = lexer.next()?;
+    let mut parser = Parser {
+        source,
+        lexer,
+        tree: Tree::new(source),
+        terms: Vec::new(),
+        waiting: Vec::new(),
+        frame: Frame::new(Bracket::Program, Span::default(), 0, 0, next.1),
+        outer_frames: Vec::new(),
+        next,
+    };
+    let mut expect = Expect::Anything;
+    loop {
+        watch.tick(|| parser.bytes())?;
+        let (token, span) = parser.take()?;
+        let is_end = token == Token::End;
+        expect = match (token, expect) {
+            (Token::Operator(operator), Expect::Operator) => parser.infix(operator, span)?,
+            (token, Expect::Operator) => parser.delimiter(&token, span, false)?,
+            (token, Expect::Anything) if token.is_delimiter() => {
+                parser.delimiter(&token, span, true)?
+            }
+            (token, _) => parser.operand(token, span)?,
+        };
+        if is_end {
+            return Ok(parser.tree);
+        }
+    }
+}
+
+impl Token<'_> {
+    fn is_delimiter(&self) -> bool {
+        matches!(
+            self,
+            Token::Mark(')' | ']' | '}' | ',' | '.' | '|' | '\\') | Token::Neck | Token::End
+        )
+    }
+}
+
+impl<'a> Parser<'a> {
+    fn take(&mut self) -> Result<(Token<'a>, Span), Diagnostic> {
+        let next = self.lexer.next()?;
+        Ok(std::mem::replace(&mut self.next, next))
+    }
+
+    /// Takes the next token if it is `mark`, and gives its span.
+    fn skip(&mut self, mark: char) -> Result<Option<Span>, Diagnostic> {
+        (self.next.0 == Token::Mark(mark)).then(|| Ok(self.take()?.1)).transpose()
+    }
+
+    fn operand(&mut self, token: Token<'a>, span: Span) -> Result<Expect, Diagnostic> {
+        match (token, &self.next.0) {
+            (Token::Word(_) | Token::Link | Token::Quoted(_), Token::Names) => self.name_rule(span),
+            (Token::Word("typedef"), Token::Word(_)) => {
+                Err(left_out("`typedef`", self.source, span))
+            }
+            (Token::Word(word), _) => self.named(Name::Symbol(word.into()), span),
+            (Token::Quoted(text), _) => self.named(Name::quoted(&text), span),
+            (Token::String(text), _) => self.named(Name::String(text.into()), span),
+            (Token::Number, _) => self.number("", span, span),
+            (Token::Operator(Operator { text: "-", .. }), Token::Number) => {
+                let digits = self.take()?.1;
+                self.number("-", digits, Span { end: digits.end, ..span })
+            }
+            (Token::Operator(Operator { text: "*", .. }), Token::Link) => {
+                let link = self.take()?.1;
+                Ok(self.leaf(Form::Bundle, link))
+            }
+            (Token::Operator(operator), next)
+                if operator.is_word() || *next == Token::Mark('(') =>
+            {
+                self.named(Name::Symbol(operator.text.into()), span)
+            }
+            (Token::Operator(operator), _) if operator.is_sign() => {
+                self.waiting.push(Waiting { operator, span, is_prefix: true });
+                Ok(Expect::Operand)
+            }
+            (Token::Link, _) => Ok(self.leaf(Form::Link, span)),
+            (Token::Rules, _) => Ok(self.leaf(Form::Rules, span)),
+            (Token::Context, _) => Ok(match self.skip('[')? {
+                Some(bracket) => self.open(Bracket::Links(span), bracket),
+                None => self.leaf(Form::Context { is_bare: true }, span),
+            }),
+            (Token::Mark('['), Token::Mark(']')) => {
+                let end = self.take()?.1.end;
+                self.named(Name::Symbol("[]".into()), Span { end, ..span })
+            }
+            (Token::Mark('['), _) => Ok(self.open(Bracket::List, span)),
+            (Token::Mark('('), _) => Ok(self.open(Bracket::Group, span)),
+            (Token::Mark('{'), _) => {
+                Ok(self.open(Bracket::Cell(Name::Symbol("".into()), span), span))
+            }
+            _ => Err(self.unexpected("an atom, a link or a cell", span)),
+        }
+    }
+
+    fn number(&mut self, sign: &str, digits: Span, whole: Span) -> Result<Expect, Diagnostic> {
+        let text = &self.source.text()[digits.range()];
+        match Name::number(&format!("{sign}{}", text.trim_end_matches('.'))) {
+            Some(Name::Int(value)) if text.ends_with('.') => {
+                self.named(Name::Float(value as f64), whole)
+            }
+            Some(number) => self.named(number, whole),
+            None => Err(self.error("this integer does not fit in 64 bits", whole)),
+        }
+    }
+
+    /// What follows a name: arguments, a cell, or nothing.
+    fn named(&mut self, name: Name, span: Span) -> Result<Expect, Diagnostic> {
+        if let Some(bracket) = self.skip('(')? {
+            return Ok(self.open(Bracket::Arguments(name, span), bracket));
+        }
+        if name.as_symbol().is_some()
+            && let Some(bracket) = self.skip('{')?
+        {
+            return Ok(self.open(Bracket::Cell(name, span), bracket));
+        }
+        Ok(self.leaf(Form::Atom(name), span))
+    }
+
+    fn leaf(&mut self, form: Form, span: Span) -> Expect {
+        self.fold(self.terms.len(), form, span);
+        Expect::Operator
+    }
+
+    /// Replaces the terms from `first` on by one node that has them as children.
+    fn fold(&mut self, first: usize, form: Form, span: Span) {
+        let node = self.tree.add(form, span, &self.terms[first..]);
+        self.terms.truncate(first);
+        self.terms.push(node);
+    }
+
+    fn infix(&mut self, operator: Operator, span: Span) -> Result<Expect, Diagnostic> {
+        while let Some(left) = self.waiting[self.frame.first_waiting..].last() {
+            let is_level = !left.is_prefix && left.operator.level == operator.level;
+            if is_level && [left.operator, operator].iter().any(|o| o.grouping == Grouping::None) {
+                let (a, b) = (left.operator.text, operator.text);
+                return Err(self.error(format!("`{a}` and `{b}` do not chain; add brackets"), span));
+            }
+            let is_tighter = left.is_prefix || left.operator.level > operator.level;
+            if !(is_tighter || is_level && operator.grouping == Grouping::Left) {
+                break;
+            }
+            self.reduce();
+        }
+        self.waiting.push(Waiting { operator, span, is_prefix: false });
+        Ok(Expect::Operand)
+    }
+
+    /// Gives the last waiting operator its operands.
+    fn reduce(&mut self) {
+        let Waiting { operator, span, is_prefix } = self.waiting.pop().expect("one is waiting");
+        let first = self.terms.len() - if is_prefix { 1 } else { 2 };
+        self.fold(first, Form::Atom(Name::Symbol(operator.text.into())), span);
+    }
+
+    fn error(&self, message: impl Into<String>, span: Span) -> Diagnostic {
+        Diagnostic::error(message).at(self.source, span)
+    }
+
+    fn unexpected(&self, wanted: &str, span: Span) -> Diagnostic {
+        let text = self.source.text();
+        let found = &text[span.range()];
+        if found.is_empty() {
+            let end = text.trim_end().len();
+            let message = format!("expected {wanted}, but the program ends");
+            return self.error(message, Span { start: end, end });
+        }
+        let found: String = found.lines().next().unwrap_or("").chars().take(40).collect();
+        self.error(format!("expected {wanted}, but found `{found}`"), span)
+    }
+
+    fn bytes(&self) -> usize {
+        self.tree.bytes()
+            + self.outer_frames.len() * size_of::<Frame>()
+            + self.waiting.len() * size_of::<Waiting>()
+    }
+}
