@@ -242,7 +242,7 @@ impl Reader<'_, '_> {
                 }
             }
             ("int" | "float" | "string" | "unary" | "ground", &[a], Some(shape), _) => {
-                drop(self.operand(a, shape)?)
+                self.operand(a, shape)?;
             }
             ("==" | "\\==" | "\\=", &[a, b], Some(shape), _) => {
                 let (a, b) = (self.operand(a, shape)?, self.operand(b, shape)?);

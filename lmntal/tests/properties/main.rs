@@ -1,0 +1,119 @@
+//! The runtime against a naive rewriter, on random programs.
+//!
+//! `GMACHINE_CASES` sets the number of programs, and `GMACHINE_SEED` the first.
+
+mod generator;
+mod naive;
+mod process;
+mod rule;
+
+use std::sync::Arc;
+
+use gmachine_base::{Source, Watch};
+use gmachine_lmntal::{Program, Runtime};
+
+use process::Process;
+
+const MOST_STEPS: usize = 25;
+const MOST_ATOMS: usize = 60;
+
+fn cases() -> std::ops::Range<u64> {
+    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
+    let first = setting("GMACHINE_SEED", 0) << 32;
+    first..first + 5 * setting("GMACHINE_CASES", 1000)
+}
+
+fn start(text: &str, seed: Option<u64>) -> Runtime {
+    let program = Program::new(&Source::new("case", text), &Watch::default());
+    let program = program.unwrap_or_else(|error| panic!("{text}\n{error:?}"));
+    Runtime::new(Arc::new(program), &[], seed, &Watch::default()).unwrap()
+}
+
+/// Follows a run. Each rewrite must be one that the naive rewriter can make, and must leave every
+/// link with two ends; the run must end only where no rule matches. Gives the number of rewrites.
+fn follow(case: u64, seed: Option<u64>) -> usize {
+    let (items, rules) = generator::program(case);
+    let text = rule::text(&items, &rules);
+    let mut runtime = start(&text, seed);
+    // The process does not show its rules or their histories, so more than one may fit it.
+    let mut states = vec![naive::start(&items, &rules)];
+    for step in 0..MOST_STEPS {
+        let before = runtime.process().to_string();
+        let fail = |what: &str| -> ! {
+            panic!("case {case}, seed {seed:?}, step {step}: {what}\n{text}\nfrom {before}")
+        };
+        let Some(rewrite) = runtime.step(&Watch::default()).unwrap() else {
+            if states.iter().all(|state| !naive::successors(state, &rules, false).is_empty()) {
+                fail("the run ends, but a rule matches");
+            }
+            return step;
+        };
+        runtime.check().unwrap_or_else(|fault| fail(&fault));
+        let (name, now) = (runtime.name(rewrite).unwrap(), Process::seen(runtime.process()));
+        if now.atoms.len() + now.cells.len() > MOST_ATOMS {
+            return step;
+        }
+        let shape = now.shape(false);
+        states = (states.iter().flat_map(|state| naive::successors(state, &rules, seed.is_none())))
+            .filter(|(rule, state)| name == format!("r{rule}") && state.shape(false) == shape)
+            .map(|(_, state)| state)
+            .collect();
+        states.sort_by_cached_key(|state| state.shape(true));
+        states.dedup_by_key(|state| state.shape(true));
+        match states.len() {
+            0 => fail(&format!("{name} cannot give {}", runtime.process())),
+            1..20 => {}
+            _ => return step,
+        }
+    }
+    MOST_STEPS
+}
+
+#[test]
+fn the_first_rule_that_matches_fires() {
+    let busy = cases().filter(|&case| follow(case, None) >= 3).count();
+    assert!(busy > cases().count() / 3, "only {busy} programs made three rewrites");
+}
+
+#[test]
+fn with_a_seed_some_rule_that_matches_fires() {
+    let busy = cases().filter(|&case| follow(case, Some(case)) >= 3).count();
+    assert!(busy > cases().count() / 3, "only {busy} programs made three rewrites");
+}
+
+#[test]
+fn a_printed_process_reads_back() {
+    for case in cases() {
+        let (items, rules) = generator::program(case);
+        let mut runtime = start(&rule::text(&items, &rules), None);
+        for _ in 0..5 {
+            let text = runtime.process().to_string();
+            let [printed, read] =
+                [&runtime, &start(&text, None)].map(|r| Process::seen(r.process()).shape(false));
+            assert_eq!(printed, read, "{text}");
+            runtime.step(&Watch::default()).unwrap();
+        }
+    }
+}
+
+#[test]
+fn confluent_programs_end_the_same_under_any_seed() {
+    let programs = [
+        "L = [X, Y | T] :- X > Y | L = [Y, X | T]. list = [5, 2, 7, 1, 9, 3, 3, 8].",
+        "n(A), n(B) :- n(A * B). n(1), n(2), n(3), n(4), n(5), {n(6), n(7)}.",
+        "R = fib(N) :- N < 2 | R = N. R = fib(N) :- N >= 2 | R = fib(N - 1) + fib(N - 2). r = fib(9).",
+        "e(A, B), e(C, D) :- B == C, uniq(A, D) | e(A, B), e(C, D), e(A, D). e(A, B) \\ e(C, D) :- A == C, B == D | .
+         e(1, 2), e(2, 3), e(3, 4), e(4, 5), e(5, 6), e(6, 1).",
+        "s(N) :- N > 0, M = N - 1 | s(M), {k(N), t(0), (k(K), t(T) :- K > 0 | k(K - 1), t(T + K))}.
+         {k(0), t(T), @r}/, all(A) :- int(T) | all(A + T). s(12), all(0).",
+        "{{$p}, $q} :- {$p, $q}. {a(X), {b(X, Y), {c(Y), {d, d, d, d, d}}}, {e(Z)}}, f(Z).",
+    ];
+    for text in programs {
+        let end = |seed| {
+            let mut runtime = start(text, seed);
+            runtime.finish(&Watch::default()).unwrap();
+            Process::seen(runtime.process()).shape(false)
+        };
+        assert!((0..50).all(|seed| end(Some(seed)) == end(None)), "{text}");
+    }
+}
