@@ -7,7 +7,7 @@ from pathlib import Path
 from matplotlib import rcParams
 from matplotlib.figure import Figure
 
-from timing import GMACHINE, Process, in_turn, table
+from timing import GMACHINE, ROOT, Process, in_turn, table
 
 SCOTT = r"zero = \z s. z; succ = \n z s. s n; true = \t f. t; false = \t f. f; "
 
@@ -55,6 +55,29 @@ def growth(rounds: int) -> None:
     table(["engine", *FAMILIES], rows)
 
 
+def rewriting(rounds: int) -> None:
+    # The text that sets each workload's size, and what to put there for a run and for one ten times as long.
+    sizes = {
+        "fibonacci": [("fib(19)", "fib(23)", "fib(28)")],
+        "cells": [("spawn(3000)", "spawn(3000)", "spawn(30000)")],
+        "ring": [("20000", "200000", "2000000"), ("ring(250", "ring(2500", "ring(25000")],
+    }
+    rows = []
+    for name, numbers in sizes.items():
+        runs = {"start-up": Process([GMACHINE, "run", "-e", ""])}
+        for column, size in enumerate(("small", "large"), 1):
+            text = (ROOT / f"benches/workloads/{name}.lmn").read_text()
+            for number in numbers:
+                text = text.replace(number[0], number[column])
+            runs[size] = Process([GMACHINE, "run", "--json", "-e", text])
+        times = in_turn(runs, rounds)
+        rewrites = {size: int(runs[size].answer()["rewrites"]) for size in ("small", "large")}
+        small, large = (1e9 * (times[size] - times["start-up"]) / count for size, count in rewrites.items())
+        counts = f"{rewrites['small']:,} → {rewrites['large']:,}"
+        rows.append([name, counts, f"{small:.0f} → {large:.0f} ns, **{large / small:.2f}**"])
+    table(["LMNtal workload", "rewrites", "time for each"], rows)
+
+
 def plot(path: Path) -> None:
     def with_doors(n: int) -> str:
         names = " ".join(f"x{i}" for i in range(n))
@@ -88,6 +111,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=5, help="the best of this many runs counts")
     arguments = parser.parse_args()
     growth(arguments.rounds)
+    rewriting(arguments.rounds)
     if arguments.plot:
         plot(arguments.plot)
 

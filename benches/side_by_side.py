@@ -1,4 +1,4 @@
-"""Times gmachine beside uni and GHC (need) and Chez Scheme (value). A peer that is absent is skipped."""
+"""Times gmachine beside uni and GHC (need), Chez Scheme (value) and SLIM (LMNtal). An absent peer is skipped."""
 
 import argparse
 import json
@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import geometric_mean
 
+import lmntal
 import peers
 from peers import Peer
 from timing import GMACHINE, ROOT, Process, in_turn, table
@@ -53,15 +54,8 @@ def contest(paths: Sequence[Path], strategies: Sequence[str], others: Sequence[P
         print(f"Start-up taken off {peer}: {1000 * time:.0f} ms.\n")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="WORKLOAD", help="all, if none is named")
-    parser.add_argument("--uni", type=Path, help="the path of a binary of John Tromp's uni.c")
-    parser.add_argument("--rounds", type=int, default=7, help="the best of this many runs counts")
-    arguments = parser.parse_args()
+def evaluators(paths: Sequence[Path], arguments: argparse.Namespace) -> None:
     ends = json.loads((WORKLOADS / "expected.json").read_text())
-    paths = [WORKLOADS / f"{name}.lam" for name in arguments.names] or sorted(WORKLOADS.glob("*.lam"))
-
     uni = peers.uni(arguments.uni.resolve()) if arguments.uni and arguments.uni.is_file() else None
     found = {"uni": uni, "GHC": peers.ghc(), "Chez": peers.chez()}
     for name in (name for name, peer in found.items() if peer is None):
@@ -74,6 +68,20 @@ def main() -> None:
     line = Process([GMACHINE, "eval", "-e", r"(\x. x x) (\y. y)"])
     times = in_turn({"line": line, "version": Process([GMACHINE, "--version"])}, 30 * arguments.rounds)
     print(f"A one-line term takes {times['line'] / times['version']:.2f} times as long as `gmachine --version`.")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="WORKLOAD", help="such as sort.lam; all, if none is named")
+    parser.add_argument("--uni", type=Path, help="the path of a binary of John Tromp's uni.c")
+    parser.add_argument("--slim", type=Path, help="the path of SLIM, with its compiler `lmntal` beside it")
+    parser.add_argument("--rounds", type=int, default=7, help="the best of this many runs counts")
+    arguments = parser.parse_args()
+    paths = [WORKLOADS / name for name in arguments.names] or sorted(WORKLOADS.glob("*.l*"))
+    if terms := [path for path in paths if path.suffix == ".lam"]:
+        evaluators(terms, arguments)
+    if programs := [path for path in paths if path.suffix == ".lmn"]:
+        lmntal.contest(programs, arguments.slim, arguments.rounds)
 
 
 if __name__ == "__main__":

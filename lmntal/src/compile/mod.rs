@@ -6,6 +6,7 @@
 pub mod body;
 pub mod guard;
 pub mod head;
+pub mod op;
 pub mod plan;
 mod template;
 pub mod triggers;
@@ -56,7 +57,6 @@ pub struct Rule {
 /// The rules that are written in one cell. They move, and are copied, together.
 pub struct RuleSet {
     pub rules: Range<usize>,
-    pub triggers: Triggers,
     /// Whether a rule of it has `uniq`, so that two copies of it do not act as one.
     pub has_history: bool,
 }
@@ -74,6 +74,7 @@ pub struct Program {
     pub(crate) functors: Functors,
     pub(crate) rules: Vec<Rule>,
     pub(crate) sets: Vec<RuleSet>,
+    pub(crate) triggers: Triggers,
     pub(crate) modules: Vec<Module>,
     /// Builds the process that the run starts with.
     pub(crate) start: Body,
@@ -112,7 +113,6 @@ impl Program {
             }
             sets.push(RuleSet {
                 rules: first..rules.len(),
-                triggers: Triggers::new(&rules[first..], first),
                 has_history: rules[first..].iter().any(|rule| rule.guard.has_uniq()),
             });
         }
@@ -121,6 +121,7 @@ impl Program {
         let bytes = tree.bytes() / 2 + rules.len() * size_of::<Rule>();
         Ok(Program {
             source: source.clone(),
+            triggers: Triggers::new(&rules, &sets, functors.len()),
             functors,
             rules,
             sets,

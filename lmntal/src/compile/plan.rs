@@ -6,139 +6,13 @@
 use std::collections::VecDeque;
 
 use super::guard::{Guard, Operand, Test};
-use super::head::{Head, Shape};
+use super::head::{Element, Head, Shape};
+use super::op::{Key, Op, Wanted};
 use super::{HOME, Port, Rule, Slot};
-use crate::arithmetic::{Operation, Relation, comparable};
+use crate::arithmetic::{Relation, comparable};
 use crate::functor::Functor;
 
-/// What a node must be to fill a slot.
-#[derive(Clone, Copy, Debug)]
-pub enum Wanted {
-    Atom(Functor),
-    Number(Functor),
-    Literal(Functor, i64),
-    String,
-    Unary,
-    Cell(Functor),
-}
-
-/// A value to look up.
-#[derive(Clone, Copy, Debug)]
-pub enum Key {
-    Literal(Functor, i64),
-    Number(Functor, Slot),
-    /// Whatever hangs on this port.
-    Neighbour(Port),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Op {
-    /// Fills a slot with the node that the search starts from.
-    Seed {
-        to: Slot,
-        wanted: Wanted,
-    },
-    /// Fills a slot with the atom at the other end of a link.
-    Follow {
-        from: Port,
-        to: Port,
-        wanted: Wanted,
-    },
-    /// Fills a slot with the cell that a node is in.
-    Enclose {
-        inner: Slot,
-        to: Slot,
-        functor: Functor,
-    },
-    /// Fills a slot with the member of `cell` that a link leads into.
-    Reach {
-        from: Port,
-        cell: Slot,
-        to: Slot,
-        functor: Functor,
-    },
-    /// Tries each member of `cell` that has the functor.
-    Scan {
-        cell: Slot,
-        to: Slot,
-        wanted: Wanted,
-    },
-    /// The same, but only those with this value at a port.
-    Lookup {
-        cell: Slot,
-        to: Port,
-        wanted: Wanted,
-        key: Key,
-    },
-    /// Tries each link that leaves a context, for the head's pick of this number.
-    Pick(u32),
-    Within {
-        inner: Slot,
-        cell: Slot,
-    },
-    Linked(Port, Port),
-    /// The cell has enough such atoms for the search to be worth it.
-    Count {
-        cell: Slot,
-        functor: Functor,
-        least: u32,
-    },
-    Stable(Slot),
-    NoRules(Slot),
-    /// The cell holds this many nodes, and any ground contexts of it.
-    Size {
-        cell: Slot,
-        nodes: u32,
-        has_ground: bool,
-    },
-    /// A link that is free in the head leaves this outermost cell.
-    Leaves {
-        port: Port,
-        cell: Slot,
-    },
-    /// A link from an atom leads into the untyped context that has this port.
-    Enters(Port),
-    /// Finds the links that leave an untyped context, and counts them if it has no bundle.
-    Boundary(Slot),
-    Ground(Slot),
-    Load {
-        to: Slot,
-        value: i64,
-    },
-    Compute {
-        operation: Operation,
-        to: Slot,
-        a: Slot,
-        b: Slot,
-    },
-    Compare {
-        relation: Relation,
-        kind: Functor,
-        a: Slot,
-        b: Slot,
-    },
-    Equal {
-        a: Operand,
-        b: Operand,
-        wanted: bool,
-    },
-    Uniq,
-    Fail,
-}
-
-impl Wanted {
-    pub fn functor(self) -> Option<Functor> {
-        match self {
-            Wanted::Atom(functor)
-            | Wanted::Number(functor)
-            | Wanted::Literal(functor, _)
-            | Wanted::Cell(functor) => Some(functor),
-            Wanted::String | Wanted::Unary => None,
-        }
-    }
-}
-
-pub fn plan(Rule { head, guard, .. }: &Rule, seed: Slot) -> Box<[Op]> {
+pub fn plan(Rule { head, guard, body, .. }: &Rule, seed: Slot) -> Box<[Op]> {
     if guard.tests.iter().any(|test| matches!(test, Test::Never)) {
         return [Op::Fail].into();
     }
@@ -155,7 +29,7 @@ pub fn plan(Rule { head, guard, .. }: &Rule, seed: Slot) -> Box<[Op]> {
     planner.ops.push(Op::Seed { to: seed, wanted: planner.wanted(seed) });
     planner.place(seed, None);
     while planner.follow() || planner.reach() || planner.choose() {}
-    planner.finish();
+    planner.finish(!body.opened.is_empty());
     planner.ops.into()
 }
 
@@ -201,13 +75,17 @@ impl Planner<'_> {
             self.learn(cell, None);
             inner = cell;
         }
-        self.ops.push(Op::Within { inner, cell: self.head[inner].cell });
+        // A seed that is not stale is still in the cell whose agenda it is on.
+        if by.is_some() || inner != slot {
+            self.ops.push(Op::Within { inner, cell: self.head[inner].cell });
+        }
         self.learn(slot, by);
     }
 
     /// Makes the tests that a newly filled slot allows. The link at port `by` needs none.
     fn learn(&mut self, slot: Slot, by: Option<u32>) {
         let head = self.head;
+        self.keep_apart(slot);
         self.is_known[slot as usize] = true;
         if let Shape::Cell(cell) = head[slot].shape {
             self.ops.extend(cell.is_stable.then_some(Op::Stable(slot)));
@@ -229,6 +107,27 @@ impl Planner<'_> {
             }
         }
         self.test();
+    }
+
+    /// Two slots cannot have one node.
+    fn keep_apart(&mut self, slot: Slot) {
+        let (head, new) = (self.head, &self.head[slot]);
+        let may_be_same = |&(other, old): &(Slot, &Element)| {
+            let is_alike = match (old.shape.functor(), new.shape.functor()) {
+                (Some(a), Some(b)) => a == b,
+                _ => old.shape.is_atom() && old.peers.len() == 1 && new.peers.len() == 1,
+            };
+            is_alike
+                && self.knows(other)
+                && old.cell == new.cell
+                && !(head.is_datum(slot) && head.is_datum(other))
+        };
+        match *head.slots().filter(may_be_same).take(4).collect::<Vec<_>>() {
+            [_, _, _, _] => self.ops.push(Op::Fresh(slot)),
+            ref others => {
+                self.ops.extend(others.iter().map(|&(other, _)| Op::Distinct(slot, other)))
+            }
+        }
     }
 
     fn has_ground(&self, cell: Slot) -> bool {
@@ -274,9 +173,16 @@ impl Planner<'_> {
     fn follow(&mut self) -> bool {
         let Some(from) = self.unfollowed.pop_front() else { return false };
         let to = self.head.peer(from);
-        if !self.knows(to.slot) {
-            self.ops.push(Op::Follow { from, to, wanted: self.wanted(to.slot) });
-            self.place(to.slot, Some(to.index));
+        match (self.wanted(to.slot), self.head[to.slot].cell) {
+            _ if self.knows(to.slot) => {}
+            (Wanted::Number(kind), cell) if self.knows(cell) => {
+                self.ops.push(Op::Number { from, to: to.slot, kind, cell });
+                self.learn(to.slot, Some(to.index));
+            }
+            (wanted, _) => {
+                self.ops.push(Op::Follow { from, to, wanted });
+                self.place(to.slot, Some(to.index));
+            }
         }
         true
     }
@@ -377,8 +283,8 @@ impl Planner<'_> {
     }
 
     /// The tests that need all atoms and cells to be known.
-    fn finish(&mut self) {
-        let head = self.head;
+    fn finish(&mut self, body_walks: bool) {
+        let (head, first) = (self.head, self.ops.len());
         for (slot, element) in head.slots() {
             for (index, peer) in
                 (0..).zip(&element.peers).filter(|(_, peer)| head[peer.slot].shape.is_atom())
@@ -414,5 +320,9 @@ impl Planner<'_> {
         }
         self.ops.extend((0..head.picks.len() as u32).map(Op::Pick));
         self.ops.extend(self.guard.has_uniq().then_some(Op::Uniq));
+        let walks = |op: &Op| matches!(op, Op::Enters(_) | Op::Ground(_) | Op::Boundary(_));
+        if body_walks || self.ops[first..].iter().any(walks) {
+            self.ops.insert(first, Op::Claim);
+        }
     }
 }

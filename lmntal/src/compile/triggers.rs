@@ -1,9 +1,7 @@
 //! Which searches a change to a node calls for.
 
-use rustc_hash::FxHashMap;
-
 use super::head::{CellShape, Head, Shape};
-use super::{Rule, Slot};
+use super::{Rule, RuleSet, Slot};
 use crate::functor::Functor;
 
 /// What happened to a node. The lesser two happen only to cells.
@@ -38,61 +36,86 @@ impl Trigger {
     }
 }
 
-/// The triggers of one functor at one depth.
-#[derive(Default)]
-pub struct Candidates {
-    pub always: Vec<Trigger>,
-    /// Those that need a certain neighbour at a port, sorted by it. So an atom that a thousand
-    /// rules have in their heads costs no more than one that a few have.
-    pub by_neighbour: Vec<(u32, Vec<(Functor, Trigger)>)>,
+/// The triggers of one functor that one set of rules has at one depth below its cell.
+pub struct Group {
+    pub depth: u32,
+    pub set: u32,
+    /// With a port, each needs a certain neighbour there, and they are sorted by it. So an atom
+    /// that a thousand rules have in their heads costs no more than one that a few have.
+    pub port: Option<u32>,
+    pub triggers: Vec<(Functor, Trigger)>,
 }
 
-pub struct Triggers(FxHashMap<(Functor, u32), Candidates>);
+/// For each functor, its groups by depth and set.
+pub struct Triggers(Vec<Vec<Group>>);
 
 impl Triggers {
-    pub fn new(rules: &[Rule], first: usize) -> Triggers {
-        let mut uses: FxHashMap<Functor, usize> = FxHashMap::default();
-        for functor in
-            rules.iter().flat_map(|rule| rule.head.slots()).filter_map(|(_, e)| e.shape.functor())
+    pub fn new(rules: &[Rule], sets: &[RuleSet], functors: usize) -> Triggers {
+        let mut uses = vec![0usize; functors];
+        let elements = rules.iter().flat_map(|rule| rule.head.slots());
+        elements
+            .filter_map(|(_, element)| element.shape.functor())
+            .for_each(|functor| uses[functor.index()] += 1);
+        let mut all = Vec::new();
+        for (set, rule) in (0..)
+            .zip(sets)
+            .flat_map(|(set, rules)| rules.rules.clone().map(move |rule| (set, rule)))
         {
-            *uses.entry(functor).or_default() += 1;
-        }
-        let mut table: FxHashMap<_, Candidates> = FxHashMap::default();
-        for (rule, Rule { head, .. }) in (first as u32..).zip(rules) {
+            let head = &rules[rule].head;
             for (slot, functor) in head.triggers() {
-                let candidates =
-                    table.entry((functor, head.cells_around(slot).count() as u32)).or_default();
                 let neighbours = (0..)
                     .zip(&head[slot].peers)
                     .filter_map(|(port, peer)| Some((port, head[peer.slot].shape.functor()?)));
-                let trigger = trigger(rule, head, slot);
-                match neighbours.min_by_key(|(_, neighbour)| uses[neighbour]) {
-                    None => candidates.always.push(trigger),
-                    Some((port, neighbour)) => {
-                        match candidates.by_neighbour.iter_mut().find(|(at, _)| *at == port) {
-                            Some((_, keyed)) => keyed.push((neighbour, trigger)),
-                            None => {
-                                candidates.by_neighbour.push((port, vec![(neighbour, trigger)]))
-                            }
-                        }
-                    }
-                }
+                let (port, neighbour) =
+                    neighbours.min_by_key(|(_, neighbour)| uses[neighbour.index()]).unzip();
+                let place = (functor, head.cells_around(slot).count() as u32, set, port);
+                all.push((
+                    place,
+                    neighbour.unwrap_or(Functor::FREE),
+                    trigger(rule as u32, head, slot),
+                ));
             }
         }
-        for (_, keyed) in table.values_mut().flat_map(|candidates| &mut candidates.by_neighbour) {
-            keyed.sort_by_key(|(neighbour, _)| *neighbour);
+        all.sort_by_key(|&(place, neighbour, _)| (place, neighbour));
+        let mut table: Vec<Vec<Group>> = (0..functors).map(|_| Vec::new()).collect();
+        for alike in all.chunk_by(|a, b| a.0 == b.0) {
+            let (functor, depth, set, port) = alike[0].0;
+            let triggers =
+                alike.iter().map(|&(_, neighbour, trigger)| (neighbour, trigger)).collect();
+            table[functor.index()].push(Group { depth, set, port, triggers });
         }
         Triggers(table)
     }
 
-    /// For a node that is `depth` cells below the one with the rules.
+    pub fn groups(&self, functor: Functor) -> &[Group] {
+        self.0.get(functor.index()).map_or(&[], Vec::as_slice)
+    }
+
     #[inline]
-    pub fn get(&self, functor: Functor, depth: u32) -> Option<&Candidates> {
-        self.0.get(&(functor, depth))
+    pub fn of(&self, functor: Functor, depth: u32, set: u32) -> impl Iterator<Item = &Group> {
+        let (groups, key) = (self.groups(functor), |group: &Group| (group.depth, group.set));
+        within(groups, (depth, set), key)
     }
 }
 
-pub fn trigger(rule: u32, head: &Head, slot: Slot) -> Trigger {
+/// The items of a sorted list that have a key.
+#[inline]
+pub fn within<T, K: Ord + Copy>(
+    items: &[T],
+    wanted: K,
+    key: impl Fn(&T) -> K + Copy,
+) -> impl Iterator<Item = &T> {
+    let near = match items.len() {
+        ..=4 => items,
+        _ => {
+            &items[items.partition_point(|item| key(item) < wanted)
+                ..items.partition_point(|item| key(item) <= wanted)]
+        }
+    };
+    near.iter().filter(move |item| key(item) == wanted)
+}
+
+fn trigger(rule: u32, head: &Head, slot: Slot) -> Trigger {
     let is_stable =
         |slot: Slot| matches!(head[slot].shape, Shape::Cell(CellShape { is_stable: true, .. }));
     // A bare `$p` takes whatever is left, so it does not care what that is.

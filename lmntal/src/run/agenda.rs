@@ -33,6 +33,7 @@ pub struct Agenda {
     queues: Vec<(Rank, VecDeque<Seed>)>,
     /// Emptied queues, to save allocating.
     spare: Vec<VecDeque<Seed>>,
+    takes_newest: bool,
 }
 
 impl Agenda {
@@ -41,7 +42,7 @@ impl Agenda {
         self.queues.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, rank: Rank, seed: Seed) {
         let at = self.place(rank);
         match self.queues.get_mut(at) {
@@ -50,12 +51,14 @@ impl Agenda {
                     queue.push_back(seed);
                 }
             }
-            _ => {
-                let mut queue = self.spare.pop().unwrap_or_default();
-                queue.push_back(seed);
-                self.queues.insert(at, (rank, queue));
-            }
+            _ => self.open_queue(at, rank, seed),
         }
+    }
+
+    fn open_queue(&mut self, at: usize, rank: Rank, seed: Seed) {
+        let mut queue = self.spare.pop().unwrap_or_default();
+        queue.push_back(seed);
+        self.queues.insert(at, (rank, queue));
     }
 
     #[inline]
@@ -66,26 +69,38 @@ impl Agenda {
         }
     }
 
-    /// The seed to try next. With dice, any is brought to the front of its queue.
+    /// The seed to try next, if one is not stale. With dice, any is brought to the front of its queue.
     #[inline]
-    pub fn first(&mut self, dice: Option<&mut Rng>) -> (Rank, Seed) {
+    pub fn first(&mut self, graph: &Graph, dice: Option<&mut Rng>) -> Option<(Rank, Seed)> {
         let mut at = self.queues.len() - 1;
         if let Some(dice) = dice {
             at = dice.u32(..=at as u32) as usize;
             let queue = &mut self.queues[at].1;
             queue.swap(0, dice.u32(..queue.len() as u32) as usize);
         }
-        let (rank, queue) = &self.queues[at];
-        (*rank, queue[0])
+        let (rank, queue) = &mut self.queues[at];
+        while let Some(&seed) = queue.front() {
+            if graph.stamp(seed.node) == seed.stamp {
+                return Some((*rank, seed));
+            }
+            queue.pop_front();
+        }
+        self.spare.push(self.queues.remove(at).1);
+        None
     }
 
-    /// Drops the seed that `first` gave.
+    /// Drops the seed that `first` gave. While searches fail only after long scans, the oldest and the
+    /// newest seed take turns, so that no order of arrival is a worst case.
     #[inline]
-    pub fn discard(&mut self, rank: Rank) {
+    pub fn discard(&mut self, rank: Rank, was_long: bool) {
         let at = self.place(rank);
-        self.queues[at].1.pop_front();
-        if self.queues[at].1.is_empty() {
+        let queue = &mut self.queues[at].1;
+        queue.pop_front();
+        self.takes_newest = was_long && !self.takes_newest;
+        if queue.is_empty() {
             self.spare.push(self.queues.remove(at).1);
+        } else if self.takes_newest {
+            queue.rotate_right(1);
         }
     }
 

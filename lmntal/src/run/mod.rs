@@ -20,7 +20,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 use gmachine_base::{Diagnostic, Failure, Span, Stop, Watch};
 
-use crate::compile::plan::{Op, plan};
+use crate::compile::op::Op;
+use crate::compile::plan::plan;
 use crate::compile::{Program, Slot};
 use crate::graph::{CellId, Graph, Node};
 use crate::view::Cell;
@@ -123,16 +124,13 @@ impl Runtime {
     /// Makes the next rewrite, after any arithmetic that comes first, or gives `None` at the end.
     /// After a failure the process is whole, and is as it was before the rewrite that failed.
     pub fn step(&mut self, watch: &Watch) -> Result<Option<Rewrite>, Failure> {
-        loop {
-            // A rewrite may allocate any amount, so the memory is looked at more often than the clock.
-            match self.world.bytes().abs_diff(self.checked_bytes) > 1 << 16 {
-                true => self.check_limits(watch)?,
-                false => watch.tick(|| self.bytes())?,
-            }
-            let Some(home) = self.world.next_cell(self.dice.as_mut()) else { return Ok(None) };
-            let (rank, seed) = self.world.schedule[home].agenda.first(self.dice.as_mut());
+        self.keep_to_limits(watch)?;
+        while let Some(home) = self.world.next_cell(self.dice.as_mut()) {
+            let agenda = &mut self.world.schedule[home].agenda;
+            let Some((rank, seed)) = agenda.first(&self.world.graph, self.dice.as_mut()) else {
+                continue;
+            };
             let rewrite = match rank {
-                _ if self.world.graph.stamp(seed.node) != seed.stamp => None,
                 Rank::BUILTIN => self.builtin(seed.node, watch)?,
                 Rank { instance, rule } => {
                     self.try_rule(home, instance, rule as usize, seed, watch)?
@@ -143,8 +141,10 @@ impl Runtime {
                 watch.report(self.rewrites, 0, self.rewrites)?;
                 return Ok(rewrite);
             }
-            self.world.schedule[home].agenda.discard(rank);
+            self.world.schedule[home].agenda.discard(rank, self.found.was_long());
+            watch.tick(|| self.bytes())?;
         }
+        Ok(None)
     }
 
     /// Makes all the rewrites that remain.
@@ -187,6 +187,15 @@ impl Runtime {
     /// Checks that every link has two ends, and that no node is lost.
     pub fn check(&self) -> Result<(), String> {
         self.world.graph.check()
+    }
+
+    /// A rewrite may allocate any amount, so the memory is looked at more often than the clock.
+    #[inline]
+    fn keep_to_limits(&mut self, watch: &Watch) -> Result<(), Stop> {
+        match self.world.bytes().abs_diff(self.checked_bytes) > 1 << 16 {
+            true => self.check_limits(watch),
+            false => watch.tick(|| self.bytes()),
+        }
     }
 
     fn check_limits(&mut self, watch: &Watch) -> Result<(), Stop> {

@@ -4,21 +4,21 @@ use super::World;
 use super::agenda::{Rank, Seed};
 use super::role::Ports;
 use crate::compile::HOME;
-use crate::compile::triggers::{Event, Trigger};
+use crate::compile::triggers::{Event, within};
+use crate::functor::Functor;
 use crate::graph::{CellId, End, Graph, Node};
 
 impl World {
     /// A node is new where it is, or has a new link or datum. Its earlier seeds become stale.
-    #[inline]
+    #[inline(always)]
     pub fn touch(&mut self, node: Node) {
-        let role = &self.roles[self.graph.functor(node).index()];
-        if role.depths > 0 || role.builtin.is_some() {
+        if self.roles[self.graph.functor(node).index()].matters() {
             self.renew(node);
         }
     }
 
     fn renew(&mut self, node: Node) {
-        let role = self.roles[self.graph.functor(node).index()];
+        let role = &self.roles[self.graph.functor(node).index()];
         self.graph.restamp(node);
         if role.indexed != Ports::default() {
             for end in self.graph.ends(node).filter(|end| role.indexed.has(end.port)) {
@@ -33,64 +33,50 @@ impl World {
     }
 
     /// Gives a node to the rules of its cell, and to those further out that can see that deep.
-    #[inline]
+    #[inline(always)]
     pub fn announce(&mut self, node: Node, event: Event) {
-        let depths = if node == Graph::ROOT {
-            0
-        } else {
-            self.roles[self.graph.functor(node).index()].depths
-        };
+        let (always, if_calm) = self.roles[self.graph.functor(node).index()].depths(event);
         let mut outermost = node;
-        for depth in 0..depths {
+        for depth in 0..if_calm {
+            if outermost == Graph::ROOT
+                || depth >= always && self.schedule[self.graph.inside(outermost)].is_busy()
+            {
+                return;
+            }
             let cell = self.graph.cell_of(outermost);
             for instance in 0..self.schedule[cell].rules.len() {
                 self.offer(node, event, Place { cell, instance, depth, outermost });
             }
             outermost = self.graph.membrane(cell);
-            if outermost == Graph::ROOT {
-                break;
-            }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn offer(
         &mut self,
         node: Node,
         event: Event,
         Place { cell, instance, depth, outermost }: Place,
     ) {
-        let World { program, graph, schedule, added_bytes, .. } = self;
-        let triggers = &program.sets[schedule[cell].rules[instance].set as usize].triggers;
-        let Some(candidates) = triggers.get(graph.functor(node), depth) else { return };
-        let (stamp, added_before) = (graph.stamp(node), *added_bytes);
-        let mut sow = |trigger: &Trigger| {
-            // A busy cell is announced again when it is calm.
-            if trigger.heeds(event)
-                && !(trigger.needs_calm && schedule[graph.inside(outermost)].is_busy())
-            {
-                let rank = Rank { instance: instance as u32, rule: trigger.rule };
-                schedule[cell].agenda.push(rank, Seed { node, stamp, slot: trigger.slot });
-                *added_bytes += size_of::<Seed>();
-            }
-        };
-        candidates.always.iter().for_each(&mut sow);
-        for &(port, ref keyed) in &candidates.by_neighbour {
-            let neighbour = graph.functor(graph.partner(End { node, port }).node);
-            let first = if keyed.len() > 8 {
-                keyed.partition_point(|(wanted, _)| *wanted < neighbour)
-            } else {
-                0
-            };
-            for (wanted, trigger) in
-                keyed[first..].iter().take_while(|(wanted, _)| *wanted <= neighbour)
-            {
-                if *wanted == neighbour {
-                    sow(trigger);
+        let World { program, graph, schedule, .. } = self;
+        let (stamp, set, mut seeds) = (graph.stamp(node), schedule[cell].rules[instance].set, 0);
+        for group in program.triggers.of(graph.functor(node), depth, set) {
+            let neighbour = group.port.map_or(Functor::FREE, |port| {
+                graph.functor(graph.partner(End { node, port }).node)
+            });
+            for (_, trigger) in within(&group.triggers, neighbour, |(wanted, _)| *wanted) {
+                // A busy cell is announced again when it is calm.
+                if trigger.heeds(event)
+                    && !(trigger.needs_calm && schedule[graph.inside(outermost)].is_busy())
+                {
+                    let rank = Rank { instance: instance as u32, rule: trigger.rule };
+                    schedule[cell].agenda.push(rank, Seed { node, stamp, slot: trigger.slot });
+                    seeds += 1;
                 }
             }
         }
-        if *added_bytes > added_before {
+        if seeds > 0 {
+            self.added_bytes += seeds * size_of::<Seed>();
             self.wake(cell);
         }
     }
@@ -142,13 +128,14 @@ impl World {
 
     /// An atom is about to change. A failed test of a ground graph may have rested on it, however
     /// far from the head's atoms it is. The marks that the test left lead back to them.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, atom: Node) {
         if self.graph.is_watched(atom) {
             self.flood(atom);
         }
     }
 
+    #[cold]
     fn flood(&mut self, atom: Node) {
         let mut next = self.touched.len();
         self.touched.push(atom);

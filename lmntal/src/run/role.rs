@@ -2,17 +2,34 @@
 
 use super::builtin::{Builtin, Function};
 use crate::compile::Program;
-use crate::functor::Functors;
+use crate::compile::triggers::Event;
+use crate::functor::{Functor, Functors, Payload};
 
 #[derive(Clone, Copy, Default)]
 pub struct Role {
-    /// One more than the most cells that are around it in any head, or 0 if it is in none.
-    pub depths: u32,
+    /// For each event, how many cells outwards have rules that may heed it.
+    depths: [u16; 3],
+    /// The same, without the heads that need a stable cell around it.
+    busy_depths: [u16; 3],
     pub builtin: Option<Builtin>,
     /// The ports whose data some head or guard looks at.
     pub guarded: Ports,
     /// The ports by whose data its atoms are indexed.
     pub indexed: Ports,
+}
+
+impl Role {
+    /// Whether any rule cares for its atoms.
+    #[inline]
+    pub fn matters(&self) -> bool {
+        self.depths[Event::Arrived as usize] > 0 || self.builtin.is_some()
+    }
+
+    /// How many cells outwards may heed an event: in any case, and if the way there is calm.
+    #[inline]
+    pub fn depths(&self, event: Event) -> (u32, u32) {
+        (self.busy_depths[event as usize].into(), self.depths[event as usize].into())
+    }
 }
 
 /// A set of ports, in which all from the 64th on are one.
@@ -32,10 +49,25 @@ impl Ports {
 
 pub fn roles(program: &Program, functors: &Functors, functions: &[Function]) -> Vec<Role> {
     let mut roles = vec![Role::default(); functors.len()];
+    for (functor, role) in (0..).map(Functor).zip(&mut roles) {
+        // An atom is never busy itself.
+        role.busy_depths = [u16::from(functors[functor].payload != Payload::Cell); 3];
+        for group in program.triggers.groups(functor) {
+            for event in [Event::Arrived, Event::Changed, Event::Calmed] {
+                for (_, trigger) in
+                    group.triggers.iter().filter(|(_, trigger)| trigger.heeds(event))
+                {
+                    role.depths[event as usize] = group.depth as u16 + 1;
+                    if !trigger.needs_calm {
+                        role.busy_depths[event as usize] = group.depth as u16 + 1;
+                    }
+                }
+            }
+        }
+    }
     for head in program.rules.iter().map(|rule| &rule.head) {
         for (slot, functor) in head.triggers() {
             let role = &mut roles[functor.index()];
-            role.depths = role.depths.max(head.cells_around(slot).count() as u32 + 1);
             for (port, _) in
                 (0..).zip(&head[slot].peers).filter(|(_, peer)| head.is_datum(peer.slot))
             {

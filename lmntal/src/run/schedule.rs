@@ -11,6 +11,7 @@ use super::World;
 use super::agenda::{Agenda, Rank, Seed};
 use super::rules::Instance;
 use crate::compile::triggers::Event;
+use crate::functor::Functor;
 use crate::graph::{CellId, Graph, Node};
 
 #[derive(Default)]
@@ -120,8 +121,14 @@ impl World {
         self.wake(cell);
     }
 
-    #[inline]
-    pub fn wake(&mut self, mut cell: CellId) {
+    #[inline(always)]
+    pub fn wake(&mut self, cell: CellId) {
+        if !self.schedule[cell].is_busy() {
+            self.wake_outwards(cell);
+        }
+    }
+
+    fn wake_outwards(&mut self, mut cell: CellId) {
         while !self.schedule[cell].is_busy() {
             let membrane = self.graph.membrane(cell);
             let parent = self.graph.cell_of(membrane);
@@ -142,7 +149,7 @@ impl World {
         true
     }
 
-    pub fn new_cell(&mut self, functor: crate::functor::Functor, within: CellId) -> Node {
+    pub fn new_cell(&mut self, functor: Functor, within: CellId) -> Node {
         let membrane = self.graph.new_membrane(functor);
         self.schedule.add(self.graph.inside(membrane));
         self.graph.insert(membrane, within);

@@ -2,12 +2,12 @@
 
 use gmachine_base::Stop;
 
-use super::Search;
+use super::{Search, local};
 use crate::arithmetic::comparable;
-use crate::compile::plan::{Key, Op, Wanted};
+use crate::compile::op::{Key, Op, Wanted};
 use crate::compile::{Port, Slot};
-use crate::graph::{Members, Node};
-use crate::run::{World, index};
+use crate::graph::Members;
+use crate::run::index;
 
 /// Up to this many atoms, trying each is faster than keeping an index.
 const FEW: u32 = 8;
@@ -17,14 +17,16 @@ const SHUFFLE: u32 = 64;
 
 pub struct Choice {
     /// The place in the plan after the choice.
-    next: usize,
-    /// How many nodes had been taken.
-    taken: usize,
-    candidates: Candidates,
+    pub next: usize,
+    pub candidates: Candidates,
 }
 
-enum Candidates {
-    Ring(Members),
+pub enum Candidates {
+    Ring {
+        members: Members,
+        to: Slot,
+        wanted: Wanted,
+    },
     Bucket {
         key: index::Key,
         before: usize,
@@ -37,37 +39,35 @@ enum Candidates {
 }
 
 impl Search<'_> {
-    #[inline]
+    /// A choice is made by backtracking to it, and so does not hold yet.
     fn offer(&mut self, next: usize, candidates: Candidates) -> bool {
-        self.found.choices.push(Choice { next, taken: self.found.taken.len(), candidates });
+        self.found.choices.push(Choice { next, candidates });
         false
     }
 
-    #[inline]
-    pub(super) fn scan(&mut self, next: usize, cell: Slot, wanted: Wanted) -> bool {
+    pub(super) fn scan(&mut self, next: usize, cell: Slot, to: Slot, wanted: Wanted) -> bool {
         let (graph, cell) = (&mut self.world.graph, self.found.cell(cell));
-        let functor = wanted.functor().expect("only a written atom or a cell is chosen");
         if let Some(dice) = &mut self.dice {
-            let mut ring = graph.members_with(cell, functor);
+            let mut ring = graph.members_with(cell, wanted.functor());
             let turns = dice.u32(..ring.count.clamp(1, SHUFFLE));
             if let Some(first) = std::iter::from_fn(|| ring.next(graph)).nth(turns as usize) {
                 graph.turn_to(first);
             }
         }
-        let ring = graph.members_with(cell, functor);
-        self.offer(next, Candidates::Ring(ring))
+        let members = graph.members_with(cell, wanted.functor());
+        self.offer(next, Candidates::Ring { members, to, wanted })
     }
 
     pub(super) fn look_up(
         &mut self,
         next: usize,
         cell: Slot,
-        port: u32,
+        Port { slot: to, index: port }: Port,
         wanted: Wanted,
         key: Key,
     ) -> bool {
         let (world, found) = (&mut *self.world, &*self.found);
-        let functor = wanted.functor().expect("only a written atom is looked up");
+        let functor = wanted.functor();
         let datum = match key {
             Key::Literal(functor, value) => Some((functor, comparable(functor, value))),
             Key::Number(kind, slot) => {
@@ -80,7 +80,7 @@ impl Search<'_> {
         let Some(datum) =
             datum.filter(|_| world.graph.members_with(found.cell(cell), functor).count > FEW)
         else {
-            return self.scan(next, cell, wanted);
+            return self.scan(next, cell, to, wanted);
         };
         if !world.roles[functor.index()].indexed.has(port) {
             world.start_indexing(functor, port);
@@ -101,53 +101,38 @@ impl Search<'_> {
         self.offer(next, Candidates::Exits { first, tried: 0 })
     }
 
-    /// Takes the next way at the last choice that has one left, and gives where the plan goes on.
-    #[inline(always)]
-    pub(super) fn backtrack(&mut self, plan: &[Op]) -> Result<Option<usize>, Stop> {
-        while let Some(Choice { next, taken, candidates }) = self.found.choices.last_mut() {
-            self.watch.tick(|| self.world.bytes())?;
-            let (next, World { graph, index, .. }) = (*next, &mut *self.world);
-            self.found.taken.truncate(*taken);
-            let is_taken = match (&plan[next - 1], candidates) {
-                (
-                    &Op::Scan { to, wanted, .. }
-                    | &Op::Lookup { to: Port { slot: to, .. }, wanted, .. },
-                    Candidates::Ring(ring),
-                ) => ring.next(graph).map(|node| self.fill(to, wanted, node)),
-                (&Op::Lookup { cell, to, wanted, .. }, Candidates::Bucket { key, before }) => {
-                    let is_here = |search: &Self, node: Node| {
-                        search.world.graph.cell_of(node) == search.found.cell(cell)
-                    };
-                    index
-                        .previous(graph, *key, before)
-                        .map(|node| is_here(self, node) && self.fill(to.slot, wanted, node))
-                }
-                (&Op::Pick(pick), Candidates::Exits { first, tried }) => {
-                    *tried += 1;
-                    let (first, tried) = (*first, *tried - 1);
-                    self.pick(pick, first, tried)?
-                }
-                _ => unreachable!("a choice is made by the operation that offered it"),
-            };
-            match is_taken {
-                Some(true) => return Ok(Some(next)),
-                Some(false) => {}
-                None => drop(self.found.choices.pop()),
+    /// Tries the next way at the last choice, which is not a ring. Gives where the plan goes on.
+    pub(super) fn choose(&mut self, plan: &[Op]) -> Result<Option<usize>, Stop> {
+        self.watch.tick(|| self.world.bytes())?;
+        self.found.tries += 1;
+        let Choice { next, candidates } = self.found.choices.last_mut().expect("there is a choice");
+        let (next, graph) = (*next, &self.world.graph);
+        let fits = match (plan[next - 1], candidates) {
+            (Op::Lookup { cell, to, wanted, .. }, Candidates::Bucket { key, before }) => {
+                self.world.index.previous(graph, *key, before).map(|node| {
+                    graph.cell_of(node) == self.found.cell(cell)
+                        && local::fill(graph, &mut self.found.slots[to.slot as usize], wanted, node)
+                })
             }
+            (Op::Pick(pick), Candidates::Exits { first, tried }) => {
+                let (first, tried) = (*first, std::mem::replace(tried, *tried + 1));
+                self.pick(pick, first, tried)?
+            }
+            _ => unreachable!("a choice is made by the operation that offered it"),
+        };
+        if fits.is_none() {
+            self.found.choices.pop();
         }
-        Ok(None)
+        Ok((fits == Some(true)).then_some(next))
     }
 
     /// After a match, the next scan of a ring need not pass again what this one refused.
     #[inline]
     pub(super) fn turn_rings(&mut self) {
-        for choice in self
-            .found
-            .choices
-            .iter()
-            .filter(|choice| matches!(choice.candidates, Candidates::Ring(_)))
-        {
-            self.world.graph.turn_to(self.found.taken[choice.taken]);
+        for choice in self.found.choices.iter().filter(|_| self.found.tries > 1) {
+            if let Candidates::Ring { to, .. } = choice.candidates {
+                self.world.graph.turn_to(self.found.node(to));
+            }
         }
     }
 }

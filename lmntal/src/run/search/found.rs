@@ -8,20 +8,22 @@ use crate::graph::{CellId, End, Graph, Node};
 
 /// What fills a slot. Each kind of slot uses its own fields.
 #[derive(Clone, Copy, Default)]
-struct Filling {
-    node: Node,
-    cell: CellId,
+pub struct Filling {
+    pub node: Node,
+    pub cell: CellId,
     /// `None` after a division by zero.
-    value: Option<i64>,
+    pub value: Option<i64>,
     /// The nodes of a context, as places in `taken`.
     range: (u32, u32),
 }
 
 #[derive(Default)]
 pub struct Match {
-    slots: Vec<Filling>,
+    pub(super) slots: Vec<Filling>,
+    /// How many candidates the search has tried.
+    pub(super) tries: usize,
     /// The nodes in the match, in the order of their taking. Each knows its place here, which makes
-    /// this a set that costs nothing to clear or to cut back.
+    /// this a set that costs nothing to clear.
     pub taken: Vec<Node>,
     pub picks: Vec<End>,
     /// By slot, the inner ends of the links that leave a context.
@@ -37,7 +39,7 @@ impl Match {
         if self.slots.len() < slots {
             self.slots.resize(slots, Filling::default());
         }
-        self.taken.clear();
+        self.tries = 0;
         self.choices.clear();
         self.set_node(HOME, graph.membrane(home));
         self.set_cell(HOME, home);
@@ -73,13 +75,6 @@ impl Match {
         self.slots[slot as usize].value
     }
 
-    /// Always holds, so that it can stand among tests.
-    #[inline]
-    pub(super) fn set_value(&mut self, slot: Slot, value: Option<i64>) -> bool {
-        self.slots[slot as usize].value = value;
-        true
-    }
-
     pub fn range(&self, slot: Slot) -> Range<usize> {
         let (start, end) = self.slots[slot as usize].range;
         start as usize..end as usize
@@ -105,6 +100,11 @@ impl Match {
     pub fn take(&mut self, graph: &mut Graph, node: Node) {
         graph.set_claim(node, self.taken.len());
         self.taken.push(node);
+    }
+
+    /// Whether the last search tried many candidates.
+    pub fn was_long(&self) -> bool {
+        self.tries > 64
     }
 
     /// What `uniq` was given.

@@ -4,18 +4,19 @@ mod choice;
 mod contexts;
 mod found;
 mod ground;
+mod local;
 
 use fastrand::Rng;
 use gmachine_base::{Stop, Watch};
 
 use super::World;
 use super::agenda::Rank;
-use crate::Name;
 use crate::compile::head::Shape;
-use crate::compile::plan::{Op, Wanted};
+use crate::compile::op::{Op, Wanted};
 use crate::compile::{Rule, Slot};
 use crate::graph::Node;
 pub use found::Match;
+use local::Halt;
 
 pub struct Search<'a> {
     pub world: &'a mut World,
@@ -30,101 +31,62 @@ impl Search<'_> {
     /// Gives whether there is a match with this seed. If so, it is in `found`.
     #[inline]
     pub fn run(mut self, plan: &[Op], seed: Node) -> Result<bool, Stop> {
-        let mut at = 0;
-        while let Some(op) = plan.get(at) {
-            at += 1;
-            if !self.holds(op, at, seed)? {
-                let Some(after_choice) = self.backtrack(plan)? else { return Ok(false) };
-                at = after_choice;
-            }
+        let mut at = Some(0);
+        loop {
+            at = match local::run(self.world, self.found, plan, at, seed, self.dice.is_none()) {
+                Halt::Matched => break,
+                Halt::Failed => return Ok(false),
+                Halt::Tired => self.watch.check(self.world.bytes()).map(|()| None)?,
+                Halt::Choice => self.choose(plan)?,
+                Halt::Before(at) => self.holds(plan, at)?.then_some(at + 1),
+            };
         }
         self.turn_rings();
         Ok(true)
     }
 
-    /// A choice is left for `backtrack` to make, and so does not hold yet.
-    #[inline(always)]
-    fn holds(&mut self, op: &Op, next: usize, seed: Node) -> Result<bool, Stop> {
-        let (graph, found) = (&self.world.graph, &mut *self.found);
-        Ok(match *op {
-            Op::Seed { to, wanted } => self.fill(to, wanted, seed),
-            Op::Follow { from, to, wanted } => {
-                let partner = graph.partner(found.end(from));
-                partner.port == to.index && self.fill(to.slot, wanted, partner.node)
+    /// The operations that walk, or roll dice, or keep what they find.
+    fn holds(&mut self, plan: &[Op], at: usize) -> Result<bool, Stop> {
+        let (graph, found) = (&mut self.world.graph, &mut *self.found);
+        Ok(match plan[at] {
+            Op::Scan { cell, to, wanted } => self.scan(at + 1, cell, to, wanted),
+            Op::Lookup { cell, to, wanted, key } => self.look_up(at + 1, cell, to, wanted, key),
+            Op::Pick(_) => self.offer_exits(at + 1),
+            Op::Reach { from, cell, to, functor } => {
+                self.reach(from, cell)?.is_some_and(|membrane| {
+                    local::fill(
+                        &self.world.graph,
+                        &mut self.found.slots[to as usize],
+                        Wanted::Cell(functor),
+                        membrane,
+                    )
+                })
             }
-            Op::Enclose { inner, to, functor } => {
-                let membrane = graph.membrane(graph.cell_of(found.node(inner)));
-                membrane != crate::graph::Graph::ROOT
-                    && self.fill(to, Wanted::Cell(functor), membrane)
+            Op::Fresh(slot) => {
+                let filled = plan[..at].iter().filter_map(Op::fills);
+                filled.filter(|&other| found.node(other) == found.node(slot)).count() == 1
             }
-            Op::Reach { from, cell, to, functor } => self
-                .reach(from, cell)?
-                .is_some_and(|membrane| self.fill(to, Wanted::Cell(functor), membrane)),
-            Op::Scan { cell, wanted, .. } => self.scan(next, cell, wanted),
-            Op::Lookup { cell, to, wanted, key } => self.look_up(next, cell, to.index, wanted, key),
-            Op::Pick(_) => self.offer_exits(next),
-            Op::Within { inner, cell } => graph.cell_of(found.node(inner)) == found.cell(cell),
-            Op::Linked(a, b) => graph.partner(found.end(a)) == found.end(b),
-            Op::Count { cell, functor, least } => {
-                graph.members_with(found.cell(cell), functor).count >= least
+            Op::Claim => {
+                found.taken.clear();
+                plan[..at]
+                    .iter()
+                    .filter_map(Op::fills)
+                    .for_each(|slot| found.take(graph, found.node(slot)));
+                true
             }
-            Op::Stable(cell) => !self.world.schedule[found.cell(cell)].is_busy(),
-            Op::NoRules(cell) => self.world.schedule[found.cell(cell)].rules.is_empty(),
-            Op::Size { cell, nodes, has_ground } => {
-                let size = graph.size(found.cell(cell));
-                size == nodes + if has_ground { self.ground_nodes(cell) } else { 0 }
+            Op::Size { cell, nodes, .. } => {
+                graph.size(found.cell(cell)) == nodes + self.ground_nodes(cell)
             }
             Op::Leaves { port, cell } => {
-                let (end, cell) = (found.end(port), found.cell(cell));
-                !self.world.graph.leads_into(end, true, cell, self.watch)?
+                !graph.leads_into(found.end(port), true, found.cell(cell), self.watch)?
             }
             Op::Enters(port) => self.enters(port)?,
             Op::Boundary(context) => self.boundary(context)?,
             Op::Ground(context) => self.ground(context)?,
-            Op::Load { to, value } => found.set_value(to, Some(value)),
-            // A division by zero is an error only if all else matches, whatever the order of the tests.
-            Op::Compute { operation, to, a, b } => {
-                let value =
-                    found.value(a).zip(found.value(b)).and_then(|(a, b)| operation.apply(a, b));
-                found.set_value(to, value)
-            }
-            Op::Compare { relation, kind, a, b } => {
-                found.value(a).zip(found.value(b)).is_none_or(|(a, b)| relation.holds(kind, a, b))
-            }
             Op::Equal { a, b, wanted } => self.equal(a, b, wanted),
             Op::Uniq => self.uniq(),
-            Op::Fail => false,
+            _ => unreachable!("the other operations are local"),
         })
-    }
-
-    /// Puts a node in a slot, if it fits and is in no other.
-    #[inline(always)]
-    fn fill(&mut self, slot: Slot, wanted: Wanted, node: Node) -> bool {
-        let (graph, found) = (&mut self.world.graph, &mut *self.found);
-        let functor = graph.functor(node);
-        let fits = match wanted {
-            Wanted::Atom(wanted) => functor == wanted,
-            Wanted::Number(kind) => {
-                functor == kind && found.set_value(slot, Some(graph.number(node)))
-            }
-            Wanted::Literal(kind, value) => {
-                functor == kind && super::index::datum(graph, node).1 == value
-            }
-            Wanted::String => {
-                graph.arity(node) == 1 && matches!(graph.functors[functor].name, Name::String(_))
-            }
-            Wanted::Unary => graph.arity(node) == 1,
-            Wanted::Cell(wanted) => functor == wanted,
-        };
-        if !fits || found.has(graph, node) {
-            return false;
-        }
-        if let Wanted::Cell(_) = wanted {
-            found.set_cell(slot, graph.inside(node));
-        }
-        found.set_node(slot, node);
-        found.take(graph, node);
-        true
     }
 
     fn ground_nodes(&self, cell: Slot) -> u32 {

@@ -1,0 +1,162 @@
+//! The steps of a search.
+
+use super::guard::Operand;
+use super::{Port, Slot};
+use crate::arithmetic::{Operation, Relation};
+use crate::functor::Functor;
+
+/// What a node must be to fill a slot.
+#[derive(Clone, Copy, Debug)]
+pub enum Wanted {
+    Atom(Functor),
+    Number(Functor),
+    Literal(Functor, i64),
+    String,
+    Unary,
+    Cell(Functor),
+}
+
+/// A value to look up.
+#[derive(Clone, Copy, Debug)]
+pub enum Key {
+    Literal(Functor, i64),
+    Number(Functor, Slot),
+    /// Whatever hangs on this port.
+    Neighbour(Port),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Op {
+    /// Fills a slot with the node that the search starts from.
+    Seed {
+        to: Slot,
+        wanted: Wanted,
+    },
+    /// Fills a slot with the atom at the other end of a link.
+    Follow {
+        from: Port,
+        to: Port,
+        wanted: Wanted,
+    },
+    /// The same for a typed number in a cell that is known, which is what most links lead to.
+    Number {
+        from: Port,
+        to: Slot,
+        kind: Functor,
+        cell: Slot,
+    },
+    /// Fills a slot with the cell that a node is in.
+    Enclose {
+        inner: Slot,
+        to: Slot,
+        functor: Functor,
+    },
+    /// Fills a slot with the member of `cell` that a link leads into.
+    Reach {
+        from: Port,
+        cell: Slot,
+        to: Slot,
+        functor: Functor,
+    },
+    /// Tries each member of `cell` that has the functor.
+    Scan {
+        cell: Slot,
+        to: Slot,
+        wanted: Wanted,
+    },
+    /// The same, but only those with this value at a port.
+    Lookup {
+        cell: Slot,
+        to: Port,
+        wanted: Wanted,
+        key: Key,
+    },
+    /// Tries each link that leaves a context, for the head's pick of this number.
+    Pick(u32),
+    Within {
+        inner: Slot,
+        cell: Slot,
+    },
+    Linked(Port, Port),
+    Distinct(Slot, Slot),
+    /// A slot's node is in none of those that were filled before it.
+    Fresh(Slot),
+    /// Marks the nodes of all slots, so that a walk can tell them from the rest.
+    Claim,
+    /// The cell has enough such atoms for the search to be worth it.
+    Count {
+        cell: Slot,
+        functor: Functor,
+        least: u32,
+    },
+    Stable(Slot),
+    NoRules(Slot),
+    /// The cell holds this many nodes, and any ground contexts of it.
+    Size {
+        cell: Slot,
+        nodes: u32,
+        has_ground: bool,
+    },
+    /// A link that is free in the head leaves this outermost cell.
+    Leaves {
+        port: Port,
+        cell: Slot,
+    },
+    /// A link from an atom leads into the untyped context that has this port.
+    Enters(Port),
+    /// Finds the links that leave an untyped context, and counts them if it has no bundle.
+    Boundary(Slot),
+    Ground(Slot),
+    Load {
+        to: Slot,
+        value: i64,
+    },
+    Compute {
+        operation: Operation,
+        to: Slot,
+        a: Slot,
+        b: Slot,
+    },
+    Compare {
+        relation: Relation,
+        kind: Functor,
+        a: Slot,
+        b: Slot,
+    },
+    Equal {
+        a: Operand,
+        b: Operand,
+        wanted: bool,
+    },
+    Uniq,
+    Fail,
+}
+
+impl Op {
+    /// The slot that it puts a node in.
+    pub fn fills(&self) -> Option<Slot> {
+        match *self {
+            Op::Seed { to, .. }
+            | Op::Number { to, .. }
+            | Op::Enclose { to, .. }
+            | Op::Reach { to, .. }
+            | Op::Scan { to, .. } => Some(to),
+            Op::Follow { to, .. } | Op::Lookup { to, .. } => Some(to.slot),
+            _ => None,
+        }
+    }
+}
+
+impl Wanted {
+    /// The ring that such a node is in. Only a written atom or a cell is ever scanned for.
+    #[inline]
+    pub fn functor(self) -> Functor {
+        match self {
+            Wanted::Atom(functor)
+            | Wanted::Number(functor)
+            | Wanted::Literal(functor, _)
+            | Wanted::Cell(functor) => functor,
+            Wanted::String | Wanted::Unary => Functor::STUB,
+        }
+    }
+}
