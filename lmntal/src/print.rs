@@ -52,6 +52,11 @@ pub fn print(graph: &Graph, cell: CellId, watch: Option<&Watch>) -> Result<Strin
         nil: graph.functors.find("[]", 1),
         plus: graph.functors.find("+", 1),
     };
+    if let Some(watch) = watch {
+        // About what it takes to find the atoms that stand alone, in the largest cell.
+        let sizes = graph.cells_from(cell).into_iter().map(|cell| graph.size(cell) as usize);
+        watch.check(24 * sizes.max().unwrap_or(0))?;
+    }
     printer.members(cell, ". ");
     if !printer.tasks.is_empty() {
         printer.tasks.insert(0, Task::Text("."));

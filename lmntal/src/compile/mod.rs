@@ -14,7 +14,7 @@ pub mod triggers;
 use std::ops::Range;
 use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Failure, Source, Watch};
+use gmachine_base::{Diagnostic, Failure, Source, Span, Watch};
 use rustc_hash::FxHashMap;
 
 use crate::functor::{Functor, Functors};
@@ -79,7 +79,7 @@ pub struct Program {
     /// Builds the process that the run starts with.
     pub(crate) start: Body,
     /// The atoms that only a library of SLIM's would rewrite.
-    pub(crate) library_atoms: Vec<(Functor, Diagnostic)>,
+    pub(crate) library_atoms: Vec<(Functor, Span)>,
     bytes: usize,
 }
 
@@ -130,6 +130,16 @@ impl Program {
             library_atoms,
             bytes,
         })
+    }
+
+    pub(crate) fn missing_library(&self, atom: Span) -> Diagnostic {
+        let module = self.source.text()[atom.range()]
+            .trim_start_matches('\'')
+            .split('.')
+            .next()
+            .unwrap_or_default();
+        let help = format!("write the rules yourself, in `{{module({module}). …}}`");
+        left_out(&format!("library modules (`{module}.`)"), &self.source, atom).with_help(help)
     }
 
     /// About the memory that it takes.
@@ -187,31 +197,17 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn library_atoms(&self) -> Vec<(Functor, Diagnostic)> {
+    fn library_atoms(&self) -> Vec<(Functor, Span)> {
         let mut atoms: Vec<_> = (self.qualified.iter())
             .filter(|&(&functor, (module, _))| {
                 LIBRARIES.split(' ').any(|library| library == *module)
                     && !self.modules[self.module_ids[module]].is_declared
                     && !self.functors[functor].is_sought
             })
+            .map(|(&functor, &(_, node))| (functor, self.tree.span(node)))
             .collect();
-        atoms.sort_by_key(|(_, (_, node))| self.tree.span(*node).start);
-        let error = |module: &str, node: NodeId| {
-            let help = format!("write the rules yourself, in `{{module({module}). …}}`");
-            left_out(
-                &format!("library modules (`{module}.`)"),
-                &self.tree.source,
-                self.tree.span(node),
-            )
-            .with_help(help)
-        };
-        /// Each error costs a pass over the source. No run has more functions than this.
-        const ENOUGH: usize = 1000;
+        atoms.sort_by_key(|(_, span)| span.start);
         atoms
-            .iter()
-            .take(ENOUGH)
-            .map(|&(&functor, &(module, node))| (functor, error(module, node)))
-            .collect()
     }
 
     fn diagnostic(&self, message: impl Into<String>, node: NodeId) -> Diagnostic {

@@ -84,12 +84,12 @@ impl Runtime {
     ) -> Result<Runtime, Failure> {
         let graph = Graph::new(program.functors.clone());
         let roles = role::roles(&program, &graph.functors, functions);
-        if let Some((_, error)) = program
+        if let Some(&(_, atom)) = program
             .library_atoms
             .iter()
             .find(|(functor, _)| roles[functor.index()].builtin.is_none())
         {
-            return Err(error.clone().into());
+            return Err(program.missing_library(atom).into());
         }
         let world = World {
             program: Arc::clone(&program),

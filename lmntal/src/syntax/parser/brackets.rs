@@ -175,6 +175,18 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// `-(7)` is the number `-7`.
+    fn signed_number(&self, sign: Span, first_term: usize) -> Option<Name> {
+        let &[digits] = &self.terms[first_term..] else { return None };
+        let is_literal = self.tree.children(digits).is_empty()
+            && matches!(self.tree.form(digits), Form::Atom(_));
+        match &self.source.text()[sign.range()] {
+            "+" if is_literal => Name::number(self.tree.text(digits)),
+            "-" if is_literal => Name::number(&format!("-{}", self.tree.text(digits))),
+            _ => None,
+        }
+    }
+
     fn close(&mut self, end: Span) -> Result<Expect, Diagnostic> {
         if self.frame.bracket.holds_processes() {
             self.end_statement(end)?;
@@ -189,7 +201,11 @@ impl Parser<'_> {
         match bracket {
             Bracket::Group if self.terms.len() == first_term + 1 => {}
             Bracket::Program | Bracket::Group => self.fold(first_term, Form::Group, span),
-            Bracket::Arguments(name, span) => self.fold(first_term, Form::Atom(name), span),
+            Bracket::Arguments(name, span) => {
+                let number = self.signed_number(span, first_term);
+                self.terms.truncate(if number.is_some() { first_term } else { usize::MAX });
+                self.fold(first_term, Form::Atom(number.unwrap_or(name)), span);
+            }
             Bracket::Cell(name, span) => {
                 let is_stable = matches!(self.next.0, Token::Operator(Operator { text: "/", .. }));
                 if is_stable {

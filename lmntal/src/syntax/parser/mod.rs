@@ -101,9 +101,9 @@ impl<'a> Parser<'a> {
             (Token::Quoted(text), _) => self.named(Name::quoted(&text), span),
             (Token::String(text), _) => self.named(Name::String(text.into()), span),
             (Token::Number, _) => self.number("", span, span),
-            (Token::Operator(Operator { text: "-", .. }), Token::Number) => {
+            (Token::Operator(Operator { text: sign @ ("+" | "-"), .. }), Token::Number) => {
                 let digits = self.take()?.1;
-                self.number("-", digits, Span { end: digits.end, ..span })
+                self.number(sign.trim_start_matches('+'), digits, Span { end: digits.end, ..span })
             }
             (Token::Operator(Operator { text: "*", .. }), Token::Link) => {
                 let link = self.take()?.1;
