@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use gmachine_base::Watch;
+use gmachine_encodings::membrane;
 
 use crate::{Diagnostic, Error, Options, Program};
 
@@ -12,6 +13,8 @@ use crate::{Diagnostic, Error, Options, Program};
 pub enum Target {
     /// Binary lambda calculus, as the characters `0` and `1`.
     Blc,
+    /// The LMNtal program that the `membrane` engine runs.
+    Lmntal,
 }
 
 impl FromStr for Target {
@@ -20,14 +23,15 @@ impl FromStr for Target {
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
         match text {
             "blc" => Ok(Target::Blc),
-            _ => Err(Diagnostic::error("the one target is blc")),
+            "lmntal" => Ok(Target::Lmntal),
+            _ => Err(Diagnostic::error("the targets are blc and lmntal")),
         }
     }
 }
 
 impl Program {
     /// The program in another language. It must be closed. Of `options`, the limits apply, and the
-    /// strategy, which chooses the fixed point for recursive definitions.
+    /// strategy, which also chooses the fixed point for recursive definitions.
     ///
     /// ```
     /// use gmachine::{Options, Program, Target};
@@ -43,6 +47,7 @@ impl Program {
         let (term, watch) = self.term(options.strategy, &Watch::start(&options.limits))?;
         match target {
             Target::Blc => Ok(gmachine_calculus::blc(&term, &watch)?),
+            Target::Lmntal => Ok(membrane::compile(&term, options.scheme()?, &watch)?),
         }
     }
 }

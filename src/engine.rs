@@ -5,9 +5,12 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{CalculusRun, Goal, Run, Strategy, Term};
+use gmachine_calculus::{CalculusRun, Goal, Run, Term};
+use gmachine_encodings::membrane::MembraneRun;
 use gmachine_machine::fast::Tuning;
 use gmachine_translate::{FastRun, GraphRun};
+
+use crate::Options;
 
 /// One of the independent evaluators. They share no evaluation code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -20,11 +23,13 @@ pub enum Engine {
     Graph,
     /// The paper's term calculus, one rule a step.
     Calculus,
+    /// The term as an LMNtal program, with the strategy in its membranes. A step is a rewrite.
+    Membrane,
 }
 
 impl Engine {
     /// Every engine.
-    pub const ALL: &[Engine] = &[Engine::Fast, Engine::Graph, Engine::Calculus];
+    pub const ALL: &[Engine] = &[Engine::Fast, Engine::Graph, Engine::Calculus, Engine::Membrane];
 
     /// The word for it on the command line.
     pub fn name(self) -> &'static str {
@@ -32,27 +37,40 @@ impl Engine {
             Engine::Fast => "fast",
             Engine::Graph => "graph",
             Engine::Calculus => "calculus",
+            Engine::Membrane => "membrane",
         }
     }
 
     /// Whether it takes free variables, and so can also normalise.
     pub fn takes_open_terms(self) -> bool {
-        self != Engine::Graph
+        matches!(self, Engine::Fast | Engine::Calculus)
+    }
+
+    /// Whether it can have more than one step to take, so that a seed, and concurrency, apply.
+    pub fn has_choices(self) -> bool {
+        self == Engine::Membrane
     }
 
     pub(crate) fn start(
         self,
         term: &Arc<Term>,
-        strategy: Strategy,
-        goal: Goal,
+        options: &Options,
         watch: &Watch,
     ) -> Result<Box<dyn Run + Send>, Failure> {
+        let strategy = options.strategy;
+        let goal = if options.normalize { Goal::NormalForm } else { Goal::Value };
         Ok(match self {
             Engine::Fast => {
                 Box::new(FastRun::new(Arc::clone(term), strategy, goal, Tuning::Speed, watch)?)
             }
             Engine::Graph => Box::new(GraphRun::new(term, strategy, watch)?),
             Engine::Calculus => Box::new(CalculusRun::new(term, strategy, goal, watch)?),
+            Engine::Membrane => Box::new(MembraneRun::new(
+                Arc::clone(term),
+                options.scheme()?,
+                options.seed,
+                watch,
+            )?),
         })
     }
 }

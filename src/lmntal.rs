@@ -113,10 +113,10 @@ impl Program {
 
     /// Builds the starting process, to be rewritten step by step. The clock of the timeout starts now.
     pub fn start(&self, options: &Options) -> Result<Run, Error> {
-        let watch = Watch::start(&options.limits).beside(self.compiled.bytes());
+        let watch = Watch::start(&options.limits);
         let runtime =
             Runtime::new(Arc::clone(&self.compiled), &self.functions, options.seed, &watch)?;
-        Ok(Run { runtime, watch, failure: None })
+        Ok(Run { runtime: runtime.with_limit(watch.max_steps()), watch, failure: None })
     }
 }
 
@@ -188,7 +188,11 @@ impl Iterator for Run {
     type Item = Step;
 
     fn next(&mut self) -> Option<Step> {
-        let rewrite = self.attempt(|runtime, watch| Ok(runtime.step(watch)?))??;
+        let rewrite = self.attempt(|runtime, watch| {
+            let rewrite = runtime.step(watch)?;
+            watch.report(runtime.rewrites(), 0, runtime.rewrites())?;
+            Ok(rewrite)
+        })??;
         Some(Step {
             rule: self.runtime.name(rewrite).map(str::to_owned),
             line: self.runtime.line(rewrite),

@@ -1,6 +1,8 @@
 //! How to run a program.
 
-use crate::{Encoding, Engine, Limits, Strategy};
+use gmachine_encodings::membrane::Scheme;
+
+use crate::{Diagnostic, Encoding, Engine, Limits, Strategy};
 
 /// How to run a program. The default is call-by-need on the `fast` engine, to a value.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +16,24 @@ pub struct Options {
     pub normalize: bool,
     /// Read the result as data. That forces what it needs, by need and outside the counters.
     pub decode: Option<Encoding>,
+    /// Under a value order, evaluate a function and its argument side by side. It needs an engine
+    /// that [has choices](Engine::has_choices).
+    pub concurrent: bool,
+    /// Choose among the possible steps at random, repeatably. It changes no result and no count of
+    /// βs, and nothing at all on an engine that has no choices.
+    pub seed: Option<u64>,
     /// When to give up.
     pub limits: Limits,
+}
+
+impl Options {
+    pub(crate) fn scheme(&self) -> Result<Scheme, Diagnostic> {
+        match (self.concurrent, self.strategy) {
+            (false, strategy) => Ok(Scheme::Sequential(strategy)),
+            (true, strategy) if strategy.is_by_value() => Ok(Scheme::Concurrent),
+            (true, strategy) => {
+                Err(Diagnostic::error(format!("the strategy {strategy} has no concurrent form")))
+            }
+        }
+    }
 }

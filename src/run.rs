@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{self as calculus, Goal, Names, print};
+use gmachine_calculus::{self as calculus, Names, print};
 
 use crate::{Cost, Encoding, Error, Label, Options, Outcome, Program, Stop, Token, Value, decode};
 
@@ -58,11 +58,15 @@ impl Run {
         if let Some(error) = program.open.as_ref().filter(|_| !engine.takes_open_terms()) {
             return Err(error.clone().into());
         }
-        let goal = if normalize { Goal::NormalForm } else { Goal::Value };
+        if options.concurrent && !engine.has_choices() {
+            return Err(
+                Diagnostic::error(format!("the `{engine}` engine is not concurrent")).into()
+            );
+        }
         let (mut watch, mut names) = (Watch::start(&options.limits), Arc::default());
         let started = program.term(strategy, &watch).and_then(|(term, beside)| {
             (watch, names) = (beside, Arc::clone(term.names()));
-            engine.start(&term, strategy, goal, &watch)
+            engine.start(&term, options, &watch)
         });
         let state = match started {
             Ok(run) => State::Running(run),
@@ -80,10 +84,15 @@ impl Run {
         }
     }
 
-    /// The state as a term, with the window `⦇ ⦈` and explicit substitutions. The `fast` engine
-    /// has none. The limits hold here too, and a run that has met one has no state.
+    /// The state as a term, with the window `⦇ ⦈` and explicit substitutions. The `graph` and
+    /// `calculus` engines have one. The limits hold here too, and a run that has met one has no state.
     pub fn term(&mut self) -> Option<String> {
         self.attempt(|run, watch| run.enriched(watch)?.map(|term| print(&term, watch)).transpose())?
+    }
+
+    /// The state as an LMNtal process without its rules, on the `membrane` engine.
+    pub fn process(&mut self) -> Option<String> {
+        self.attempt(|run, watch| run.process(watch))?
     }
 
     /// The token, on the `graph` engine.

@@ -87,6 +87,9 @@ fn contexts() {
         ("{two, f(X)}, x(X). {two, $p[|*P]} :- $p[|*A], $p[|*B], cp(*A, *B, *P).", "x(cp(f,f))."),
         ("{(a :- uniq | a, b), a, go}. {go, $p[], @r}/ :- {$p[], @r}, {a, @r}.", "{a, b}. {a}."),
         ("{module(m). m.f :- g. a :- b}. {go, (go :- m.f), a}, {a}.", "{module(m)}. {g, b}. {a}."),
+        // The second rule makes a match for the first, at an atom that it does not itself touch.
+        ("{a(X), b(X)}. {a(X), $p} :- ok(X), $p. {b(X), $p[X|*Z]} :- b(X), {$p[X|*Z]}.", "b(ok)."),
+        ("{t, {{a(X), a(Y)}}}, o(X), o(Y). {t, $p[]} :- shut. o(X), o(Y) :- X = Y.", "shut."),
         ("{module(io). io.f :- g}. io.f.", "g. {module(io)}."),
     ]);
 }

@@ -66,6 +66,14 @@ fn a_large_context_moves_without_a_walk() {
 }
 
 #[test]
+fn a_cell_with_many_users_is_not_scanned_for_each() {
+    let text = "n(N), {last, $p} :- N > 0, M = N - 1 | n(M), use(X), {last, +X, $p}.
+                use(X), {+X, on(V), $p} :- V = seen(W), {on(W), $p}.
+                n(100000), {last, on(V)}, v(V).";
+    assert_eq!(run(text, |_| {}).rewrites, 200_000);
+}
+
+#[test]
 fn a_join_on_equal_values_does_not_scan() {
     for equal in ["=:=", "==", "="] {
         let text = format!(

@@ -50,6 +50,8 @@ pub struct Cost {
     pub copied: Option<u64>,
     /// The most nodes that the graph had at once, on the `graph` engine.
     pub peak_nodes: Option<u64>,
+    /// The firings of all rules, the βs among them, on the `membrane` engine.
+    pub rewrites: Option<u64>,
 }
 
 impl Cost {
@@ -68,6 +70,7 @@ impl fmt::Display for Cost {
             ("ε", self.epsilon),
             ("copied", self.copied),
             ("peak nodes", self.peak_nodes),
+            ("rewrites", self.rewrites),
         ];
         for (name, count) in others {
             if let Some(count) = count {

@@ -34,6 +34,11 @@ pub trait Run {
         Ok(None)
     }
 
+    /// The present state as text of another language, if the engine is an encoding in one.
+    fn process(&self, _watch: &Watch) -> Result<Option<String>, Stop> {
+        Ok(None)
+    }
+
     /// The token, if the engine has one.
     fn token(&self) -> Option<Token> {
         None

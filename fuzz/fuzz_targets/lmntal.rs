@@ -10,13 +10,13 @@ use gmachine_lmntal::{Program, Runtime, is_well_spelled};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut limits = Limits::default();
-    (limits.max_steps, limits.max_memory) = (Some(20), 1 << 21);
+    limits.max_memory = 1 << 21;
     limits.timeout = Some(Duration::from_millis(200));
     let watch = Watch::start(&limits);
     let seed = bytes.len().is_multiple_of(2).then_some(7);
     let run =
         Program::new(&Source::decode("fuzz", bytes, is_well_spelled), &watch).and_then(|program| {
-            let mut runtime = Runtime::new(Arc::new(program), &[], seed, &watch)?;
+            let mut runtime = Runtime::new(Arc::new(program), &[], seed, &watch)?.with_limit(20);
             let end = runtime.finish(&watch);
             runtime.check().unwrap();
             let text = runtime.process().print(&watch)?;

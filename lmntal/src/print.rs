@@ -138,8 +138,13 @@ impl Printer<'_> {
                 node,
             )
         };
+        // Such as `result(X)`, which the program writes as the user of a term and not as one.
+        let is_user = !self.is_datum(atom)
+            && graph.arity(atom) == 1
+            && graph.functors[graph.functor(atom)].nesting < 0
+            && Some(graph.functor(atom)) != self.nil;
         let is_inside = graph.cell_of(other) == graph.cell_of(atom)
-            && (port + 1 < graph.arity(other) || depth(atom) > depth(other))
+            && if port + 1 < graph.arity(other) { !is_user } else { depth(atom) > depth(other) }
             && !self.cuts.contains(&atom);
         is_inside.then_some(other)
     }

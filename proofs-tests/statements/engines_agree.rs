@@ -9,7 +9,7 @@ fn assert_agreement(t: &Expr, normalize: bool, engines: usize) {
     let program = program(t);
     for &strategy in Strategy::ALL {
         let mut options = options(strategy, Engine::Fast);
-        options.normalize = normalize;
+        (options.normalize, options.limits.max_work) = (normalize, Some(u64::MAX));
         let comparison = program.compare(&options).unwrap();
         assert_eq!(comparison.disagreement, None, "{comparison:?}");
         assert!(comparison.runs.len() >= engines);

@@ -9,6 +9,7 @@ mod law_name_only_passes;
 mod law_need_is_cheapest;
 mod law_value_orders;
 mod lemma_3_2;
+mod membranes_agree;
 mod normal_forms;
 mod printing_reads_back;
 mod proposition_4_4;

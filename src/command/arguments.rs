@@ -77,12 +77,15 @@ pub struct Compare {
 pub struct Compile {
     #[command(flatten)]
     pub input: Input,
-    /// blc: binary lambda calculus, as the characters 0 and 1
+    /// blc: binary lambda calculus, as the characters 0 and 1; lmntal: the strategy as membranes
     #[arg(long, value_name = "TARGET", value_parser = word::<Target>)]
     pub to: Target,
-    /// The strategy that the program is for, which decides how recursion is spelled
+    /// The strategy that the program is for, which also decides how recursion is spelled
     #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
     pub strategy: Strategy,
+    /// For lmntal under value: evaluate a function and its argument side by side
+    #[arg(long)]
+    pub concurrent: bool,
 }
 
 #[derive(Args)]
@@ -172,7 +175,7 @@ pub struct Evaluation {
     /// need, name, value-lr (also value) or value-rl
     #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
     strategy: Strategy,
-    /// fast (the default of eval), graph (that of trace) or calculus
+    /// fast (the default of eval), graph (that of trace), calculus or membrane
     #[arg(long, value_parser = word::<Engine>)]
     engine: Option<Engine>,
     #[command(flatten)]
@@ -183,8 +186,11 @@ pub struct Evaluation {
     /// Leave out the counters and hints
     #[arg(short, long)]
     pub quiet: bool,
-    /// No engine here has a choice to make, so this is refused with a reason
-    #[arg(long, value_name = "N", hide = true)]
+    /// On membrane under value: evaluate a function and its argument side by side
+    #[arg(long)]
+    concurrent: bool,
+    /// On membrane: choose among the possible rewrites at random, repeatably
+    #[arg(long, value_name = "N")]
     seed: Option<u64>,
 }
 
@@ -210,13 +216,18 @@ impl Evaluation {
         let mut options = self.goal.options();
         options.strategy = self.strategy;
         options.engine = self.engine.unwrap_or(default_engine);
+        (options.concurrent, options.seed) = (self.concurrent, self.seed);
         options
     }
 
     fn conflict(&self) -> Option<String> {
+        let has_choices = self.engine.is_some_and(Engine::has_choices);
         match self.engine {
-            _ if self.seed.is_some() => {
+            _ if self.seed.is_some() && !has_choices => {
                 Some("--seed does not apply: this engine never has a choice of rewrite".into())
+            }
+            _ if self.concurrent && !(has_choices && self.strategy.is_by_value()) => {
+                Some("--concurrent needs --engine membrane and --strategy value".into())
             }
             Some(engine) if self.goal.normalize && !engine.takes_open_terms() => Some(format!(
                 "the `{engine}` engine does not --normalize; use `fast` or `calculus`"
@@ -232,13 +243,23 @@ pub fn parse() -> Command {
     let (name, common, conflict) = match &command {
         Command::Eval(eval) => ("eval", &eval.input.common, eval.evaluation.conflict()),
         Command::Compare(compare) => ("compare", &compare.input.common, None),
-        Command::Compile(compile) => ("compile", &compile.input.common, None),
+        Command::Compile(compile) => {
+            let applies = compile.to == Target::Lmntal && compile.strategy.is_by_value();
+            let conflict = (compile.concurrent && !applies)
+                .then(|| "--concurrent needs --to lmntal and --strategy value".into());
+            ("compile", &compile.input.common, conflict)
+        }
         Command::Run(run) => ("run", &run.common, None),
         Command::Trace(trace) => {
-            let unseen = trace.evaluation.engine == Some(Engine::Fast)
-                && trace.only.is_some_and(|only| only != Only::Beta);
-            let conflict = unseen
-                .then(|| "the `fast` engine shows its βs alone; use `graph` or `calculus`".into());
+            let conflict = match (trace.evaluation.engine, trace.only) {
+                (Some(Engine::Fast), Some(Only::Sigma | Only::Epsilon)) => {
+                    Some("the `fast` engine shows its βs alone; use `graph` or `calculus`".into())
+                }
+                (Some(Engine::Membrane), Some(Only::Sigma)) => {
+                    Some("the `membrane` engine has no σ; use `graph` or `calculus`".into())
+                }
+                _ => None,
+            };
             ("trace", &trace.input.common, trace.evaluation.conflict().or(conflict))
         }
     };

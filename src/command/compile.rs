@@ -6,9 +6,9 @@ use crate::answer::Status;
 use crate::arguments::Compile;
 use crate::context::Context;
 
-pub fn run(Compile { input, strategy, to }: &Compile) -> Status {
+pub fn run(Compile { input, strategy, to, concurrent }: &Compile) -> Status {
     let mut options = Options::default();
-    options.strategy = *strategy;
+    (options.strategy, options.concurrent) = (*strategy, *concurrent);
     Context::run(input, options, false, false, |context| {
         let program = context.program()?;
         let text = program.compile(*to, &Context::remaining(&context.options, context.started))?;

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use gmachine::{Cost, Step, Stop, Token};
+use gmachine::{Cost, Step, Stop};
 use serde::Serialize;
 
 use crate::answer::Answer;
 use crate::compare::Row;
+use crate::trace::State;
 
 #[derive(Default, Serialize)]
 pub struct AnswerObject<'a> {
@@ -64,11 +65,13 @@ struct CostObject {
     copied: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     peak_nodes: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rewrites: Option<u64>,
 }
 
 impl From<&Cost> for CostObject {
-    fn from(&Cost { beta, sigma, epsilon, copied, peak_nodes, .. }: &Cost) -> Self {
-        CostObject { beta, sigma, epsilon, copied, peak_nodes }
+    fn from(&Cost { beta, sigma, epsilon, copied, peak_nodes, rewrites, .. }: &Cost) -> Self {
+        CostObject { beta, sigma, epsilon, copied, peak_nodes, rewrites }
     }
 }
 
@@ -83,16 +86,13 @@ pub struct StepObject<'a> {
     token: Option<TokenObject<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     term: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    process: Option<&'a str>,
 }
 
 impl<'a> StepObject<'a> {
-    pub fn new(
-        number: u64,
-        step: &'a Step,
-        token: Option<&'a Token>,
-        term: Option<&'a str>,
-    ) -> Self {
-        let token = token.map(|token| TokenObject {
+    pub fn new(number: u64, step: &'a Step, state: &'a State) -> Self {
+        let token = state.token.as_ref().map(|token| TokenObject {
             direction: if token.going_up { "up" } else { "down" },
             flag: token.flag,
             stacks: token.stacks.iter().map(|stack| (stack.name, &stack.items[..])).collect(),
@@ -103,7 +103,8 @@ impl<'a> StepObject<'a> {
             rule: step.rule,
             binder: step.binder.as_deref(),
             token,
-            term,
+            term: state.term.as_deref(),
+            process: state.process.as_deref(),
         }
     }
 }

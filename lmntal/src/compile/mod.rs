@@ -143,7 +143,7 @@ impl Program {
     }
 
     /// About the memory that it takes.
-    pub fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.bytes
     }
 }

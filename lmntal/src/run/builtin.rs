@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Failure, Watch};
+use gmachine_base::{Diagnostic, Failure};
 
 use super::role::Role;
 use super::{Rewrite, Runtime};
@@ -96,11 +96,7 @@ fn inputs(graph: &Graph, node: Node) -> impl Iterator<Item = Node> {
 
 impl Runtime {
     /// Replaces an atom and its inputs by the result. Only a function's call counts as a rewrite.
-    pub(super) fn builtin(
-        &mut self,
-        atom: Node,
-        watch: &Watch,
-    ) -> Result<Option<Rewrite>, Failure> {
+    pub(super) fn builtin(&mut self, atom: Node) -> Result<Option<Rewrite>, Failure> {
         let graph = &self.world.graph;
         let builtin = self.world.roles[graph.functor(atom).index()].builtin;
         let Some(builtin) = builtin.filter(|builtin| builtin.is_ready(graph, atom)) else {
@@ -120,7 +116,7 @@ impl Runtime {
                 self.intern(&Name::Symbol(holds.to_string().into()))
             }
             Builtin::Function(number) => {
-                self.may_rewrite(watch)?;
+                self.may_rewrite()?;
                 rewrite = Some(Rewrite::Function(number as usize));
                 let name = self.call(&self.functions[number as usize], atom)?;
                 self.intern(&name)

@@ -61,6 +61,7 @@ pub struct Runtime {
     /// With this, every choice is made at random.
     dice: Option<Rng>,
     rewrites: u64,
+    most_rewrites: u64,
     /// The memory in use when the limits were last checked.
     checked_bytes: usize,
 }
@@ -110,6 +111,7 @@ impl Runtime {
             plan_bytes: 0,
             dice: seed.map(Rng::with_seed),
             rewrites: 0,
+            most_rewrites: u64::MAX,
             checked_bytes: 0,
             program,
         };
@@ -119,6 +121,11 @@ impl Runtime {
         (*found, *scratch) = Default::default();
         runtime.check_limits(watch)?;
         Ok(runtime)
+    }
+
+    /// Stops rather than make more rewrites than this. A watch's steps may be something else.
+    pub fn with_limit(self, most_rewrites: u64) -> Runtime {
+        Runtime { most_rewrites, ..self }
     }
 
     /// Makes the next rewrite, after any arithmetic that comes first, or gives `None` at the end.
@@ -131,14 +138,13 @@ impl Runtime {
                 continue;
             };
             let rewrite = match rank {
-                Rank::BUILTIN => self.builtin(seed.node, watch)?,
+                Rank::BUILTIN => self.builtin(seed.node)?,
                 Rank { instance, rule } => {
                     self.try_rule(home, instance, rule as usize, seed, watch)?
                 }
             };
             if rewrite.is_some() {
                 self.rewrites += 1;
-                watch.report(self.rewrites, 0, self.rewrites)?;
                 return Ok(rewrite);
             }
             self.world.schedule[home].agenda.discard(rank, self.found.was_long());
@@ -149,7 +155,9 @@ impl Runtime {
 
     /// Makes all the rewrites that remain.
     pub fn finish(&mut self, watch: &Watch) -> Result<(), Failure> {
-        while self.step(watch)?.is_some() {}
+        while self.step(watch)?.is_some() {
+            watch.report(self.rewrites, 0, self.rewrites)?;
+        }
         Ok(())
     }
 
@@ -179,9 +187,9 @@ impl Runtime {
         }
     }
 
-    /// About the memory in use, the program's aside.
+    /// About the memory in use, with the program.
     pub fn bytes(&self) -> usize {
-        self.world.bytes() + self.plan_bytes + self.found.bytes()
+        self.program.bytes() + self.world.bytes() + self.plan_bytes + self.found.bytes()
     }
 
     /// Checks that every link has two ends, and that no node is lost.
@@ -212,8 +220,8 @@ impl Runtime {
         }
     }
 
-    fn may_rewrite(&self, watch: &Watch) -> Result<(), Stop> {
-        if self.rewrites < watch.max_steps() { Ok(()) } else { Err(Stop::StepLimit) }
+    fn may_rewrite(&self) -> Result<(), Stop> {
+        if self.rewrites < self.most_rewrites { Ok(()) } else { Err(Stop::StepLimit) }
     }
 
     /// The seed stays on the agenda after a rewrite: if it is left as it was, it may match again.
@@ -251,7 +259,7 @@ impl Runtime {
         {
             return Err(self.error("division by zero", place));
         }
-        self.may_rewrite(watch)?;
+        self.may_rewrite()?;
         let rule = &self.program.rules[number];
         if !rule.body.opened.is_empty() {
             let bytes = rewrite::gather(&mut self.world, &mut self.found, rule);

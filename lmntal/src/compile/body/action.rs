@@ -106,7 +106,7 @@ pub enum Action {
     /// Joins the partners of two handles.
     Fuse(Port, Port),
     FuseBundles(u32, u32),
-    /// The partner of this port has a neighbour with a new value.
+    /// The partner of this port has new data there, which a head may look at.
     Nudge(Port),
 
     Free(Slot),

@@ -2,6 +2,7 @@
 
 use super::conditions::{Origin, is_graph};
 use super::{Action, Builder, Opened};
+use crate::compile::head::Shape;
 use crate::compile::{Port, Slot};
 
 /// One end of a link of the body.
@@ -94,8 +95,8 @@ impl Builder<'_, '_> {
                             self.act(Action::Join(a, b));
                         }
                         if !stays || is_set(a) || is_set(b) {
-                            self.change(a.slot);
-                            self.change(b.slot);
+                            self.relink(a, b);
+                            self.relink(b, a);
                         }
                     }
                     (End::Port(port, _), End::Beyond(old))
@@ -123,6 +124,22 @@ impl Builder<'_, '_> {
         }
         for (a, b) in std::mem::take(&mut self.uses.bundle_pairs) {
             self.act(Action::FuseBundles(a, b));
+        }
+    }
+
+    /// A link that was free in the head and now ends in a new atom is in no new match without that
+    /// atom, unless as data. So the old atom is not searched from, which in a large cell is dear.
+    fn relink(&mut self, port: Port, new_peer: Port) {
+        let was_free =
+            self.is_reused(port.slot) && self.head[self.head.peer(port).slot].shape == Shape::Free;
+        if was_free
+            && !self.is_reused(new_peer.slot)
+            && matches!(self.head[port.slot].shape, Shape::Atom(_))
+        {
+            self.body.changed.push(port.slot);
+            self.act(Action::Nudge(new_peer));
+        } else {
+            self.change(port.slot);
         }
     }
 

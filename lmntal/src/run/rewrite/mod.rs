@@ -133,7 +133,7 @@ impl Rewriter<'_> {
                     self.fuse(a, b);
                 }
             }
-            Action::Nudge(port) => world.touched.push(world.graph.partner(found.end(port)).node),
+            Action::Nudge(port) => world.nudge(world.graph.partner(found.end(port))),
 
             Action::Free(atom) => {
                 world.graph.remove(found.node(atom));

@@ -1,0 +1,98 @@
+//! A body under the value orders: a cell for each call, and links that say which waits for which.
+
+use gmachine_base::Stop;
+use gmachine_calculus::{Id, Node, Strategy};
+
+use super::Scheme;
+use super::side::Side;
+
+/// The outermost call of a body, if it has one, or else the link to its value.
+pub struct Outermost {
+    pub atoms: String,
+    pub in_links: usize,
+}
+
+enum Task {
+    Visit(Id),
+    /// Its function and its argument have been visited.
+    Call(Id),
+}
+
+/// A visited term.
+struct Operand {
+    /// The user of its value, and the link from its cell if it is a call. A λ has neither yet.
+    user: Option<String>,
+    done: Option<String>,
+}
+
+/// Adds to `side` all but the outermost call of a process whose link `R` will use the value of `body`.
+pub fn body(side: &mut Side<'_>, body: Id, scheme: Scheme) -> Result<Outermost, Stop> {
+    let is_right_to_left = scheme == Scheme::Sequential(Strategy::ValueRl);
+    let (mut tasks, mut operands) = (vec![Task::Visit(body)], Vec::new());
+    // In a sequential order, each call waits for the one before it.
+    let mut previous: Option<String> = None;
+    while let Some(task) = tasks.pop() {
+        let (Task::Visit(node) | Task::Call(node)) = task;
+        match (task, side.term[node]) {
+            (Task::Visit(_), Node::App(t, u)) => {
+                let (first, second) = if is_right_to_left { (u, t) } else { (t, u) };
+                tasks.extend([Task::Call(node), Task::Visit(second), Task::Visit(first)]);
+            }
+            (Task::Call(_), Node::App(t, u)) => {
+                let (second, first) = (operands.pop(), operands.pop());
+                let (mut function, mut argument): (Operand, Operand) =
+                    first.zip(second).expect("both were visited");
+                if is_right_to_left {
+                    std::mem::swap(&mut function, &mut argument);
+                }
+                let mut inner: Vec<String> = match scheme {
+                    Scheme::Concurrent => function.done.into_iter().chain(argument.done).collect(),
+                    Scheme::Sequential(_) => previous.take().into_iter().collect(),
+                };
+                let (function, fetched) = closure(side, t, function.user)?;
+                inner.push(fetched);
+                let argument = user(side, u, argument.user)?;
+                let waits: String = inner.iter().map(|link| format!(", -{link}")).collect();
+                let (call, in_links) = (format!("app({function}, {argument}){waits}"), inner.len());
+                if node == body {
+                    return Ok(Outermost { atoms: format!("R = {call}"), in_links });
+                }
+                let (result, done) = (side.link("R"), side.link("L"));
+                side.add(format!("call{{ {result} = {call}, inLinks({in_links}), +{done} }}"))?;
+                previous = Some(done.clone());
+                operands.push(Operand { user: Some(result), done: Some(done) });
+            }
+            (_, Node::Var(x)) => operands.push(Operand { user: Some(side.user(x)), done: None }),
+            _ => operands.push(Operand { user: None, done: None }),
+        }
+    }
+    let value = user(side, body, operands.pop().and_then(|operand| operand.user))?;
+    Ok(Outermost { atoms: format!("R = {value}"), in_links: 0 })
+}
+
+/// A link to the heap cell of a visited term.
+fn user(side: &mut Side<'_>, node: Id, known: Option<String>) -> Result<String, Stop> {
+    let link = known.unwrap_or_else(|| side.link("A"));
+    if let Node::Lam(x, _) = side.term[node] {
+        side.store(x, &link)?;
+    }
+    Ok(link)
+}
+
+/// A link to the closure that a visited term will give, and one from the cell that will bring it.
+fn closure(side: &mut Side<'_>, node: Id, user: Option<String>) -> Result<(String, String), Stop> {
+    let (function, done) = (side.link("G"), side.link("L"));
+    let part = match (side.term[node], user) {
+        (Node::Lam(x, _), _) => finished(&function, &side.closure(x), &done),
+        (_, user) => {
+            format!("fetch({}, {function}, {done})", user.expect("only a λ has no user yet"))
+        }
+    };
+    side.add(part)?;
+    Ok((function, done))
+}
+
+/// An inner cell that has nothing left to do but hand over a closure, and the rules.
+pub fn finished(function: &str, closure: &str, done: &str) -> String {
+    format!("call{{ {function} = {closure}, inLinks(0), +{done}, rules.use }}")
+}

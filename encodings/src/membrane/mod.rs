@@ -1,0 +1,45 @@
+//! Strategies as membranes, after Petra Hofstedt's "Realizing evaluation strategies by hierarchical
+//! graph rewriting" and her report on CCFL.
+//!
+//! A program is the control rules of its strategy, which are the files in `rules/`, then three
+//! rules for each λ, then the term. One of the three applies the λ, and its firing is a β.
+
+mod innermost;
+mod outermost;
+mod program;
+mod run;
+mod side;
+
+use gmachine_calculus::Strategy;
+
+pub use program::compile;
+pub use run::MembraneRun;
+
+/// The form that a program takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scheme {
+    /// One of the machine's strategies, with its βs in the machine's order.
+    Sequential(Strategy),
+    /// The paper's call-by-value, in which a function and its argument are evaluated side by side.
+    Concurrent,
+}
+
+impl Scheme {
+    fn is_by_value(self) -> bool {
+        !matches!(self, Scheme::Sequential(strategy) if !strategy.is_by_value())
+    }
+
+    fn control_rules(self) -> &'static [&'static str] {
+        const HEAP: &str = include_str!("rules/heap.lmn");
+        const OUTERMOST: &str = include_str!("rules/outermost.lmn");
+        match self {
+            Scheme::Sequential(Strategy::Name) => {
+                &[HEAP, OUTERMOST, include_str!("rules/name.lmn")]
+            }
+            Scheme::Sequential(Strategy::Need) => {
+                &[HEAP, OUTERMOST, include_str!("rules/need.lmn")]
+            }
+            _ => &[HEAP, include_str!("rules/value.lmn")],
+        }
+    }
+}

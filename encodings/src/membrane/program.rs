@@ -1,0 +1,129 @@
+//! The text of the LMNtal program for a term.
+
+use gmachine_base::{Failure, Stop, Watch};
+use gmachine_calculus::Term;
+
+use super::side::{Side, closure};
+use super::{Scheme, innermost, outermost};
+use crate::lifting::{Lambda, Lifted};
+
+/// How the name of each rule that applies a λ starts. The λ's name follows.
+pub const BETA: &str = "beta_";
+
+/// A program that any LMNtal system runs to `result(R)`, where `R` leads to the term's value.
+pub fn compile(term: &Term, scheme: Scheme, watch: &Watch) -> Result<String, Failure> {
+    Ok(write(term, &Lifted::new(term, watch)?, scheme, watch)?)
+}
+
+pub fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Result<String, Stop> {
+    let mut writer =
+        Writer { term, lifted, scheme, watch: watch.beside(lifted.bytes()), text: String::new() };
+    writer.text = match scheme {
+        Scheme::Sequential(strategy) => format!("% A lambda-term under the strategy {strategy}.\n"),
+        Scheme::Concurrent => "% A lambda-term under concurrent call-by-value.\n".to_owned(),
+    };
+    writer.text += "% At the end, `result` leads to its value.\n";
+    for rules in scheme.control_rules() {
+        writer.text += &format!("\n{rules}");
+    }
+    // Earlier rules go first, so these cannot be starved by a run that never ends.
+    writer.text += "\n% ---- Freeing and copying each closure ----\n\n";
+    lifted.lambdas.iter().try_for_each(|lambda| writer.free(lambda))?;
+    writer.text += "\n";
+    lifted.lambdas.iter().try_for_each(|lambda| writer.copy(lambda))?;
+    writer.text += "\n% ---- Applying each closure: one firing is one beta ----\n";
+    if scheme.is_by_value() {
+        writer.text += "\n{ module(rules).\n\nuse@@ rules.use :- .\n";
+    }
+    lifted.lambdas.iter().try_for_each(|lambda| writer.apply(lambda))?;
+    if scheme.is_by_value() {
+        writer.text += "\n}.\n";
+    }
+    writer.start()?;
+    Ok(writer.text)
+}
+
+struct Writer<'a> {
+    term: &'a Term,
+    lifted: &'a Lifted,
+    scheme: Scheme,
+    watch: Watch,
+    text: String,
+}
+
+impl<'a> Writer<'a> {
+    fn side(&self) -> Result<Side<'a>, Stop> {
+        self.watch.check(self.text.len())?;
+        Ok(Side::new(self.term, self.lifted, self.watch.beside(self.text.len())))
+    }
+
+    fn free(&mut self, lambda: &Lambda) -> Result<(), Stop> {
+        let links = self.side()?.links(&lambda.free);
+        let drops: Vec<String> = links.iter().map(|link| format!("drop({link})")).collect();
+        self.text +=
+            &format!("free@@ free({}) :- {}.\n", closure(lambda, &links), drops.join(", "));
+        Ok(())
+    }
+
+    fn copy(&mut self, lambda: &Lambda) -> Result<(), Stop> {
+        let mut side = self.side()?;
+        let [kept, done] = ["Kept", "L"].map(|stem| side.link(stem));
+        let [links, firsts, seconds] = [(); 3].map(|()| side.links(&lambda.free));
+        let [original, first, second] =
+            [&links, &firsts, &seconds].map(|links| closure(lambda, links));
+        self.text += &match self.scheme.is_by_value() {
+            true => format!(
+                "copy@@ copy({original}, {kept}, R, {done}) :- {kept} = {second},\n  {}",
+                innermost::finished("R", &first, &done)
+            ),
+            false => {
+                format!("copy@@ copy({original}, R, {kept}) :- R = {first}, {kept} = {second}")
+            }
+        };
+        for at in 0..links.len() {
+            self.text += &format!(",\n  share({}, {}, {})", links[at], firsts[at], seconds[at]);
+        }
+        self.text += ".\n";
+        Ok(())
+    }
+
+    fn apply(&mut self, lambda: &Lambda) -> Result<(), Stop> {
+        let mut side = self.side()?;
+        let variables: Vec<_> = lambda.free.iter().copied().chain([lambda.binder]).collect();
+        let links = side.links(&variables);
+        let (argument, free) = links.split_last().expect("it has its own variable");
+        let head =
+            format!("{BETA}{}@@ R = app({}, {argument})", lambda.name, closure(lambda, free));
+        side.share(&variables, links, lambda.body)?;
+        let body = if self.scheme.is_by_value() {
+            let innermost::Outermost { atoms, in_links } =
+                innermost::body(&mut side, lambda.body, self.scheme)?;
+            match side.take_parts().join(",\n       ") {
+                new if new.is_empty() => format!("{atoms}, waits({in_links}), new{{}}"),
+                new => format!("{atoms}, waits({in_links}),\n  new{{ {new} }}"),
+            }
+        } else {
+            outermost::body(&mut side, lambda.body)?.join(",\n  ")
+        };
+        self.text +=
+            &format!("\n% {}\n{head} :-\n  {body}.\n", self.lifted.equation(self.term, lambda));
+        Ok(())
+    }
+
+    fn start(&mut self) -> Result<(), Stop> {
+        let (mut side, root) = (self.side()?, self.term.root());
+        let parts = if self.scheme.is_by_value() {
+            let outermost = match innermost::body(&mut side, root, self.scheme)? {
+                innermost::Outermost { atoms, in_links: 0 } => atoms,
+                innermost::Outermost { atoms, in_links } => {
+                    format!("call{{ {atoms}, inLinks({in_links}) }}")
+                }
+            };
+            [outermost].into_iter().chain(side.take_parts()).collect()
+        } else {
+            outermost::body(&mut side, root)?
+        };
+        self.text += &format!("\n% ---- The term ----\n\nresult(R),\n{}.", parts.join(",\n"));
+        self.watch.check(self.text.len())
+    }
+}

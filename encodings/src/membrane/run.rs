@@ -1,0 +1,138 @@
+//! The `membrane` engine: the LMNtal runtime on a compiled term, with its βs counted.
+
+use std::sync::Arc;
+
+use gmachine_base::{Failure, Source, Stop, Watch};
+use gmachine_calculus::{Cost, Run, Step, Term};
+use gmachine_lmntal::{Atom, Program, Rewrite, Runtime};
+
+use super::Scheme;
+use super::program::{BETA, write};
+use crate::lifting::Lifted;
+use crate::read_back::{Stored, read_back};
+
+/// A rewrite takes about as long as this many transitions of the graph machine.
+const WORK_OF_REWRITE: u64 = 32;
+
+/// A term under evaluation as an LMNtal process.
+pub struct MembraneRun {
+    term: Arc<Term>,
+    lifted: Lifted,
+    scheme: Scheme,
+    runtime: Runtime,
+    /// What a firing of each rule counts as, once it has fired.
+    steps: Vec<Option<Step>>,
+    beta: u64,
+    rewrites: u64,
+}
+
+impl MembraneRun {
+    /// Compiles a closed term. A `seed` shuffles the runtime's choices.
+    pub fn new(
+        term: Arc<Term>,
+        scheme: Scheme,
+        seed: Option<u64>,
+        watch: &Watch,
+    ) -> Result<Self, Failure> {
+        let lifted = Lifted::new(&term, watch)?;
+        let source = Source::new("<compiled>", &write(&term, &lifted, scheme, watch)?);
+        let program = Program::new(&source, &watch.beside(lifted.bytes()))?;
+        let runtime = Runtime::new(Arc::new(program), &[], seed, watch)?;
+        Ok(MembraneRun { term, lifted, scheme, runtime, steps: Vec::new(), beta: 0, rewrites: 0 })
+    }
+
+    fn classify(&self, rewrite: Rewrite) -> Step {
+        let name = self.runtime.name(rewrite).expect("every rule has a name");
+        if let Some(lambda) = name.strip_prefix(BETA).and_then(|name| self.lifted.named(name)) {
+            return Step::beta("beta", self.term.name_of(lambda.binder));
+        }
+        let control = self.scheme.control_rules().iter().flat_map(|rules| rules.lines());
+        let mut names = control
+            .filter_map(|line| Some(line.split_once("@@")?.0))
+            .chain(["free", "copy", "use"]);
+        Step::epsilon(names.find(|known| *known == name).expect("it is a rule of the scheme"))
+    }
+
+    fn look<'a>(&'a self, place: Place<'a>) -> Stored<'a, Place<'a>> {
+        let atom = match place {
+            Place::Atom(atom) => atom,
+            Place::Heap(cell) => {
+                let content =
+                    cell.atoms().find(|atom| matches!(atom.symbol(), Some("value" | "call")));
+                neighbour(content.expect("a heap cell holds a value or a call"), 0)
+            }
+        };
+        match atom.symbol().and_then(|name| self.lifted.named(name)) {
+            Some(lambda) => Stored::Closure(
+                lambda,
+                (0..lambda.free.len()).map(|port| Place::at(atom, port)).collect(),
+            ),
+            None => Stored::Call(Place::at(atom, 0), Place::at(atom, 1)),
+        }
+    }
+}
+
+/// Where a term is in the final process.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Place<'a> {
+    Heap(gmachine_lmntal::Cell<'a>),
+    Atom(Atom<'a>),
+}
+
+impl<'a> Place<'a> {
+    fn at(atom: Atom<'a>, port: usize) -> Self {
+        match neighbour(atom, port) {
+            user if user.symbol() == Some("+") => Place::Heap(user.cell()),
+            closure => Place::Atom(closure),
+        }
+    }
+}
+
+fn neighbour(atom: Atom<'_>, port: usize) -> Atom<'_> {
+    atom.link(port).expect("the rules make it with that link").0
+}
+
+impl Run for MembraneRun {
+    fn step(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
+        let rewrite = self.runtime.step(watch).map_err(|failure| match failure {
+            Failure::Stopped(stop) => stop,
+            Failure::Invalid(error) => unreachable!("the rules do not divide: {error}"),
+        })?;
+        let Some(rewrite @ Rewrite::Rule(rule)) = rewrite else { return Ok(None) };
+        self.steps.resize(self.steps.len().max(rule + 1), None);
+        let step = self.steps[rule].unwrap_or_else(|| self.classify(rewrite));
+        self.steps[rule] = Some(step);
+        if step.binder.is_some() {
+            // The runtime cannot tell a β beforehand, but nothing looks at a stopped run's process.
+            if self.beta == watch.max_steps() {
+                return Err(Stop::StepLimit);
+            }
+            self.beta += 1;
+        }
+        self.rewrites += 1;
+        watch.report(self.beta, 0, WORK_OF_REWRITE * self.rewrites)?;
+        Ok(Some(step))
+    }
+
+    fn cost(&self) -> Cost {
+        let mut cost = Cost::default();
+        (cost.beta, cost.rewrites) = (self.beta, Some(self.rewrites));
+        cost
+    }
+
+    fn process(&self, watch: &Watch) -> Result<Option<String>, Stop> {
+        self.runtime.process().print(&watch.beside(self.runtime.bytes())).map(Some)
+    }
+
+    fn result(self: Box<Self>, watch: &Watch) -> Result<Term, Stop> {
+        let result = self.runtime.process().atoms().find(|atom| atom.symbol() == Some("result"));
+        let root = Place::at(result.expect("no rule removes it"), 0);
+        read_back(
+            &self.term,
+            &self.lifted,
+            root,
+            |place| self.look(place),
+            &watch.beside(self.runtime.bytes()),
+        )
+    }
+}

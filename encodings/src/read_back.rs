@@ -1,0 +1,74 @@
+//! From a final graph to the term that it stands for. What the graph shares, the term shares.
+
+use std::hash::Hash;
+
+use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{Binder, Builder, Id, Node, Term};
+use rustc_hash::FxHashMap;
+
+use crate::lifting::{Lambda, Lifted};
+
+/// What is at a place `P` of a graph.
+pub enum Stored<'a, P> {
+    /// A λ, and the place of each of its free variables.
+    Closure(&'a Lambda, Vec<P>),
+    /// An application that was never needed.
+    Call(P, P),
+}
+
+enum Seed<P> {
+    Place(P),
+    /// The last subterm is the one at this place.
+    Read(P),
+    /// A part of the program, inside the closure of this number.
+    Code(Id, usize),
+}
+
+pub fn read_back<'a, P: Copy + Eq + Hash>(
+    program: &Term,
+    lifted: &'a Lifted,
+    root: P,
+    look: impl Fn(P) -> Stored<'a, P>,
+    watch: &Watch,
+) -> Result<Term, Stop> {
+    let mut builder = Builder::new(Term::new(program.names()), Seed::Place(root));
+    let mut read: FxHashMap<P, Id> = FxHashMap::default();
+    let mut closures: Vec<(&Lambda, Vec<P>)> = Vec::new();
+    let mut binders: FxHashMap<(usize, Binder), Binder> = FxHashMap::default();
+    while let Some(seed) = builder.next_seed() {
+        watch
+            .tick(|| builder.bytes() + 96 * read.len().max(closures.len()) + 24 * binders.len())?;
+        match seed {
+            Seed::Place(place) if read.contains_key(&place) => builder.share(read[&place]),
+            Seed::Place(place) => {
+                builder.push(Seed::Read(place));
+                match look(place) {
+                    Stored::Call(function, argument) => {
+                        builder.app(Seed::Place(function), Seed::Place(argument))
+                    }
+                    Stored::Closure(lambda, places) => {
+                        builder.push(Seed::Code(lambda.node, closures.len()));
+                        closures.push((lambda, places));
+                    }
+                }
+            }
+            Seed::Read(place) => _ = read.insert(place, builder.last()),
+            Seed::Code(node, closure) => match program[node] {
+                Node::App(t, u) => builder.app(Seed::Code(t, closure), Seed::Code(u, closure)),
+                Node::Lam(x, body) => {
+                    let binder = builder.term.bind(program.name_of(x));
+                    binders.insert((closure, x), binder);
+                    builder.lam(binder, Seed::Code(body, closure));
+                }
+                Node::Var(x) => match lifted.place(closures[closure].0, x) {
+                    Some(at) => builder.push(Seed::Place(closures[closure].1[at])),
+                    None => builder.leaf(Node::Var(binders[&(closure, x)])),
+                },
+                Node::Free(_) | Node::Sub(..) | Node::Window(_) => {
+                    unreachable!("the term is closed and pure")
+                }
+            },
+        }
+    }
+    Ok(builder.term)
+}

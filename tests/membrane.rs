@@ -1,0 +1,102 @@
+//! The membrane encoding. `proofs-tests/` checks its answers, and this the rest.
+
+mod support;
+
+use gmachine::Strategy::*;
+use gmachine::*;
+use support::*;
+
+fn compiled(text: &str, strategy: Strategy) -> String {
+    Program::parse(text).unwrap().compile(Target::Lmntal, &options(strategy, Engine::Fast)).unwrap()
+}
+
+fn run(program: &str) -> lmntal::Outcome {
+    lmntal::Program::parse(program).unwrap().run(&lmntal::Options::default()).unwrap()
+}
+
+#[test]
+fn the_printed_program_is_all_that_the_engine_runs() {
+    let text = r"3 2 (\x. x) (\y. y)";
+    for &strategy in Strategy::ALL {
+        let cost = eval(text, &options(strategy, Engine::Membrane)).cost;
+        assert_eq!(cost.rewrites, Some(run(&compiled(text, strategy)).rewrites));
+        assert_eq!(cost.sigma, None);
+    }
+}
+
+#[test]
+fn no_garbage_is_left() {
+    let text = r"(\k. k (3 (\p. p p p)) (2 2)) (\unused n. n (\x. x) (\y. y))";
+    for &strategy in Strategy::ALL {
+        let wanted = match strategy.is_by_value() {
+            true => "result(heap{value(L0)}). y_13(L0). {module(rules)}.",
+            false => "result(y_13).",
+        };
+        assert_eq!(run(&compiled(text, strategy)).result.unwrap(), wanted);
+    }
+}
+
+#[test]
+fn rewrites_for_each_beta_do_not_grow() {
+    for strategy in [Need, ValueLr, ValueRl] {
+        let [small, large] = [8, 14].map(|n| {
+            let cost =
+                eval(&format!(r"{n} 2 (\x. x) (\y. y)"), &options(strategy, Engine::Membrane)).cost;
+            cost.rewrites.unwrap() as f64 / cost.beta as f64
+        });
+        assert!(large < 1.05 * small && large < 8.0, "{strategy}: {small} {large}");
+    }
+}
+
+#[test]
+fn names_of_any_kind_compile() {
+    let text =
+        r"(\R r app 4k é x' x1 X Kept V A L G. R r app 4k é x' x' x1 X X Kept V A L G) (\i. i)";
+    for &strategy in Strategy::ALL {
+        let [ours, theirs] = [Engine::Membrane, Engine::Graph]
+            .map(|engine| eval(text, &options(strategy, engine)).result.unwrap());
+        assert_eq!(ours.as_str(), theirs.as_str());
+        assert!(compiled(text, strategy).is_ascii());
+    }
+}
+
+#[test]
+fn deep_terms_and_many_users() {
+    let deep = 30_000;
+    let spine = format!(r"(\i. {}) (\x. x)", "i ".repeat(deep));
+    let nest = format!(r"{deep} (\x. x) (\y. y)");
+    let binders = format!(r"{}\y. y", r"\x. ".repeat(deep));
+    for strategy in [Need, ValueLr] {
+        for text in [&spine, &nest, &binders] {
+            let [ours, theirs] = [Engine::Membrane, Engine::Fast]
+                .map(|engine| eval(text, &options(strategy, engine)));
+            assert!((ours.result, ours.cost.beta) == (theirs.result, theirs.cost.beta));
+        }
+    }
+}
+
+#[test]
+fn too_many_free_variables_are_refused() {
+    let names = |count| (0..count).map(|n| format!("x{n} ")).collect::<String>();
+    for (count, limit) in [(1500, "500000 free variables in all"), (100_000, "free variables")] {
+        let program = Program::parse(&format!(r"\{0}. {0}", names(count))).unwrap();
+        let refusal = program.eval(&options(Need, Engine::Membrane)).unwrap_err().to_string();
+        assert!(refusal.contains(limit) && refusal.contains("`fast`"), "{refusal}");
+    }
+}
+
+#[test]
+fn options_that_do_not_apply_are_refused() {
+    for arguments in [
+        "eval --concurrent -s value",
+        "eval --concurrent --engine membrane",
+        "eval --normalize --engine membrane",
+        "trace --only sigma --engine membrane",
+        "compile --to blc --concurrent -s value",
+    ] {
+        let arguments: Vec<&str> = arguments.split(' ').chain(["-e", "1"]).collect();
+        assert_eq!(gmachine(&arguments, "").status, 2, "{arguments:?}");
+    }
+    let done = gmachine(&["eval", "--engine", "membrane", "-e", r"\x. y"], "");
+    assert!(done.status == 1 && done.stderr.contains("`y` is free"));
+}
