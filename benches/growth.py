@@ -25,6 +25,7 @@ ENGINES = {
     "fast": (6, ["beta"]),
     "graph": (4, ["beta", "sigma", "epsilon", "copied"]),
     "calculus": (4, ["beta", "sigma", "epsilon"]),
+    "membrane": (3, ["beta"]),
 }
 
 
@@ -53,6 +54,21 @@ def growth(rounds: int) -> None:
                 )
                 rows[-1].append(f"{small:.1f} → {large:.1f} ns, **{large / small:.2f}**")
     table(["engine", *FAMILIES], rows)
+
+
+def engines(rounds: int) -> None:
+    """What a β costs on each engine, on one term at two sizes."""
+    rows = []
+    for engine in ENGINES:
+        for strategy in ("need", "value-lr"):
+            runs = {str(n): evaluation(rf"{n} 2 (\x. x) (\y. y)", "--engine", engine, "-s", strategy) for n in (0, 12, 16)}
+            times = in_turn(runs, 4 * rounds)
+            rows.append([f"`{engine}`, {strategy}"])
+            for size in ("12", "16"):
+                cost = runs[size].answer()["cost"]
+                rewrites = f", {cost['rewrites'] / cost['beta']:.2f} rewrites" if "rewrites" in cost else ""
+                rows[-1].append(f"{1e9 * (times[size] - times['0']) / cost['beta']:,.0f} ns{rewrites}")
+    table(["engine", "N = 12", "N = 16"], rows)
 
 
 def rewriting(rounds: int) -> None:
@@ -111,6 +127,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=5, help="the best of this many runs counts")
     arguments = parser.parse_args()
     growth(arguments.rounds)
+    engines(arguments.rounds)
     rewriting(arguments.rounds)
     if arguments.plot:
         plot(arguments.plot)

@@ -6,7 +6,7 @@ use gmachine_base::{Source, Watch};
 use gmachine_calculus::syntax;
 
 /// Each engine runs this many βs of a workload, as the slower ones would take minutes over all of it.
-const BETAS: u64 = 200_000;
+const BETAS: u64 = 20_000;
 
 fn long_program() -> String {
     let definitions: String =

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{CalculusRun, Goal, Run, Term};
+use gmachine_calculus::{CalculusRun, Cost, Goal, Run, Term};
 use gmachine_encodings::membrane::MembraneRun;
 use gmachine_machine::fast::Tuning;
 use gmachine_translate::{FastRun, GraphRun};
@@ -49,6 +49,13 @@ impl Engine {
     /// Whether it can have more than one step to take, so that a seed, and concurrency, apply.
     pub fn has_choices(self) -> bool {
         self == Engine::Membrane
+    }
+
+    /// The counters of a run that did not get to start.
+    pub(crate) fn no_cost(self) -> Cost {
+        let mut rewriting = Cost::default();
+        rewriting.rewrites = Some(0);
+        if self == Engine::Membrane { rewriting } else { Cost::new(0, 0, 0) }
     }
 
     pub(crate) fn start(

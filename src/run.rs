@@ -70,7 +70,7 @@ impl Run {
         });
         let state = match started {
             Ok(run) => State::Running(run),
-            Err(Failure::Stopped(stop)) => State::Stopped(stop, Cost::new(0, 0, 0)),
+            Err(Failure::Stopped(stop)) => State::Stopped(stop, engine.no_cost()),
             Err(Failure::Invalid(error)) => return Err(error.into()),
         };
         Ok(Run { state, names, decode: options.decode.clone(), watch })

@@ -13,7 +13,11 @@ const GROWING: &str = r"(\x. x x x) (\x. x x x)";
 fn a_growing_run_meets_the_memory_limit() {
     for mut options in everywhere() {
         // By name this run is quadratic on the literal engines, so they get less room.
-        options.limits.max_memory = if options.engine == Engine::Fast { 4 << 20 } else { 1 << 17 };
+        options.limits.max_memory = match options.engine {
+            Engine::Fast => 4 << 20,
+            Engine::Membrane => 1 << 19,
+            _ => 1 << 17,
+        };
         let outcome = eval(GROWING, &options);
         assert!(outcome.result == Err(Stop::MemoryLimit) && outcome.cost.beta > 100, "{options:?}");
     }

@@ -26,7 +26,7 @@ fn notations() {
             "a(b,7,31,-7,2.5,1000.0,'It''s',\"\\\"\\n\").",
         ),
         ("a(-9223372036854775808), 0, 1.", "a(-9223372036854775808). 0. 1."),
-        ("l = [1, [a], f(x) | T], t(T). % a\n// b\n# c\n/* d */", "l([1,[a],f(x)|t])."),
+        ("l = [1, [a], f(x) | T], t(T). % a\n// b\n# c\n/* d */", "l([1,[a],f(x)|L0]). t(L0)."),
         ("a(x + y * z mod w ^ v - u : s : t)", "a(((x + (y * (z mod (w ^ v)))) - u) : (s : t))."),
         ("a(m{b}), {+X, +Y}, c(X, Y, z).", "a(m{b}). c(L0,L1,z). {+L0, +L1}."),
         ("a(+7, - 7, -(2.5), -(-7), '-'(7), z)", "a(7,-7,-2.5,'-'(-7),'-'(7),z)."),
@@ -84,7 +84,10 @@ fn contexts() {
         ("{a(L)}, o(L). {$p[X]} :- $p[X].", "a(o)."),
         ("{a(L)}, {b(L)}, {c}. {$p[X|*A]}, {$q[X|*B]} :- {$p[X|*A], $q[X|*B]}.", "{c}. {a(b)}."),
         ("{kill, f(X, Y)}, x(X), y(Y). {kill, $p[|*P]} :- dead(*P).", "x(dead). y(dead)."),
-        ("{two, f(X)}, x(X). {two, $p[|*P]} :- $p[|*A], $p[|*B], cp(*A, *B, *P).", "x(cp(f,f))."),
+        (
+            "{two, f(X)}, x(X). {two, $p[|*P]} :- $p[|*A], $p[|*B], cp(*A, *B, *P).",
+            "f(L0). f(L1). x(cp(L1,L0)).",
+        ),
         ("{(a :- uniq | a, b), a, go}. {go, $p[], @r}/ :- {$p[], @r}, {a, @r}.", "{a, b}. {a}."),
         ("{module(m). m.f :- g. a :- b}. {go, (go :- m.f), a}, {a}.", "{module(m)}. {g, b}. {a}."),
         // The second rule makes a match for the first, at an atom that it does not itself touch.

@@ -29,8 +29,8 @@ fn no_garbage_is_left() {
     let text = r"(\k. k (3 (\p. p p p)) (2 2)) (\unused n. n (\x. x) (\y. y))";
     for &strategy in Strategy::ALL {
         let wanted = match strategy.is_by_value() {
-            true => "result(heap{value(L0)}). y_13(L0). {module(rules)}.",
-            false => "result(y_13).",
+            true => "result(heap{value(L0)}). y_12(L0). {module(rules)}.",
+            false => "result(y_12).",
         };
         assert_eq!(run(&compiled(text, strategy)).result.unwrap(), wanted);
     }

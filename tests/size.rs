@@ -167,7 +167,7 @@ fn a_loop_with_little_live_data_takes_constant_space() {
 }
 
 #[test]
-fn fast_also_drops_chains_that_the_papers_graph_keeps() {
+fn fast_and_membrane_also_drop_chains_that_the_papers_graph_keeps() {
     // A variable that is only passed on, and a call that is the last thing that a thunk does.
     for text in [
         r"loop = \x. loop x; loop (\y. y)",
@@ -175,6 +175,7 @@ fn fast_also_drops_chains_that_the_papers_graph_keeps() {
         r"loop = \f. f (\x. x) (loop (\y. y)); loop (\y. y)",
     ] {
         assert_constant_space(text, Need, Engine::Fast);
+        assert_constant_space(text, Need, Engine::Membrane);
     }
 }
 
