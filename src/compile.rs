@@ -41,9 +41,7 @@ impl Program {
     /// # Ok::<(), gmachine::Error>(())
     /// ```
     pub fn compile(&self, target: Target, options: &Options) -> Result<String, Error> {
-        if let Some(error) = &self.open {
-            return Err(error.clone().into());
-        }
+        self.require_closed()?;
         let (term, watch) = self.term(options.strategy, &Watch::start(&options.limits))?;
         match target {
             Target::Blc => Ok(gmachine_calculus::blc(&term, &watch)?),

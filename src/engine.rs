@@ -62,13 +62,14 @@ impl Engine {
         self,
         term: &Arc<Term>,
         options: &Options,
+        tuning: Tuning,
         watch: &Watch,
     ) -> Result<Box<dyn Run + Send>, Failure> {
         let strategy = options.strategy;
         let goal = if options.normalize { Goal::NormalForm } else { Goal::Value };
         Ok(match self {
             Engine::Fast => {
-                Box::new(FastRun::new(Arc::clone(term), strategy, goal, Tuning::Speed, watch)?)
+                Box::new(FastRun::new(Arc::clone(term), strategy, goal, tuning, watch)?)
             }
             Engine::Graph => Box::new(GraphRun::new(term, strategy, watch)?),
             Engine::Calculus => Box::new(CalculusRun::new(term, strategy, goal, watch)?),

@@ -32,6 +32,8 @@ pub struct Options {
     /// Choose among the possible rewrites at random, repeatably. Without it, a cell's first rule
     /// that matches is the one that fires.
     pub seed: Option<u64>,
+    /// Give the result in Graphviz's DOT language, with cells as clusters, in place of text.
+    pub draw: bool,
     /// When to give up. A step, and a unit of work, is a rewrite.
     pub limits: Limits,
 }
@@ -116,7 +118,12 @@ impl Program {
         let watch = Watch::start(&options.limits);
         let runtime =
             Runtime::new(Arc::clone(&self.compiled), &self.functions, options.seed, &watch)?;
-        Ok(Run { runtime: runtime.with_limit(watch.max_steps()), watch, failure: None })
+        Ok(Run {
+            runtime: runtime.with_limit(watch.max_steps()),
+            watch,
+            draws: options.draw,
+            failure: None,
+        })
     }
 }
 
@@ -138,6 +145,7 @@ impl Program {
 pub struct Run {
     runtime: Runtime,
     watch: Watch,
+    draws: bool,
     failure: Option<Error>,
 }
 
@@ -163,7 +171,13 @@ impl Run {
     /// Makes the rewrites that remain. It fails on a division by zero, or if a function does.
     pub fn finish(&mut self) -> Result<Outcome, Error> {
         self.attempt(|runtime, watch| Ok(runtime.finish(watch)?));
-        let result = match (self.text(), &self.failure) {
+        let text = match self.draws {
+            true => self.attempt(|runtime, watch| {
+                Ok(runtime.process().dot(&watch.beside(runtime.bytes()))?)
+            }),
+            false => self.text(),
+        };
+        let result = match (text, &self.failure) {
             (_, Some(Error::Stopped(stop))) => Err(*stop),
             (_, Some(error)) => return Err(error.clone()),
             (text, None) => Ok(text.unwrap_or_default()),

@@ -1,53 +1,18 @@
-//! Programs, and the definitions that they may draw on.
+//! Programs.
 
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::syntax::{self, Linked, Module};
 use gmachine_calculus::{Strategy, Term};
+use gmachine_machine::fast::Tuning;
 
-use crate::{Error, Limits, Options, Outcome, Run, Source};
-
-/// Definitions for programs to use. Only those that a program reaches are bound, and so counted.
-///
-/// ```
-/// use gmachine::{Definitions, Limits, Options, Program, Source};
-///
-/// let (mut definitions, limits) = (Definitions::prelude(), Limits::default());
-/// definitions.load(&Source::new("mine.lam", r"square = \n. mul n n"), &limits)?;
-/// let program = Program::new(&Source::new("main.lam", "square 7"), &definitions, &limits)?;
-///
-/// let mut options = Options::default();
-/// options.decode = Some("nat".parse()?);
-/// assert_eq!(program.eval(&options)?.result?.as_str(), "49");
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct Definitions {
-    modules: Vec<Arc<Module>>,
-}
-
-impl Definitions {
-    /// The standard combinators, booleans, pairs, numerals and lists.
-    pub fn prelude() -> Self {
-        Definitions { modules: vec![Arc::clone(syntax::prelude())] }
-    }
-
-    /// Adds the definitions of `source`, which may use and hide earlier ones. Its term is left out.
-    pub fn load(&mut self, source: &Source, limits: &Limits) -> Result<(), Error> {
-        let module = syntax::parse(&source.text, &Watch::start(limits).beside(self.bytes()))?;
-        self.modules.push(Arc::new(module));
-        Ok(())
-    }
-
-    fn bytes(&self) -> usize {
-        self.modules.iter().map(|module| module.bytes()).sum()
-    }
-}
+use crate::{Definitions, Error, Limits, Options, Outcome, Run, Source};
 
 /// A parsed program, ready to run any number of times.
 #[derive(Clone, Debug)]
 pub struct Program {
+    pub(crate) source: gmachine_base::Source,
     term: Arc<Term>,
     warnings: Vec<Diagnostic>,
     /// If it has a free variable, the error that names it.
@@ -72,7 +37,15 @@ impl Program {
     /// Reads a program that may use `definitions`.
     pub fn new(source: &Source, definitions: &Definitions, limits: &Limits) -> Result<Self, Error> {
         let watch = Watch::start(limits).beside(definitions.bytes());
-        let module = syntax::parse(&source.text, &watch)?;
+        Program::link(source, syntax::parse(&source.text, &watch)?, definitions, &watch)
+    }
+
+    pub(crate) fn link(
+        source: &Source,
+        module: Module,
+        definitions: &Definitions,
+        watch: &Watch,
+    ) -> Result<Self, Error> {
         let Linked { term, warnings, open, is_recursive } = syntax::link(
             &definitions.modules,
             &module,
@@ -80,7 +53,7 @@ impl Program {
             &watch.beside(module.bytes()),
         )?;
         let recursive = is_recursive.then(|| (definitions.clone(), Arc::new(module)));
-        Ok(Program { term: Arc::new(term), warnings, open, recursive })
+        Ok(Program { source: source.text.clone(), term: Arc::new(term), warnings, open, recursive })
     }
 
     /// What is legal but may not be meant, such as a free variable.
@@ -105,7 +78,11 @@ impl Program {
 
     /// Starts a run that can be walked step by step. The clock of its timeout starts now.
     pub fn start(&self, options: &Options) -> Result<Run, Error> {
-        Run::start(self, options)
+        Run::start(self, options, Tuning::Speed)
+    }
+
+    pub(crate) fn require_closed(&self) -> Result<(), Diagnostic> {
+        self.open.clone().map_or(Ok(()), Err)
     }
 
     /// The term that `strategy` runs, and the watch for what follows while that is held.

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{self as calculus, Names, print};
+use gmachine_calculus::{self as calculus, Id, Term, print};
+use gmachine_machine::fast::Tuning;
 
 use crate::{Cost, Encoding, Error, Label, Options, Outcome, Program, Stop, Token, Value, decode};
 
@@ -25,7 +26,7 @@ use crate::{Cost, Encoding, Error, Label, Options, Outcome, Program, Stop, Token
 /// ```
 pub struct Run {
     state: State,
-    names: Arc<Names>,
+    pub(crate) term: Arc<Term>,
     decode: Option<Encoding>,
     watch: Watch,
 }
@@ -48,7 +49,11 @@ pub struct Step {
 }
 
 impl Run {
-    pub(crate) fn start(program: &Program, options: &Options) -> Result<Self, Error> {
+    pub(crate) fn start(
+        program: &Program,
+        options: &Options,
+        tuning: Tuning,
+    ) -> Result<Self, Error> {
         let Options { strategy, engine, normalize, .. } = *options;
         if normalize && !engine.takes_open_terms() {
             return Err(
@@ -63,17 +68,17 @@ impl Run {
                 Diagnostic::error(format!("the `{engine}` engine is not concurrent")).into()
             );
         }
-        let (mut watch, mut names) = (Watch::start(&options.limits), Arc::default());
+        let (mut watch, mut kept) = (Watch::start(&options.limits), Arc::default());
         let started = program.term(strategy, &watch).and_then(|(term, beside)| {
-            (watch, names) = (beside, Arc::clone(term.names()));
-            engine.start(&term, options, &watch)
+            (watch, kept) = (beside, Arc::clone(&term));
+            engine.start(&term, options, tuning, &watch)
         });
         let state = match started {
             Ok(run) => State::Running(run),
             Err(Failure::Stopped(stop)) => State::Stopped(stop, engine.no_cost()),
             Err(Failure::Invalid(error)) => return Err(error.into()),
         };
-        Ok(Run { state, names, decode: options.decode.clone(), watch })
+        Ok(Run { state, term: kept, decode: options.decode.clone(), watch })
     }
 
     /// The counters so far.
@@ -129,6 +134,17 @@ impl Run {
         }
     }
 
+    /// Takes the steps that remain, and gives what each node of the term was charged.
+    pub(crate) fn charges(&mut self) -> Vec<(Id, u64)> {
+        let mut charges = Vec::new();
+        self.attempt(|run, watch| {
+            let end = run.finish(watch);
+            charges = run.charges();
+            end
+        });
+        charges
+    }
+
     /// Does `action` if the run is still going, and ends the run if that meets a limit.
     fn attempt<T>(
         &mut self,
@@ -147,7 +163,11 @@ impl Iterator for Run {
     fn next(&mut self) -> Option<Step> {
         let calculus::Step { label, rule, binder } =
             self.attempt(|run, watch| run.step(watch))??;
-        Some(Step { label, rule, binder: binder.map(|name| self.names.text(name).to_owned()) })
+        Some(Step {
+            label,
+            rule,
+            binder: binder.map(|name| self.term.names().text(name).to_owned()),
+        })
     }
 }
 

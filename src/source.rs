@@ -48,6 +48,11 @@ impl Source {
         syntax::is_blank(&self.text)
     }
 
+    /// Whether it stops where more must come, so that a prompt should ask for another line.
+    pub fn is_unfinished(&self) -> bool {
+        syntax::is_unfinished(&self.text)
+    }
+
     /// The text for another language, which says what reading of a legacy file `fits` it.
     pub(crate) fn read_as(
         &self,

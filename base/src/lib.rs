@@ -3,6 +3,7 @@
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 
 mod diagnostic;
+mod dot;
 mod encoding;
 mod limits;
 mod lines;
@@ -11,6 +12,7 @@ mod stop;
 mod watch;
 
 pub use diagnostic::Diagnostic;
+pub use dot::dot_string;
 pub use limits::{Interrupt, Limits, Progress};
 pub use lines::LineCutter;
 pub use source::{Source, Span};

@@ -22,7 +22,7 @@ pub use blc::blc;
 pub use builder::Builder;
 pub use cost::{Cost, Label};
 pub use name::{Name, Names};
-pub use print::print;
+pub use print::{around_window, print};
 pub use run::{Goal, Run, Step, Token, TokenStack};
 pub use sharing::{UNFOLDING_LIMIT, pure_tree};
 pub use strategy::Strategy;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use gmachine_base::{Stop, Watch};
 
-use crate::{Cost, Label, Name, Term};
+use crate::{Cost, Id, Label, Name, Term};
 
 /// How far a run goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +42,11 @@ pub trait Run {
     /// The token, if the engine has one.
     fn token(&self) -> Option<Token> {
         None
+    }
+
+    /// How many βs each λ of the term has had and how many σs each variable, if the engine counts that.
+    fn charges(&self) -> Vec<(Id, u64)> {
+        Vec::new()
     }
 
     /// The result of a finished run.

@@ -80,13 +80,20 @@ impl Node {
 pub struct Term {
     nodes: Vec<Node>,
     binders: Vec<Name>,
+    /// The variables that were written as definitions, and not as those of λs.
+    defined: Vec<Binder>,
     names: Arc<Names>,
 }
 
 impl Term {
     /// A term with no nodes yet, which draws on `names`.
     pub fn new(names: &Arc<Names>) -> Self {
-        Term { nodes: Vec::new(), binders: Vec::new(), names: Arc::clone(names) }
+        Term {
+            nodes: Vec::new(),
+            binders: Vec::new(),
+            defined: Vec::new(),
+            names: Arc::clone(names),
+        }
     }
 
     /// Adds a node, which becomes the root.
@@ -99,6 +106,16 @@ impl Term {
     pub fn bind(&mut self, name: Name) -> Binder {
         self.binders.push(name);
         Binder(self.binders.len() as u32 - 1)
+    }
+
+    /// Says that `(λx. …) t` was written as the definition `x = t`.
+    pub fn define(&mut self, x: Binder) {
+        self.defined.push(x);
+    }
+
+    /// The variables of definitions.
+    pub fn defined(&self) -> &[Binder] {
+        &self.defined
     }
 
     /// The name for `text`, which is added to the term's table if it is new.
@@ -145,7 +162,7 @@ impl Term {
 
     /// The memory that the nodes take.
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.nodes) + size_of_val(&*self.binders)
+        size_of_val(&*self.nodes) + size_of_val(&*self.binders) + size_of_val(&*self.defined)
     }
 }
 

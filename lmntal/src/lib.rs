@@ -7,6 +7,7 @@
 
 mod arithmetic;
 mod compile;
+mod dot;
 mod functor;
 mod graph;
 mod name;

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use gmachine_base::{Stop, Watch};
 
 use crate::graph::{End, Graph, Node};
-use crate::{Name, print};
+use crate::{Name, dot, print};
 
 /// A cell of a process, or the whole process. Two are equal if they are the same cell.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -57,6 +57,13 @@ impl<'a> Cell<'a> {
     pub fn print(self, watch: &Watch) -> Result<String, Stop> {
         let Handle { graph, node } = self.0;
         print::print(graph, graph.inside(node), Some(watch))
+    }
+
+    /// The whole process in Graphviz's language, within the limits.
+    #[doc(hidden)]
+    pub fn dot(self, watch: &Watch) -> Result<String, Stop> {
+        let Handle { graph, node } = self.0;
+        dot::dot(graph, graph.inside(node), watch)
     }
 }
 

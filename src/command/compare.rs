@@ -1,12 +1,12 @@
 //! `gmachine compare`.
 
-use comfy_table::{CellAlignment, Table, presets};
-use gmachine::{Comparison, Engine, Outcome, Stop, Strategy};
+use gmachine::{Comparison, Engine, Error, Options, Outcome, Program, Stop, Strategy};
 
 use crate::answer::{Answer, Status};
 use crate::arguments::Compare;
 use crate::context::Context;
 use crate::json::ComparisonObject;
+use crate::output::{Output, table};
 
 /// How much of a result the table shows, in characters.
 const SHOWN: usize = 48;
@@ -24,45 +24,36 @@ pub struct Row {
 
 pub fn run(Compare { input, goal, max_work }: &Compare) -> Status {
     Context::run(input, goal.options(), false, true, |context| {
-        let (program, output) = (context.program()?, &context.output);
-        output.warnings(program.warnings());
+        let program = context.program()?;
+        context.output.warnings(program.warnings());
         let mut options = context.options.clone();
         options.limits.max_work = Some(*max_work);
-        let (mut table, mut disputes, mut status) = (empty_table(), Vec::new(), Status::Value);
-        for &strategy in Strategy::ALL {
-            options.strategy = strategy;
-            let row = Row::from(program.compare(&options)?);
-            match output.json {
-                true => output.object(&ComparisonObject::from(&row)),
-                false => _ = table.add_row(row.cells()),
-            }
-            disputes.extend(row.dispute());
-            status = status.max(row.status());
-            if status == Status::Interrupted {
-                break;
-            }
-        }
-        if !output.json {
-            table.lines().for_each(|line| output.line(line.trim_end()));
-        }
-        output.flush();
-        disputes.iter().for_each(|dispute| output.remark(dispute));
-        Ok(status)
+        print(&program, options, &context.output)
     })
 }
 
-fn empty_table() -> Table {
-    let mut table = Table::new();
-    table
-        .load_preset(presets::NOTHING)
-        .set_header(["strategy", "result", "β", "σ", "ε", "engines"]);
-    for (index, column) in table.column_iter_mut().enumerate() {
-        column.set_padding((0, 2));
-        if (2..5).contains(&index) {
-            column.set_cell_alignment(CellAlignment::Right);
+pub fn print(program: &Program, mut options: Options, output: &Output) -> Result<Status, Error> {
+    let mut table = table(&["strategy", "result", "β", "σ", "ε", "engines"], 2..5);
+    let (mut disputes, mut status) = (Vec::new(), Status::Value);
+    for &strategy in Strategy::ALL {
+        options.strategy = strategy;
+        let row = Row::from(program.compare(&options)?);
+        match output.json {
+            true => output.object(&ComparisonObject::from(&row)),
+            false => _ = table.add_row(row.cells()),
+        }
+        disputes.extend(row.dispute());
+        status = status.max(row.status());
+        if status == Status::Interrupted {
+            break;
         }
     }
-    table
+    if !output.json {
+        output.table(&table);
+    }
+    output.flush();
+    disputes.iter().for_each(|dispute| output.remark(dispute));
+    Ok(status)
 }
 
 impl From<Comparison> for Row {

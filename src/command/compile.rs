@@ -13,10 +13,7 @@ pub fn run(Compile { input, strategy, to, concurrent }: &Compile) -> Status {
         let program = context.program()?;
         let text = program.compile(*to, &Context::remaining(&context.options, context.started))?;
         context.output.warnings(program.warnings());
-        match context.output.json {
-            true => context.output.object(&serde_json::json!({"status": "value", "result": text})),
-            false => context.output.line(text),
-        }
+        context.output.document(&text);
         Ok(Status::Value)
     })
 }

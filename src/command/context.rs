@@ -29,12 +29,12 @@ impl<'a> Context<'a> {
         live: bool,
         command: impl FnOnce(&Context<'a>) -> Result<Status, Error>,
     ) -> Status {
-        input.common.set_limits(&mut options.limits);
+        input.common.general.set_limits(&mut options.limits);
         let counters =
             supervisor::start(&mut options.limits, (live && !quiet).then_some(beta_and_sigma));
         let definitions =
-            if input.prelude { Definitions::prelude() } else { Definitions::default() };
-        let output = Output::new(input.common.json, quiet, counters);
+            if input.libraries.prelude { Definitions::prelude() } else { Definitions::default() };
+        let output = Output::new(input.common.general.json, quiet, counters);
         let mut context = Context { input, definitions, options, started: Instant::now(), output };
         let status = context.load().and_then(|()| command(&context));
         let status =
@@ -44,7 +44,7 @@ impl<'a> Context<'a> {
     }
 
     fn load(&mut self) -> Result<(), Error> {
-        for path in &self.input.load {
+        for path in &self.input.libraries.load {
             let source = Stream::open(path).read_all(&self.limits())?;
             let limits = self.limits();
             self.definitions.load(&source, &limits)?;
@@ -95,7 +95,7 @@ impl<'a> Context<'a> {
     }
 }
 
-fn beta_and_sigma(progress: &Progress) -> String {
+pub fn beta_and_sigma(progress: &Progress) -> String {
     // An engine with no σ reports none.
     match (HumanCount(progress.steps()), progress.substitutions()) {
         (beta, 0) => format!("β {beta}"),

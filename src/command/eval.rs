@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::{allocator, parallel};
 
 pub fn run(Eval { input, evaluation, jobs }: &Eval) -> Status {
-    if evaluation.lines && input.common.max_memory.is_some() {
+    if evaluation.lines && input.common.general.max_memory.is_some() {
         allocator::return_freed_memory();
     }
     Context::run(input, evaluation.options(Engine::Fast), evaluation.quiet, true, |context| {

@@ -109,6 +109,11 @@ impl Lines {
         Lines { stream, max_memory, cutter: LineCutter::default(), passed: 0, is_over: false }
     }
 
+    /// The number of the last line that was given.
+    pub fn passed(&self) -> usize {
+        self.passed
+    }
+
     /// Waits for a line, with no time limit. One that is too long for the memory is an error.
     pub fn next(&mut self, interrupt: &Interrupt) -> Option<Result<Source, Error>> {
         loop {

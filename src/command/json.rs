@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use gmachine::{Cost, Step, Stop};
+use gmachine::{Cost, Share, Step, Stop};
 use serde::Serialize;
 
 use crate::answer::Answer;
@@ -166,4 +166,30 @@ pub struct RewriteObject<'a> {
     pub line: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub process: Option<&'a str>,
+}
+
+/// The answer of `profile`.
+#[derive(Serialize)]
+pub struct ProfileObject<'a> {
+    #[serde(flatten)]
+    answer: AnswerObject<'a>,
+    definitions: Vec<ShareObject<'a>>,
+}
+
+#[derive(Serialize)]
+struct ShareObject<'a> {
+    name: Option<&'a str>,
+    beta: u64,
+    sigma: u64,
+}
+
+impl<'a> ProfileObject<'a> {
+    pub fn new(answer: &'a Answer, shares: &'a [Share]) -> Self {
+        let share = |share: &'a Share| ShareObject {
+            name: share.definition.as_deref(),
+            beta: share.beta,
+            sigma: share.sigma,
+        };
+        ProfileObject { answer: answer.into(), definitions: shares.iter().map(share).collect() }
+    }
 }

@@ -6,24 +6,39 @@ mod arguments;
 mod compare;
 mod compile;
 mod context;
+mod draw;
 mod eval;
 mod input;
 mod json;
 mod output;
 mod parallel;
+mod profile;
+mod repl;
 mod run;
 mod supervisor;
 mod trace;
 
 use std::process::ExitCode;
 
+use answer::Status;
 use arguments::Command;
+use output::Output;
 
 fn main() -> ExitCode {
     let status = match arguments::parse() {
         Command::Eval(arguments) => eval::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Compile(arguments) => compile::run(&arguments),
+        Command::Profile(arguments) => profile::run(&arguments),
+        Command::Graph(arguments) => draw::graph(&arguments),
+        Command::View(arguments) => draw::view(&arguments),
+        Command::Repl(arguments) => repl::run(&arguments),
+        Command::Completions { shell } => {
+            let output = Output::new(false, false, None);
+            output.line(arguments::completions(shell));
+            output.close();
+            Status::Value
+        }
         Command::Run(arguments) => run::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
     };

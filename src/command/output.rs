@@ -2,10 +2,12 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use comfy_table::{CellAlignment, Table, presets};
 use gmachine::{Diagnostic, Stop};
 use indicatif::ProgressBar;
 use serde::Serialize;
@@ -46,6 +48,18 @@ impl Output {
             serde_json::to_writer(&mut *stdout, object)?;
             writeln!(stdout)
         });
+    }
+
+    /// Prints a program or a picture.
+    pub fn document(&self, text: &str) {
+        match self.json {
+            true => self.object(&serde_json::json!({"status": "value", "result": text})),
+            false => self.line(text),
+        }
+    }
+
+    pub fn table(&self, table: &Table) {
+        table.lines().for_each(|line| self.line(line.trim_end()));
     }
 
     pub fn flush(&self) {
@@ -132,6 +146,19 @@ impl Output {
             _ => print(),
         }
     }
+}
+
+/// A table with no rules, whose `numbers` columns are set to the right.
+pub fn table(header: &[&str], numbers: Range<usize>) -> Table {
+    let mut table = Table::new();
+    table.load_preset(presets::NOTHING).set_header(header);
+    for (index, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((0, 2));
+        if numbers.contains(&index) {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    table
 }
 
 pub fn explain(stop: Stop) -> String {

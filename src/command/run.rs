@@ -7,7 +7,7 @@ use gmachine::{Error, Limits, Progress, Stop};
 use indicatif::HumanCount;
 
 use crate::answer::{Answer, Status};
-use crate::arguments::Run;
+use crate::arguments::{ProcessFormat, Run};
 use crate::input::Stream;
 use crate::json::{EndObject, RewriteObject};
 use crate::output::{Output, explain};
@@ -15,11 +15,11 @@ use crate::supervisor;
 
 pub fn run(arguments: &Run) -> Status {
     let mut limits = Limits::default();
-    arguments.common.set_limits(&mut limits);
+    arguments.common.general.set_limits(&mut limits);
     limits.max_steps = arguments.max_steps;
     let is_live = !arguments.quiet && !arguments.trace;
     let counters = supervisor::start(&mut limits, is_live.then_some(rewrites));
-    let output = Output::new(arguments.common.json, arguments.quiet, counters);
+    let output = Output::new(arguments.common.general.json, arguments.quiet, counters);
     let status = match outcome(arguments, &limits, &output) {
         Ok(lmntal::Outcome { result, rewrites, .. }) => {
             report(&result, rewrites, arguments, &output)
@@ -45,6 +45,7 @@ fn outcome(arguments: &Run, limits: &Limits, output: &Output) -> Result<lmntal::
     let program = Program::new(&Stream::of(&arguments.common).read_all(limits)?, &remaining())?;
     let mut options = Options::default();
     (options.limits, options.seed) = (remaining(), arguments.seed);
+    options.draw = arguments.format == ProcessFormat::Dot;
     let mut run = program.start(&options)?;
     if arguments.trace {
         trace(&mut run, output);

@@ -2,7 +2,9 @@
 
 use std::time::Instant;
 
+use console::{Alignment, Style, Term, measure_text_width, pad_str, style};
 use gmachine::{Engine, Label, Run, Step, Token};
+use gmachine_calculus::around_window;
 
 use crate::answer::Status;
 use crate::arguments::Trace;
@@ -38,12 +40,13 @@ impl State {
     }
 }
 
-fn walk(run: &mut Run, only: Option<Label>, output: &Output) {
+pub fn walk(run: &mut Run, only: Option<Label>, output: &Output) {
+    let width = Term::stdout().size_checked().map(|(_, columns)| usize::from(columns));
     if !output.json
         && let state = State::of(run)
         && state.text().is_some()
     {
-        output.line(line(0, None, &state));
+        output.line(line(0, None, &state, width));
     }
     let (mut number, mut flushed) = (0, Instant::now());
     while let Some(step) = run.next() {
@@ -53,7 +56,7 @@ fn walk(run: &mut Run, only: Option<Label>, output: &Output) {
             let state = State::of(run);
             match output.json {
                 true => output.object(&StepObject::new(number, &step, &state)),
-                false => output.line(line(number, Some(&step), &state)),
+                false => output.line(line(number, Some(&step), &state, width)),
             }
         }
         if is_shown || number.is_multiple_of(1024) {
@@ -63,8 +66,8 @@ fn walk(run: &mut Run, only: Option<Label>, output: &Output) {
     output.flush();
 }
 
-/// A step, and the state after it.
-fn line(number: u64, step: Option<&Step>, state: &State) -> String {
+/// A step, and the state after it. On a terminal it is cut to one line of that `width`.
+fn line(number: u64, step: Option<&Step>, state: &State, width: Option<usize>) -> String {
     let rule = match step {
         Some(Step { label, rule, binder: Some(binder), .. }) => {
             format!("{label} {rule} ({binder})")
@@ -72,6 +75,40 @@ fn line(number: u64, step: Option<&Step>, state: &State) -> String {
         Some(Step { label, rule, .. }) => format!("{label} {rule}"),
         None => String::new(),
     };
-    let token = state.token.as_ref().map_or(String::new(), |token| format!("{token:24}  "));
-    format!("{number:4}  {rule:12}  {token}{}", state.text().unwrap_or("")).trim_end().to_owned()
+    let column = |text: &str, least: usize| {
+        pad_str(text, least, Alignment::Left, width.map(|_| "…")).into_owned()
+    };
+    let colour = match step.map(|step| step.label) {
+        Some(Label::Beta) => Style::new().red().bold(),
+        Some(Label::Sigma) => Style::new().blue().bold(),
+        _ => Style::new().dim(),
+    };
+    let token_width = width.map_or(24, |width| (width / 4).max(24));
+    let token = state
+        .token
+        .as_ref()
+        .map_or(String::new(), |token| column(&token.to_string(), token_width) + "  ");
+    let start = format!(
+        "{number:4}  {}  {token}",
+        colour.apply_to(column(&rule, if width.is_some() { 16 } else { 12 }))
+    );
+    let text = state.text().unwrap_or("");
+    let text = match width.map(|width| width.saturating_sub(measure_text_width(&start))) {
+        // A character may be two columns wide.
+        Some(room) => [room, room / 2]
+            .map(|room| around_window(text, room))
+            .into_iter()
+            .find(|cut| measure_text_width(cut) <= room)
+            .unwrap_or_default(),
+        None => text.to_owned(),
+    };
+    let text =
+        match text.split_once('⦇').and_then(|(before, rest)| Some((before, rest.split_once('⦈')?)))
+        {
+            Some((before, (window, after))) => {
+                format!("{before}{}{after}", style(format!("⦇{window}⦈")).yellow())
+            }
+            None => text,
+        };
+    (start + &text).trim_end().to_owned()
 }

@@ -1,12 +1,14 @@
 //! Terms to text.
 
 mod naming;
+mod window;
 
 use gmachine_base::{Stop, Watch};
 
 use crate::sharing::printable_tree;
 use crate::{Binder, Id, Node, Term};
 use naming::Naming;
+pub use window::around_window;
 
 /// The text of a term, with the user's names wherever they capture nothing.
 ///

@@ -98,6 +98,25 @@ pub fn is_blank(source: &Source) -> bool {
     skip_blanks(source.text()).is_empty()
 }
 
+/// Whether the text stops where more must come: in a bracket or a `let`, or before a term.
+pub fn is_unfinished(source: &Source) -> bool {
+    let (mut lexer, mut open, mut last) = (Lexer::new(source.text()), 0usize, Kind::End);
+    loop {
+        let kind = lexer.take().kind;
+        match kind {
+            Kind::End => {
+                return open > 0
+                    || matches!(last, Kind::Lambda | Kind::Dot | Kind::Equals | Kind::In);
+            }
+            Kind::Open | Kind::Let => open += 1,
+            Kind::Close | Kind::In if open > 0 => open -= 1,
+            Kind::Close | Kind::In | Kind::Stray => return false,
+            _ => {}
+        }
+        last = kind;
+    }
+}
+
 /// Whether every character has a use and every dot has its λ. A reading in the wrong code page
 /// seldom passes, and a syntax error seldom fails.
 pub fn is_well_spelled(source: &Source) -> bool {

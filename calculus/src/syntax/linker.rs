@@ -55,11 +55,12 @@ pub fn link(
     let mut bindings: Vec<(Binder, Id)> = Vec::new();
     for at in reached {
         let module = linker.modules.0[at.module];
-        let Definition { name, value } = &module.definitions[at.definition];
+        let Definition { name, value, .. } = &module.definitions[at.definition];
         linker.at = at;
         let value = linker.item(module, value)?;
         let name = linker.linked.term.intern(module.text(name.name));
         let x = linker.linked.term.bind(name);
+        linker.linked.term.define(x);
         linker.bound.insert(at, x);
         bindings.push((x, value));
     }
@@ -183,6 +184,9 @@ impl<'m> Linker<'m> {
                     let name = builder.term.intern(from.text(from.forest.name_of(x)));
                     let image = builder.term.bind(name);
                     images.insert((in_fix, x), image);
+                    if from.lets.contains(&x) {
+                        builder.term.define(image);
+                    }
                     builder.lam(image, (from, t));
                 }
                 Node::Free(name) if from.text(name) == FIX => {

@@ -11,7 +11,7 @@ use std::sync::{Arc, LazyLock};
 
 use gmachine_base::{Source, Watch};
 
-pub use lexer::{is_blank, is_well_spelled};
+pub use lexer::{is_blank, is_unfinished, is_well_spelled};
 pub use linker::{LARGEST_NUMERAL, Linked, link};
 pub use module::Module;
 pub use parser::parse;

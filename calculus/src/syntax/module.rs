@@ -1,9 +1,9 @@
 //! A parsed file.
 
 use gmachine_base::{Diagnostic, Source, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Id, Name, Term};
+use crate::{Binder, Id, Name, Term};
 
 /// Stands for the fixed-point combinator until the strategy is known. No user can write it.
 pub(super) const FIX: &str = "<fix>";
@@ -19,6 +19,8 @@ pub struct Module {
     /// For each name, the places of its definitions, in order.
     pub(super) index: FxHashMap<Name, Vec<usize>>,
     pub(super) last: Option<Item>,
+    /// The variables that a `let` binds.
+    pub(super) lets: FxHashSet<Binder>,
     /// Every local binder, for the hints on free variables.
     pub(super) scopes: Vec<Scope>,
     pub(super) warnings: Vec<Diagnostic>,
@@ -27,6 +29,8 @@ pub struct Module {
 #[derive(Debug)]
 pub(super) struct Definition {
     pub name: Mention,
+    /// All of its text.
+    pub span: Span,
     pub value: Item,
 }
 
@@ -76,6 +80,28 @@ impl Module {
     pub(super) fn definition_of(&self, name: &str, before: usize) -> Option<usize> {
         let places = self.index.get(&self.forest.names().find(name)?)?;
         places[..places.partition_point(|&place| place < before)].last().copied()
+    }
+
+    /// The name and the text of each definition, in order.
+    pub fn definitions(&self) -> impl DoubleEndedIterator<Item = (&str, &str)> {
+        self.definitions.iter().map(|definition| {
+            (self.text(definition.name.name), &self.source.text()[definition.span.range()])
+        })
+    }
+
+    /// Moves the last term, if there is one, to a module of its own that has no definitions.
+    pub fn take_term(&mut self) -> Option<Module> {
+        let last = self.last.take()?;
+        Some(Module {
+            source: self.source.clone(),
+            forest: self.forest.clone(),
+            definitions: Vec::new(),
+            index: FxHashMap::default(),
+            last: Some(last),
+            lets: self.lets.clone(),
+            scopes: self.scopes.clone(),
+            warnings: std::mem::take(&mut self.warnings),
+        })
     }
 
     /// The memory that it takes.

@@ -16,6 +16,12 @@ pub use cell::{CellId, Members};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(u32);
 
+impl Node {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// One end of a link.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct End {

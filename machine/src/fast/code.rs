@@ -292,6 +292,10 @@ impl Code {
     }
 
     /// The block of a header. A built-in one has a number that no declaration has.
+    pub fn block_count(&self) -> usize {
+        self.blocks.len()
+    }
+
     pub fn block(&self, header: Header) -> Block {
         Block(self.words[header.code() + Prologue::BLOCK])
     }

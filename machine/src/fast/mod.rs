@@ -14,6 +14,7 @@ mod collector;
 mod execute;
 mod memory;
 mod site;
+mod tally;
 mod values;
 mod word;
 
@@ -22,12 +23,14 @@ use gmachine_base::{Stop, Watch};
 pub use body::{Body, Make, Operand, Place, Push};
 pub use code::{Block, Discipline, Entry};
 pub use site::Site;
+pub use tally::Count;
 pub use values::View;
 pub use word::Cell;
 
 use code::Code;
 use execute::Exit;
 use memory::Memory;
+use tally::Tally;
 use word::Ref;
 
 /// The most βs between two looks at the limits.
@@ -40,12 +43,14 @@ pub enum Tuning {
     Speed,
     /// Both all the time, so that small tests reach them.
     Stress,
+    /// For [counts](Machine::counts) by block. No body may ask for a site.
+    Profile,
 }
 
 impl Tuning {
     /// The words of the first nursery, small so that a short run starts fast, and of the last.
     fn nursery(self) -> (usize, usize) {
-        if self == Tuning::Speed { (1 << 10, 1 << 17) } else { (0, 0) }
+        if self == Tuning::Stress { (0, 0) } else { (1 << 10, 1 << 17) }
     }
 
     /// The misses of a site that are worth a variant's compilation.
@@ -66,6 +71,7 @@ pub struct Machine {
     hot: Option<(Site, Block)>,
     beta: u64,
     sigma: u64,
+    tally: Option<Tally>,
 }
 
 /// Why [`Machine::run`] came back.
@@ -94,6 +100,7 @@ impl Machine {
             hot: None,
             beta: 0,
             sigma: 0,
+            tally: (tuning == Tuning::Profile).then(Tally::default),
         }
     }
 
@@ -156,8 +163,15 @@ impl Machine {
         }
         self.memory.make_room(self.code.headroom, &mut self.focus, &self.code, watch)?;
         let focus = self.focus.expect("an evaluation is under way");
+        if let Some(tally) = &mut self.tally {
+            tally.counts.resize(self.code.block_count(), Count::default());
+        }
+        let slice = fuel.min(SLICE) as u32;
         let spent =
-            execute::execute(&mut self.code, &mut self.memory, focus, fuel.min(SLICE) as u32);
+            execute::execute(&mut self.code, &mut self.memory, self.tally.as_mut(), focus, slice);
+        if let Some(tally) = &mut self.tally {
+            tally.end_slice(spent.sigma);
+        }
         self.hot = spent.hot.and_then(|(table, header)| self.code.review(table, header));
         self.beta += spent.beta;
         self.sigma = self.sigma.saturating_add(spent.sigma);
@@ -203,6 +217,11 @@ impl Machine {
         self.sigma
     }
 
+    /// Under [`Tuning::Profile`], what each block has cost, by its index.
+    pub fn counts(&self) -> Option<&[Count]> {
+        self.tally.as_ref().map(|tally| &*tally.counts)
+    }
+
     /// How often the heap has been collected.
     pub fn collections(&self) -> u64 {
         self.memory.collections
@@ -210,6 +229,6 @@ impl Machine {
 
     /// The memory in use.
     pub fn bytes(&self) -> usize {
-        self.code.bytes() + self.memory.bytes()
+        self.code.bytes() + self.memory.bytes() + self.counts().map_or(0, size_of_val)
     }
 }

@@ -163,6 +163,11 @@ impl Passing {
         &self.graph
     }
 
+    /// The link that the token is on.
+    pub fn position(&self) -> Link {
+        self.position
+    }
+
     /// The link into the term that the token is at.
     pub fn window(&self) -> Link {
         self.window
@@ -184,6 +189,11 @@ impl Passing {
             None,
             [("calls", calls), ("environment", environment.map(|(call, _)| show(call)).collect())],
         )
+    }
+
+    /// How many calls the token holds. Those that environments share count once.
+    pub fn token_size(&self) -> usize {
+        self.calls.len() + self.cells.cells.len() - self.cells.vacant.len()
     }
 
     /// The counters so far.

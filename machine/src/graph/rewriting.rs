@@ -252,6 +252,11 @@ impl Rewriting {
         )
     }
 
+    /// How many elements the token's stacks have.
+    pub fn token_size(&self) -> usize {
+        self.computation.len() + self.boxes.len()
+    }
+
     /// The counters so far.
     pub fn cost(&self) -> Cost {
         let mut cost = Cost::new(self.beta, self.sigma, self.epsilon);

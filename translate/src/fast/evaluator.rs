@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Goal, Name, Strategy, Term};
+use gmachine_calculus::{Goal, Id, Name, Strategy, Term};
 use gmachine_machine::fast::{Discipline, Machine, Pause, Tuning};
 
 use super::compiler::Compiler;
@@ -60,7 +60,10 @@ impl Evaluator {
     }
 
     /// Starts to evaluate the body of the λ on top of the stack, with `atom` for its variable.
-    pub fn open(&mut self, atom: u32, watch: &Watch) -> Result<(), Stop> {
+    pub fn open(&mut self, lambda: Id, atom: u32, watch: &Watch) -> Result<(), Stop> {
+        if let Some(charges) = &mut self.compiler.charges {
+            charges.open(lambda, self.machine.beta());
+        }
         (self.uncounted, self.is_opening) = (self.uncounted + 1, true);
         self.machine.start(&[atom], watch)
     }
@@ -76,8 +79,14 @@ impl Evaluator {
             match pause? {
                 Pause::Halted => return Ok(()),
                 // The block's βs come one after another, so the limit is met among them.
-                Pause::OutOfFuel(_) => {
+                Pause::OutOfFuel(block) => {
                     self.beta = watch.max_steps();
+                    if let Some(charges) = &mut self.compiler.charges {
+                        charges.unfinished = Some((
+                            block,
+                            (self.beta + self.uncounted - self.machine.beta()) as usize,
+                        ));
+                    }
                     return Err(Stop::StepLimit);
                 }
                 Pause::Undefined(_) | Pause::Hot(..) | Pause::Breather => {}

@@ -1,6 +1,7 @@
 //! The `fast` engine: compile boxes as they are met, run them, and read closures back.
 
 mod atom;
+mod charges;
 mod compiler;
 mod evaluator;
 mod layout;
@@ -12,7 +13,7 @@ mod versions;
 use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Cost, Goal, Run, Step, Strategy, Term};
+use gmachine_calculus::{Cost, Goal, Id, Run, Step, Strategy, Term};
 use gmachine_machine::fast::Tuning;
 
 use evaluator::Evaluator;
@@ -91,6 +92,14 @@ impl Run for FastRun {
             _ => passes.saturating_add(self.is_done.into()),
         };
         Cost::new(beta, sigma, epsilon)
+    }
+
+    fn charges(&self) -> Vec<(Id, u64)> {
+        let Evaluator { machine, compiler, .. } = &self.evaluator;
+        let counted = compiler.charges.as_ref().zip(machine.counts());
+        counted.map_or(Vec::new(), |(charges, counts)| {
+            charges.by_node(&compiler.term, counts, machine.beta())
+        })
     }
 
     fn result(self: Box<Self>, watch: &Watch) -> Result<Term, Stop> {

@@ -80,14 +80,17 @@ impl Normalizer {
                         continue;
                     }
                     let (term, versions) = (&evaluator.compiler.term, &evaluator.compiler.versions);
-                    let (x, _) = term[versions.get(versions.of_closure(block)).node]
-                        .binding()
-                        .expect("a value is a λ");
+                    let lambda = versions.get(versions.of_closure(block)).node;
+                    let (x, _) = term[lambda].binding().expect("a value is a λ");
                     let binder = self.builder.term.bind(term.name_of(x));
                     self.plan_to_remember(evaluator, watch)?;
                     self.builder.lam(binder, Task::Value);
                     self.binders.push(binder);
-                    evaluator.open(Atom::Marker(self.binders.len() as u32 - 1).number(), watch)?;
+                    evaluator.open(
+                        lambda,
+                        Atom::Marker(self.binders.len() as u32 - 1).number(),
+                        watch,
+                    )?;
                     return Ok(true);
                 }
                 (Task::Value, View::Same(_)) => unreachable!("a value is no alias"),

@@ -6,7 +6,7 @@ mod translation;
 
 use gmachine_base::{Failure, Stop, Watch};
 use gmachine_calculus::{Cost, Run, Step, Strategy, Term, Token};
-use gmachine_machine::graph::{Passing, Rewriting};
+use gmachine_machine::graph::{Graph, Link, Passing, Rewriting};
 
 pub use translation::{MOST_DOORS, Translation, translate};
 
@@ -31,6 +31,30 @@ impl GraphRun {
             _ => Machine::Rewriting(Rewriting::new(graph)),
         };
         Ok(GraphRun { machine, blank: Term::new(term.names()) })
+    }
+
+    /// The graph as it now stands.
+    pub fn graph(&self) -> &Graph {
+        match &self.machine {
+            Machine::Rewriting(machine) => machine.graph(),
+            Machine::Passing(machine) => machine.graph(),
+        }
+    }
+
+    /// The link that the token is on.
+    pub fn position(&self) -> Link {
+        match &self.machine {
+            Machine::Rewriting(machine) => machine.position(),
+            Machine::Passing(machine) => machine.position(),
+        }
+    }
+
+    /// How much the token carries.
+    pub fn token_size(&self) -> usize {
+        match &self.machine {
+            Machine::Rewriting(machine) => machine.token_size(),
+            Machine::Passing(machine) => machine.token_size(),
+        }
     }
 }
 

@@ -19,6 +19,7 @@ pub fn parse(source: &Source, watch: &Watch) -> Result<Module, Failure> {
         definitions: Vec::new(),
         index: Default::default(),
         last: None,
+        lets: Default::default(),
         scopes: Vec::new(),
         warnings: Vec::new(),
     };
@@ -111,7 +112,8 @@ impl Parser<'_> {
         let root = self.close_definition(binding, value);
         let value = self.item(root);
         self.module.index.entry(binding.name.name).or_default().push(self.module.definitions.len());
-        self.module.definitions.push(Definition { name: binding.name, value });
+        let span = Span { end: self.lexer.at, ..binding.name.span };
+        self.module.definitions.push(Definition { name: binding.name, span, value });
         Ok(())
     }
 
@@ -256,6 +258,7 @@ impl Parser<'_> {
             if let Frame::Lambda(binding, kind) = frame {
                 term = self.close_scope(binding, kind, term);
             } else if let Frame::LetBody(binding, value) = frame {
+                self.module.lets.insert(binding.binder);
                 let function = self.close_scope(binding, ScopeKind::Let, term);
                 term = self.module.forest.push(Node::App(function, value));
             }

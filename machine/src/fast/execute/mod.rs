@@ -19,8 +19,9 @@ mod enter;
 #[allow(unsafe_op_in_unsafe_fn)]
 mod operations;
 
-use super::code::{Code, Discipline, Op};
+use super::code::{Code, Discipline, Op, Prologue};
 use super::memory::Memory;
+use super::tally::Tally;
 use super::word::{Cell, Header, Ref};
 
 #[derive(Clone, Copy)]
@@ -48,13 +49,26 @@ pub(super) struct Spent {
 }
 
 /// Enters `focus`, and goes on until a block cannot start.
-pub(super) fn execute(code: &mut Code, memory: &mut Memory, focus: Ref, fuel: u32) -> Spent {
+pub(super) fn execute(
+    code: &mut Code,
+    memory: &mut Memory,
+    tally: Option<&mut Tally>,
+    focus: Ref,
+    fuel: u32,
+) -> Spent {
     assert!(memory.has_room(code.headroom));
     // SAFETY: `Code` and `Memory` keep invariants 1 to 3, and there is room for a block (4).
     unsafe {
-        match code.discipline {
-            Discipline::Value => run::<false>(code, memory, focus, fuel),
-            Discipline::Need | Discipline::Name => run::<true>(code, memory, focus, fuel),
+        // The loop is compiled apart for a profile, so that it costs nothing without one.
+        match (code.discipline != Discipline::Value, tally) {
+            (false, None) => run::<false>(code, memory, focus, fuel, |_, _, _| {}),
+            (true, None) => run::<true>(code, memory, focus, fuel, |_, _, _| {}),
+            (false, Some(tally)) => run::<false>(code, memory, focus, fuel, |block, own, all| {
+                tally.start(block, own, all)
+            }),
+            (true, Some(tally)) => run::<true>(code, memory, focus, fuel, |block, own, all| {
+                tally.start(block, own, all)
+            }),
         }
     }
 }
@@ -112,6 +126,7 @@ unsafe fn run<const LAZY: bool>(
     memory: &mut Memory,
     mut focus: Ref,
     fuel: u32,
+    mut on_block: impl FnMut(usize, u64, u64),
 ) -> Spent {
     let stack = memory.stack.as_mut_ptr();
     let rare = &mut Rare {
@@ -142,6 +157,13 @@ unsafe fn run<const LAZY: bool>(
             if let Err(exit) = r.enter::<LAZY>(focus, rare) {
                 break exit;
             }
+            let prologue = r.pc.sub(Prologue::LENGTH);
+            let own = prologue.add(Prologue::COST).cast::<i64>().read_unaligned() as u32;
+            on_block(
+                *prologue.add(Prologue::BLOCK) as usize,
+                own.into(),
+                rare.tolls.wrapping_add(u64::from(r.counter as u32)),
+            );
             let head = &mut focus;
             let mut op = r.pc.cast::<Op>().read();
             loop {

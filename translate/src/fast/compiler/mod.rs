@@ -18,6 +18,7 @@ use gmachine_calculus::{Binder, Goal, Id, Name, Node, Strategy, Term};
 use gmachine_machine::fast::{Block, Body, Cell, Entry, Machine, Site};
 use rustc_hash::FxHashMap;
 
+use super::charges::Charges;
 use super::layout::Layout;
 use super::versions::{Purpose, VersionId, Versions};
 use residual::Suspension;
@@ -52,6 +53,8 @@ pub(super) struct Compiler {
     /// By block, the stretch of `binders` that its βs bind.
     betas: Vec<Range<u32>>,
     binders: Vec<Name>,
+    /// For a profile.
+    pub charges: Option<Charges>,
 }
 
 impl Compiler {
@@ -76,6 +79,7 @@ impl Compiler {
             globals: FxHashMap::default(),
             betas: Vec::new(),
             binders: Vec::new(),
+            charges: machine.counts().map(|_| Charges::default()),
         })
     }
 
@@ -98,6 +102,9 @@ impl Compiler {
         self.betas.resize(self.betas.len().max(block.index() + 1), 0..0);
         self.betas[block.index()] = start..self.binders.len() as u32;
         let body = self.body(&state, 0, machine, watch)?;
+        if let (Some(charges), Some(charged)) = (&mut self.charges, &state.charged) {
+            charges.add(block, charged, state.user, body.sigma - state.sigma);
+        }
         if machine.define(block, &body).is_some() {
             self.sites.push(Watched { block, seen: Vec::new(), arguments: state.arguments() });
         }
@@ -143,6 +150,7 @@ impl Compiler {
         // A site pays the head's debt for good, which call-by-name must not.
         if let Some(&Value::Input { place, .. }) = state.head.map(|head| &state[head])
             && self.strategy != Strategy::Name
+            && self.charges.is_none()
             && state.arguments() > 0
             && depth < MOST_SITES
             && state.steps < symbolic::INLINING_STEPS - 8
@@ -170,6 +178,10 @@ impl Compiler {
     pub fn bytes(&self) -> usize {
         let tables =
             size_of_val(&*self.betas) + size_of_val(&*self.binders) + size_of_val(&*self.sites);
-        self.layout.bytes() + self.versions.bytes() + self.suspended_bytes + tables
+        self.layout.bytes()
+            + self.versions.bytes()
+            + self.suspended_bytes
+            + tables
+            + self.charges.as_ref().map_or(0, Charges::bytes)
     }
 }

@@ -78,6 +78,10 @@ pub(super) struct State {
     /// The variable of each β, in order.
     pub betas: Vec<Name>,
     pub sigma: u32,
+    /// For a profile: the λ of each β, and the variable that each σ is charged to.
+    pub charged: Option<Vec<Id>>,
+    /// The variable that was last used. It is charged for those that it was passed through.
+    pub user: Option<Id>,
     /// The steps taken, in this block and those that it continues.
     pub steps: u32,
     pub is_continuation: bool,
@@ -86,6 +90,27 @@ pub(super) struct State {
 }
 
 impl State {
+    pub fn count_beta(&mut self, lambda: Id, x: Name) {
+        self.betas.push(x);
+        self.charge(Some(lambda), 1);
+    }
+
+    pub fn count_use(&mut self, variable: Id) {
+        self.user = Some(variable);
+        self.count_debt(1);
+    }
+
+    pub fn count_debt(&mut self, debt: u32) {
+        self.sigma += debt;
+        self.charge(self.user, debt);
+    }
+
+    fn charge(&mut self, node: Option<Id>, times: u32) {
+        if let (Some(charged), Some(node)) = (&mut self.charged, node) {
+            charged.extend(std::iter::repeat_n(node, times as usize));
+        }
+    }
+
     /// The arguments on top of the stack.
     pub fn arguments(&self) -> usize {
         self.stack.iter().rev().take_while(|(role, _)| *role == Role::Argument).count()

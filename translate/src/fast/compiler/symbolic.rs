@@ -21,7 +21,9 @@ const TOP_LEVEL_STEPS: u32 = INLINING_STEPS / 2;
 
 /// Runs a block. The first unknown heads that it meets are taken to be closures of `seen`.
 pub(super) fn run(compiler: &Compiler, block: Block, seen: &[VersionId]) -> State {
-    let mut machine = Symbolic { compiler, state: State::default(), scopes: Vec::new() };
+    let state =
+        State { charged: compiler.charges.as_ref().map(|_| Vec::new()), ..State::default() };
+    let mut machine = Symbolic { compiler, state, scopes: Vec::new() };
     let mut control = match compiler.versions.purpose(block) {
         Purpose::Version(version, arity) => machine.start(version, arity.into()),
         Purpose::Suspension(index) => machine.resume(&compiler.suspensions[index as usize]),
@@ -149,11 +151,11 @@ impl Symbolic<'_> {
                 else {
                     return Control::Return(self.close(node, scope));
                 };
-                self.state.betas.push(term.name_of(x));
+                self.state.count_beta(node, term.name_of(x));
                 Control::Evaluate(body, self.bind(node, x, argument, scope))
             }
             Node::Var(x) => {
-                self.state.sigma += 1;
+                self.state.count_use(node);
                 let value = self.look_up(x, scope);
                 if strategy.is_by_value() { Control::Return(value) } else { Control::Force(value) }
             }
@@ -166,7 +168,7 @@ impl Symbolic<'_> {
         match self.state[id] {
             Value::Updated(value) => Control::Force(value),
             Value::Alias(target, debt) => {
-                self.state.sigma += debt;
+                self.state.count_debt(debt);
                 if is_shared {
                     self.state[id] = Value::Updated(target);
                 }
@@ -236,8 +238,8 @@ impl Symbolic<'_> {
                         Node::Lam(..) => id,
                         Node::Free(name) => self.state.add(Value::Atom(name)),
                         Node::Var(_) => {
-                            let value = captured[0];
-                            self.state.sigma += 1;
+                            let (variable, value) = (*node, captured[0]);
+                            self.state.count_use(variable);
                             value
                         }
                         _ => return,

@@ -1,0 +1,81 @@
+//! Options that do not go together. They are refused, and never ignored.
+
+use std::io::IsTerminal;
+use std::path::Path;
+
+use gmachine::{Engine, Target};
+
+use super::{Command, Common, Evaluation, Goal, Input, Only};
+
+pub fn conflict(command: &Command) -> Option<String> {
+    let (input, conflict) = match command {
+        Command::Eval(eval) => (&eval.input, in_evaluation(&eval.evaluation)),
+        Command::Trace(trace) => {
+            let unseen = match (trace.evaluation.engine, trace.only) {
+                (Some(Engine::Fast), Some(Only::Sigma | Only::Epsilon)) => {
+                    Some("the `fast` engine shows its βs alone")
+                }
+                (Some(Engine::Membrane), Some(Only::Sigma)) => {
+                    Some("the `membrane` engine has no σ")
+                }
+                _ => None,
+            };
+            let unseen = unseen.map(|cause| format!("{cause}; use `graph` or `calculus`"));
+            (&trace.input, in_evaluation(&trace.evaluation).or(unseen))
+        }
+        Command::Compare(compare) => (&compare.input, None),
+        Command::Profile(profile) => (&profile.input, None),
+        Command::Graph(graph) => (&graph.input, overwrites(graph.output.as_deref(), &graph.input)),
+        Command::View(view) => (&view.input, overwrites(view.output.as_deref(), &view.input)),
+        Command::Compile(compile) => {
+            let applies = compile.to == Target::Lmntal && compile.strategy.is_by_value();
+            let message = "--concurrent needs --to lmntal and --strategy value";
+            (&compile.input, (compile.concurrent && !applies).then(|| message.into()))
+        }
+        Command::Run(run) => return in_source(&run.common, "lam", "a λ-term; use `gmachine eval`"),
+        Command::Repl(repl) => return in_goal(&repl.goal, repl.engine),
+        Command::Completions { .. } => return None,
+    };
+    conflict.or_else(|| in_source(&input.common, "lmn", "an LMNtal program; use `gmachine run`"))
+}
+
+fn in_evaluation(evaluation: &Evaluation) -> Option<String> {
+    let has_choices = evaluation.engine.is_some_and(Engine::has_choices);
+    if evaluation.seed.is_some() && !has_choices {
+        Some("--seed does not apply: this engine never has a choice of rewrite".into())
+    } else if evaluation.concurrent && !(has_choices && evaluation.choice.strategy.is_by_value()) {
+        Some("--concurrent needs --engine membrane and --strategy value".into())
+    } else {
+        in_goal(&evaluation.goal, evaluation.engine?)
+    }
+}
+
+fn in_goal(goal: &Goal, engine: Engine) -> Option<String> {
+    (goal.normalize && !engine.takes_open_terms())
+        .then(|| format!("the `{engine}` engine does not --normalize; use `fast` or `calculus`"))
+}
+
+/// A file with the `foreign` extension is for another command.
+fn in_source(
+    Common { file, text, .. }: &Common,
+    foreign: &str,
+    what_it_is: &str,
+) -> Option<String> {
+    match file {
+        Some(file) if file.extension()?.eq_ignore_ascii_case(foreign) => {
+            Some(format!("`{}` is {what_it_is}", file.display()))
+        }
+        None if text.is_none() && std::io::stdin().is_terminal() => {
+            Some("give a FILE, or -e TEXT, or - for standard input".into())
+        }
+        _ => None,
+    }
+}
+
+fn overwrites(output: Option<&Path>, input: &Input) -> Option<String> {
+    let target = output?.canonicalize().ok()?;
+    let mut sources = input.common.file.iter().chain(&input.libraries.load);
+    let source =
+        sources.find(|source| source.canonicalize().is_ok_and(|source| source == target))?;
+    Some(format!("--output would overwrite the program `{}`", source.display()))
+}

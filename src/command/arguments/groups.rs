@@ -1,0 +1,142 @@
+//! The options that several commands share.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::time::Duration;
+
+use clap::Args;
+use gmachine::{Diagnostic, Encoding, Engine, Limits, Options, Strategy};
+
+/// What the commands for λ-terms take.
+#[derive(Args)]
+pub struct Input {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub libraries: Libraries,
+}
+
+/// The definitions that a term may use.
+#[derive(Args)]
+pub struct Libraries {
+    /// Offer the standard definitions
+    #[arg(long)]
+    pub prelude: bool,
+    /// Offer a file's definitions; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub load: Vec<PathBuf>,
+}
+
+/// What every command that reads one program takes.
+#[derive(Args)]
+pub struct Common {
+    /// The program, or - for standard input
+    pub file: Option<PathBuf>,
+    /// The program itself, in place of a file
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
+    pub text: Option<String>,
+    #[command(flatten)]
+    pub general: General,
+}
+
+/// What every command takes.
+#[derive(Args)]
+pub struct General {
+    /// Print one JSON object a line
+    #[arg(long)]
+    pub json: bool,
+    /// Give up at this much memory, as in 200M or 4G [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    pub max_memory: Option<u64>,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    timeout: Option<Duration>,
+}
+
+/// What every command that evaluates takes.
+#[derive(Args)]
+pub struct Goal {
+    /// Go on under binders, to the β-normal form
+    #[arg(long)]
+    pub normalize: bool,
+    /// Print the result as data: nat, bool, scott-nat or list:KIND
+    #[arg(long, value_name = "KIND", value_parser = word::<Encoding>)]
+    decode: Option<Encoding>,
+    /// Stop rather than take β number N+1
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_steps: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Choice {
+    /// need, name, value-lr (also value) or value-rl
+    #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
+    pub strategy: Strategy,
+}
+
+/// What the commands that make one run of each term take.
+#[derive(Args)]
+pub struct Evaluation {
+    #[command(flatten)]
+    pub choice: Choice,
+    /// fast (the default of eval), graph (that of trace), calculus or membrane
+    #[arg(long, value_parser = word::<Engine>)]
+    pub engine: Option<Engine>,
+    #[command(flatten)]
+    pub goal: Goal,
+    /// Take each line as a term of its own; the limits on steps and time are then for each
+    #[arg(long)]
+    pub lines: bool,
+    /// Leave out the counters and hints
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// On membrane under value: evaluate a function and its argument side by side
+    #[arg(long)]
+    pub concurrent: bool,
+    /// On membrane: choose among the possible rewrites at random, repeatably
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+}
+
+impl General {
+    pub fn set_limits(&self, limits: &mut Limits) {
+        limits.max_memory = self.max_memory.unwrap_or(limits.max_memory);
+        limits.timeout = self.timeout;
+    }
+}
+
+impl Goal {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.normalize = self.normalize;
+        options.decode = self.decode.clone();
+        options.limits.max_steps = self.max_steps;
+        options
+    }
+}
+
+impl Evaluation {
+    pub fn options(&self, default_engine: Engine) -> Options {
+        let mut options = self.goal.options();
+        options.strategy = self.choice.strategy;
+        options.engine = self.engine.unwrap_or(default_engine);
+        (options.concurrent, options.seed) = (self.concurrent, self.seed);
+        options
+    }
+}
+
+pub fn word<T: FromStr<Err = Diagnostic>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: Diagnostic| error.message().to_owned())
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    parse_size::Config::new()
+        .with_binary()
+        .parse_size(text)
+        .or(Err("write a size as in 200M or 4G"))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("write a number of seconds, as in 10 or 0.5")
+}

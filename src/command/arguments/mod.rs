@@ -1,0 +1,249 @@
+//! The command line.
+
+mod conflicts;
+mod groups;
+
+use std::path::PathBuf;
+
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
+use gmachine::{Comparison, Engine, Label, Strategy, Target};
+
+use groups::word;
+pub use groups::{Choice, Common, Evaluation, General, Goal, Input, Libraries};
+
+/// Evaluate λ-terms on a token-guided graph-rewriting machine, with exact costs
+#[derive(Parser)]
+#[command(name = "gmachine", version, max_term_width = 100)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Evaluate a term, and print its result and what that cost
+    #[command(after_help = "Example:\n  gmachine eval --prelude --decode nat -e 'mul 6 7'")]
+    Eval(Eval),
+    /// Evaluate a term step by step
+    #[command(after_help = "Example:\n  gmachine trace --engine calculus -e '(\\x. x x) (\\y. y)'")]
+    Trace(Trace),
+    /// Evaluate a term under every strategy, and check the engines against each other
+    #[command(after_help = "Example:\n  gmachine compare -e '(\\x. x x) (2 2 (\\y. y) (\\z. z))'")]
+    Compare(Compare),
+    /// Count β and σ by definition
+    #[command(
+        after_help = "Example:\n  gmachine profile --prelude --decode bool -e 'eq (mul 6 7) 42'"
+    )]
+    Profile(Profile),
+    /// Draw the graph and the token at one step of a run
+    #[command(
+        after_help = "Example:\n  gmachine graph --step 5 -e '(\\x. x x) (\\y. y)' > redex.svg"
+    )]
+    Graph(Graph),
+    /// Play a run in the browser
+    #[command(
+        after_help = "Example:\n  gmachine view --beside name -o run.html -e '(\\x. x x) (\\y. y)'"
+    )]
+    View(View),
+    /// Take definitions and terms at a prompt
+    #[command(after_help = "Example:\n  echo 'mul 6 7' | gmachine repl --prelude")]
+    Repl(Repl),
+    /// Print a term as a program for another runtime
+    #[command(after_help = "Example:\n  gmachine compile --to blc -e '\\x y. x y'")]
+    Compile(Compile),
+    /// Run an LMNtal program, and print the process that it ends as
+    #[command(
+        after_help = "Example:\n  gmachine run -e 'n(1), n(2), n(3). n(A), n(B) :- n(A + B).'"
+    )]
+    Run(Run),
+    /// Print a script that completes gmachine's commands in a shell
+    #[command(after_help = "Example:\n  gmachine completions bash > gmachine.bash")]
+    Completions { shell: Shell },
+}
+
+#[derive(Args)]
+pub struct Eval {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub evaluation: Evaluation,
+    /// With --lines, how many to evaluate at once [default: one a core]
+    #[arg(short, long, value_name = "N", requires = "lines", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct Trace {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub evaluation: Evaluation,
+    /// Show only the steps with this label
+    #[arg(long, value_name = "LABEL")]
+    pub only: Option<Only>,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub goal: Goal,
+    /// Stop each run after this many steps of any label, and nodes copied
+    #[arg(long, value_name = "N", default_value_t = Comparison::DEFAULT_WORK, help_heading = "Limits")]
+    pub max_work: u64,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    #[command(flatten)]
+    pub input: Input,
+    /// blc: binary lambda calculus, as the characters 0 and 1; lmntal: the strategy as membranes
+    #[arg(long, value_name = "TARGET", value_parser = word::<Target>)]
+    pub to: Target,
+    /// The strategy that the program is for, which also decides how recursion is spelled
+    #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
+    pub strategy: Strategy,
+    /// For lmntal under value: evaluate a function and its argument side by side
+    #[arg(long)]
+    pub concurrent: bool,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub common: Common,
+    /// Show each rewrite, with its rule and the process after it
+    #[arg(long)]
+    pub trace: bool,
+    /// How to print the final process
+    #[arg(long, default_value = "text")]
+    pub format: ProcessFormat,
+    /// Choose among the possible rewrites at random, repeatably
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Leave out the count of rewrites
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Stop rather than make rewrite number N+1
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_steps: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Profile {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub choice: Choice,
+    #[command(flatten)]
+    pub goal: Goal,
+}
+
+#[derive(Args)]
+pub struct Graph {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub choice: Choice,
+    /// The kind of picture
+    #[arg(long, default_value = "svg")]
+    pub format: PictureFormat,
+    /// How many transitions to take first, as `trace` numbers them
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub step: u64,
+    /// Write it to a file, in place of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct View {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub choice: Choice,
+    /// Open with a second strategy side by side
+    #[arg(long, value_name = "STRATEGY", value_parser = word::<Strategy>)]
+    pub beside: Option<Strategy>,
+    /// Write the page to a file, or - for standard output, and open no browser
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Cut each run rather than take β number N+1
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_steps: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Repl {
+    #[command(flatten)]
+    pub libraries: Libraries,
+    #[command(flatten)]
+    pub choice: Choice,
+    /// fast, graph, calculus or membrane
+    #[arg(long, default_value_t, value_parser = word::<Engine>)]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub goal: Goal,
+    /// Leave out the counters and hints
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub general: General,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum PictureFormat {
+    /// A finished drawing
+    Svg,
+    /// For Graphviz
+    Dot,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ProcessFormat {
+    /// LMNtal that reads back in
+    Text,
+    /// For Graphviz, with cells as clusters
+    Dot,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Only {
+    Beta,
+    Sigma,
+    Epsilon,
+}
+
+impl From<Only> for Label {
+    fn from(only: Only) -> Label {
+        match only {
+            Only::Beta => Label::Beta,
+            Only::Sigma => Label::Sigma,
+            Only::Epsilon => Label::Epsilon,
+        }
+    }
+}
+
+/// Reads the command line, or exits with status 2 and says what is wrong with it.
+pub fn parse() -> Command {
+    let mut whole = CommandLine::command();
+    let matches = whole.get_matches_mut();
+    let CommandLine { command } =
+        CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    if let Some(message) = conflicts::conflict(&command)
+        && let Some(named) =
+            matches.subcommand_name().and_then(|name| whole.find_subcommand_mut(name))
+    {
+        named.error(ErrorKind::ArgumentConflict, message).exit();
+    }
+    command
+}
+
+pub fn completions(shell: Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut CommandLine::command(), "gmachine", &mut script);
+    String::from_utf8_lossy(&script).trim_end().to_owned()
+}

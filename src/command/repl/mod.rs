@@ -1,0 +1,124 @@
+//! `gmachine repl`.
+
+mod commands;
+mod reader;
+mod recognise;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use gmachine::{Definitions, Error, Interrupt, Options, Program, Run, Source};
+
+use crate::answer::{Answer, Status};
+use crate::arguments::Repl;
+use crate::context::beta_and_sigma;
+use crate::input::Stream;
+use crate::output::Output;
+use crate::supervisor;
+use reader::Reader;
+use recognise::Recogniser;
+
+/// The name of the last result.
+const LAST: &str = "it";
+
+/// What lasts from one entry to the next.
+struct Prompt {
+    definitions: Definitions,
+    options: Options,
+    recogniser: Recogniser,
+    quiet: bool,
+    is_over: bool,
+}
+
+pub fn run(Repl { libraries, choice, engine, goal, quiet, general }: &Repl) -> Status {
+    let (mut options, ctrl_c) = (goal.options(), supervisor::ctrl_c());
+    (options.strategy, options.engine) = (choice.strategy, *engine);
+    general.set_limits(&mut options.limits);
+    options.limits.interrupt = Interrupt::from(Arc::clone(&ctrl_c));
+    let definitions =
+        if libraries.prelude { Definitions::prelude() } else { Definitions::default() };
+    let mut reader = Reader::new(&options.limits);
+    let mut prompt = Prompt {
+        definitions,
+        options,
+        recogniser: Recogniser::default(),
+        quiet: *quiet,
+        is_over: false,
+    };
+    let plain = Output::new(general.json, *quiet, None);
+    if let Err(error) = libraries.load.iter().try_for_each(|path| prompt.load(path)) {
+        return plain.answer(&error.into(), false);
+    }
+    if reader.is_terminal() {
+        plain.remark("Type a term, a definition such as `id = \\x. x`, or `:help`.");
+    }
+    while !prompt.is_over
+        && let Some(entry) = reader.next(prompt.options.strategy, &prompt.definitions)
+    {
+        let counters = if *quiet {
+            None
+        } else {
+            supervisor::show(&mut prompt.options.limits, beta_and_sigma)
+        };
+        let output = Output::new(general.json, *quiet, counters);
+        if let Err(error) = entry.and_then(|entry| prompt.take(&entry, &output)) {
+            output.answer(&error.into(), false);
+        }
+        output.close();
+        // In a pipe there is no prompt to come back to.
+        if ctrl_c.swap(false, Relaxed) && !reader.is_terminal() {
+            return Status::Interrupted;
+        }
+    }
+    Status::Value
+}
+
+impl Prompt {
+    fn take(&mut self, entry: &Source, output: &Output) -> Result<(), Error> {
+        if entry.text().trim_start().starts_with(':') {
+            return self.command(entry, output);
+        }
+        match self.enter(entry, output)? {
+            Some(program) => self.conclude(program.start(&self.options)?, output),
+            None => Ok(()),
+        }
+    }
+
+    /// Adds an entry's definitions, and gives its term.
+    fn enter(&mut self, entry: &Source, output: &Output) -> Result<Option<Program>, Error> {
+        let program = self.definitions.enter(entry, &self.options.limits)?;
+        program.iter().for_each(|program| output.warnings(program.warnings()));
+        Ok(program)
+    }
+
+    /// Finishes a run, prints its outcome, and keeps its result.
+    fn conclude(&mut self, run: Run, output: &Output) -> Result<(), Error> {
+        let outcome = run.finish()?;
+        let Some(value) = outcome.result.clone().ok().filter(|value| value.data().is_none()) else {
+            output.answer(&outcome.into(), false);
+            return Ok(());
+        };
+        let (text, limits) = (value.to_string(), &self.options.limits);
+        output.answer(&Answer::Value { text, cost: outcome.cost, is_reducible: false }, false);
+        if !self.quiet && !output.json {
+            match self.recogniser.names(&value, &self.definitions, limits) {
+                names if !names.is_empty() => output.remark(format_args!("= {}", names.join(" = "))),
+                _ if !value.is_normal() => output.remark("hint: the result still holds a redex; `:normalize on` goes on to the normal form"),
+                _ => {}
+            }
+        }
+        // Before there is a last result its name is free, and defining it by itself would be recursion.
+        if self.definitions.iter().all(|(name, _)| name != LAST)
+            && value.as_str().split([' ', '(', ')']).any(|word| word == LAST)
+        {
+            return Ok(());
+        }
+        self.definitions.load(&Source::new(LAST, &format!("{LAST} = {value}")), limits)
+    }
+
+    fn load(&mut self, path: &Path) -> Result<(), Error> {
+        let limits = &self.options.limits;
+        self.definitions.load(&Stream::open(path).read_all(limits)?, limits)
+    }
+}

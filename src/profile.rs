@@ -1,0 +1,108 @@
+//! β and σ by definition.
+
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
+
+use gmachine_calculus::{Binder, Node, Term};
+use gmachine_machine::fast::Tuning;
+
+use crate::{Diagnostic, Engine, Error, Options, Outcome, Program, Run};
+
+/// A run, and where its βs and σs went.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Profile {
+    /// Those that took any, the largest first. They sum to the outcome's β and σ.
+    pub shares: Vec<Share>,
+    /// How the run ended. After a limit, the shares are those so far.
+    pub outcome: Outcome,
+}
+
+/// What one definition cost.
+///
+/// A β goes to the definition in which its λ is written. A σ goes to that in which the variable is
+/// used, with those of any variables that it was passed through.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Share {
+    /// Its name, as `outer.inner` if it is inside another; or `None` for the rest of the program.
+    pub definition: Option<String>,
+    /// Its βs.
+    pub beta: u64,
+    /// Its σs.
+    pub sigma: u64,
+}
+
+impl Program {
+    /// Runs the program on the `fast` engine, and counts by definition.
+    ///
+    /// ```
+    /// use gmachine::{Options, Program};
+    ///
+    /// let profile = Program::parse(r"id = \x. x; 5 id id")?.profile(&Options::default())?;
+    /// let largest = &profile.shares[0];
+    /// assert_eq!((largest.definition.as_deref(), largest.beta), (Some("id"), 5));
+    /// # Ok::<(), gmachine::Error>(())
+    /// ```
+    pub fn profile(&self, options: &Options) -> Result<Profile, Error> {
+        if options.engine != Engine::Fast {
+            return Err(Diagnostic::error("only the `fast` engine makes a profile").into());
+        }
+        let mut run = Run::start(self, options, Tuning::Profile)?;
+        let (charges, term) = (run.charges(), run.term.clone());
+        let outcome = run.finish()?;
+        let (owners, mut totals) = (owners(&term), HashMap::<_, (u64, u64)>::new());
+        let mut unowned = outcome.cost.sigma.unwrap_or(0);
+        for (node, count) in charges {
+            let (beta, sigma) =
+                totals.entry(owners[node.index()].map(|owner| owner.name(&term))).or_default();
+            if matches!(term[node], Node::Lam(..)) {
+                *beta += count;
+            } else {
+                *sigma += count;
+                unowned -= count;
+            }
+        }
+        // The normaliser asks for some values itself, where no variable is written.
+        totals.entry(None).or_default().1 += unowned;
+        let shares =
+            totals.into_iter().map(|(definition, (beta, sigma))| Share { definition, beta, sigma });
+        let mut shares: Vec<Share> =
+            shares.filter(|share| share.beta > 0 || share.sigma > 0).collect();
+        shares.sort_by_cached_key(|share| {
+            (Reverse((share.beta, share.sigma)), share.definition.clone())
+        });
+        Ok(Profile { shares, outcome })
+    }
+}
+
+/// A definition, and the one that it is in.
+#[derive(Clone, Copy)]
+struct Owner(Binder, Option<Binder>);
+
+impl Owner {
+    fn name(self, term: &Term) -> String {
+        let text = |x| term.names().text(term.name_of(x));
+        self.1.map_or_else(
+            || text(self.0).to_owned(),
+            |outer| format!("{}.{}", text(outer), text(self.0)),
+        )
+    }
+}
+
+/// For each node, the innermost definition that it is written in.
+fn owners(term: &Term) -> Vec<Option<Owner>> {
+    let defined: HashSet<Binder> = term.defined().iter().copied().collect();
+    let mut owners: Vec<Option<Owner>> = vec![None; term.size()];
+    for (id, node) in term.nodes().rev() {
+        let owner = owners[id.index()];
+        node.children().for_each(|child| owners[child.index()] = owner);
+        if let Node::App(function, value) = node
+            && let Node::Lam(x, _) = term[function]
+            && defined.contains(&x)
+        {
+            owners[value.index()] = Some(Owner(x, owner.map(|outer| outer.0)));
+        }
+    }
+    owners
+}

@@ -1,0 +1,59 @@
+//! Where everything goes.
+//!
+//! But for its variables, a graph is a forest: the term, and one tree for each substitution. A
+//! function is drawn straight above its application and the argument to the right. So each variable
+//! has a column to itself, up which its link runs clear of all nodes, to a level lane that leads to
+//! its `C`. A general layout would neither put doors on a box's edge nor keep places between steps.
+//!
+//! Outside boxes, a node stays where it was unless it is pushed aside or has much room to spare. A β
+//! thus leaves its argument in place, and only moves the `C` under it.
+
+mod placer;
+
+use gmachine_calculus::Names;
+use gmachine_machine::graph::{Graph, Link, NodeId};
+use rustc_hash::FxHashMap;
+
+use crate::scene::{Point, Scene};
+
+/// Lays out the states of one run, each as much like the last as it can be.
+#[derive(Default)]
+pub struct Layout {
+    keys: FxHashMap<NodeId, u32>,
+    last_key: u32,
+    places: FxHashMap<NodeId, Point>,
+    /// Where each link ran upright.
+    columns: FxHashMap<Link, i32>,
+}
+
+impl Layout {
+    /// The scene of a graph as it now stands.
+    pub fn scene(&mut self, graph: &Graph, names: &Names) -> Scene {
+        for node in graph.nodes() {
+            self.keys.entry(node).or_insert_with(|| {
+                self.last_key += 1;
+                self.last_key
+            });
+        }
+        let scene = placer::place(graph, names, self);
+        self.places = scene.marks.iter().map(|mark| (mark.node, mark.at)).collect();
+        self.columns = scene.wires.iter().map(|wire| (wire.link, wire.post.0)).collect();
+        scene
+    }
+
+    /// Says that a box is a new copy. Its nodes may have the numbers of some that were freed.
+    pub fn forget(&mut self, graph: &Graph, bang: NodeId) {
+        let mut members = Vec::new();
+        graph.list_members(bang, &mut members);
+        for node in members {
+            self.keys.remove(&node);
+            self.places.remove(&node);
+            self.columns.remove(&node.output());
+            self.columns.remove(&node.argument());
+        }
+    }
+
+    pub(crate) fn key(&self, node: NodeId) -> u32 {
+        self.keys.get(&node).copied().unwrap_or(0)
+    }
+}

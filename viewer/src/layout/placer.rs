@@ -1,0 +1,356 @@
+//! One pass from left to right, with its own stack in place of recursion.
+
+use gmachine_calculus::Names;
+use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Layout;
+use crate::scene::{Frame, Mark, Point, RADIUS, Scene, Wire, label, reach};
+
+/// From a node to the one above it.
+const ROW: i32 = 46;
+/// Between neighbours, and inside a box's edge.
+const GAP: i32 = 10;
+/// Between two lanes.
+const LANE: i32 = 14;
+/// How much room a node may leave empty, to the left and below, in order to stay where it was.
+const SLACK: Point = (420, 8 * ROW);
+
+enum Task {
+    /// A link whose target starts a new column.
+    Column(Link),
+    /// The body of this λ is placed. The number is that of the loose wires from before it.
+    Bind(NodeId, usize),
+    /// The inside of the innermost box is placed.
+    Close(usize),
+}
+
+/// A wire to a `?` or a `C` that has no place yet.
+struct Loose {
+    link: Link,
+    points: Vec<Point>,
+}
+
+struct Placer<'a> {
+    graph: &'a Graph,
+    names: &'a Names,
+    last: &'a Layout,
+    scene: Scene,
+    at: FxHashMap<NodeId, Point>,
+    tasks: Vec<Task>,
+    loose: Vec<Loose>,
+    /// Everything so far is left of this.
+    right: i32,
+    /// For each λ and box being placed, the top of what it has so far.
+    tops: Vec<i32>,
+    frame: Option<usize>,
+    /// Outside those, the left, right and top of each thing, for the lanes to clear.
+    skyline: Vec<(i32, i32, i32)>,
+    /// The `C`s of substitutions, the next last.
+    waiting: Vec<NodeId>,
+    /// Those that are placed, with the x of the wire that comes down beside each.
+    shelved: Vec<(NodeId, i32)>,
+}
+
+pub fn place(graph: &Graph, names: &Names, last: &Layout) -> Scene {
+    let (scene, at, loose, tops, skyline, shelved) = Default::default();
+    let (tasks, waiting) = (vec![Task::Column(Link::ROOT)], substitutions(graph, last));
+    let mut placer = Placer {
+        graph,
+        names,
+        last,
+        scene,
+        at,
+        tasks,
+        loose,
+        right: i32::MIN / 2,
+        tops,
+        frame: None,
+        skyline,
+        waiting,
+        shelved,
+    };
+    loop {
+        match placer.tasks.pop() {
+            Some(Task::Column(link)) if placer.is_substitution_first(link) => {
+                placer.tasks.push(Task::Column(link));
+                placer.substitution(placer.at[&link.source()].1 + ROW);
+            }
+            Some(Task::Column(link)) => placer.column(link),
+            Some(Task::Bind(lambda, first)) => placer.bind(lambda, first),
+            Some(Task::Close(first)) => placer.close(first),
+            None if placer.waiting.is_empty() => break,
+            None => placer.substitution(ROW),
+        }
+    }
+    placer.lanes();
+    placer.scene
+}
+
+/// In the order that they were in, or if there was none, each after all that use it. The first is last.
+fn substitutions(graph: &Graph, last: &Layout) -> Vec<NodeId> {
+    let all = graph.nodes().filter(|&node| graph.is_substitution(node));
+    let mut pending: Vec<(NodeId, bool)> = all.map(|node| (node, false)).collect();
+    pending.push((graph.target(Link::ROOT), false));
+    let (mut seen, mut order) = (FxHashSet::default(), Vec::new());
+    while let Some((node, is_done)) = pending.pop() {
+        if is_done {
+            order.push(node);
+        } else if seen.insert(node) {
+            pending.extend(graph.is_substitution(node).then_some((node, true)));
+            pending.extend(graph[node].targets().iter().map(|&target| (target, false)));
+        }
+    }
+    order.sort_by_key(|node| last.places.get(node).map(|(x, _)| -x));
+    order
+}
+
+impl Placer<'_> {
+    fn is_variable(&self, node: NodeId) -> bool {
+        matches!(self.graph[node].kind, Kind::Contraction { .. } | Kind::WhyNot { .. })
+    }
+
+    fn reach(&self, node: NodeId) -> i32 {
+        reach(&label(self.graph, self.names, node))
+    }
+
+    /// Where the column above a link was. Inside a box nothing is kept, so that all its copies look alike.
+    fn last_column(&self, link: Link) -> Option<i32> {
+        let target = Some(self.graph.target(link)).filter(|&target| !self.is_variable(target));
+        let place = target.and_then(|target| self.last.places.get(&target)).map(|(x, _)| *x);
+        place.or(self.last.columns.get(&link).copied()).filter(|_| self.frame.is_none())
+    }
+
+    fn is_substitution_first(&self, link: Link) -> bool {
+        let next = self.waiting.last().and_then(|node| self.last.places.get(node));
+        link != Link::ROOT
+            && self.tops.is_empty()
+            && next.zip(self.last_column(link)).is_some_and(|(next, x)| next.0 < x)
+    }
+
+    fn row(&self, node: NodeId, least: i32) -> i32 {
+        let last = self.last.places.get(&node).filter(|_| self.frame.is_none());
+        keep(last.map(|(_, y)| *y), least, SLACK.1)
+    }
+
+    /// The nodes straight above a link, each with how far it and those above it reach to the left.
+    fn spine(&self, link: Link) -> Vec<(NodeId, i32)> {
+        let above = |&node: &NodeId| Some(self.graph.target(node.output()));
+        let nodes = std::iter::successors(Some(self.graph.target(link)), above)
+            .take_while(|&node| !self.is_variable(node));
+        let (mut spine, mut left): (Vec<_>, _) =
+            (nodes.map(|node| (node, 0)).collect(), RADIUS + 3);
+        for (node, reach) in spine.iter_mut().rev() {
+            left = if matches!(self.graph[*node].kind, Kind::Bang { .. }) {
+                left + GAP
+            } else {
+                left.max(self.reach(*node))
+            };
+            *reach = left;
+        }
+        spine
+    }
+
+    fn column(&mut self, link: Link) {
+        let spine = self.spine(link);
+        let points = match self.at.get(&link.source()) {
+            None => vec![(0, 0)],
+            Some(&(x, y)) => {
+                let least = self.right + GAP + spine.first().map_or(RADIUS + 3, |(_, left)| *left);
+                vec![(x, y), (keep(self.last_column(link), least, SLACK.0), y)]
+            }
+        };
+        self.climb(link, points, &spine);
+    }
+
+    /// Places the next substitution, with its `C` no lower than `least`.
+    fn substitution(&mut self, least: i32) {
+        let node = self.waiting.pop().expect("one is waiting");
+        let spine = self.spine(node.output());
+        let left = spine.first().map_or(0, |(_, left)| *left).max(self.reach(node)) + GAP;
+        let x = keep(self.last_column(node.output()), self.right + GAP + left, SLACK.0);
+        let above =
+            spine.first().and_then(|(first, _)| self.last.places.get(first)).map(|(_, y)| y - ROW);
+        // Until the β that has just been, it may have been a λ's, at the top of that.
+        let own = self
+            .last
+            .places
+            .get(&node)
+            .filter(|(x, _)| Some(*x) == self.last_column(node.output()));
+        let y = keep(
+            own.map(|(_, y)| *y).filter(|&y| above.is_none_or(|above| y <= above)).or(above),
+            least,
+            SLACK.1,
+        );
+        self.mark(node, (x, y));
+        self.shelved.push((node, x - left));
+        self.climb(node.output(), vec![(x, y)], &spine);
+    }
+
+    /// Places a spine above the last of `points`.
+    fn climb(&mut self, mut link: Link, mut points: Vec<Point>, spine: &[(NodeId, i32)]) {
+        let (x, mut y) = points[points.len() - 1];
+        for &(node, left) in spine {
+            y = self.row(node, y + ROW);
+            self.mark(node, (x, y));
+            points.push((x, y));
+            self.wire(link, points);
+            match self.graph[node].kind {
+                Kind::Apply(_) => self.tasks.push(Task::Column(node.argument())),
+                Kind::Lambda { .. } => {
+                    self.tasks.push(Task::Bind(node, self.loose.len()));
+                    self.tops.push(y);
+                }
+                Kind::Bang { .. } => {
+                    let (key, low) = (self.last.key(node), (x - left, y));
+                    let label = label(self.graph, self.names, self.graph.target(node.output()));
+                    let frame = Frame {
+                        key,
+                        label,
+                        size: self.scene.marks.len(),
+                        low,
+                        high: low,
+                        within: self.frame,
+                    };
+                    self.frame = Some(self.scene.frames.len());
+                    self.scene.frames.push(frame);
+                    self.tasks.push(Task::Close(self.loose.len()));
+                    self.tops.push(y);
+                }
+                _ => {}
+            }
+            (link, points) = (node.output(), vec![(x, y)]);
+        }
+        self.leave_loose(link, points);
+    }
+
+    fn leave_loose(&mut self, link: Link, points: Vec<Point>) {
+        let (x, y) = points[points.len() - 1];
+        self.occupy(x - RADIUS - 3, x + RADIUS + 3, y + ROW / 2 + RADIUS / 2);
+        self.loose.push(Loose { link, points });
+    }
+
+    /// Puts a λ's `C` at the top right of its body, whence its link runs down and back.
+    fn bind(&mut self, lambda: NodeId, first: usize) {
+        let Kind::Lambda { variable } = self.graph[lambda].kind else { unreachable!("it is a λ") };
+        let (from, y) = (self.at[&lambda], self.tops.pop().expect("the λ has a top") + LANE);
+        let x = keep(
+            self.last.places.get(&variable).map(|(x, _)| *x).filter(|_| self.frame.is_none()),
+            self.right + GAP + self.reach(variable),
+            GAP,
+        );
+        self.mark(variable, (x, y));
+        self.occupy(from.0, x, y + RADIUS);
+        for Loose { link, mut points } in self.loose.split_off(first) {
+            if self.graph.target(link) == variable {
+                points.extend([(points[points.len() - 1].0, y), (x, y)]);
+                self.wire(link, points);
+            } else {
+                self.loose.push(Loose { link, points });
+            }
+        }
+        self.wire(variable.output(), vec![(x, y), (x, from.1), from]);
+    }
+
+    /// Puts a `?` wherever a wire meets the box's top edge.
+    fn close(&mut self, first: usize) {
+        let (index, y) = (
+            self.frame.expect("a box is open"),
+            self.tops.pop().expect("it has a top") + RADIUS + GAP / 2,
+        );
+        let wires = self.loose.split_off(first);
+        let doors: Vec<(NodeId, Point)> = wires
+            .iter()
+            .map(|wire| (self.graph.target(wire.link), (wire.points[wire.points.len() - 1].0, y)))
+            .collect();
+        for (Loose { link, mut points }, &(_, at)) in wires.into_iter().zip(&doors) {
+            points.push(at);
+            self.wire(link, points);
+        }
+        let frame = &mut self.scene.frames[index];
+        (frame.high, frame.size) =
+            ((self.right + GAP, y), self.scene.marks.len() - frame.size + 1 + doors.len());
+        let (left, right) = (frame.low.0, frame.high.0);
+        self.frame = frame.within;
+        self.occupy(left, right, y);
+        for (door, at) in doors {
+            self.mark(door, at);
+            self.leave_loose(door.output(), vec![at]);
+        }
+    }
+
+    /// Leads the users of each substitution over all that is in between, the shortest way lowest.
+    fn lanes(&mut self) {
+        let mut users: FxHashMap<NodeId, Vec<Loose>> = FxHashMap::default();
+        for wire in std::mem::take(&mut self.loose) {
+            users.entry(self.graph.target(wire.link)).or_default().push(wire);
+        }
+        let mut lanes = Vec::new();
+        for &(node, beside) in &self.shelved {
+            let Some(wires) = users.remove(&node) else { continue };
+            let columns = || wires.iter().map(|wire| wire.points[wire.points.len() - 1].0);
+            lanes.push((
+                columns().fold(beside, i32::min),
+                columns().fold(beside, i32::max),
+                node,
+                beside,
+                wires,
+            ));
+        }
+        lanes.sort_by_key(|&(left, right, ..)| right - left);
+        for (left, right, node, beside, wires) in lanes {
+            let (x, y) = self.at[&node];
+            let under = self.skyline.iter().filter(|(from, to, _)| *from <= right && left <= *to);
+            let lane = under.fold(y, |top, thing| top.max(thing.2)) + LANE;
+            self.skyline.push((left, right, lane));
+            for Loose { link, mut points } in wires {
+                points.extend([
+                    (points[points.len() - 1].0, lane),
+                    (beside, lane),
+                    (beside, y),
+                    (x, y),
+                ]);
+                self.wire(link, points);
+            }
+        }
+    }
+
+    fn occupy(&mut self, left: i32, right: i32, top: i32) {
+        self.right = self.right.max(right);
+        match self.tops.last_mut() {
+            Some(inner) => *inner = top.max(*inner),
+            None => self.skyline.push((left, right, top)),
+        }
+    }
+
+    fn mark(&mut self, node: NodeId, at @ (x, y): Point) {
+        let mark = Mark::new(self.graph, self.names, node, self.last.key(node), at, self.frame);
+        self.occupy(x - mark.reach, x + mark.reach, y + RADIUS);
+        self.at.insert(node, at);
+        self.scene.marks.push(mark);
+    }
+
+    fn wire(&mut self, link: Link, points: Vec<Point>) {
+        let upright = points
+            .windows(2)
+            .find(|pair| pair[0].1 != pair[1].1)
+            .expect("every link rises or falls");
+        let ((x, y), descends) = (upright[0], upright[1].1 < upright[0].1);
+        let post = (x, if descends { y - ROW / 2 } else { y + ROW / 2 });
+        let key = 2 * self.last.key(link.source()) + u32::from(link != link.source().output());
+        self.scene.wires.push(Wire {
+            link,
+            target: self.graph.target(link),
+            key,
+            points,
+            post,
+            descends,
+            within: self.frame,
+        });
+    }
+}
+
+/// The last place if that is no less than `least`, nor far beyond it.
+fn keep(last: Option<i32>, least: i32, slack: i32) -> i32 {
+    last.filter(|last| (least..=least + slack).contains(last)).unwrap_or(least)
+}

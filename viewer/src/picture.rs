@@ -1,0 +1,77 @@
+//! One state as a picture.
+
+use gmachine_base::{Diagnostic, Failure, Watch};
+use gmachine_calculus::{Run, Strategy, Term, Token};
+use gmachine_machine::graph::{Link, NodeId};
+use gmachine_translate::GraphRun;
+
+use crate::{Layout, Scene, dot, moment, svg};
+
+/// The most nodes that are drawn. At that, a picture is some hundred screens wide.
+const MOST_NODES: usize = 20_000;
+
+/// A kind of picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// A finished drawing, as the paper has them.
+    Svg,
+    /// For Graphviz to lay out, with boxes as clusters.
+    Dot,
+}
+
+/// The graph and the token after `step` transitions.
+pub fn picture(
+    term: &Term,
+    strategy: Strategy,
+    step: u64,
+    format: Format,
+    watch: &Watch,
+) -> Result<String, Failure> {
+    let mut run = GraphRun::new(term, strategy, watch)?;
+    for taken in 0..step {
+        if run.step(watch)?.is_none() {
+            return Err(Diagnostic::error(format!(
+                "there is no step {step}: the run ends at step {taken}"
+            ))
+            .into());
+        }
+    }
+    refuse_if_larger(&run, MOST_NODES)?;
+    let scene = Layout::default().scene(run.graph(), term.names());
+    watch.check(0)?;
+    let token = run.token().expect("the graph engine has a token");
+    let state = State {
+        scene: &scene,
+        position: run.position(),
+        redex: moment::redex(&run, &token),
+        caption: format!("{strategy}, step {step}:  {token}"),
+        token,
+    };
+    Ok(match format {
+        Format::Svg => svg::write(&state),
+        Format::Dot => dot::write(&state),
+    })
+}
+
+pub(crate) fn refuse_if_larger(run: &GraphRun, most: usize) -> Result<(), Diagnostic> {
+    match run.graph().size() {
+        size if size > most => {
+            let help = "`trace` and `profile` take terms of any size".to_owned();
+            Err(Diagnostic::error(format!(
+                "the graph has {size} nodes, and at most {most} can be drawn"
+            ))
+            .with_help(help))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// All that a picture shows.
+pub(crate) struct State<'a> {
+    pub scene: &'a Scene,
+    pub position: Link,
+    pub token: Token,
+    pub redex: Vec<NodeId>,
+    pub caption: String,
+}

@@ -1,0 +1,141 @@
+//! A graph with a place for everything. Lengths are in pixels, with the root at 0 and y going up.
+
+use gmachine_calculus::Names;
+use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
+use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
+
+/// Half the height of a node.
+pub const RADIUS: i32 = 11;
+
+/// x and y.
+pub type Point = (i32, i32);
+
+/// A drawn graph.
+#[derive(Debug, Default, Serialize)]
+pub struct Scene {
+    /// The nodes.
+    pub marks: Vec<Mark>,
+    /// The boxes, each before those in it.
+    pub frames: Vec<Frame>,
+    /// The links.
+    pub wires: Vec<Wire>,
+}
+
+/// A node.
+#[derive(Debug, Serialize)]
+pub struct Mark {
+    #[serde(skip)]
+    pub node: NodeId,
+    /// The same for as long as the node lives, and never used again.
+    pub key: u32,
+    pub role: &'static str,
+    pub label: String,
+    pub at: Point,
+    /// Half its width.
+    pub reach: i32,
+    /// The innermost box that it is in. A door is not in its own.
+    pub within: Option<usize>,
+}
+
+/// A box.
+#[derive(Debug, Serialize)]
+pub struct Frame {
+    /// That of its `!`.
+    pub key: u32,
+    pub label: String,
+    /// How many nodes it has.
+    pub size: usize,
+    pub low: Point,
+    pub high: Point,
+    pub within: Option<usize>,
+}
+
+/// A link, as straight lines that are level or upright.
+#[derive(Debug, Serialize)]
+pub struct Wire {
+    #[serde(skip)]
+    pub link: Link,
+    #[serde(skip)]
+    pub target: NodeId,
+    pub key: u32,
+    pub points: Vec<Point>,
+    /// A place on an upright stretch that is clear for the token or a name.
+    pub post: Point,
+    /// Whether the link runs down the picture there, as that from a `C` to its λ does.
+    pub descends: bool,
+    pub within: Option<usize>,
+}
+
+impl Scene {
+    /// The lowest and the highest corner of all that is drawn.
+    pub fn bounds(&self) -> (Point, Point) {
+        let marks = self.marks.iter().flat_map(|&Mark { at: (x, y), reach, .. }| {
+            [(x - reach, y - RADIUS), (x + reach, y + RADIUS)]
+        });
+        let frames = self.frames.iter().flat_map(|frame| [frame.low, frame.high]);
+        let all = marks
+            .chain(frames)
+            .chain(self.wires.iter().flat_map(|wire| wire.points.iter().copied()));
+        all.fold(((0, 0), (0, 0)), |(low, high), (x, y)| {
+            ((low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y)))
+        })
+    }
+
+    /// The wire of a link.
+    pub fn wire(&self, link: Link) -> &Wire {
+        self.wires.iter().find(|wire| wire.link == link).expect("every link is drawn")
+    }
+}
+
+impl Mark {
+    pub fn new(
+        graph: &Graph,
+        names: &Names,
+        node: NodeId,
+        key: u32,
+        at: Point,
+        within: Option<usize>,
+    ) -> Mark {
+        let role = match graph[node].kind {
+            Kind::Lambda { .. } => "lambda",
+            Kind::Apply(_) => "apply",
+            Kind::Bang { .. } | Kind::WhyNot { .. } => "door",
+            Kind::Contraction { .. } => "contraction",
+            _ => "dereliction",
+        };
+        let label = label(graph, names, node);
+        Mark { node, key, role, reach: reach(&label), label, at, within }
+    }
+}
+
+/// The paper's label, with the source's name on a λ and on the `C` of a substitution.
+pub fn label(graph: &Graph, names: &Names, node: NodeId) -> String {
+    match graph[node].kind {
+        Kind::Lambda { variable } => format!("λ{}", name(graph, names, variable)),
+        Kind::Contraction { inputs, .. } => {
+            let lowered = |digit: u8| char::from_u32(u32::from('₀') + u32::from(digit - b'0'));
+            let count: String = inputs.to_string().bytes().filter_map(lowered).collect();
+            match graph.is_substitution(node) {
+                true => format!("C{count} {}", name(graph, names, node)),
+                false => format!("C{count}"),
+            }
+        }
+        kind => kind.symbol().to_owned(),
+    }
+}
+
+/// The name of a `C`'s variable, cut short if it is long.
+pub fn name(graph: &Graph, names: &Names, contraction: NodeId) -> String {
+    const LONGEST: usize = 12;
+    let name = names.text(graph.name(contraction));
+    match name.chars().nth(LONGEST) {
+        Some(_) => name.chars().take(LONGEST - 1).chain(['…']).collect(),
+        None => name.to_owned(),
+    }
+}
+
+/// Half the width of a node with this label, which is set in a font of fixed width.
+pub fn reach(label: &str) -> i32 {
+    RADIUS.max(4 * label.width() as i32 + 6)
+}
