@@ -23,8 +23,12 @@ impl Tally {
     #[inline(always)]
     pub fn start(&mut self, block: usize, own: u64, sigma: u64) {
         self.counts[self.last].debts += sigma - own - self.sigma;
-        self.counts[block].runs += 1;
-        (self.last, self.sigma) = (block, sigma);
+        self.sigma = sigma;
+        // A built-in block has no number, and costs nothing.
+        if let Some(count) = self.counts.get_mut(block) {
+            count.runs += 1;
+            self.last = block;
+        }
     }
 
     pub fn end_slice(&mut self, sigma: u64) {
