@@ -2,7 +2,6 @@
 
 use gmachine_calculus::Names;
 use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
-use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
 /// Half the height of a node.
@@ -12,7 +11,7 @@ pub const RADIUS: i32 = 11;
 pub type Point = (i32, i32);
 
 /// A drawn graph.
-#[derive(Debug, Default, Serialize)]
+#[derive(Debug, Default)]
 pub struct Scene {
     /// The nodes.
     pub marks: Vec<Mark>,
@@ -23,9 +22,8 @@ pub struct Scene {
 }
 
 /// A node.
-#[derive(Debug, Serialize)]
+#[derive(Debug)]
 pub struct Mark {
-    #[serde(skip)]
     pub node: NodeId,
     /// The same for as long as the node lives, and never used again.
     pub key: u32,
@@ -39,7 +37,7 @@ pub struct Mark {
 }
 
 /// A box.
-#[derive(Debug, Serialize)]
+#[derive(Debug)]
 pub struct Frame {
     /// That of its `!`.
     pub key: u32,
@@ -52,11 +50,9 @@ pub struct Frame {
 }
 
 /// A link, as straight lines that are level or upright.
-#[derive(Debug, Serialize)]
+#[derive(Debug)]
 pub struct Wire {
-    #[serde(skip)]
     pub link: Link,
-    #[serde(skip)]
     pub target: NodeId,
     pub key: u32,
     pub points: Vec<Point>,

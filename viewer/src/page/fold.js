@@ -1,4 +1,4 @@
-// What is left of a scene when boxes are folded. The page's four scripts are joined into one.
+// What is left of a scene when boxes are folded. The page's scripts are joined into one.
 
 /** @typedef {[number, number]} Point With the root at 0, and y going up. */
 /** @typedef {{key: number, role: string, label: string, at: Point, reach: number, within: number | null}} Mark */
@@ -76,7 +76,8 @@ function squeeze(scene, axis) {
   const cuts = [];
   let end = -Infinity;
   for (const [from, to] of taken) {
-    if (from > end && shut.some(({ low, high }) => low[axis] <= end && from <= high[axis])) cuts.push([end, from]);
+    if (from > end && shut.some(({ low, high }) => low[axis] <= end && from <= high[axis]))
+      cuts.push([end, from]);
     end = Math.max(end, to);
   }
   return (value) => cuts.reduce((left, [from, to]) => left - Math.max(0, Math.min(value, to) - from), value);

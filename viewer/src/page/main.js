@@ -14,8 +14,8 @@ async function load() {
   /** @type {Map<string, Recording>} */
   const recordings = new Map();
   for (const run of runs) {
-    const [first, ...scenes] = (await unpack(run)).split("\n");
-    recordings.set(run.dataset.name ?? "", { ...JSON.parse(first), scenes });
+    const [first, ...lines] = (await unpack(run)).split("\n");
+    recordings.set(run.dataset.name ?? "", { ...JSON.parse(first), lines });
   }
   /** @type {{name: string, source: string, shown: string[]}} */
   const { name, source, shown } = JSON.parse(await unpack(header));

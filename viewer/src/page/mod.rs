@@ -1,6 +1,7 @@
 //! One HTML file that plays a term's runs. The page computes no step: it shows what was recorded.
 
 mod record;
+mod scenes;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use gmachine_base::{Failure, Source, Watch};
@@ -34,13 +35,14 @@ pub fn page(
         source: text,
         shown: shown.iter().map(|strategy| strategy.name()).collect(),
     };
-    let mut data = packed("header", &serde_json::to_string(&header).expect("it is plain data"));
+    let mut data = packed("header", &scenes::json(&header));
     for &(strategy, term) in terms {
         let lines = record(term, strategy, &watch.beside(data.len()))?;
         data += &packed(strategy.name(), &lines);
     }
     let script = [
         include_str!("fold.js"),
+        include_str!("scenes.js"),
         include_str!("stage.js"),
         include_str!("pane.js"),
         include_str!("main.js"),

@@ -16,7 +16,7 @@
  * @property {string | null} label
  */
 
-/** @typedef {{steps: Moment[], cut: string | null, scenes: string[]}} Recording Its scenes are parsed when they are shown. */
+/** @typedef {{steps: Moment[], cut: string | null, scenes: number, lines: string[]}} Recording Its lines are parsed when they are shown. */
 
 /**
  * @param {string} tag
@@ -95,10 +95,13 @@ class Pane {
     this.at = Math.max(0, Math.min(this.last, step));
     const moment = this.recording.steps[this.at];
     if (this.#parsed?.number !== moment.scene) {
-      this.#parsed = { number: moment.scene, scene: JSON.parse(this.recording.scenes[moment.scene]) };
+      this.#parsed = { number: moment.scene, scene: sceneOf(this.recording, moment.scene) };
     }
     const { all, except } = this.#folding;
-    this.stage.show(folded(this.#parsed.scene, (frame) => all !== except.has(kindOf(frame)), moment.wire), moment);
+    this.stage.show(
+      folded(this.#parsed.scene, (frame) => all !== except.has(kindOf(frame)), moment.wire),
+      moment,
+    );
     this.#describe(moment);
     this.slider.value = String(this.at);
     set(find(this.element, ".now", SVGPathElement), { d: `M${this.at} 0V-100` });

@@ -1,10 +1,11 @@
-//! A run as lines of JSON: the first has every step, and each of the others a scene.
+//! A run as lines of JSON: the first has every step, and the others the scenes.
 
 use gmachine_base::{Failure, Stop, Watch};
 use gmachine_calculus::{Cost, Run, Strategy, Term, around_window, print};
 use gmachine_translate::GraphRun;
 use serde::Serialize;
 
+use super::scenes::{Scenes, json};
 use crate::moment::{self, SHOWN};
 use crate::picture::refuse_if_larger;
 use crate::{Layout, Scene};
@@ -21,6 +22,8 @@ const LONGEST_TERM: usize = 500;
 #[derive(Serialize)]
 struct Recording {
     steps: Vec<Moment>,
+    /// How many there are.
+    scenes: usize,
     /// Why it stops before the run's end, if it does.
     cut: Option<String>,
 }
@@ -49,18 +52,17 @@ struct Moment {
 pub fn record(term: &Term, strategy: Strategy, watch: &Watch) -> Result<String, Failure> {
     let (mut run, mut layout) = (GraphRun::new(term, strategy, watch)?, Layout::default());
     refuse_if_larger(&run, MOST_NODES)?;
-    let (mut steps, mut scenes, mut count) = (Vec::new(), String::new(), 0);
+    let (mut steps, mut scenes) = (Vec::new(), Scenes::default());
     let mut scene: Option<Scene> = None;
     let cut = loop {
         let drawn = scene.get_or_insert_with(|| {
             let scene = layout.scene(run.graph(), term.names());
-            scenes += &format!("\n{}", serde_json::to_string(&scene).expect("it is plain data"));
-            count += 1;
+            scenes.push(&scene);
             scene
         });
         let mut moment = observe(&run, drawn, &layout, term, strategy, watch)?;
-        moment.scene = count - 1;
-        watch.check(2 * scenes.len() + 4 * LONGEST_TERM * steps.len())?;
+        moment.scene = scenes.count - 1;
+        watch.check(3 * scenes.bytes() + 4 * LONGEST_TERM * steps.len())?;
         let (size, step) = (run.graph().size(), run.step(watch));
         moment.label = step.ok().flatten().map(|step| step.label.name());
         let was_rewrite = moment.flag.is_some();
@@ -75,7 +77,7 @@ pub fn record(term: &Term, strategy: Strategy, watch: &Watch) -> Result<String, 
             _ if run.graph().size() > MOST_NODES => {
                 break Some(format!("the graph grows past {MOST_NODES} nodes"));
             }
-            _ if scenes.len() > MOST_BYTES => {
+            _ if scenes.bytes() > MOST_BYTES => {
                 break Some(format!("its pictures pass {} MB", MOST_BYTES >> 20));
             }
             Ok(Some(step)) if step.rule == "copy" => {
@@ -87,7 +89,7 @@ pub fn record(term: &Term, strategy: Strategy, watch: &Watch) -> Result<String, 
             scene = None;
         }
     };
-    Ok(serde_json::to_string(&Recording { steps, cut }).expect("it is plain data") + &scenes)
+    Ok(json(&Recording { steps, scenes: scenes.count, cut }) + &scenes.lines())
 }
 
 fn observe(

@@ -81,7 +81,10 @@ class Stage {
   /** Until the user moves the camera, it keeps the whole graph in sight. */
   #follows = true;
   /** @type {[Point, Point]} */
-  #bounds = [[0, 0], [0, 0]];
+  #bounds = [
+    [0, 0],
+    [0, 0],
+  ];
 
   /**
    * @param {SVGSVGElement} svg
@@ -94,7 +97,10 @@ class Stage {
     this.frames = layer("frames", '<g><rect rx="6"/><text text-anchor="start" x="8"/></g>');
     this.wires = layer("wires", "<path/>");
     this.accents = layer("accents", "<path/>");
-    this.marks = layer("marks", `<g><rect y="${-RADIUS}" height="${2 * RADIUS}" rx="${RADIUS}"/><text y="4"/></g>`);
+    this.marks = layer(
+      "marks",
+      `<g><rect y="${-RADIUS}" height="${2 * RADIUS}" rx="${RADIUS}"/><text y="4"/></g>`,
+    );
     this.names = layer("names", '<g><rect x="-14" y="-6" width="28" height="12" rx="4"/><text y="3"/></g>');
 
     let dragged = 0;
@@ -108,11 +114,15 @@ class Stage {
       const kind = event.target instanceof Element && event.target.parentElement?.dataset.kind;
       if (kind && dragged <= 3) onBoxClick(kind);
     });
-    svg.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      const { left, top } = svg.getBoundingClientRect();
-      this.zoom(Math.exp(-event.deltaY / 400), [event.clientX - left, event.clientY - top]);
-    }, { passive: false });
+    svg.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        const { left, top } = svg.getBoundingClientRect();
+        this.zoom(Math.exp(-event.deltaY / 400), [event.clientX - left, event.clientY - top]);
+      },
+      { passive: false },
+    );
     new ResizeObserver(() => this.#follows && this.fit()).observe(svg);
   }
 
@@ -153,7 +163,10 @@ class Stage {
     const turn = ` rotate(${moment.up === here[0].descends ? 180 : 0}deg)`;
     place(find(this.svg, ".token", SVGPathElement), here[0].post, "", turn);
 
-    const points = [...scene.wires.flatMap((wire) => wire.points), ...scene.frames.flatMap(({ low, high }) => [low, high])];
+    const points = [
+      ...scene.wires.flatMap((wire) => wire.points),
+      ...scene.frames.flatMap(({ low, high }) => [low, high]),
+    ];
     /** @type {(pick: (a: number, b: number) => number) => Point} */
     const corner = (pick) => points.reduce((a, b) => [pick(a[0], b[0]), pick(a[1], b[1])]);
     this.#bounds = [corner(Math.min), corner(Math.max)];
@@ -173,7 +186,8 @@ class Stage {
     const [[left], [right, top]] = this.#bounds;
     const { x, y, scale } = this.#view;
     const { width } = this.svg.getBoundingClientRect();
-    const isInSight = x + scale * (left - 15) >= 0 && x + scale * (right + 15) <= width && y - scale * (top + 15) >= 0;
+    const isInSight =
+      x + scale * (left - 15) >= 0 && x + scale * (right + 15) <= width && y - scale * (top + 15) >= 0;
     if (!isInSight || scale < 0.55 * this.#whole().scale) this.fit();
   }
 
@@ -196,7 +210,9 @@ class Stage {
    * @param {Point} [centre] The place on the screen that stays still. By default it is the token.
    */
   zoom(factor, centre) {
-    const [stage, token] = [this.svg, find(this.svg, ".token", SVGPathElement)].map((it) => it.getBoundingClientRect());
+    const [stage, token] = [this.svg, find(this.svg, ".token", SVGPathElement)].map((it) =>
+      it.getBoundingClientRect(),
+    );
     const [atX, atY] = centre ?? [token.x + token.width / 2 - stage.x, token.y + token.height / 2 - stage.y];
     const { x, y, scale } = this.#view;
     const by = Math.max(0.01, Math.min(8, scale * factor)) / scale;
