@@ -6,31 +6,27 @@ use std::path::{Path, PathBuf};
 use gmachine::{Definitions, Engine, Error, Interrupt, Limits, Source, Strategy};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
-use rustyline::history::FileHistory;
+use rustyline::history::{FileHistory, History};
 use rustyline::{CompletionType, Config, Context, Editor, Helper, Highlighter, Hinter, Validator};
 
 use super::commands::COMMANDS;
 use crate::input::{Lines, Stream};
 
 pub enum Reader {
-    Terminal(Box<Editor<Words, FileHistory>>),
+    Terminal(FileHistory),
     Pipe(Box<Lines>, Interrupt),
 }
 
 impl Reader {
     pub fn new(limits: &Limits) -> Reader {
-        let config = Config::builder().completion_type(CompletionType::List).build();
-        match Editor::with_config(config) {
-            Ok(mut editor) if std::io::stdin().is_terminal() => {
-                // With no history to be had, the prompt does without.
-                let _ = history().map(|path| editor.load_history(&path));
-                Reader::Terminal(Box::new(editor))
-            }
-            _ => Reader::Pipe(
-                Box::new(Lines::new(Stream::open(Path::new("-")), limits.max_memory)),
-                limits.interrupt.clone(),
-            ),
+        if !std::io::stdin().is_terminal() {
+            let lines = Lines::new(Stream::open(Path::new("-")), limits.max_memory);
+            return Reader::Pipe(Box::new(lines), limits.interrupt.clone());
         }
+        let mut entries = FileHistory::new();
+        // With no history to be had, the prompt does without.
+        let _ = history().map(|path| entries.load(&path));
+        Reader::Terminal(entries)
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -44,11 +40,16 @@ impl Reader {
         definitions: &Definitions,
     ) -> Option<Result<Source, Error>> {
         match self {
-            Reader::Terminal(editor) => {
+            // An editor takes Ctrl-C for itself as long as it lives, so each entry has its own.
+            Reader::Terminal(entries) => {
+                let config = Config::builder().completion_type(CompletionType::List).build();
+                let mut editor = Editor::with_history(config, std::mem::take(entries)).ok()?;
                 editor.set_helper(Some(Words(
                     definitions.iter().map(|(name, _)| name.to_owned()).collect(),
                 )));
-                typed(editor, strategy).map(Ok)
+                let entry = typed(&mut editor, strategy);
+                *entries = std::mem::take(editor.history_mut());
+                entry.map(Ok)
             }
             Reader::Pipe(lines, interrupt) => piped(lines, interrupt).transpose(),
         }
