@@ -49,6 +49,15 @@ fn a_link_through_deep_cells_is_followed_once() {
 }
 
 #[test]
+fn reused_link_names_are_paired_through_deep_cells() {
+    let ends = |name| (0..DEEP).map(|n| format!("{name}(X{n}), ")).collect::<String>();
+    let (a, open, close) = (ends("a"), "{".repeat(DEEP), "}".repeat(DEEP));
+    let text = format!("{open}{a}z{close}, {}m{{{a}{}z}}.", ends("b"), ends("c"));
+    let result = result(&text);
+    assert_eq!([result.matches("a(c)").count(), result.matches("b(L").count()], [DEEP; 2]);
+}
+
+#[test]
 fn rules_work_at_any_depth() {
     let text =
         format!("{}n(0). n(X) :- X < {DEEP} | n(X + 1){}", "{".repeat(DEEP), "}".repeat(DEEP));

@@ -7,6 +7,7 @@ pub mod body;
 pub mod guard;
 pub mod head;
 pub mod op;
+mod pairing;
 pub mod plan;
 mod template;
 pub mod triggers;

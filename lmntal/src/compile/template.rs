@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use gmachine_base::Failure;
-use rustc_hash::FxHashMap;
 
+use super::pairing::partners;
 use super::{Compiler, HOME, Port, Slot};
 use crate::syntax::{Form, NodeId};
 
@@ -198,26 +198,10 @@ impl Template {
         compiler: &Compiler<'_>,
         links: &[(NodeId, Port)],
     ) -> Result<(), Failure> {
-        // The first occurrence of each name, until there is a second.
-        let mut unpaired: FxHashMap<&str, Option<Port>> = FxHashMap::default();
-        for &(node, port) in links {
-            compiler.watch.tick(|| 0)?;
-            let name = compiler.tree.text(node);
-            match unpaired.get_mut(name).map(Option::take) {
-                None => drop(unpaired.insert(name, Some(port))),
-                Some(Some(first)) => self.join(first, port),
-                Some(None) => {
-                    let help = "a link has two ends; only what a guard names may be copied";
-                    return Err(compiler.error_with(
-                        format!("link `{name}` occurs more than twice"),
-                        node,
-                        help,
-                    ));
-                }
-            }
-        }
-        for &(node, port) in links {
-            if unpaired[compiler.tree.text(node)].is_some() {
+        for (&(node, port), partner) in links.iter().zip(partners(compiler, self, links)?) {
+            if let Some(partner) = partner {
+                self.join(port, links[partner as usize].1);
+            } else {
                 let free = Pending {
                     node,
                     cell: HOME,
