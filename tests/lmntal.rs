@@ -35,6 +35,30 @@ fn notations() {
 }
 
 #[test]
+fn a_link_name_pairs_in_the_innermost_cell_that_has_it_twice() {
+    assert_results(&[
+        ("{a(X), b(X)}. {c(X), d(X)}.", "{a(b)}. {c(d)}."),
+        ("a(X), {b(X), c(X)}, d(X).", "a(d). {b(c)}."),
+        (
+            "{a(X), {b(X)}}, {{c(X), d(X)}, e(X)}, f(X).",
+            "f(L0). {a(L1), {b(L1)}}. {e(L0), {c(d)}}.",
+        ),
+        ("go(z). go(X) :- {a(X), b(X)}, c(X).", "c(z). {a(b)}."),
+        ("{a(b)}, {c(d)}, e(z). {a(X), b(X)}, {c(X), d(X)}, e(X) :- ok(X).", "ok(z)."),
+    ]);
+}
+
+#[test]
+fn trailing_commas_and_numbers_as_names() {
+    assert_results(&[
+        ("a. a :- b, c, .", "b. c."),
+        ("a(1), k. k, \\ a(X,), :- int(X), | {(b :- c,), b}, d(X),", "k. d(1). {c}."),
+        ("a. 1@@ a :- b, (20@@ b :- c).", "c."),
+        ("1{a}, 2{a}. 1{$p} :- $p.", "a. 2{a}."),
+    ]);
+}
+
+#[test]
 fn arithmetic() {
     assert_results(&[
         (
@@ -91,7 +115,7 @@ fn contexts() {
         ("{(a :- uniq | a, b), a, go}. {go, $p[], @r}/ :- {$p[], @r}, {a, @r}.", "{a, b}. {a}."),
         ("{module(m). m.f :- g. a :- b}. {go, (go :- m.f), a}, {a}.", "{module(m)}. {g, b}. {a}."),
         // The second rule makes a match for the first, at an atom that it does not itself touch.
-        ("{a(X), b(X)}. {a(X), $p} :- ok(X), $p. {b(X), $p[X|*Z]} :- b(X), {$p[X|*Z]}.", "b(ok)."),
+        ("{a(X), b(X)}. {a(X), $p} :- ok(X), $p. {b(X), $p[X|*Z]} :- b(X), {$p[X|*Z]}.", "ok(b)."),
         ("{t, {{a(X), a(Y)}}}, o(X), o(Y). {t, $p[]} :- shut. o(X), o(Y) :- X = Y.", "shut."),
         ("{module(io). io.f :- g}. io.f.", "g. {module(io)}."),
     ]);
@@ -101,6 +125,23 @@ fn contexts() {
 fn errors_have_their_place_and_name() {
     let cases = [
         ("a(X, X, X).", 9, "`X` occurs more than twice"),
+        ("{a(X), b(X), c(X)}, d(X).", 16, "`X` occurs more than twice"),
+        ("{a(X)}, {b(X)}, c(X), d(X).", 19, "`X` occurs more than twice"),
+        ("{a(X), b(X)}, c(X).", 17, "`X` has only one end"),
+        ("a, .", 4, "expected an atom"),
+        ("a :- b, , c.", 9, "expected an atom"),
+        ("a([1, ]).", 7, "expected an atom"),
+        ("{a}/.", 1, "stable flag"),
+        ("{a}/. b.", 1, "stable flag"),
+        ("a :- {b}/.", 6, "stable flag"),
+        ("{a}_.", 4, "cell suffixes but `/` (`{…}_`)"),
+        ("{a}* :- b.", 4, "`{…}*`"),
+        ("{a}@b.", 4, "`{…}@`"),
+        ("{a}/@b :- c.", 4, "`{…}/@`"),
+        ("a :: b.", 3, "has no `::`"),
+        ("a($x), b($x) :- hlink($x) | c.", 17, "hyperlinks (`hlink`)"),
+        ("a($x), b($x) :- c. c :- new($x) | a($x).", 10, "no hyperlinks"),
+        ("a($x) :- $n = num($x) | b($n).", 15, "hyperlinks (`num`)"),
         ("a(X).", 3, "`X` has only one end"),
         ("a(X, X) :- b(X).", 14, "`X` has only one end"),
         ("{$p} :- .", 2, "`$p` must occur exactly once"),

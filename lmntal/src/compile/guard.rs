@@ -76,6 +76,12 @@ pub(super) fn named_links<'a>(
             compiler.error(format!("a guard may have at most {LARGEST_HEAD} terms"), tests[0])
         );
     }
+    // This comes before all else, as a rule with hyperlinks breaks other conditions too.
+    for &term in terms.iter().filter(|&&term| !tree.children(term).is_empty()) {
+        if let Some(name) = tree.symbol(term).filter(|name| HYPERLINK_GUARDS.contains(name)) {
+            return Err(compiler.left_out(&format!("hyperlinks (`{name}`)"), term));
+        }
+    }
     let links = terms.into_iter().filter(|&node| *tree.form(node) == Form::Link);
     let mut names: Vec<&str> = links.map(|node| tree.text(node)).collect();
     names.sort_unstable();
@@ -105,13 +111,13 @@ impl Guard {
         {
             let name = tree.text(item.node);
             if matched.insert(name, slot).is_some() {
+                let mut message = format!("`{name}` occurs twice in the head");
+                if name.starts_with('$') && left.peers(slot).len() == 1 {
+                    message += ", and gmachine's LMNtal has no hyperlinks or other shared contexts";
+                }
                 let help =
                     "give the second another name; a guard can compare the two, as in `X == Y`";
-                return Err(compiler.error_with(
-                    format!("`{name}` occurs twice in the head"),
-                    item.node,
-                    help,
-                ));
+                return Err(compiler.error_with(message, item.node, help));
             }
         }
         let guard = Guard { slots: left.items.len() as Slot, ..Guard::default() };
@@ -225,9 +231,6 @@ impl Reader<'_, '_> {
             };
             let value = self.operand(term, Shape::Ground)?;
             return self.equate(other, value);
-        }
-        if HYPERLINK_GUARDS.contains(&name) {
-            return Err(self.compiler.left_out(&format!("hyperlinks (`{name}`)"), test));
         }
         let is_test = of_type(name).is_some() || Relation::named(name).is_some();
         if is_test && !self.unbound(arguments).is_empty() {

@@ -11,7 +11,7 @@ pub const ESCAPES: [(char, char); 6] =
     [('n', '\n'), ('t', '\t'), ('r', '\r'), ('f', '\u{C}'), ('"', '"'), ('\\', '\\')];
 
 /// How the features that are left out begin.
-const LEFT_OUT: [(&str, &str); 9] = [
+const LEFT_OUT: [(&str, &str); 11] = [
     ("\\+", "negative guards (`\\+`)"),
     ("<<", "`<<`"),
     (">>", "`>>`"),
@@ -19,6 +19,8 @@ const LEFT_OUT: [(&str, &str); 9] = [
     (">*<", "hyperlinks (`>*<`)"),
     (">+<", "hyperlinks (`>+<`)"),
     ("[:", "foreign code (`[: … :]`)"),
+    ("::", "`::`"),
+    ("?", "`?`"),
     ("===", "`===`"),
     ("\\===", "`\\===`"),
 ];
@@ -92,6 +94,11 @@ impl<'a> Lexer<'a> {
         let rest = self.rest();
         let Some(first) = rest.chars().next() else { return Ok((Token::End, 0)) };
         let after = &rest[first.len_utf8()..];
+        if self.source.text()[..self.at].ends_with('}')
+            && let Some(flag) = self.cell_suffix()?
+        {
+            return Ok((flag, 1));
+        }
         if let length @ 1.. = number_length(rest) {
             return Ok((Token::Number, length));
         }
@@ -127,6 +134,18 @@ impl<'a> Lexer<'a> {
                     Err(self.error(message, first.len_utf8()))
                 }
             },
+        }
+    }
+
+    /// What touches a cell's closing brace belongs to it: in `{a}/.` there is no operator `/.`.
+    fn cell_suffix(&self) -> Result<Option<Token<'a>>, Diagnostic> {
+        let rest = self.rest();
+        match ["_", "*", "@", "/@"].into_iter().find(|suffix| rest.starts_with(suffix)) {
+            Some(suffix) => {
+                let feature = format!("cell suffixes but `/` (`{{…}}{suffix}`)");
+                Err(left_out(&feature, self.source, self.span(suffix.len())))
+            }
+            None => Ok(Operator::named("/").filter(|_| rest.starts_with('/')).map(Token::Operator)),
         }
     }
 

@@ -98,9 +98,17 @@ impl Parser<'_> {
         let in_head = bracket.holds_processes() && statement.neck.is_none();
         let in_guard = statement.neck.is_some() && statement.bar.is_none();
         let in_tail = !bracket.holds_processes() && statement.bar.is_some();
+        // The parts of a rule, and what is in round brackets, may end in a comma. Nothing else may.
+        let is_cut_short = is_empty
+            && matches!(bracket, Bracket::Program | Bracket::Cell(..))
+            && self.terms.len() > statement.first_term
+            && statement.neck.or(statement.backslash).is_none()
+            && !matches!(token, Token::Neck | Token::Mark('\\'));
         match (token, &*bracket) {
+            _ if is_cut_short => return Err(self.misplaced(token, span, is_empty)),
             _ if *token == bracket.closer() => return self.close(span),
-            (Token::Mark(','), _) if !is_empty && !in_tail => {}
+            (Token::Mark(','), Bracket::List | Bracket::Links(_)) if !is_empty && !in_tail => {}
+            (Token::Mark(','), _) if !is_empty && !in_tail => return Ok(Expect::Anything),
             (Token::Mark('.'), Bracket::Program | Bracket::Cell(..)) => {
                 self.end_statement(span)?;
                 return Ok(Expect::Anything);

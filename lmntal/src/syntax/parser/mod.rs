@@ -93,7 +93,9 @@ impl<'a> Parser<'a> {
 
     fn operand(&mut self, token: Token<'a>, span: Span) -> Result<Expect, Diagnostic> {
         match (token, &self.next.0) {
-            (Token::Word(_) | Token::Link | Token::Quoted(_), Token::Names) => self.name_rule(span),
+            (Token::Word(_) | Token::Link | Token::Quoted(_) | Token::Number, Token::Names) => {
+                self.name_rule(span)
+            }
             (Token::Word("typedef"), Token::Word(_)) => {
                 Err(left_out("`typedef`", self.source, span))
             }
@@ -153,7 +155,7 @@ impl<'a> Parser<'a> {
         if let Some(bracket) = self.skip('(')? {
             return Ok(self.open(Bracket::Arguments(name, span), bracket));
         }
-        if name.as_symbol().is_some()
+        if matches!(name, Name::Symbol(_) | Name::Int(0..))
             && let Some(bracket) = self.skip('{')?
         {
             return Ok(self.open(Bracket::Cell(name, span), bracket));
