@@ -129,6 +129,18 @@ fn one_endless_search_meets_the_time_limit() {
 }
 
 #[test]
+fn one_rewrite_that_shows_many_atoms_to_many_rules_meets_the_time_limit() {
+    // A million copies of a rule each look at each atom, and none takes it, so no memory is used.
+    let text = format!(
+        "n(20), {{a(x) :- uniq | b}}. n(N), {{@r}} :- N > 0, M = N - 1 | n(M), {{@r, @r}}.
+         n(0), {{@r}} :- {{{} @r}}.",
+        "a(y), ".repeat(200_000)
+    );
+    let outcome = run(&text, |limits| limits.timeout = Some(Duration::from_secs(1)));
+    assert_eq!(outcome.result, Err(Stop::TimeLimit));
+}
+
+#[test]
 fn reading_and_printing_obey_the_limits() {
     let mut limits = Limits::default();
     limits.max_memory = 10 << 20;

@@ -76,6 +76,13 @@ fn deep_terms_and_many_users() {
 }
 
 #[test]
+fn a_long_chain_of_shares_does_not_rescan_its_cell() {
+    // The numeral's body shares one variable 200,000 times.
+    let outcome = eval(r"200000 (\x. x) (\y. y)", &options(ValueLr, Engine::Membrane));
+    assert_eq!((outcome.result.unwrap().as_str(), outcome.cost.beta), ("λy. y", 200_002));
+}
+
+#[test]
 fn too_many_free_variables_are_refused() {
     let names = |count| (0..count).map(|n| format!("x{n} ")).collect::<String>();
     for (count, limit) in [(1500, "500000 free variables in all"), (100_000, "free variables")] {

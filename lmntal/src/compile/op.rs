@@ -19,13 +19,33 @@ pub enum Wanted {
 /// A value to look up.
 #[derive(Clone, Copy, Debug)]
 pub enum Key {
+    /// A number, or any other functor and its port.
     Literal(Functor, i64),
     Number(Functor, Slot),
     /// Whatever hangs on this port.
     Neighbour(Port),
+    /// The ground graph that hangs on this port.
+    Graph(Port),
 }
 
-#[derive(Clone, Copy, Debug)]
+/// A way to index the atoms of a functor.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Column {
+    pub functor: Functor,
+    /// Each with whether a whole ground graph counts there, or only the first atom.
+    pub ports: Box<[(u32, bool)]>,
+    /// Whether the atoms of all cells are together, so that a cell can be found by an atom in it.
+    pub is_global: bool,
+}
+
+/// A value for each port of a column.
+#[derive(Clone, Debug)]
+pub struct Lookup {
+    pub column: Column,
+    pub keys: Box<[Key]>,
+}
+
+#[derive(Clone, Debug)]
 pub enum Op {
     /// Fills a slot with the node that the search starts from.
     Seed {
@@ -64,13 +84,16 @@ pub enum Op {
         to: Slot,
         wanted: Wanted,
     },
-    /// The same, but only those with this value at a port.
+    /// The same, but of more than a `few`, only those that have these values, or hold an atom that has.
     Lookup {
         cell: Slot,
-        to: Port,
+        to: Slot,
         wanted: Wanted,
-        key: Key,
+        few: u32,
+        by: Box<Lookup>,
     },
+    /// No other candidate of the last choice would do better than this one.
+    Commit,
     /// Tries each link that leaves a context, for the head's pick of this number.
     Pick(u32),
     Within {
@@ -140,8 +163,9 @@ impl Op {
             | Op::Number { to, .. }
             | Op::Enclose { to, .. }
             | Op::Reach { to, .. }
-            | Op::Scan { to, .. } => Some(to),
-            Op::Follow { to, .. } | Op::Lookup { to, .. } => Some(to.slot),
+            | Op::Scan { to, .. }
+            | Op::Lookup { to, .. } => Some(to),
+            Op::Follow { to, .. } => Some(to.slot),
             _ => None,
         }
     }

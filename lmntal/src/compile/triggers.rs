@@ -1,7 +1,10 @@
 //! Which searches a change to a node calls for.
 
+use rustc_hash::FxHashMap;
+
 use super::head::{CellShape, Head, Shape};
-use super::{Rule, RuleSet, Slot};
+use super::{HOME, Rule, RuleSet, Slot};
+use crate::arithmetic::comparable;
 use crate::functor::Functor;
 
 /// What happened to a node. The lesser two happen only to cells.
@@ -36,14 +39,49 @@ impl Trigger {
     }
 }
 
+/// A functor, with its value if that is a number as written.
+pub type Mark = (Functor, i64);
+
+pub const NO_MARK: Mark = (Functor::FREE, 0);
+
+/// Up to this many places in heads, trying each is faster than looking round a cell.
+const FEW: usize = 8;
+
+/// Where to find the mark that a trigger needs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sieve {
+    None,
+    /// The functor at this port.
+    Neighbour(u32),
+    /// The number at this port.
+    Literal(u32),
+    Companion(Companion),
+}
+
+/// Another node of the head, which need not be linked to the trigger's.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Companion {
+    pub site: Site,
+    /// With this, the mark is the number at a port of such an atom; without, it is the node's functor.
+    pub literal: Option<(Functor, u32)>,
+}
+
+/// A cell, as seen from a trigger's node.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Site {
+    Inside,
+    Beside,
+    Home,
+}
+
 /// The triggers of one functor that one set of rules has at one depth below its cell.
 pub struct Group {
     pub depth: u32,
     pub set: u32,
-    /// With a port, each needs a certain neighbour there, and they are sorted by it. So an atom
-    /// that a thousand rules have in their heads costs no more than one that a few have.
-    pub port: Option<u32>,
-    pub triggers: Vec<(Functor, Trigger)>,
+    pub sieve: Sieve,
+    /// Sorted by the mark that each needs. So an atom that a thousand rules have in their heads
+    /// costs no more than one that a few have.
+    pub triggers: Vec<(Mark, Trigger)>,
 }
 
 /// For each functor, its groups by depth and set.
@@ -51,38 +89,33 @@ pub struct Triggers(Vec<Vec<Group>>);
 
 impl Triggers {
     pub fn new(rules: &[Rule], sets: &[RuleSet], functors: usize) -> Triggers {
-        let mut uses = vec![0usize; functors];
-        let elements = rules.iter().flat_map(|rule| rule.head.slots());
-        elements
-            .filter_map(|(_, element)| element.shape.functor())
-            .for_each(|functor| uses[functor.index()] += 1);
+        let mut uses = Uses::default();
+        for (_, element) in rules.iter().flat_map(|rule| rule.head.slots()) {
+            let marks = [
+                element.shape.functor().map(|functor| (functor, None)),
+                literal(element.shape).map(|(kind, value)| (kind, Some(value))),
+            ];
+            marks.into_iter().flatten().for_each(|mark| *uses.0.entry(mark).or_default() += 1);
+        }
         let mut all = Vec::new();
         for (set, rule) in (0..)
             .zip(sets)
             .flat_map(|(set, rules)| rules.rules.clone().map(move |rule| (set, rule)))
         {
             let head = &rules[rule].head;
+            let companions = uses.companions(head);
             for (slot, functor) in head.triggers() {
-                let neighbours = (0..)
-                    .zip(&head[slot].peers)
-                    .filter_map(|(port, peer)| Some((port, head[peer.slot].shape.functor()?)));
-                let (port, neighbour) =
-                    neighbours.min_by_key(|(_, neighbour)| uses[neighbour.index()]).unzip();
-                let place = (functor, head.cells_around(slot).count() as u32, set, port);
-                all.push((
-                    place,
-                    neighbour.unwrap_or(Functor::FREE),
-                    trigger(rule as u32, head, slot),
-                ));
+                let (sieve, mark) = uses.sieve(head, slot, functor, &companions);
+                let place = (functor, head.cells_around(slot).count() as u32, set, sieve);
+                all.push((place, mark, trigger(rule as u32, head, slot)));
             }
         }
-        all.sort_by_key(|&(place, neighbour, _)| (place, neighbour));
+        all.sort_by_key(|&(place, mark, _)| (place, mark));
         let mut table: Vec<Vec<Group>> = (0..functors).map(|_| Vec::new()).collect();
         for alike in all.chunk_by(|a, b| a.0 == b.0) {
-            let (functor, depth, set, port) = alike[0].0;
-            let triggers =
-                alike.iter().map(|&(_, neighbour, trigger)| (neighbour, trigger)).collect();
-            table[functor.index()].push(Group { depth, set, port, triggers });
+            let (functor, depth, set, sieve) = alike[0].0;
+            let triggers = alike.iter().map(|&(_, mark, trigger)| (mark, trigger)).collect();
+            table[functor.index()].push(Group { depth, set, sieve, triggers });
         }
         Triggers(table)
     }
@@ -95,6 +128,76 @@ impl Triggers {
     pub fn of(&self, functor: Functor, depth: u32, set: u32) -> impl Iterator<Item = &Group> {
         let (groups, key) = (self.groups(functor), |group: &Group| (group.depth, group.set));
         within(groups, (depth, set), key)
+    }
+}
+
+/// How many places in heads have each functor, and each number.
+#[derive(Default)]
+struct Uses(FxHashMap<(Functor, Option<i64>), usize>);
+
+/// For each cell of a head, the mark in it that fewest heads have: how many, where it is, and which.
+type Companions = FxHashMap<Slot, (usize, Option<(Functor, u32)>, Mark)>;
+
+impl Uses {
+    fn of(&self, functor: Functor) -> usize {
+        self.0[&(functor, None)]
+    }
+
+    /// The marks at a slot's ports, each with its uses.
+    fn neighbours(&self, head: &Head, slot: Slot) -> impl Iterator<Item = (usize, Sieve, Mark)> {
+        (0..).zip(&head[slot].peers).filter_map(|(port, peer)| {
+            let shape = head[peer.slot].shape;
+            Some(match (literal(shape), shape.functor()?) {
+                (Some(mark), kind) => (self.0[&(kind, Some(mark.1))], Sieve::Literal(port), mark),
+                (None, functor) => (self.of(functor), Sieve::Neighbour(port), (functor, 0)),
+            })
+        })
+    }
+
+    fn companions(&self, head: &Head) -> Companions {
+        let mut companions = Companions::default();
+        for (slot, functor) in head.triggers() {
+            let plain = (self.of(functor), None, (functor, 0));
+            let numbers = self.neighbours(head, slot).filter_map(|neighbour| match neighbour {
+                (uses, Sieve::Literal(port), mark) if plain.0 > FEW => {
+                    Some((uses, Some((functor, port)), mark))
+                }
+                _ => None,
+            });
+            let best = companions.entry(head[slot].cell).or_insert(plain);
+            *best = numbers.fold(plain.min(*best), Ord::min);
+        }
+        companions
+    }
+
+    /// What best tells a trigger from the others of its functor.
+    fn sieve(
+        &self,
+        head: &Head,
+        slot: Slot,
+        functor: Functor,
+        companions: &Companions,
+    ) -> (Sieve, Mark) {
+        let near = self.neighbours(head, slot).min_by_key(|&(uses, ..)| uses);
+        let (uses, sieve, mark) = near.unwrap_or((usize::MAX, Sieve::None, NO_MARK));
+        let rivals = uses.min(self.of(functor));
+        let far = [(Site::Inside, slot), (Site::Beside, head[slot].cell), (Site::Home, HOME)]
+            .into_iter()
+            .filter_map(|(site, cell)| Some((site, *companions.get(&cell)?)))
+            .min_by_key(|&(_, (uses, ..))| uses);
+        match far {
+            Some((site, (uses, literal, mark))) if rivals > FEW.max(2 * uses) => {
+                (Sieve::Companion(Companion { site, literal }), mark)
+            }
+            _ => (sieve, mark),
+        }
+    }
+}
+
+fn literal(shape: Shape) -> Option<Mark> {
+    match shape {
+        Shape::Number(kind, Some(value)) => Some((kind, comparable(kind, value))),
+        _ => None,
     }
 }
 

@@ -7,6 +7,9 @@ use super::{CellId, End, Graph, Node};
 /// Up to this many membranes, climbing from an atom is faster than knowing a cell's exits.
 const CLIMB: usize = 24;
 
+/// Up to this many members, finding all of a cell's exits is fast enough.
+const SMALL: usize = 16;
+
 impl Graph {
     /// Whether the link from `end` leads to an atom inside `cell`, at any depth.
     pub fn leads_into(
@@ -51,6 +54,26 @@ impl Graph {
         }
         self.leaving(cell, wanted, ends);
         Ok(())
+    }
+
+    /// A test that ends early in a large cell with many ports. It may miss links that go far.
+    pub fn plainly_has_more_exits(
+        &self,
+        cell: CellId,
+        wanted: impl Fn(&Graph, Node) -> bool,
+        most: usize,
+    ) -> bool {
+        let (parent, is_flat) = (self.parent(cell), self.cells[cell.index()].inner_cells == 0);
+        let leaves = |end: &End| {
+            let other = self.partner(*end).node;
+            match self.cell_of(other) {
+                there if there == cell => !wanted(self, other),
+                there => is_flat || Some(there) == parent || self.parent(there) == parent,
+            }
+        };
+        let atoms = self.members(cell).filter(|&node| wanted(self, node));
+        self.size(cell) as usize > SMALL
+            && atoms.flat_map(|atom| self.ends(atom)).filter(leaves).nth(most).is_some()
     }
 
     /// Gives whether they were known.

@@ -5,8 +5,14 @@
 use super::{CELL, End, FUNCTOR, Graph, NEXT, Node, PREVIOUS};
 use crate::functor::Functor;
 
-/// About what a cell takes, with its rings and what the scheduler keeps for it.
-pub const BYTES: usize = 300;
+/// About what a cell takes, with its first rings and what the scheduler keeps for it.
+pub const BYTES: usize = 320;
+
+/// How many rings are counted with a cell.
+const FIRST_RINGS: usize = 4;
+
+/// Up to this many rings, the empty ones are kept for their next member.
+const KEPT_RINGS: usize = 32;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct CellId(u32);
@@ -146,6 +152,12 @@ impl Graph {
         })
     }
 
+    /// For each ring of a cell, its functor if it has a member.
+    pub fn functors_in(&self, cell: CellId) -> impl ExactSizeIterator<Item = Option<Functor>> {
+        let rings = self.cells[cell.index()].rings.iter();
+        rings.map(|ring| (ring.members.count > 0).then_some(ring.functor))
+    }
+
     /// Every cell from `cell` inwards, each before those in it.
     pub fn cells_from(&self, cell: CellId) -> Vec<CellId> {
         let (mut cells, mut next) = (vec![cell], 0);
@@ -175,12 +187,9 @@ impl Graph {
     #[inline]
     pub fn insert(&mut self, node: Node, cell: CellId) {
         let (functor, is_membrane) = (self.ring_for(node), self.is_membrane(node));
-        let found = self.find_ring(cell, functor);
+        let at =
+            self.find_ring(cell, functor).unwrap_or_else(|at| self.open_ring(cell, functor, at));
         let contents = &mut self.cells[cell.index()];
-        let at = found.unwrap_or_else(|at| {
-            contents.rings.insert(at, Ring { functor, members: Members::default() });
-            at
-        });
         contents.size += 1;
         contents.inner_cells += u32::from(is_membrane);
         let members = &mut contents.rings[at].members;
@@ -193,6 +202,26 @@ impl Graph {
         self.set_word(node, CELL, cell.0);
         self.chain(last, node);
         self.chain(node, first);
+    }
+
+    /// Gives the place of the new ring, which is `at` unless empty ones had to go.
+    fn open_ring(&mut self, cell: CellId, functor: Functor, mut at: usize) -> usize {
+        let rings = &mut self.cells[cell.index()].rings;
+        if rings.len() == rings.capacity() {
+            let bytes = |rings: &Vec<Ring>| {
+                size_of::<Ring>() * rings.capacity().saturating_sub(FIRST_RINGS)
+            };
+            self.ring_bytes -= bytes(rings);
+            if rings.len() >= KEPT_RINGS {
+                rings.retain(|ring| ring.members.count > 0);
+                rings.shrink_to(KEPT_RINGS.max(2 * rings.len()));
+                at = rings.partition_point(|ring| ring.functor < functor);
+            }
+            rings.reserve_exact(rings.len().max(FIRST_RINGS));
+            self.ring_bytes += bytes(rings);
+        }
+        rings.insert(at, Ring { functor, members: Members::default() });
+        at
     }
 
     #[inline]

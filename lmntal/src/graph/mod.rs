@@ -52,6 +52,8 @@ pub struct Graph {
     cells: Vec<Contents>,
     free_cells: Vec<CellId>,
     known_exits: usize,
+    /// What rings take beyond the few that are counted with each cell.
+    ring_bytes: usize,
 }
 
 impl Graph {
@@ -70,6 +72,7 @@ impl Graph {
             cells: Vec::new(),
             free_cells: Vec::new(),
             known_exits: 0,
+            ring_bytes: 0,
         };
         graph.new_membrane(root);
         graph
@@ -243,6 +246,7 @@ impl Graph {
         const FUNCTOR: usize = 200;
         4 * self.words.len()
             + self.cells.len() * cell::BYTES
+            + self.ring_bytes
             + self.known_exits * size_of::<End>()
             + self.functors.len() * FUNCTOR
     }

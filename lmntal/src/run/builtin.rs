@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Failure};
+use gmachine_base::{Diagnostic, Failure, Watch};
 
 use super::role::Role;
 use super::{Rewrite, Runtime};
@@ -96,7 +96,11 @@ fn inputs(graph: &Graph, node: Node) -> impl Iterator<Item = Node> {
 
 impl Runtime {
     /// Replaces an atom and its inputs by the result. Only a function's call counts as a rewrite.
-    pub(super) fn builtin(&mut self, atom: Node) -> Result<Option<Rewrite>, Failure> {
+    pub(super) fn builtin(
+        &mut self,
+        atom: Node,
+        watch: &Watch,
+    ) -> Result<Option<Rewrite>, Failure> {
         let graph = &self.world.graph;
         let builtin = self.world.roles[graph.functor(atom).index()].builtin;
         let Some(builtin) = builtin.filter(|builtin| builtin.is_ready(graph, atom)) else {
@@ -122,7 +126,7 @@ impl Runtime {
                 self.intern(&name)
             }
         };
-        self.replace(atom, functor, value);
+        self.replace(atom, functor, value, watch);
         Ok(rewrite)
     }
 
@@ -147,7 +151,7 @@ impl Runtime {
         found
     }
 
-    fn replace(&mut self, atom: Node, functor: Functor, value: i64) {
+    fn replace(&mut self, atom: Node, functor: Functor, value: i64, watch: &Watch) {
         let world = &mut self.world;
         let (cell, last) = (world.graph.cell_of(atom), world.graph.arity(atom) - 1);
         let result = world.graph.allocate(functor);
@@ -166,7 +170,7 @@ impl Runtime {
         }
         world.touched.push(result);
         world.nudge(user);
-        world.settle();
-        world.disturb(cell);
+        world.settle(watch);
+        world.disturb(cell, watch);
     }
 }

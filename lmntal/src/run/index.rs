@@ -1,14 +1,17 @@
-//! Atoms by the datum at a port, for joins on equal values.
+//! Atoms by what hangs on their ports, for joins on equal values.
 //!
-//! A port is indexed from when a search first meets many atoms there. An atom is entered whenever it
-//! is touched, and never taken out: an entry with an old stamp is stale.
+//! A cell's atoms are indexed from when a search first meets many there. An atom is entered whenever
+//! it is touched, and never taken out: an entry with an old stamp is stale.
 
-use std::hash::BuildHasher;
+use std::collections::VecDeque;
+use std::hash::{BuildHasher, Hash, Hasher};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use gmachine_base::{Stop, Watch};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet, FxHasher};
 
 use super::World;
 use crate::arithmetic::comparable;
+use crate::compile::op::Column;
 use crate::functor::Functor;
 use crate::graph::{CellId, End, Graph, Node};
 
@@ -18,12 +21,27 @@ pub type Datum = (Functor, i64);
 /// Two keys may collide: the search tests each candidate anyway.
 pub type Key = u64;
 
+/// Atoms with their stamps. A search starts at the back.
+type Bucket = VecDeque<(Node, u32)>;
+
 const ENTRY: usize = 8;
-const BUCKET: usize = 80;
+const BUCKET: usize = 112;
+const CELL: usize = 8;
+
+/// How many atoms of a ground graph go into its key.
+const OUTLINE: usize = 64;
 
 #[derive(Default)]
 pub struct Index {
-    buckets: FxHashMap<Key, Vec<(Node, u32)>>,
+    buckets: FxHashMap<Key, Bucket>,
+    /// By functor.
+    tables: Vec<Vec<Table>>,
+}
+
+struct Table {
+    column: Column,
+    /// The cells whose atoms are entered, unless those of all are.
+    cells: FxHashSet<CellId>,
 }
 
 #[inline]
@@ -35,26 +53,79 @@ pub fn datum(graph: &Graph, atom: Node) -> Datum {
     }
 }
 
-pub fn key(cell: CellId, functor: Functor, port: u32, datum: Datum) -> Key {
-    FxBuildHasher.hash_one((cell, functor, port, datum))
+/// The number that a link leads to, or else the functor and port.
+#[inline]
+pub fn neighbour(graph: &Graph, end: End) -> Datum {
+    let End { node, port } = graph.partner(end);
+    match graph.functor(node) {
+        kind if kind.is_number() => (kind, comparable(kind, graph.number(node))),
+        functor => (functor, port.into()),
+    }
+}
+
+/// What equal ground graphs have in common: their first atoms, breadth first. These are marked as
+/// watched, so that a change to one touches the atom at `root` again.
+pub fn outline(graph: &mut Graph, root: End) -> Datum {
+    if graph.arity(graph.partner(root).node) == 1 {
+        return neighbour(graph, root);
+    }
+    let (mut ends, mut next, mut hasher) = (Vec::with_capacity(OUTLINE), 0, FxHasher::default());
+    ends.push(root);
+    graph.set_watched(root.node, true);
+    while let Some(&end) = ends.get(next) {
+        next += 1;
+        let partner = graph.partner(end);
+        // A cycle may lead back out of the graph.
+        if partner != root {
+            neighbour(graph, end).hash(&mut hasher);
+            graph.set_watched(partner.node, true);
+            let onward = graph.ends(partner.node).filter(|&end| end != partner);
+            ends.extend(onward.take(OUTLINE - ends.len()));
+        }
+    }
+    (Functor::FREE, hasher.finish().cast_signed())
+}
+
+/// The start of the keys of a cell's atoms in a table. Their data follow.
+#[inline]
+pub fn key_start(column: &Column, table: usize, cell: CellId) -> FxHasher {
+    let mut hasher = FxBuildHasher.build_hasher();
+    let cell = if column.is_global { 0 } else { cell.index() as u64 };
+    (cell << 32 | u64::from(column.functor.0), table).hash(&mut hasher);
+    hasher
+}
+
+impl Table {
+    fn covers(&self, cell: CellId) -> bool {
+        self.column.is_global || self.cells.contains(&cell)
+    }
 }
 
 impl Index {
-    /// Gives the bytes that this took.
-    pub fn add(&mut self, graph: &Graph, end @ End { node, port }: End) -> usize {
-        let key = key(
-            graph.cell_of(node),
-            graph.functor(node),
-            port,
-            datum(graph, graph.partner(end).node),
-        );
-        let bucket = self.buckets.entry(key).or_default();
-        bucket.push((node, graph.stamp(node)));
-        if bucket.len() == 1 { BUCKET } else { ENTRY }
+    /// Enters an atom in each table that is kept of it, and gives the bytes that this took.
+    pub fn add(&mut self, graph: &mut Graph, atom: Node) -> usize {
+        let (cell, mut bytes) = (graph.cell_of(atom), 0);
+        let tables = self.tables[graph.functor(atom).index()].iter().enumerate();
+        for (number, table) in tables.filter(|(_, table)| table.covers(cell)) {
+            bytes += enter(&mut self.buckets, graph, &table.column, number, atom);
+        }
+        bytes
     }
 
-    pub fn bucket(&mut self, key: Key) -> &mut [(Node, u32)] {
-        self.buckets.get_mut(&key).map_or(&mut [], Vec::as_mut_slice)
+    pub fn bucket(&mut self, key: Key) -> Option<&mut Bucket> {
+        self.buckets.get_mut(&key)
+    }
+
+    /// Whether a bucket has more than `most` entries, at a cost of no more than that.
+    pub fn exceeds(&mut self, graph: &Graph, key: Key, most: usize) -> bool {
+        let Some(bucket) = self.bucket(key).filter(|bucket| bucket.len() > most) else {
+            return false;
+        };
+        for _ in 0..most {
+            let entry = bucket.pop_front().filter(|&(node, stamp)| graph.stamp(node) == stamp);
+            bucket.extend(entry);
+        }
+        bucket.len() > most
     }
 
     /// The last live entry before place `*before`, which is moved to it. A stale one is replaced by
@@ -65,7 +136,7 @@ impl Index {
             *before = (*before).min(bucket.len()).checked_sub(1)?;
             match bucket[*before] {
                 (node, stamp) if graph.stamp(node) == stamp => return Some(node),
-                _ => bucket.swap_remove(*before),
+                _ => bucket.swap_remove_back(*before),
             };
         }
     }
@@ -74,28 +145,74 @@ impl Index {
     pub fn tidy(&mut self, graph: &Graph) -> usize {
         self.buckets.retain(|_, bucket| {
             bucket.retain(|&(node, stamp)| graph.stamp(node) == stamp);
-            bucket.shrink_to(2 * bucket.len() + 4);
+            bucket.shrink_to(2 * bucket.len() + 2);
             !bucket.is_empty()
         });
         self.buckets.shrink_to(4 * self.buckets.len() + 1024);
-        self.buckets.values().map(|bucket| BUCKET + ENTRY * bucket.len()).sum()
+        let cells: usize = self.tables.iter().flatten().map(|table| table.cells.len()).sum();
+        CELL * cells + self.buckets.values().map(|b| BUCKET + ENTRY * b.len()).sum::<usize>()
     }
 }
 
+fn enter(
+    buckets: &mut FxHashMap<Key, Bucket>,
+    graph: &mut Graph,
+    column: &Column,
+    table: usize,
+    node: Node,
+) -> usize {
+    let mut key = key_start(column, table, graph.cell_of(node));
+    for &(port, is_graph) in &column.ports {
+        let end = End { node, port };
+        if is_graph { outline(graph, end) } else { neighbour(graph, end) }.hash(&mut key);
+    }
+    let bucket = buckets.entry(key.finish()).or_default();
+    bucket.push_back((node, graph.stamp(node)));
+    if bucket.len() == 1 { BUCKET } else { ENTRY }
+}
+
 impl World {
-    pub fn start_indexing(&mut self, functor: Functor, port: u32) {
-        let before = self.roles[functor.index()].indexed;
-        self.roles[functor.index()].indexed.add(port);
-        let after = self.roles[functor.index()].indexed;
-        for cell in self.graph.cells_from(self.graph.inside(Graph::ROOT)) {
-            let mut atoms = self.graph.members_with(cell, functor);
+    /// The number of a table that has a cell's atoms by this column. It is made if there is none.
+    #[inline]
+    pub fn table(&mut self, column: &Column, cell: CellId, watch: &Watch) -> Result<usize, Stop> {
+        let tables = self.index.tables.get(column.functor.index()).map_or(&[][..], Vec::as_slice);
+        let number = tables.iter().take_while(|table| table.column != *column).count();
+        if !tables.get(number).is_some_and(|table| table.covers(cell)) {
+            self.start_indexing(column, number, cell, watch)?;
+        }
+        Ok(number)
+    }
+
+    #[cold]
+    fn start_indexing(
+        &mut self,
+        column: &Column,
+        number: usize,
+        cell: CellId,
+        watch: &Watch,
+    ) -> Result<(), Stop> {
+        let cells = match column.is_global {
+            true => self.graph.cells_from(self.graph.inside(Graph::ROOT)),
+            false => vec![cell],
+        };
+        for cell in cells {
+            let mut atoms = self.graph.members_with(cell, column.functor);
             while let Some(atom) = atoms.next(&self.graph) {
-                for end in
-                    self.graph.ends(atom).filter(|end| after.has(end.port) && !before.has(end.port))
-                {
-                    self.added_bytes += self.index.add(&self.graph, end);
-                }
+                watch.tick(|| self.program.bytes() + self.bytes())?;
+                self.added_bytes +=
+                    enter(&mut self.index.buckets, &mut self.graph, column, number, atom);
             }
         }
+        let (tables, functor) = (&mut self.index.tables, column.functor.index());
+        tables.resize_with(tables.len().max(functor + 1), Vec::new);
+        if number == tables[functor].len() {
+            tables[functor].push(Table { column: column.clone(), cells: FxHashSet::default() });
+        }
+        tables[functor][number].cells.insert(cell);
+        self.added_bytes += CELL;
+        let role = &mut self.roles[functor];
+        role.is_indexed = true;
+        column.ports.iter().for_each(|&(port, _)| role.guarded.add(port));
+        Ok(())
     }
 }

@@ -14,6 +14,7 @@ mod role;
 mod rules;
 mod schedule;
 mod search;
+mod sieve;
 
 use std::sync::Arc;
 
@@ -25,7 +26,7 @@ use crate::compile::plan::plan;
 use crate::compile::{Program, Slot};
 use crate::graph::{CellId, Graph, Node};
 use crate::view::Cell;
-use agenda::{Rank, Seed};
+use agenda::{Rank, Seed, Stock};
 pub use builtin::Function;
 use index::Index;
 use rewrite::Scratch;
@@ -38,14 +39,20 @@ struct World {
     program: Arc<Program>,
     graph: Graph,
     schedule: Schedule,
+    stock: Stock,
     index: Index,
     /// By functor.
     roles: Vec<Role>,
     /// Atoms that the rewrite under way has changed, or given new neighbours.
     touched: Vec<Node>,
-    /// The bytes of agendas, indices and rules when they were last tidied, and those added since.
+    /// The bytes of agendas, indices and rules when they were last tidied, and those that the last two
+    /// have added since.
     tidy_bytes: usize,
     added_bytes: usize,
+    /// The work on agendas since it last led to a look at the limits.
+    effort: usize,
+    /// The limit that was met during such work. Seeds are then missing, so the run cannot go on.
+    stop: Option<Stop>,
 }
 
 /// A program under way.
@@ -96,11 +103,14 @@ impl Runtime {
             program: Arc::clone(&program),
             schedule: Schedule::new(&graph),
             graph,
+            stock: Stock::default(),
             index: Index::default(),
             roles,
             touched: Vec::new(),
             tidy_bytes: 0,
             added_bytes: 0,
+            effort: 0,
+            stop: None,
         };
         let mut runtime = Runtime {
             world,
@@ -117,7 +127,8 @@ impl Runtime {
         };
         let Runtime { program, world, found, scratch, .. } = &mut runtime;
         found.start(&world.graph, world.graph.inside(Graph::ROOT), program.start.slots);
-        rewrite::apply(world, found, scratch, &program.start);
+        rewrite::apply(world, found, scratch, &program.start, watch);
+        world.stop.map_or(Ok(()), Err)?;
         (*found, *scratch) = Default::default();
         runtime.check_limits(watch)?;
         Ok(runtime)
@@ -130,15 +141,20 @@ impl Runtime {
 
     /// Makes the next rewrite, after any arithmetic that comes first, or gives `None` at the end.
     /// After a failure the process is whole, and is as it was before the rewrite that failed.
+    /// A run that has met the memory or time limit, or an interrupt, may give that failure for good.
     pub fn step(&mut self, watch: &Watch) -> Result<Option<Rewrite>, Failure> {
         self.keep_to_limits(watch)?;
-        while let Some(home) = self.world.next_cell(self.dice.as_mut()) {
-            let agenda = &mut self.world.schedule[home].agenda;
-            let Some((rank, seed)) = agenda.first(&self.world.graph, self.dice.as_mut()) else {
+        loop {
+            let home = self.world.next_cell(self.dice.as_mut(), watch);
+            self.world.stop.map_or(Ok(()), Err)?;
+            let Some(home) = home else { return Ok(None) };
+            let World { schedule, graph, stock, .. } = &mut self.world;
+            let Some((rank, seed)) = schedule[home].agenda.first(graph, self.dice.as_mut(), stock)
+            else {
                 continue;
             };
             let rewrite = match rank {
-                Rank::BUILTIN => self.builtin(seed.node)?,
+                Rank::BUILTIN => self.builtin(seed.node, watch)?,
                 Rank { instance, rule } => {
                     self.try_rule(home, instance, rule as usize, seed, watch)?
                 }
@@ -147,10 +163,13 @@ impl Runtime {
                 self.rewrites += 1;
                 return Ok(rewrite);
             }
-            self.world.schedule[home].agenda.discard(rank, self.found.was_long());
+            self.world.schedule[home].agenda.discard(
+                rank,
+                self.found.was_long(),
+                &mut self.world.stock,
+            );
             watch.tick(|| self.bytes())?;
         }
-        Ok(None)
     }
 
     /// Makes all the rewrites that remain.
@@ -269,7 +288,7 @@ impl Runtime {
             self.world.added_bytes +=
                 self.world.schedule[home].rules[instance as usize].record(self.found.signature());
         }
-        rewrite::apply(&mut self.world, &mut self.found, &mut self.scratch, &rule.body);
+        rewrite::apply(&mut self.world, &mut self.found, &mut self.scratch, &rule.body, watch);
         Ok(Some(Rewrite::Rule(number)))
     }
 
@@ -293,15 +312,19 @@ impl Runtime {
 impl World {
     #[inline]
     fn bytes(&self) -> usize {
-        self.graph.bytes() + self.tidy_bytes + self.added_bytes
+        self.graph.bytes() + self.tidy_bytes + self.added_bytes + self.stock.bytes
     }
 
     /// Drops stale seeds and index entries, once enough have been added to pay for the pass.
     /// Without that, a rule that never gets its turn would keep a seed for every rewrite.
     fn tidy_if_due(&mut self) {
-        if self.added_bytes > (1 << 17) + self.tidy_bytes + 16 * self.schedule.len() {
-            self.tidy_bytes = self.schedule.tidy(&self.graph) + self.index.tidy(&self.graph);
+        if self.added_bytes + self.stock.bytes
+            > (1 << 17) + self.tidy_bytes + 16 * self.schedule.len()
+        {
+            self.tidy_bytes =
+                self.schedule.tidy(&self.graph, &mut self.stock) + self.index.tidy(&self.graph);
             self.added_bytes = 0;
+            self.stock.tidy();
         }
     }
 }

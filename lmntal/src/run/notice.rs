@@ -1,50 +1,74 @@
 //! From a change to the seeds that it calls for.
 
+use gmachine_base::Watch;
+
 use super::World;
 use super::agenda::{Rank, Seed};
-use super::role::Ports;
+use super::index::neighbour;
+use super::sieve::{Place, Sower};
 use crate::compile::HOME;
-use crate::compile::triggers::{Event, within};
-use crate::functor::Functor;
+use crate::compile::triggers::{Event, NO_MARK, Sieve};
 use crate::graph::{CellId, End, Graph, Node};
 
+/// How many seeds are sown, or sets of rules visited, between two looks at the limits.
+const STINT: usize = 1 << 12;
+
 impl World {
+    /// Whether to go on. One rewrite may call for a seed for each of its atoms and each rule, so a
+    /// limit can be met half way. The graph is still finished, but the agendas never will be.
+    #[inline(always)]
+    pub fn may_spend(&mut self, effort: usize, watch: &Watch) -> bool {
+        self.effort += effort;
+        self.effort < STINT || self.check_limits(watch)
+    }
+
+    #[cold]
+    fn check_limits(&mut self, watch: &Watch) -> bool {
+        self.stop = self.stop.or_else(|| watch.check(self.program.bytes() + self.bytes()).err());
+        self.effort = if self.stop.is_some() { STINT } else { 0 };
+        self.stop.is_none()
+    }
+
     /// A node is new where it is, or has a new link or datum. Its earlier seeds become stale.
     #[inline(always)]
-    pub fn touch(&mut self, node: Node) {
+    pub fn touch(&mut self, node: Node, watch: &Watch) {
         if self.roles[self.graph.functor(node).index()].matters() {
-            self.renew(node);
+            self.renew(node, watch);
         }
     }
 
-    fn renew(&mut self, node: Node) {
+    fn renew(&mut self, node: Node, watch: &Watch) {
         let role = &self.roles[self.graph.functor(node).index()];
         self.graph.restamp(node);
-        if role.indexed != Ports::default() {
-            for end in self.graph.ends(node).filter(|end| role.indexed.has(end.port)) {
-                self.added_bytes += self.index.add(&self.graph, end);
-            }
+        if role.is_indexed && self.stop.is_none() {
+            let bytes = self.index.add(&mut self.graph, node);
+            self.added_bytes += bytes;
+            self.effort += bytes / 8;
         }
         if role.builtin.is_some_and(|builtin| builtin.is_ready(&self.graph, node)) {
             let seed = Seed { node, stamp: self.graph.stamp(node), slot: 0 };
             self.sow(self.graph.cell_of(node), Rank::BUILTIN, seed);
         }
-        self.announce(node, Event::Arrived);
+        self.announce(node, Event::Arrived, watch);
     }
 
     /// Gives a node to the rules of its cell, and to those further out that can see that deep.
     #[inline(always)]
-    pub fn announce(&mut self, node: Node, event: Event) {
+    pub fn announce(&mut self, node: Node, event: Event, watch: &Watch) {
         let (always, if_calm) = self.roles[self.graph.functor(node).index()].depths(event);
         let mut outermost = node;
         for depth in 0..if_calm {
             if outermost == Graph::ROOT
                 || depth >= always && self.schedule[self.graph.inside(outermost)].is_busy()
+                || depth > 0 && !self.may_spend(1, watch)
             {
                 return;
             }
             let cell = self.graph.cell_of(outermost);
             for instance in 0..self.schedule[cell].rules.len() {
+                if !self.may_spend(1, watch) {
+                    return;
+                }
                 self.offer(node, event, Place { cell, instance, depth, outermost });
             }
             outermost = self.graph.membrane(cell);
@@ -52,42 +76,44 @@ impl World {
     }
 
     #[inline(always)]
-    fn offer(
-        &mut self,
-        node: Node,
-        event: Event,
-        Place { cell, instance, depth, outermost }: Place,
-    ) {
-        let World { program, graph, schedule, .. } = self;
-        let (stamp, set, mut seeds) = (graph.stamp(node), schedule[cell].rules[instance].set, 0);
-        for group in program.triggers.of(graph.functor(node), depth, set) {
-            let neighbour = group.port.map_or(Functor::FREE, |port| {
-                graph.functor(graph.partner(End { node, port }).node)
-            });
-            for (_, trigger) in within(&group.triggers, neighbour, |(wanted, _)| *wanted) {
-                // A busy cell is announced again when it is calm.
-                if trigger.heeds(event)
-                    && !(trigger.needs_calm && schedule[graph.inside(outermost)].is_busy())
-                {
-                    let rank = Rank { instance: instance as u32, rule: trigger.rule };
-                    schedule[cell].agenda.push(rank, Seed { node, stamp, slot: trigger.slot });
-                    seeds += 1;
+    fn offer(&mut self, node: Node, event: Event, place: Place) {
+        let World { program, graph, schedule, stock, effort, .. } = self;
+        let (set, mut seeds) = (schedule[place.cell].rules[place.instance].set, 0);
+        for group in program.triggers.of(graph.functor(node), place.depth, set) {
+            let mark = match group.sieve {
+                Sieve::None => NO_MARK,
+                Sieve::Neighbour(port) => {
+                    (graph.functor(graph.partner(End { node, port }).node), 0)
                 }
-            }
+                Sieve::Literal(port) => neighbour(graph, End { node, port }),
+                Sieve::Companion(companion) => {
+                    *effort += group.triggers.len();
+                    seeds += Sower { graph, schedule, stock, node, event, place }
+                        .sow_with(group, companion);
+                    continue;
+                }
+            };
+            seeds += Sower { graph, schedule, stock, node, event, place }.sow(group, mark);
         }
         if seeds > 0 {
-            self.added_bytes += seeds * size_of::<Seed>();
-            self.wake(cell);
+            self.effort += seeds;
+            self.wake(place.cell);
         }
     }
 
     /// Brings what a cell holds before one of its sets of rules, by whichever there are fewer of.
     /// Every match has a node at the cell's own level, so nothing deeper is looked at.
-    pub fn survey(&mut self, cell: CellId, instance: usize) {
+    pub fn survey(&mut self, cell: CellId, instance: usize, watch: &Watch) {
+        if !self.may_spend(1, watch) {
+            return;
+        }
         let rules =
             self.program.sets[self.schedule[cell].rules[instance].set as usize].rules.clone();
         if self.graph.size(cell) as usize <= rules.len() {
             for node in self.graph.members(cell).collect::<Vec<_>>() {
+                if !self.may_spend(1, watch) {
+                    return;
+                }
                 self.offer(
                     node,
                     Event::Arrived,
@@ -103,6 +129,9 @@ impl World {
                 outermost.map(|(slot, functor)| (slot, self.graph.members_with(cell, functor)));
             let (slot, mut rarest) =
                 rings.min_by_key(|(_, ring)| ring.count).expect("a head has a trigger");
+            if !self.may_spend(1 + rarest.count as usize, watch) {
+                return;
+            }
             while let Some(node) = rarest.next(&self.graph) {
                 let rank = Rank { instance: instance as u32, rule: rule as u32 };
                 self.sow(
@@ -116,9 +145,9 @@ impl World {
 
     /// Atoms or links changed in a cell. Where its exits were known, heads further out may care too.
     #[inline]
-    pub fn disturb(&mut self, mut cell: CellId) {
+    pub fn disturb(&mut self, mut cell: CellId, watch: &Watch) {
         loop {
-            self.announce(self.graph.membrane(cell), Event::Changed);
+            self.announce(self.graph.membrane(cell), Event::Changed, watch);
             match (self.graph.forget_exits(cell), self.graph.parent(cell)) {
                 (true, Some(parent)) => cell = parent,
                 _ => return,
@@ -153,7 +182,7 @@ impl World {
     }
 
     /// This end has a new partner, which is itself touched. So only a head that takes the partner
-    /// as data needs to hear.
+    /// as data needs to hear, or an index.
     #[inline]
     pub fn nudge(&mut self, end: End) {
         if self.roles[self.graph.functor(end.node).index()].guarded.has(end.port) {
@@ -163,20 +192,10 @@ impl World {
 
     /// Touches what a rewrite has left to be touched.
     #[inline]
-    pub fn settle(&mut self) {
+    pub fn settle(&mut self, watch: &Watch) {
         for at in 0..self.touched.len() {
-            self.touch(self.touched[at]);
+            self.touch(self.touched[at], watch);
         }
         self.touched.clear();
     }
-}
-
-/// A set of rules, and where a node is as seen from there.
-#[derive(Clone, Copy)]
-struct Place {
-    cell: CellId,
-    instance: usize,
-    depth: u32,
-    /// The member of `cell` that is the node, or holds it.
-    outermost: Node,
 }

@@ -12,10 +12,10 @@ pub struct Role {
     /// The same, without the heads that need a stable cell around it.
     busy_depths: [u16; 3],
     pub builtin: Option<Builtin>,
-    /// The ports whose data some head or guard looks at.
+    /// The ports whose data some head, guard or index looks at.
     pub guarded: Ports,
-    /// The ports by whose data its atoms are indexed.
-    pub indexed: Ports,
+    /// Whether its atoms are indexed in any cell.
+    pub is_indexed: bool,
 }
 
 impl Role {
@@ -33,7 +33,7 @@ impl Role {
 }
 
 /// A set of ports, in which all from the 64th on are one.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default)]
 pub struct Ports(u64);
 
 impl Ports {

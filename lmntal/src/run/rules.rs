@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use gmachine_base::Watch;
 use rustc_hash::FxHashSet;
 
 use super::World;
@@ -49,28 +50,32 @@ impl Instance {
 
 impl World {
     /// If the cell `is_old`, what is already in it is brought before the new rules.
-    pub fn add_rules(&mut self, cell: CellId, instance: Instance, is_old: bool) {
+    pub fn add_rules(&mut self, cell: CellId, instance: Instance, is_old: bool, watch: &Watch) {
+        if !self.may_spend(1, watch) {
+            return;
+        }
         if self.program.sets[instance.set as usize].has_history
             || !self.has_rules(cell, instance.set)
         {
             self.added_bytes += size_of::<Instance>();
             self.schedule[cell].rules.push(instance);
             if is_old {
-                self.survey(cell, self.schedule[cell].rules.len() - 1);
+                self.survey(cell, self.schedule[cell].rules.len() - 1, watch);
             }
         }
     }
 
-    pub fn import(&mut self, cell: CellId, module: u32, is_old: bool) {
+    pub fn import(&mut self, cell: CellId, module: u32, is_old: bool, watch: &Watch) {
         for at in 0..self.program.modules[module as usize].sets.len() {
             let set = self.program.modules[module as usize].sets[at];
-            if !self.has_rules(cell, set) {
-                self.add_rules(cell, Instance::new(set), is_old);
+            if self.may_spend(1, watch) && !self.has_rules(cell, set) {
+                self.add_rules(cell, Instance::new(set), is_old, watch);
             }
         }
     }
 
-    fn has_rules(&self, cell: CellId, set: u32) -> bool {
+    fn has_rules(&mut self, cell: CellId, set: u32) -> bool {
+        self.effort += self.schedule[cell].rules.len();
         self.schedule[cell].rules.iter().any(|instance| instance.set == set)
     }
 }

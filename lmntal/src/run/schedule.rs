@@ -6,9 +6,10 @@
 use std::ops::{Index, IndexMut};
 
 use fastrand::Rng;
+use gmachine_base::Watch;
 
 use super::World;
-use super::agenda::{Agenda, Rank, Seed};
+use super::agenda::{Agenda, Rank, Seed, Stock};
 use super::rules::Instance;
 use crate::compile::triggers::Event;
 use crate::functor::Functor;
@@ -56,9 +57,12 @@ impl Schedule {
     }
 
     /// Drops what is stale, and gives the bytes that are left.
-    pub fn tidy(&mut self, graph: &Graph) -> usize {
+    pub fn tidy(&mut self, graph: &Graph, stock: &mut Stock) -> usize {
         let bytes = |activity: &mut Activity| {
-            activity.agenda.tidy(graph) + activity.rules.iter().map(Instance::bytes).sum::<usize>()
+            activity.rules.shrink_to(2 * activity.rules.len() + 4);
+            activity.busy_cells.shrink_to(2 * activity.busy_cells.len() + 4);
+            activity.agenda.tidy(graph, stock)
+                + activity.rules.iter().map(Instance::bytes).sum::<usize>()
         };
         self.activities.iter_mut().map(bytes).sum()
     }
@@ -83,7 +87,7 @@ impl IndexMut<CellId> for Schedule {
 impl World {
     /// A cell that has a seed. With dice it may be any, also one with busy cells in it.
     #[inline]
-    pub fn next_cell(&mut self, mut dice: Option<&mut Rng>) -> Option<CellId> {
+    pub fn next_cell(&mut self, mut dice: Option<&mut Rng>, watch: &Watch) -> Option<CellId> {
         let mut cell = self.graph.inside(self.schedule.focus);
         while let Some(dice) = &mut dice
             && let Some(parent) = self.graph.parent(cell).filter(|_| dice.u8(..4) > 0)
@@ -104,8 +108,9 @@ impl World {
                 let membrane = self.graph.membrane(cell);
                 self.schedule.focus = membrane;
                 let parent = self.graph.parent(cell)?;
+                self.schedule[cell].agenda.rest(&mut self.stock);
                 self.rest(cell, parent);
-                self.announce(membrane, Event::Calmed);
+                self.announce(membrane, Event::Calmed, watch);
                 cell = parent;
             } else {
                 self.schedule.focus = self.graph.membrane(cell);
@@ -116,8 +121,7 @@ impl World {
 
     #[inline]
     pub fn sow(&mut self, cell: CellId, rank: Rank, seed: Seed) {
-        self.schedule[cell].agenda.push(rank, seed);
-        self.added_bytes += size_of::<Seed>();
+        self.schedule[cell].agenda.push(rank, seed, &mut self.stock);
         self.wake(cell);
     }
 

@@ -30,8 +30,12 @@ pub fn gather(world: &mut World, found: &mut Match, rule: &Rule) -> usize {
             }
             found.set_range(context, start);
         }
-        let once: usize =
-            found.taken[found.range(context)].iter().map(|&node| graph.bytes_of(node)).sum();
+        let rules_of = |node| match graph.is_membrane(node) {
+            true => size_of_val(&*world.schedule[graph.inside(node)].rules),
+            false => 0,
+        };
+        let nodes = found.taken[found.range(context)].iter();
+        let once: usize = nodes.map(|&node| graph.bytes_of(node) + rules_of(node)).sum();
         bytes = bytes.saturating_add(once.saturating_mul(copies));
     }
     bytes
@@ -68,7 +72,7 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn copy(&mut self, opened: u32, stubs: Slot, bundle: Option<u32>, within: Slot) {
-        let Rewriter { world, found, scratch, body } = self;
+        let Rewriter { world, found, scratch, body, .. } = self;
         let opened = &body.opened[opened as usize];
         let (range, source) = (found.range(opened.context), found.cell(opened.context));
         let (originals, copies) = (&found.taken[range.clone()], &mut scratch.copies);
@@ -157,7 +161,7 @@ impl Rewriter<'_> {
         let swaps = world.graph.size(from) > world.graph.size(to) + 2;
         if swaps {
             if world.graph.forget_exits(to) {
-                world.graph.parent(to).inspect(|&parent| world.disturb(parent));
+                world.graph.parent(to).inspect(|&parent| world.disturb(parent, self.watch));
             }
             world.graph.forget_exits(from);
             world.swap_contents(kept, gone);
@@ -165,7 +169,8 @@ impl Rewriter<'_> {
         }
         let [from, to] = [gone, kept].map(|membrane| world.graph.inside(membrane));
         if swaps {
-            (0..world.schedule[to].rules.len()).for_each(|instance| world.survey(to, instance));
+            (0..world.schedule[to].rules.len())
+                .for_each(|instance| world.survey(to, instance, self.watch));
             world.touched.push(kept);
         }
         self.scratch.copies.clear();

@@ -2,6 +2,8 @@
 
 mod contexts;
 
+use gmachine_base::Watch;
+
 use super::World;
 use super::rules::Instance;
 use super::search::Match;
@@ -30,10 +32,17 @@ struct Rewriter<'a> {
     found: &'a mut Match,
     scratch: &'a mut Scratch,
     body: &'a Body,
+    watch: &'a Watch,
 }
 
 #[inline]
-pub fn apply(world: &mut World, found: &mut Match, scratch: &mut Scratch, body: &Body) {
+pub fn apply(
+    world: &mut World,
+    found: &mut Match,
+    scratch: &mut Scratch,
+    body: &Body,
+    watch: &Watch,
+) {
     if body.bundles > 0 {
         scratch.bundles.resize(scratch.bundles.len().max(body.bundles), Vec::new());
         scratch.bundles[..body.bundles].iter_mut().for_each(Vec::clear);
@@ -41,7 +50,7 @@ pub fn apply(world: &mut World, found: &mut Match, scratch: &mut Scratch, body: 
     for &atom in &body.changed {
         world.release(found.node(atom));
     }
-    let mut rewriter = Rewriter { world, found, scratch, body };
+    let mut rewriter = Rewriter { world, found, scratch, body, watch };
     for action in &body.actions {
         rewriter.act(action);
     }
@@ -55,7 +64,7 @@ fn only_port(stub: Node) -> End {
 impl Rewriter<'_> {
     #[inline(always)]
     fn act(&mut self, action: &Action) {
-        let (world, found) = (&mut *self.world, &mut *self.found);
+        let (world, found, watch) = (&mut *self.world, &mut *self.found, self.watch);
         match *action {
             Action::Hold { port, stub } => {
                 let partner = world.graph.partner(found.end(port));
@@ -70,7 +79,7 @@ impl Rewriter<'_> {
             }
             Action::TakeRules { cell } => {
                 let activity = &mut world.schedule[found.cell(cell)];
-                activity.agenda.keep_builtins();
+                activity.agenda.keep_builtins(&mut world.stock);
                 let rules = self.scratch.rules_of(cell);
                 rules.clear();
                 std::mem::swap(rules, &mut activity.rules);
@@ -147,20 +156,21 @@ impl Rewriter<'_> {
 
             Action::PutRules { from, into, is_last, is_old } => {
                 let (cell, rules) = (found.cell(into), self.scratch.rules_of(from));
-                match is_last {
-                    true => {
-                        rules.drain(..).for_each(|instance| world.add_rules(cell, instance, is_old))
+                for instance in rules.iter() {
+                    if world.stop.is_some() {
+                        break;
                     }
-                    false => rules
-                        .iter()
-                        .for_each(|instance| world.add_rules(cell, instance.clone(), is_old)),
+                    world.add_rules(cell, instance.clone(), is_old, watch);
+                }
+                if is_last {
+                    rules.clear();
                 }
             }
             Action::AddRules { set, into, is_old } => {
-                world.add_rules(found.cell(into), Instance::new(set), is_old)
+                world.add_rules(found.cell(into), Instance::new(set), is_old, watch)
             }
             Action::Import { module, into, is_old } => {
-                world.import(found.cell(into), module, is_old)
+                world.import(found.cell(into), module, is_old, watch)
             }
         }
     }
@@ -198,7 +208,7 @@ impl Rewriter<'_> {
     /// Restores the agenda's invariant.
     #[inline]
     fn notice(self) {
-        let Rewriter { world, found, scratch, body } = self;
+        let Rewriter { world, found, scratch, body, watch } = self;
         for stub in scratch.stubs.drain(..) {
             world.graph.free(stub);
         }
@@ -207,22 +217,22 @@ impl Rewriter<'_> {
             if world.graph.functor(atom) != Functor::FREE {
                 world.touched.push(atom);
                 if world.graph.cell_of(atom) != home {
-                    world.disturb(world.graph.cell_of(atom));
+                    world.disturb(world.graph.cell_of(atom), watch);
                 }
             }
         }
         for &atom in &body.touched {
-            world.touch(found.node(atom));
+            world.touch(found.node(atom), watch);
         }
-        world.settle();
+        world.settle(watch);
         for &(cell, event) in &body.cells {
             world.graph.forget_exits(found.cell(cell));
             match event {
-                Event::Arrived => world.touch(found.node(cell)),
-                _ => world.announce(found.node(cell), event),
+                Event::Arrived => world.touch(found.node(cell), watch),
+                _ => world.announce(found.node(cell), event, watch),
             }
         }
-        world.disturb(home);
+        world.disturb(home, watch);
     }
 }
 

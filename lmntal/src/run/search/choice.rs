@@ -1,16 +1,18 @@
 //! The places where a search has more than one way to go.
 
+use std::hash::{Hash, Hasher};
+
 use gmachine_base::Stop;
 
 use super::{Search, local};
 use crate::arithmetic::comparable;
-use crate::compile::op::{Key, Op, Wanted};
-use crate::compile::{Port, Slot};
-use crate::graph::Members;
+use crate::compile::Slot;
+use crate::compile::op::{Key, Lookup, Op, Wanted};
+use crate::graph::{Graph, Members};
 use crate::run::index;
 
-/// Up to this many atoms, trying each is faster than keeping an index.
-const FEW: u32 = 8;
+/// A bucket is turned once a search has passed more entries than this.
+const PASSED: usize = 8;
 
 /// How far dice may turn a ring before a scan.
 const SHUFFLE: u32 = 64;
@@ -30,6 +32,7 @@ pub enum Candidates {
     Bucket {
         key: index::Key,
         before: usize,
+        is_spent: bool,
     },
     /// Those from `first` on of a context's boundary, round to the start.
     Exits {
@@ -38,9 +41,20 @@ pub enum Candidates {
     },
 }
 
+impl Candidates {
+    /// Leaves no more to try.
+    pub fn spend(&mut self) {
+        match self {
+            Candidates::Ring { members, .. } => members.count = 0,
+            Candidates::Bucket { is_spent, .. } => *is_spent = true,
+            Candidates::Exits { .. } => unreachable!("the links of a context all differ"),
+        }
+    }
+}
+
 impl Search<'_> {
     /// A choice is made by backtracking to it, and so does not hold yet.
-    fn offer(&mut self, next: usize, candidates: Candidates) -> bool {
+    pub(super) fn offer(&mut self, next: usize, candidates: Candidates) -> bool {
         self.found.choices.push(Choice { next, candidates });
         false
     }
@@ -58,42 +72,50 @@ impl Search<'_> {
         self.offer(next, Candidates::Ring { members, to, wanted })
     }
 
+    /// The candidates that an index has, unless a scan is better.
     pub(super) fn look_up(
         &mut self,
-        next: usize,
         cell: Slot,
-        Port { slot: to, index: port }: Port,
         wanted: Wanted,
-        key: Key,
-    ) -> bool {
-        let (world, found) = (&mut *self.world, &*self.found);
-        let functor = wanted.functor();
-        let datum = match key {
-            Key::Literal(functor, value) => Some((functor, comparable(functor, value))),
-            Key::Number(kind, slot) => {
-                found.value(slot).map(|value| (kind, comparable(kind, value)))
-            }
-            Key::Neighbour(port) => {
-                Some(index::datum(&world.graph, world.graph.partner(found.end(port)).node))
-            }
-        };
-        let Some(datum) =
-            datum.filter(|_| world.graph.members_with(found.cell(cell), functor).count > FEW)
-        else {
-            return self.scan(next, cell, to, wanted);
-        };
-        if !world.roles[functor.index()].indexed.has(port) {
-            world.start_indexing(functor, port);
+        few: u32,
+        Lookup { column, keys }: &Lookup,
+    ) -> Result<Option<Candidates>, Stop> {
+        let (world, found, cell) = (&mut *self.world, &*self.found, self.found.cell(cell));
+        let count = world.graph.members_with(cell, wanted.functor()).count;
+        if count <= few {
+            return Ok(None);
         }
-        let key = index::key(found.cell(cell), functor, port, datum);
-        let is_in_use = |choice: &Choice| matches!(choice.candidates, Candidates::Bucket { key: other, .. } if other == key);
+        let mut hasher = index::key_start(column, world.table(column, cell, self.watch)?, cell);
+        for &key in keys {
+            let datum = match key {
+                Key::Literal(functor, value) => (functor, comparable(functor, value)),
+                Key::Number(kind, slot) => match found.value(slot) {
+                    Some(value) => (kind, comparable(kind, value)),
+                    None => return Ok(None),
+                },
+                Key::Neighbour(port) => index::neighbour(&world.graph, found.end(port)),
+                Key::Graph(port) => index::outline(&mut world.graph, found.end(port)),
+            };
+            datum.hash(&mut hasher);
+        }
+        let key = hasher.finish();
+        let is_in_use = || {
+            let mut choices = found.choices.iter().map(|choice| &choice.candidates);
+            choices.any(|c| matches!(*c, Candidates::Bucket { key: other, .. } if other == key))
+        };
+        // Cells elsewhere may have more such atoms than there are cells here.
+        if column.is_global
+            && (is_in_use() || world.index.exceeds(&world.graph, key, count as usize))
+        {
+            return Ok(None);
+        }
         if let Some(dice) = &mut self.dice
-            && let bucket @ [_, ..] = world.index.bucket(key)
-            && !found.choices.iter().any(is_in_use)
+            && let Some(bucket) = world.index.bucket(key).filter(|bucket| !bucket.is_empty())
+            && !is_in_use()
         {
             bucket.swap(dice.u32(..bucket.len() as u32) as usize, bucket.len() - 1);
         }
-        self.offer(next, Candidates::Bucket { key, before: usize::MAX })
+        Ok(Some(Candidates::Bucket { key, before: usize::MAX, is_spent: false }))
     }
 
     pub(super) fn offer_exits(&mut self, next: usize) -> bool {
@@ -107,14 +129,20 @@ impl Search<'_> {
         self.found.tries += 1;
         let Choice { next, candidates } = self.found.choices.last_mut().expect("there is a choice");
         let (next, graph) = (*next, &self.world.graph);
-        let fits = match (plan[next - 1], candidates) {
-            (Op::Lookup { cell, to, wanted, .. }, Candidates::Bucket { key, before }) => {
-                self.world.index.previous(graph, *key, before).map(|node| {
-                    graph.cell_of(node) == self.found.cell(cell)
-                        && local::fill(graph, &mut self.found.slots[to.slot as usize], wanted, node)
-                })
-            }
-            (Op::Pick(pick), Candidates::Exits { first, tried }) => {
+        let fits = match (&plan[next - 1], candidates) {
+            (_, Candidates::Bucket { is_spent: true, .. }) => None,
+            (
+                &Op::Lookup { cell, to, wanted, ref by, .. },
+                Candidates::Bucket { key, before, .. },
+            ) => self.world.index.previous(graph, *key, before).map(|mut node| {
+                if by.column.is_global {
+                    node = graph.membrane(graph.cell_of(node));
+                }
+                node != Graph::ROOT
+                    && graph.cell_of(node) == self.found.cell(cell)
+                    && local::fill(graph, &mut self.found.slots[to as usize], wanted, node)
+            }),
+            (&Op::Pick(pick), Candidates::Exits { first, tried }) => {
                 let (first, tried) = (*first, std::mem::replace(tried, *tried + 1));
                 self.pick(pick, first, tried)?
             }
@@ -126,12 +154,18 @@ impl Search<'_> {
         Ok((fits == Some(true)).then_some(next))
     }
 
-    /// After a match, the next scan of a ring need not pass again what this one refused.
+    /// After a match, the next scan of a ring or a bucket need not pass again what this one refused.
     #[inline]
     pub(super) fn turn_rings(&mut self) {
         for choice in self.found.choices.iter().filter(|_| self.found.tries > 1) {
-            if let Candidates::Ring { to, .. } = choice.candidates {
-                self.world.graph.turn_to(self.found.node(to));
+            match choice.candidates {
+                Candidates::Ring { to, .. } => self.world.graph.turn_to(self.found.node(to)),
+                Candidates::Bucket { key, before, .. } if self.found.tries > PASSED => {
+                    let bucket = self.world.index.bucket(key).expect("it gave a candidate");
+                    let passed = bucket.len().saturating_sub(before + 1);
+                    bucket.rotate_right(if passed > PASSED { passed } else { 0 });
+                }
+                _ => {}
             }
         }
     }

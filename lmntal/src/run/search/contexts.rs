@@ -65,12 +65,19 @@ impl Search<'_> {
     /// Finds the links that leave a context and that no atom of the head holds.
     pub(super) fn boundary(&mut self, context: Slot) -> Result<bool, Stop> {
         let element = &self.rule.head[context];
+        let (cell, is_left) =
+            (self.found.cell(element.cell), |graph: &Graph, node| !self.found.has(graph, node));
+        if element.shape == (Shape::Context { has_bundle: false })
+            && self.world.graph.plainly_has_more_exits(cell, is_left, element.peers.len())
+        {
+            return Ok(false);
+        }
         self.found
             .boundaries
             .resize(self.found.boundaries.len().max(context as usize + 1), Vec::new());
         let mut ends = std::mem::take(&mut self.found.boundaries[context as usize]);
         let is_left = |graph: &Graph, node| !self.found.has(graph, node);
-        self.world.graph.boundary(self.found.cell(element.cell), is_left, &mut ends, self.watch)?;
+        self.world.graph.boundary(cell, is_left, &mut ends, self.watch)?;
         let mut picks = element.peers.len();
         for anchor in self.anchors(context) {
             if let Ok(at) = ends.binary_search(&self.world.graph.partner(self.found.end(anchor))) {

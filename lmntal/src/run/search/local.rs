@@ -4,8 +4,8 @@ use super::Match;
 use super::choice::{Candidates, Choice};
 use super::found::Filling;
 use crate::Name;
-use crate::compile::Port;
 use crate::compile::op::{Op, Wanted};
+use crate::compile::{HOME, Port};
 use crate::graph::{End, Graph, Node};
 use crate::run::World;
 use crate::run::index::datum;
@@ -71,6 +71,21 @@ pub fn run(
                         candidates: Candidates::Ring { members, to, wanted },
                     });
                     false
+                }
+                Op::Lookup { cell, to, wanted, few, .. } if may_scan && cell != HOME => {
+                    let members = graph.members_with(slots[cell as usize].cell, wanted.functor());
+                    if members.count > few {
+                        return Halt::Before(at - 1);
+                    }
+                    choices.push(Choice {
+                        next: at,
+                        candidates: Candidates::Ring { members, to, wanted },
+                    });
+                    false
+                }
+                Op::Commit => {
+                    choices.last_mut().expect("it follows a choice").candidates.spend();
+                    true
                 }
                 Op::Within { inner, cell } => {
                     graph.cell_of(slots[inner as usize].node) == slots[cell as usize].cell

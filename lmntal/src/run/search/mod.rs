@@ -50,7 +50,12 @@ impl Search<'_> {
         let (graph, found) = (&mut self.world.graph, &mut *self.found);
         Ok(match plan[at] {
             Op::Scan { cell, to, wanted } => self.scan(at + 1, cell, to, wanted),
-            Op::Lookup { cell, to, wanted, key } => self.look_up(at + 1, cell, to, wanted, key),
+            Op::Lookup { cell, to, wanted, few, ref by } => {
+                match self.look_up(cell, wanted, few, by)? {
+                    Some(bucket) => self.offer(at + 1, bucket),
+                    None => self.scan(at + 1, cell, to, wanted),
+                }
+            }
             Op::Pick(_) => self.offer_exits(at + 1),
             Op::Reach { from, cell, to, functor } => {
                 self.reach(from, cell)?.is_some_and(|membrane| {

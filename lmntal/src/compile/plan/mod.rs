@@ -3,13 +3,15 @@
 //! It follows links while there are any, and tests each guard as soon as it can. Only then does it
 //! try the atoms of a cell in turn, or look them up by value. What needs a walk comes last.
 
+mod choice;
+
 use std::collections::VecDeque;
 
 use super::guard::{Guard, Operand, Test};
 use super::head::{Element, Head, Shape};
-use super::op::{Key, Op, Wanted};
+use super::op::{Op, Wanted};
 use super::{HOME, Port, Rule, Slot};
-use crate::arithmetic::{Relation, comparable};
+use crate::arithmetic::comparable;
 use crate::functor::Functor;
 
 pub fn plan(Rule { head, guard, body, .. }: &Rule, seed: Slot) -> Box<[Op]> {
@@ -23,7 +25,7 @@ pub fn plan(Rule { head, guard, body, .. }: &Rule, seed: Slot) -> Box<[Op]> {
         is_known: vec![false; guard.slots as usize],
         untested: guard.tests.iter().collect(),
         unfollowed: VecDeque::new(),
-        is_counted: false,
+        is_counted: vec![false; head.len()],
     };
     planner.is_known[HOME as usize] = true;
     planner.ops.push(Op::Seed { to: seed, wanted: planner.wanted(seed) });
@@ -41,7 +43,8 @@ struct Planner<'a> {
     untested: Vec<&'a Test>,
     /// Ports of known atoms whose peers were not known.
     unfollowed: VecDeque<Port>,
-    is_counted: bool,
+    /// By cell.
+    is_counted: Vec<bool>,
 }
 
 impl Planner<'_> {
@@ -204,82 +207,6 @@ impl Planner<'_> {
         self.ops.push(Op::Reach { from, cell: head[to].cell, to, functor: self.functor(to) });
         self.learn(to, None);
         true
-    }
-
-    /// Goes on with a slot that no link leads to.
-    fn choose(&mut self) -> bool {
-        let head = self.head;
-        let open = head
-            .triggers()
-            .map(|(slot, _)| slot)
-            .filter(|&slot| !self.knows(slot) && self.knows(head[slot].cell));
-        // A lookup has few candidates, and so has an inner cell. An atom may lead on to a cell.
-        let best = open.map(|slot| (slot, self.key(slot))).min_by_key(|(slot, key)| {
-            (key.is_none(), head[*slot].cell == HOME, !head[*slot].shape.is_atom())
-        });
-        let Some((slot, key)) = best else { return false };
-        let (cell, wanted) = (head[slot].cell, self.wanted(slot));
-        if cell == HOME && !std::mem::replace(&mut self.is_counted, true) {
-            self.count(slot);
-        }
-        self.ops.push(match key {
-            Some((index, key)) => Op::Lookup { cell, to: Port { slot, index }, wanted, key },
-            None => Op::Scan { cell, to: slot, wanted },
-        });
-        self.learn(slot, None);
-        true
-    }
-
-    /// Before the first choice at home, sees that later ones have something to choose from.
-    fn count(&mut self, first: Slot) {
-        let mut sought: Vec<(Functor, bool)> = (self.head.triggers())
-            .filter(|&(slot, _)| self.head[slot].cell == HOME)
-            .map(|(slot, functor)| (functor, slot != first && !self.knows(slot)))
-            .collect();
-        sought.sort_unstable();
-        for alike in sought
-            .chunk_by(|a, b| a.0 == b.0)
-            .filter(|alike| alike.iter().any(|(_, is_later)| *is_later))
-        {
-            self.ops.push(Op::Count { cell: HOME, functor: alike[0].0, least: alike.len() as u32 });
-        }
-    }
-
-    /// A port of an atom whose value is already known, and that value.
-    fn key(&self, slot: Slot) -> Option<(u32, Key)> {
-        let data =
-            || (0..).zip(&self.head[slot].peers).filter(|(_, peer)| self.head.is_datum(peer.slot));
-        let joined = data().find_map(|(index, peer)| Some((index, self.joined(peer.slot)?)));
-        joined.or_else(|| {
-            data().find_map(|(index, peer)| match self.head[peer.slot].shape {
-                Shape::Number(kind, Some(value)) => Some((index, Key::Literal(kind, value))),
-                _ => None,
-            })
-        })
-    }
-
-    /// A known value that the guard wants a typed context to equal.
-    fn joined(&self, datum: Slot) -> Option<Key> {
-        let matched = Operand::Matched(datum);
-        let other = self.guard.tests.iter().filter_map(|test| match *test {
-            Test::Compare { relation: Relation::Equal, kind, a, b } if a == datum => {
-                Some(Operand::Number(kind, b))
-            }
-            Test::Compare { relation: Relation::Equal, kind, a, b } if b == datum => {
-                Some(Operand::Number(kind, a))
-            }
-            Test::Equal { a, b, wanted: true } if a == matched => Some(b),
-            Test::Equal { a, b, wanted: true } if b == matched => Some(a),
-            _ => None,
-        });
-        other.filter(|_| self.head[datum].peers.len() == 1).find_map(|operand| match operand {
-            Operand::Number(kind, slot) => self.knows(slot).then_some(Key::Number(kind, slot)),
-            Operand::Constant(functor) => Some(Key::Literal(functor, 0)),
-            Operand::Matched(slot) => match *self.head[slot].peers {
-                [owner] if self.knows(owner.slot) => Some(Key::Neighbour(owner)),
-                _ => None,
-            },
-        })
     }
 
     /// The tests that need all atoms and cells to be known.
