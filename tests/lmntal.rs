@@ -241,6 +241,20 @@ fn a_file_reads_the_same_in_any_encoding() {
 }
 
 #[test]
+fn a_stray_character_is_explained() {
+    for (text, cause) in [
+        ("\u{1B}[32ma.", "colour code"),
+        ("a(“b”).", "quotes must be straight"),
+        ("a(−1).", "a minus"),
+        ("a.\u{200B} b.", "invisible"),
+        ("a，b.", "full-width"),
+    ] {
+        let done = gmachine(&["run", "-"], text);
+        assert!(done.status == 1 && done.stderr.contains(cause), "{}", done.stderr);
+    }
+}
+
+#[test]
 fn the_command_gives_steps_and_the_end_as_json() {
     let done = gmachine(&["run", "--trace", "--json", "-"], "a.\nfirst@@ a :- b.\nb :- c(1).");
     let wanted = [
