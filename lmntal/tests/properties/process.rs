@@ -89,7 +89,19 @@ impl Process {
                 .enumerate()
                 .for_each(|(port, &link)| ends.entry(link).or_default().push((a, port)));
         }
-        let mut atoms: Vec<u64> = self.atoms.iter().map(|atom| hash(&atom.name)).collect();
+        // Refining alone cannot tell one ring of like atoms from two smaller ones.
+        let mut parts: Vec<usize> = (0..self.atoms.len()).collect();
+        for pair in ends.values() {
+            let (old, new) = (parts[pair[0].0], parts[pair[1].0]);
+            parts.iter_mut().filter(|part| **part == old).for_each(|part| *part = new);
+        }
+        let size = |part: &usize| parts.iter().filter(|&other| other == part).count();
+        let mut atoms: Vec<u64> = self
+            .atoms
+            .iter()
+            .zip(&parts)
+            .map(|(atom, part)| hash((&atom.name, size(part))))
+            .collect();
         let mut cells: Vec<u64> = self
             .cells
             .iter()
