@@ -18,12 +18,12 @@ impl Comparison {
     /// The bound on each run's work, where [`Limits::max_work`](crate::Limits::max_work) gives none.
     pub const DEFAULT_WORK: u64 = 10_000_000;
 
-    /// The run that speaks for the strategy: of those with a result, the paper's machine or else
-    /// the first; and of those without, the one that got furthest.
+    /// The run that speaks for the strategy: of those that ended, the paper's machine or else
+    /// the first; and of the others, the one that got furthest.
     pub fn summary(&self) -> &Outcome {
-        let rank = |(engine, outcome): &&(Engine, Outcome)| match outcome.result {
-            Ok(_) => (true, u64::from(*engine == Engine::Graph)),
-            Err(_) => (false, outcome.cost.beta),
+        let rank = |(engine, outcome): &&(Engine, Outcome)| match has_ended(outcome) {
+            true => (true, u64::from(*engine == Engine::Graph)),
+            false => (false, outcome.cost.beta),
         };
         &self.runs.iter().rev().max_by_key(rank).expect("there is a run").1
     }
@@ -57,8 +57,9 @@ impl Program {
                 Err(error) => return Err(error),
             };
             // The results stay in memory while the other engines run.
-            let held =
-                outcome.result.as_ref().map_or(0, |value| value.term.bytes() + value.text.len());
+            let held = outcome.result.as_ref().map_or(0, |value| {
+                value.term.as_ref().map_or(0, |term| term.bytes()) + value.text.len()
+            });
             options.limits.max_memory = options.limits.max_memory.saturating_sub(held as u64);
             let is_last = outcome.result == Err(Stop::Interrupted);
             runs.push((engine, outcome));
@@ -75,6 +76,10 @@ impl Program {
         };
         Ok(Comparison { strategy: options.strategy, disagreement: rules.disagreement(&runs), runs })
     }
+}
+
+fn has_ended(outcome: &Outcome) -> bool {
+    !outcome.result.as_ref().is_err_and(|stop| stop.is_limit())
 }
 
 /// What two engines must agree on.
@@ -95,15 +100,20 @@ impl Rules {
         // The calculus counts rules where the machines count transitions.
         let same_steps =
             self.strategy != Strategy::Name && ![engine_a, engine_b].contains(&&Engine::Calculus);
-        match (&a.result, &b.result) {
-            (Ok(x), Ok(y)) if x != y || a.cost.beta != b.cost.beta => false,
-            (Ok(_), Ok(_)) if self.is_the_papers => {
+        match (has_ended(a), has_ended(b)) {
+            (true, true)
+                if (&a.result, &a.causes, a.cost.beta) != (&b.result, &b.causes, b.cost.beta) =>
+            {
+                false
+            }
+            (true, true) if self.is_the_papers && a.result.is_ok() => {
                 same(a.cost.sigma, b.cost.sigma)
+                    && same(a.cost.delta, b.cost.delta)
                     && (!same_steps || same(a.cost.epsilon, b.cost.epsilon))
             }
             // A run that was stopped cannot have gone past the other's end.
-            (Ok(_), Err(_)) => b.cost.beta <= a.cost.beta,
-            (Err(_), Ok(_)) => a.cost.beta <= b.cost.beta,
+            (true, false) => b.cost.beta <= a.cost.beta,
+            (false, true) => a.cost.beta <= b.cost.beta,
             _ => true,
         }
     }

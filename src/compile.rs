@@ -44,6 +44,10 @@ impl Program {
         self.require_closed()?;
         let (term, watch) = self.term(options.strategy, &Watch::start(&options.limits))?;
         match target {
+            Target::Blc if self.ccfl.is_some() => Err(Diagnostic::error(
+                "binary lambda calculus has no numbers or data, and so takes no CCFL",
+            )
+            .into()),
             Target::Blc => Ok(gmachine_calculus::blc(&term, &watch)?),
             Target::Lmntal => Ok(membrane::compile(&term, options.scheme()?, &watch)?),
         }

@@ -16,7 +16,7 @@ impl Program {
     /// # Ok::<(), gmachine::Error>(())
     /// ```
     pub fn draw(&self, step: u64, format: Format, options: &Options) -> Result<String, Error> {
-        self.require_closed()?;
+        self.require_closed().and(self.require_functional())?;
         let (term, watch) = self.term(options.strategy, &Watch::start(&options.limits))?;
         Ok(gmachine_viewer::picture(&term, options.strategy, step, format, &watch)?)
     }
@@ -32,7 +32,7 @@ impl Program {
     /// # Ok::<(), gmachine::Error>(())
     /// ```
     pub fn page(&self, beside: Option<Strategy>, options: &Options) -> Result<String, Error> {
-        self.require_closed()?;
+        self.require_closed().and(self.require_functional())?;
         let watch = Watch::start(&options.limits);
         let terms: Result<Vec<_>, _> =
             Strategy::ALL.iter().map(|&strategy| self.term(strategy, &watch)).collect();

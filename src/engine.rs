@@ -8,7 +8,7 @@ use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{CalculusRun, Cost, Goal, Run, Term};
 use gmachine_encodings::membrane::MembraneRun;
 use gmachine_machine::fast::Tuning;
-use gmachine_translate::{FastRun, GraphRun};
+use gmachine_translate::{FastRun, GraphRun, StackRun};
 
 use crate::Options;
 
@@ -68,6 +68,9 @@ impl Engine {
         let strategy = options.strategy;
         let goal = if options.normalize { Goal::NormalForm } else { Goal::Value };
         Ok(match self {
+            Engine::Fast if term.has_primitives() => {
+                Box::new(StackRun::new(term, strategy, tuning, watch)?)
+            }
             Engine::Fast => {
                 Box::new(FastRun::new(Arc::clone(term), strategy, goal, tuning, watch)?)
             }

@@ -18,7 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Start at [`Program`]. To walk the steps, see [`Run`]. The [`lmntal`] module runs that language.
+//! Start at [`Program`], which also takes CCFL. To walk the steps, see [`Run`]. The [`lmntal`] module runs that language.
 
 mod compare;
 mod compile;

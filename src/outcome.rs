@@ -4,7 +4,7 @@ use std::fmt;
 
 use gmachine_calculus::Term;
 
-use crate::{Cost, Data, Stop};
+use crate::{Cost, Data, Diagnostic, Stop};
 
 /// How a run ended, and what it cost.
 #[derive(Clone, Debug)]
@@ -14,14 +14,18 @@ pub struct Outcome {
     pub result: Result<Value, Stop>,
     /// The counters; after a stop, those so far.
     pub cost: Cost,
+    /// Where a CCFL program has met an error or has failed, or each place where it waits.
+    pub causes: Vec<Diagnostic>,
 }
 
 /// A result. Two are equal if their terms are, up to the names of bound variables.
 #[derive(Clone)]
 pub struct Value {
-    pub(crate) term: Term,
+    /// That of a CCFL program is its text alone.
+    pub(crate) term: Option<Term>,
     pub(crate) text: String,
     pub(crate) data: Option<Data>,
+    pub(crate) bindings: Vec<(String, String)>,
 }
 
 impl Value {
@@ -35,15 +39,22 @@ impl Value {
         self.data.as_ref()
     }
 
+    /// The name and the value of each variable of the `with` that opens a CCFL program's `main`.
+    pub fn bindings(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.bindings.iter().map(|(name, value)| (&**name, &**value))
+    }
+
     /// Whether the term is in β-normal form.
     pub fn is_normal(&self) -> bool {
-        !self.term.has_redex()
+        !self.term.as_ref().is_some_and(Term::has_redex)
     }
 }
 
 impl PartialEq for Value {
     fn eq(&self, other: &Value) -> bool {
         self.term == other.term
+            && (self.term.is_some()
+                || (&self.text, &self.bindings) == (&other.text, &other.bindings))
     }
 }
 

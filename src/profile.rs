@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
-use gmachine_calculus::{Binder, Node, Term};
+use gmachine_calculus::{Binder, Id, Node, Term};
 use gmachine_machine::fast::Tuning;
 
-use crate::{Diagnostic, Engine, Error, Options, Outcome, Program, Run};
+use crate::{Cost, Diagnostic, Engine, Error, Options, Outcome, Program, Run};
 
 /// A run, and where its βs and σs went.
 #[derive(Clone, Debug)]
@@ -31,6 +31,8 @@ pub struct Share {
     pub beta: u64,
     /// Its σs.
     pub sigma: u64,
+    /// Its δs, in a CCFL program.
+    pub delta: Option<u64>,
 }
 
 impl Program {
@@ -49,31 +51,59 @@ impl Program {
             return Err(Diagnostic::error("only the `fast` engine makes a profile").into());
         }
         let mut run = Run::start(self, options, Tuning::Profile)?;
-        let (charges, term) = (run.charges(), run.term.clone());
+        let ((charges, costs), term) = (run.charges(), run.term.clone());
         let outcome = run.finish()?;
-        let (owners, mut totals) = (owners(&term), HashMap::<_, (u64, u64)>::new());
-        let mut unowned = outcome.cost.sigma.unwrap_or(0);
-        for (node, count) in charges {
-            let (beta, sigma) =
-                totals.entry(owners[node.index()].map(|owner| owner.name(&term))).or_default();
-            if matches!(term[node], Node::Lam(..)) {
-                *beta += count;
-            } else {
-                *sigma += count;
-                unowned -= count;
-            }
-        }
-        // The normaliser asks for some values itself, where no variable is written.
-        totals.entry(None).or_default().1 += unowned;
-        let shares =
-            totals.into_iter().map(|(definition, (beta, sigma))| Share { definition, beta, sigma });
-        let mut shares: Vec<Share> =
-            shares.filter(|share| share.beta > 0 || share.sigma > 0).collect();
+        let mut shares = match self.ccfl {
+            Some(_) => by_def(&term, &costs),
+            None => by_node(&term, &charges, outcome.cost.sigma.unwrap_or(0)),
+        };
+        shares.retain(|share| share.beta > 0 || share.sigma > 0 || share.delta > Some(0));
         shares.sort_by_cached_key(|share| {
             (Reverse((share.beta, share.sigma)), share.definition.clone())
         });
         Ok(Profile { shares, outcome })
     }
+}
+
+fn by_node(term: &Term, charges: &[(Id, u64)], mut unowned: u64) -> Vec<Share> {
+    let (owners, mut totals) = (owners(term), HashMap::<_, (u64, u64)>::new());
+    for &(node, count) in charges {
+        let (beta, sigma) =
+            totals.entry(owners[node.index()].map(|owner| owner.name(term))).or_default();
+        if matches!(term[node], Node::Lam(..)) {
+            *beta += count;
+        } else {
+            *sigma += count;
+            unowned -= count;
+        }
+    }
+    // The normaliser asks for some values itself, where no variable is written.
+    totals.entry(None).or_default().1 += unowned;
+    totals
+        .into_iter()
+        .map(|(definition, (beta, sigma))| Share { definition, beta, sigma, delta: None })
+        .collect()
+}
+
+/// `main` comes last in `costs`, and once more before that if it calls itself.
+fn by_def(term: &Term, costs: &[Cost]) -> Vec<Share> {
+    let names = term.definitions().iter().map(|&(name, _)| term.names().text(name)).chain(["main"]);
+    let mut totals = HashMap::<_, (u64, u64, u64)>::new();
+    for (name, cost) in names.zip(costs) {
+        let total = totals.entry(name).or_default();
+        *total = (
+            total.0 + cost.beta,
+            total.1 + cost.sigma.unwrap_or(0),
+            total.2 + cost.delta.unwrap_or(0),
+        );
+    }
+    let share = |(name, (beta, sigma, delta)): (&str, _)| Share {
+        definition: Some(name.to_owned()),
+        beta,
+        sigma,
+        delta: Some(delta),
+    };
+    totals.into_iter().map(share).collect()
 }
 
 /// A definition, and the one that it is in.

@@ -5,11 +5,22 @@ use std::sync::Arc;
 use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::syntax::{self, Linked, Module};
 use gmachine_calculus::{Strategy, Term};
+use gmachine_ccfl::Reporter;
 use gmachine_machine::fast::Tuning;
 
-use crate::{Definitions, Error, Limits, Options, Outcome, Run, Source};
+use crate::{Definitions, Engine, Error, Limits, Options, Outcome, Run, Source};
 
-/// A parsed program, ready to run any number of times.
+/// A parsed λ-term or [CCFL](Source::is_ccfl) program, ready to run any number of times.
+///
+/// ```
+/// use gmachine::{Options, Program};
+///
+/// let program = Program::parse("def double x = x + x  def main = [double 3, 7]")?;
+/// let outcome = program.eval(&Options::default())?;
+/// assert_eq!((outcome.cost.beta, outcome.cost.delta), (1, Some(5)));
+/// assert_eq!(outcome.result?.as_str(), "[6,7]");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) source: gmachine_base::Source,
@@ -19,6 +30,7 @@ pub struct Program {
     pub(crate) open: Option<Diagnostic>,
     /// With a recursive definition, what it takes to link the other term that the value orders run.
     recursive: Option<(Definitions, Arc<Module>)>,
+    pub(crate) ccfl: Option<Arc<Reporter>>,
 }
 
 impl Program {
@@ -37,7 +49,23 @@ impl Program {
     /// Reads a program that may use `definitions`.
     pub fn new(source: &Source, definitions: &Definitions, limits: &Limits) -> Result<Self, Error> {
         let watch = Watch::start(limits).beside(definitions.bytes());
-        Program::link(source, syntax::parse(&source.text, &watch)?, definitions, &watch)
+        if !source.is_ccfl() {
+            return Program::link(
+                source,
+                syntax::parse(&source.text, &watch)?,
+                definitions,
+                &watch,
+            );
+        }
+        if !definitions.modules.is_empty() {
+            return Err(
+                Diagnostic::error("a CCFL program cannot use the definitions of λ-terms").into()
+            );
+        }
+        let source = source.read_as(gmachine_ccfl::is_well_spelled);
+        let (term, reporter) = gmachine_ccfl::read(&source, &watch)?;
+        let (term, ccfl) = (Arc::new(term), Some(Arc::new(reporter)));
+        Ok(Program { source, term, warnings: Vec::new(), open: None, recursive: None, ccfl })
     }
 
     pub(crate) fn link(
@@ -53,7 +81,31 @@ impl Program {
             &watch.beside(module.bytes()),
         )?;
         let recursive = is_recursive.then(|| (definitions.clone(), Arc::new(module)));
-        Ok(Program { source: source.text.clone(), term: Arc::new(term), warnings, open, recursive })
+        Ok(Program {
+            source: source.text.clone(),
+            term: Arc::new(term),
+            warnings,
+            open,
+            recursive,
+            ccfl: None,
+        })
+    }
+
+    /// The engine to use unless another is wanted: `fast`, or for a CCFL program with constraints
+    /// the only one that runs it.
+    ///
+    /// ```
+    /// use gmachine::{Options, Program};
+    ///
+    /// let program = Program::parse("def main = with x, y :: Int in y =:= x + 1 & x =:= 2")?;
+    /// let mut options = Options::default();
+    /// options.engine = program.default_engine();
+    /// let value = program.eval(&options)?.result?;
+    /// assert_eq!(value.bindings().collect::<Vec<_>>(), [("x", "2"), ("y", "3")]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn default_engine(&self) -> Engine {
+        if self.require_functional().is_ok() { Engine::Fast } else { Engine::Membrane }
     }
 
     /// What is legal but may not be meant, such as a free variable.
@@ -83,6 +135,10 @@ impl Program {
 
     pub(crate) fn require_closed(&self) -> Result<(), Diagnostic> {
         self.open.clone().map_or(Ok(()), Err)
+    }
+
+    pub(crate) fn require_functional(&self) -> Result<(), Diagnostic> {
+        self.ccfl.as_ref().and_then(|reporter| reporter.constraint()).map_or(Ok(()), Err)
     }
 
     /// The term that `strategy` runs, and the watch for what follows while that is held.

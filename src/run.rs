@@ -3,10 +3,13 @@
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{self as calculus, Id, Term, print};
+use gmachine_calculus::{self as calculus, Id, Impasse, Term, print};
+use gmachine_ccfl::Reporter;
 use gmachine_machine::fast::Tuning;
 
-use crate::{Cost, Encoding, Error, Label, Options, Outcome, Program, Stop, Token, Value, decode};
+use crate::{
+    Cost, Encoding, Engine, Error, Label, Options, Outcome, Program, Stop, Token, Value, decode,
+};
 
 /// A run that is walked step by step. Between steps, its state can be looked at.
 ///
@@ -28,6 +31,7 @@ pub struct Run {
     state: State,
     pub(crate) term: Arc<Term>,
     decode: Option<Encoding>,
+    ccfl: Option<Arc<Reporter>>,
     watch: Watch,
 }
 
@@ -55,6 +59,14 @@ impl Run {
         tuning: Tuning,
     ) -> Result<Self, Error> {
         let Options { strategy, engine, normalize, .. } = *options;
+        if program.ccfl.is_some() && (normalize || options.decode.is_some()) {
+            let message =
+                "a CCFL program's result is data already, and is neither normalised nor decoded";
+            return Err(Diagnostic::error(message).into());
+        }
+        if engine != Engine::Membrane {
+            program.require_functional()?;
+        }
         if normalize && !engine.takes_open_terms() {
             return Err(
                 Diagnostic::error(format!("the `{engine}` engine does not normalise")).into()
@@ -78,7 +90,13 @@ impl Run {
             Err(Failure::Stopped(stop)) => State::Stopped(stop, engine.no_cost()),
             Err(Failure::Invalid(error)) => return Err(error.into()),
         };
-        Ok(Run { state, term: kept, decode: options.decode.clone(), watch })
+        Ok(Run {
+            state,
+            term: kept,
+            decode: options.decode.clone(),
+            ccfl: program.ccfl.clone(),
+            watch,
+        })
     }
 
     /// The counters so far.
@@ -112,11 +130,30 @@ impl Run {
     pub fn finish(mut self) -> Result<Outcome, Error> {
         self.attempt(|run, watch| run.finish(watch));
         let cost = self.cost();
+        if let (State::Running(run), Some(reporter)) = (&self.state, &self.ccfl)
+            && let Some(impasse) = run.impasse()
+        {
+            let stop = match impasse {
+                Impasse::Fault(..) => Stop::Fault,
+                Impasse::Failed(_) => Stop::Failed,
+                Impasse::Suspended(_) => Stop::Suspended,
+            };
+            return Ok(Outcome {
+                result: Err(stop),
+                cost,
+                causes: reporter.explain(&impasse, self.term.names()),
+            });
+        }
         let term = match self.state {
             State::Running(run) => run.result(&self.watch),
             State::Stopped(stop, _) => Err(stop),
         };
         let value = term.map_err(Failure::from).and_then(|term| {
+            if self.ccfl.is_some() {
+                let gmachine_ccfl::Answer { result, bindings } =
+                    gmachine_ccfl::print(&term, &self.watch)?;
+                return Ok(Value { term: None, text: result, data: None, bindings });
+            }
             let data = self
                 .decode
                 .map(|encoding| decode::decode(&term, &encoding, &self.watch))
@@ -125,21 +162,23 @@ impl Run {
                 Some(data) => data.to_string(),
                 None => print(&term, &self.watch)?,
             };
-            Ok(Value { term, text, data })
+            Ok(Value { term: Some(term), text, data, bindings: Vec::new() })
         });
-        match value {
-            Ok(value) => Ok(Outcome { result: Ok(value), cost }),
-            Err(Failure::Stopped(stop)) => Ok(Outcome { result: Err(stop), cost }),
-            Err(Failure::Invalid(error)) => Err(error.into()),
-        }
+        let result = match value {
+            Ok(value) => Ok(value),
+            Err(Failure::Stopped(stop)) => Err(stop),
+            Err(Failure::Invalid(error)) => return Err(error.into()),
+        };
+        Ok(Outcome { result, cost, causes: Vec::new() })
     }
 
-    /// Takes the steps that remain, and gives what each node of the term was charged.
-    pub(crate) fn charges(&mut self) -> Vec<(Id, u64)> {
-        let mut charges = Vec::new();
+    /// Takes the steps that remain, and gives what each node of a λ-term was charged, or each
+    /// definition of a CCFL program.
+    pub(crate) fn charges(&mut self) -> (Vec<(Id, u64)>, Vec<Cost>) {
+        let mut charges = Default::default();
         self.attempt(|run, watch| {
             let end = run.finish(watch);
-            charges = run.charges();
+            charges = (run.charges(), run.shares());
             end
         });
         charges

@@ -16,6 +16,12 @@ pub enum Stop {
     TimeLimit,
     /// The run was interrupted, as by Ctrl-C.
     Interrupted,
+    /// The program met a run-time error, such as a division by zero.
+    Fault,
+    /// A constraint failed.
+    Failed,
+    /// The program is unfinished, and nothing in it can move.
+    Suspended,
 }
 
 impl Stop {
@@ -26,7 +32,15 @@ impl Stop {
             Stop::MemoryLimit => "memory-limit",
             Stop::TimeLimit => "time-limit",
             Stop::Interrupted => "interrupted",
+            Stop::Fault => "error",
+            Stop::Failed => "failed",
+            Stop::Suspended => "suspended",
         }
+    }
+
+    /// Whether the run was cut short, and did not come to an end of its own.
+    pub fn is_limit(self) -> bool {
+        !matches!(self, Stop::Fault | Stop::Failed | Stop::Suspended)
     }
 }
 
@@ -37,6 +51,9 @@ impl fmt::Display for Stop {
             Stop::MemoryLimit => "stopped at the memory limit",
             Stop::TimeLimit => "stopped at the time limit",
             Stop::Interrupted => "interrupted",
+            Stop::Fault => "stopped by an error",
+            Stop::Failed => "failed",
+            Stop::Suspended => "suspended",
         })
     }
 }

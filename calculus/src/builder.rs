@@ -1,6 +1,6 @@
 //! Building a term from the root down, without recursion.
 
-use crate::{Binder, Id, Node, Term};
+use crate::{Binder, Id, Node, Primitive, Term};
 
 /// Grows a [`Term`] from seeds, with its own stack in place of recursion.
 ///
@@ -36,6 +36,7 @@ enum Task<S> {
     Sub(Binder),
     Redex(Binder),
     Window,
+    Prim(Primitive),
 }
 
 impl<S> Builder<S> {
@@ -54,6 +55,10 @@ impl<S> Builder<S> {
                 Task::App => {
                     let argument = self.take();
                     Node::App(self.take(), argument)
+                }
+                Task::Prim(primitive) => {
+                    let second = self.take();
+                    Node::Prim(primitive, self.take(), second)
                 }
                 Task::Sub(x) => Node::Sub(self.take(), x, self.take()),
                 Task::Redex(x) => {
@@ -83,6 +88,11 @@ impl<S> Builder<S> {
     /// The seed becomes `function argument`.
     pub fn app(&mut self, function: S, argument: S) {
         self.tasks.extend([Task::App, Task::Grow(argument), Task::Grow(function)]);
+    }
+
+    /// The seed becomes a primitive with these parts.
+    pub fn primitive(&mut self, primitive: Primitive, first: S, second: S) {
+        self.tasks.extend([Task::Prim(primitive), Task::Grow(second), Task::Grow(first)]);
     }
 
     /// The seed becomes `body[x←bound]`. `bound` grows first.
@@ -133,6 +143,7 @@ impl<S> Builder<S> {
             Task::Sub(x) => Task::Sub(x),
             Task::Redex(x) => Task::Redex(x),
             Task::Window => Task::Window,
+            Task::Prim(primitive) => Task::Prim(primitive),
         };
         let tasks = self.tasks.iter().map(task).collect();
         Builder { term: self.term.clone(), tasks, finished: self.finished.clone() }

@@ -12,6 +12,8 @@ pub enum Label {
     Sigma,
     /// ε: the search for the next of these.
     Epsilon,
+    /// δ: one of CCFL's operators, constructors or `case`s is carried out.
+    Delta,
 }
 
 impl Label {
@@ -21,6 +23,7 @@ impl Label {
             Label::Beta => "beta",
             Label::Sigma => "sigma",
             Label::Epsilon => "epsilon",
+            Label::Delta => "delta",
         }
     }
 }
@@ -32,6 +35,7 @@ impl fmt::Display for Label {
             Label::Beta => "β",
             Label::Sigma => "σ",
             Label::Epsilon => "ε",
+            Label::Delta => "δ",
         })
     }
 }
@@ -46,6 +50,8 @@ pub struct Cost {
     pub sigma: Option<u64>,
     /// The steps labelled ε.
     pub epsilon: Option<u64>,
+    /// The steps labelled δ, in a CCFL program.
+    pub delta: Option<u64>,
     /// The nodes of all boxes copied, on the `graph` engine.
     pub copied: Option<u64>,
     /// The most nodes that the graph had at once, on the `graph` engine.
@@ -67,6 +73,7 @@ impl fmt::Display for Cost {
         write!(f, "β {}", self.beta)?;
         let others = [
             ("σ", self.sigma),
+            ("δ", self.delta),
             ("ε", self.epsilon),
             ("copied", self.copied),
             ("peak nodes", self.peak_nodes),

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Node, Term};
+use crate::{Constant, Node, Primitive, Term};
 
 /// A node whose children are named by their classes.
 ///
@@ -16,6 +16,8 @@ enum Shape<'t> {
     App(u32, u32),
     Sub(u32, u32),
     Window(u32),
+    Const(Constant),
+    Prim(Primitive, u32, u32),
 }
 
 impl PartialEq for Term {
@@ -46,6 +48,10 @@ fn class<'t>(term: &'t Term, classes: &mut FxHashMap<Shape<'t>, u32>) -> u32 {
             Node::App(t, u) => Shape::App(found[t.index()], found[u.index()]),
             Node::Sub(t, _, u) => Shape::Sub(found[t.index()], found[u.index()]),
             Node::Window(t) => Shape::Window(found[t.index()]),
+            Node::Const(constant) => Shape::Const(constant),
+            Node::Prim(primitive, t, u) => {
+                Shape::Prim(primitive, found[t.index()], found[u.index()])
+            }
         };
         let fresh = classes.len() as u32;
         found.push(*classes.entry(shape).or_insert(fresh));

@@ -10,6 +10,7 @@ mod builder;
 mod cost;
 mod equality;
 mod name;
+mod primitive;
 mod print;
 mod run;
 mod sharing;
@@ -22,6 +23,10 @@ pub use blc::blc;
 pub use builder::Builder;
 pub use cost::{Cost, Label};
 pub use name::{Name, Names};
+pub use primitive::{
+    Constant, Constraint, Fault, Float, Impasse, Operation, Operator, Pattern, Primitive, Site,
+    Sort,
+};
 pub use print::{around_window, print};
 pub use run::{Goal, Run, Step, Token, TokenStack};
 pub use sharing::{UNFOLDING_LIMIT, pure_tree};

@@ -4,7 +4,7 @@ use std::fmt;
 
 use gmachine_base::{Stop, Watch};
 
-use crate::{Cost, Id, Label, Name, Term};
+use crate::{Cost, Id, Impasse, Label, Name, Term};
 
 /// How far a run goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +49,16 @@ pub trait Run {
         Vec::new()
     }
 
+    /// For a CCFL program, what each definition has cost and then `main`, if the engine counts that.
+    fn shares(&self) -> Vec<Cost> {
+        Vec::new()
+    }
+
+    /// Why a finished run has no result, if it has none.
+    fn impasse(&self) -> Option<Impasse> {
+        None
+    }
+
     /// The result of a finished run.
     fn result(self: Box<Self>, watch: &Watch) -> Result<Term, Stop>;
 }
@@ -75,6 +85,11 @@ impl Step {
         Step { label: Label::Sigma, rule, binder: None }
     }
 
+    /// A δ.
+    pub fn delta(rule: &'static str) -> Self {
+        Step { label: Label::Delta, rule, binder: None }
+    }
+
     /// An ε.
     pub fn epsilon(rule: &'static str) -> Self {
         Step { label: Label::Epsilon, rule, binder: None }
@@ -87,9 +102,9 @@ impl Step {
 pub struct Token {
     /// Whether it heads away from the root.
     pub going_up: bool,
-    /// `λ` or `!` when the next transition is a rewrite.
+    /// `λ`, `!` or `δ` when the next transition is a rewrite.
     pub flag: Option<char>,
-    /// `S` and `B`; under call-by-name, the calls and the environment.
+    /// `S` and `B`; under call-by-name, the calls, the environment, and any value that it carries.
     pub stacks: Vec<TokenStack>,
 }
 
@@ -108,7 +123,7 @@ impl Token {
     pub fn new(
         going_up: bool,
         flag: Option<char>,
-        stacks: [(&'static str, Vec<String>); 2],
+        stacks: impl IntoIterator<Item = (&'static str, Vec<String>)>,
     ) -> Self {
         let stacks = stacks.into_iter().map(|(name, items)| TokenStack { name, items }).collect();
         Token { going_up, flag, stacks }

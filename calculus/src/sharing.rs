@@ -170,7 +170,10 @@ fn grow(
                     |x: Binder| *images[x.index()].insert(tree.term.bind(term.name_of(x)));
                 match term[id] {
                     Node::Var(x) => tree.leaf(Node::Var(images[x.index()].expect("x is in scope"))),
-                    Node::Free(name) => tree.leaf(Node::Free(name)),
+                    leaf @ (Node::Free(_) | Node::Const(_)) => tree.leaf(leaf),
+                    Node::Prim(primitive, t, u) => {
+                        tree.primitive(primitive, Seed::Use(t), Seed::Use(u))
+                    }
                     Node::App(t, u) => tree.app(Seed::Use(t), Seed::Use(u)),
                     Node::Lam(x, t) => {
                         let image = rebind(x);

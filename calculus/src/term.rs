@@ -3,7 +3,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use crate::{Name, Names};
+use crate::{Constant, Name, Names, Primitive};
 
 /// A node of a [`Term`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,15 +50,19 @@ pub enum Node {
     Sub(Id, Binder, Id),
     /// `⦇t⦈`, where a run is at work.
     Window(Id),
+    /// One of CCFL's constants.
+    Const(Constant),
+    /// One of CCFL's primitives, and its two parts.
+    Prim(Primitive, Id, Id),
 }
 
 impl Node {
     /// The nodes right below this one.
     pub fn children(self) -> impl Iterator<Item = Id> {
         let children = match self {
-            Node::Var(_) | Node::Free(_) => [None, None],
+            Node::Var(_) | Node::Free(_) | Node::Const(_) => [None, None],
             Node::Lam(_, t) | Node::Window(t) => [Some(t), None],
-            Node::App(t, u) | Node::Sub(t, _, u) => [Some(t), Some(u)],
+            Node::App(t, u) | Node::Sub(t, _, u) | Node::Prim(_, t, u) => [Some(t), Some(u)],
         };
         children.into_iter().flatten()
     }
@@ -82,6 +86,7 @@ pub struct Term {
     binders: Vec<Name>,
     /// The variables that were written as definitions, and not as those of λs.
     defined: Vec<Binder>,
+    definitions: Vec<(Name, Id)>,
     names: Arc<Names>,
 }
 
@@ -92,6 +97,7 @@ impl Term {
             nodes: Vec::new(),
             binders: Vec::new(),
             defined: Vec::new(),
+            definitions: Vec::new(),
             names: Arc::clone(names),
         }
     }
@@ -116,6 +122,22 @@ impl Term {
     /// The variables of definitions.
     pub fn defined(&self) -> &[Binder] {
         &self.defined
+    }
+
+    /// Adds one to the [`definitions`](Self::definitions).
+    pub fn add_definition(&mut self, name: Name, body: Id) {
+        self.definitions.push((name, body));
+    }
+
+    /// The closed trees that stand beside the root's. In a CCFL program they are what
+    /// [`Constant::Defined`] names, and in its result the values of its logic variables.
+    pub fn definitions(&self) -> &[(Name, Id)] {
+        &self.definitions
+    }
+
+    /// Whether it is a CCFL program, and no pure λ-term. A closed one has a constant somewhere.
+    pub fn has_primitives(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Const(_)))
     }
 
     /// The name for `text`, which is added to the term's table if it is new.

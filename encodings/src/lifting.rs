@@ -28,7 +28,7 @@ pub struct Lifted {
 }
 
 impl Lifted {
-    /// Takes a closed, pure tree.
+    /// Takes a closed tree.
     pub fn new(term: &Term, watch: &Watch) -> Result<Lifted, Failure> {
         let mut lifted =
             Lifted { lambdas: Vec::new(), by_binder: FxHashMap::default(), free_in_all: 0 };
@@ -38,7 +38,8 @@ impl Lifted {
         while let Some((node, mut around)) = pending.pop() {
             watch.tick(|| lifted.bytes() + 16 * pending.len())?;
             match term[node] {
-                Node::App(t, u) => pending.extend([(u, around), (t, around)]),
+                Node::App(t, u) | Node::Prim(_, t, u) => pending.extend([(u, around), (t, around)]),
+                Node::Const(_) => {}
                 Node::Lam(binder, body) => {
                     let number = lifted.lambdas.len();
                     let name = format!("{}_{}", word(term, binder), number + 1);
@@ -56,7 +57,7 @@ impl Lifted {
                     }
                 }
                 Node::Free(_) | Node::Sub(..) | Node::Window(_) => {
-                    unreachable!("the term is closed and pure")
+                    unreachable!("the term is a closed program")
                 }
             }
         }

@@ -64,7 +64,7 @@ pub fn read_back<'a, P: Copy + Eq + Hash>(
                     Some(at) => builder.push(Seed::Place(closures[closure].1[at])),
                     None => builder.leaf(Node::Var(binders[&(closure, x)])),
                 },
-                Node::Free(_) | Node::Sub(..) | Node::Window(_) => {
+                _ => {
                     unreachable!("the term is closed and pure")
                 }
             },

@@ -14,20 +14,33 @@ pub enum Status {
 
 impl From<Stop> for Status {
     fn from(stop: Stop) -> Status {
-        if stop == Stop::Interrupted { Status::Interrupted } else { Status::Stopped }
+        match stop {
+            Stop::Interrupted => Status::Interrupted,
+            Stop::Fault | Stop::Failed => Status::Error,
+            _ => Status::Stopped,
+        }
     }
 }
 
 pub enum Answer {
-    Value { text: String, cost: Cost, is_reducible: bool },
+    Value {
+        text: String,
+        bindings: Vec<(String, String)>,
+        cost: Cost,
+        is_reducible: bool,
+    },
     Stopped(Stop, Cost),
+    /// A run that came to an end of its own with no result, and why.
+    Ended(Stop, Cost, Vec<Diagnostic>),
     Error(Diagnostic),
 }
 
 impl Answer {
     pub fn cost(&self) -> Option<Cost> {
         match self {
-            Answer::Value { cost, .. } | Answer::Stopped(_, cost) => Some(*cost),
+            Answer::Value { cost, .. } | Answer::Stopped(_, cost) | Answer::Ended(_, cost, _) => {
+                Some(*cost)
+            }
             Answer::Error(_) => None,
         }
     }
@@ -35,20 +48,23 @@ impl Answer {
     pub fn status(&self) -> Status {
         match self {
             Answer::Value { .. } => Status::Value,
-            Answer::Stopped(stop, _) => Status::from(*stop),
+            Answer::Stopped(stop, _) | Answer::Ended(stop, ..) => Status::from(*stop),
             Answer::Error(_) => Status::Error,
         }
     }
 }
 
 impl From<Outcome> for Answer {
-    fn from(Outcome { result, cost, .. }: Outcome) -> Self {
+    fn from(Outcome { result, cost, causes, .. }: Outcome) -> Self {
         match result {
             Ok(value) => {
                 let is_reducible = value.data().is_none() && !value.is_normal();
-                Answer::Value { text: value.into(), cost, is_reducible }
+                let bindings =
+                    value.bindings().map(|(name, text)| (name.into(), text.into())).collect();
+                Answer::Value { text: value.into(), bindings, cost, is_reducible }
             }
-            Err(stop) => Answer::Stopped(stop, cost),
+            Err(stop) if stop.is_limit() => Answer::Stopped(stop, cost),
+            Err(stop) => Answer::Ended(stop, cost, causes),
         }
     }
 }

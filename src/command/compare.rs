@@ -8,6 +8,8 @@ use crate::context::Context;
 use crate::json::ComparisonObject;
 use crate::output::{Output, table};
 
+const HEADER: [&str; 7] = ["strategy", "result", "β", "σ", "δ", "ε", "engines"];
+
 /// How much of a result the table shows, in characters.
 const SHOWN: usize = 48;
 
@@ -33,14 +35,13 @@ pub fn run(Compare { input, goal, max_work }: &Compare) -> Status {
 }
 
 pub fn print(program: &Program, mut options: Options, output: &Output) -> Result<Status, Error> {
-    let mut table = table(&["strategy", "result", "β", "σ", "ε", "engines"], 2..5);
-    let (mut disputes, mut status) = (Vec::new(), Status::Value);
+    let (mut rows, mut disputes, mut status) = (Vec::new(), Vec::new(), Status::Value);
     for &strategy in Strategy::ALL {
         options.strategy = strategy;
         let row = Row::from(program.compare(&options)?);
         match output.json {
             true => output.object(&ComparisonObject::from(&row)),
-            false => _ = table.add_row(row.cells()),
+            false => rows.push(row.cells()),
         }
         disputes.extend(row.dispute());
         status = status.max(row.status());
@@ -49,6 +50,16 @@ pub fn print(program: &Program, mut options: Options, output: &Output) -> Result
         }
     }
     if !output.json {
+        // A counter that no engine kept has no column.
+        let is_kept = |column: &usize| rows.iter().any(|row| !row[*column].is_empty());
+        let kept: Vec<usize> = (0..HEADER.len()).filter(is_kept).collect();
+        let mut table = table(
+            &kept.iter().map(|&column| HEADER[column]).collect::<Vec<_>>(),
+            2..kept.len() - 1,
+        );
+        table.add_rows(
+            rows.iter().map(|row| kept.iter().map(|&column| &row[column]).collect::<Vec<_>>()),
+        );
         output.table(&table);
     }
     output.flush();
@@ -86,8 +97,10 @@ impl Row {
 
     fn cells(&self) -> Vec<String> {
         let names = |ended: bool| -> Vec<&str> {
-            let runs =
-                self.runs.iter().filter(|(_, answer)| (answer.status() == Status::Value) == ended);
+            let runs = self
+                .runs
+                .iter()
+                .filter(|(_, answer)| matches!(answer, Answer::Stopped(..)) != ended);
             runs.map(|(engine, _)| engine.name()).collect()
         };
         let (ended, stopped) = (names(true), names(false));
@@ -99,9 +112,17 @@ impl Row {
         };
         let mark = if ended.is_empty() { "≥" } else { "" };
         let cost = self.summary.cost().unwrap_or_default();
-        let [beta, sigma, epsilon] = [Some(cost.beta), cost.sigma, cost.epsilon]
+        let [beta, sigma, delta, epsilon] = [Some(cost.beta), cost.sigma, cost.delta, cost.epsilon]
             .map(|count| count.map_or(String::new(), |count| format!("{mark}{count}")));
-        vec![self.strategy.to_string(), brief(&self.summary, SHOWN), beta, sigma, epsilon, engines]
+        vec![
+            self.strategy.to_string(),
+            brief(&self.summary, SHOWN),
+            beta,
+            sigma,
+            delta,
+            epsilon,
+            engines,
+        ]
     }
 
     /// Both sides of the disagreement, if there is one.
@@ -124,12 +145,17 @@ impl Row {
 
 fn brief(answer: &Answer, most: usize) -> String {
     match answer {
-        Answer::Value { text, .. } => match text.char_indices().nth(most) {
-            Some((cut, _)) => format!("{}…", &text[..cut]),
-            None => text.clone(),
-        },
+        Answer::Value { text, bindings, .. } => {
+            let bindings = bindings.iter().flat_map(|(name, value)| [", ", name, " = ", value]);
+            let mut all = [&**text].into_iter().chain(bindings).flat_map(str::chars);
+            let shown: String = all.by_ref().take(most).collect();
+            if all.next().is_some() { shown + "…" } else { shown }
+        }
+        Answer::Ended(Stop::Fault, _, causes) if let [cause] = &causes[..] => {
+            format!("({})", cause.message())
+        }
         Answer::Stopped(Stop::StepLimit, _) => "(none within the bound)".to_owned(),
-        Answer::Stopped(stop, _) => format!("({stop})"),
+        Answer::Stopped(stop, _) | Answer::Ended(stop, ..) => format!("({stop})"),
         Answer::Error(error) => error.message().to_owned(),
     }
 }
@@ -144,6 +170,7 @@ mod tests {
     fn a_disagreement_is_status_4_and_shows_both_sides() {
         let answer = |text: &str, sigma| Answer::Value {
             text: text.into(),
+            bindings: Vec::new(),
             cost: Cost::new(1, sigma, 8),
             is_reducible: false,
         };
@@ -154,7 +181,7 @@ mod tests {
             runs,
             disagreement: Some((0, 1)),
         };
-        assert_eq!((row.status() as u8, &*row.cells()[5]), (4, "fast ≠ graph"));
+        assert_eq!((row.status() as u8, &*row.cells()[6]), (4, "fast ≠ graph"));
         assert!(
             row.dispute()
                 .unwrap()

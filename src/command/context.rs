@@ -2,7 +2,9 @@
 
 use std::time::Instant;
 
-use gmachine::{Definitions, Diagnostic, Error, Limits, Options, Program, Progress, Run, Source};
+use gmachine::{
+    Definitions, Diagnostic, Engine, Error, Limits, Options, Program, Progress, Run, Source,
+};
 use indicatif::HumanCount;
 
 use crate::answer::{Answer, Status};
@@ -79,17 +81,25 @@ impl<'a> Context<'a> {
         Program::new(&self.source()?, &self.definitions, &self.limits())
     }
 
-    /// Starts a run of `source`, whose time began at `started`. Its warnings go to `warn`.
+    /// Starts a run of `source`, whose time began at `started`. Its warnings go to `warn`. Unless an
+    /// engine is given, constraints and a seed get the one that takes them.
     pub fn start(
         &self,
         source: &Source,
         options: &Options,
+        is_engine_given: bool,
         started: Instant,
         warn: impl FnOnce(&[Diagnostic]),
     ) -> Result<Run, Error> {
         let program =
             Program::new(source, &self.definitions, &Context::remaining(options, started).limits)?;
-        let run = program.start(&Context::remaining(options, started))?;
+        let mut options = Context::remaining(options, started);
+        if !is_engine_given
+            && (options.seed.is_some() || program.default_engine() == Engine::Membrane)
+        {
+            options.engine = Engine::Membrane;
+        }
+        let run = program.start(&options)?;
         warn(program.warnings());
         Ok(run)
     }

@@ -7,7 +7,7 @@ use gmachine::{Diagnostic, Engine, Error, Options, Outcome, Run, Source};
 use rayon::ThreadPoolBuilder;
 
 use crate::answer::{Answer, Status};
-use crate::arguments::Eval;
+use crate::arguments::{Eval, Evaluation};
 use crate::context::Context;
 use crate::{allocator, parallel};
 
@@ -25,19 +25,22 @@ pub fn run(Eval { input, evaluation, jobs }: &Eval) -> Status {
                 return Ok(parallel::run(context, &pool));
             }
         }
-        in_turn(context, evaluation.lines, Run::finish)
+        in_turn(context, evaluation, Run::finish)
     })
 }
 
 /// Lets `walk` take each term of the input to its outcome, one after another, and prints that.
 pub fn in_turn(
     context: &Context<'_>,
-    lines: bool,
+    evaluation: &Evaluation,
     walk: impl Fn(Run) -> Result<Outcome, Error>,
 ) -> Result<Status, Error> {
+    let (lines, is_engine_given) = (evaluation.lines, evaluation.engine.is_some());
     let answer = |source: Result<Source, Error>, started: Instant| {
         let warn = |warnings: &[Diagnostic]| context.output.warnings(warnings);
-        let run = source.and_then(|source| context.start(&source, &context.options, started, warn));
+        let run = source.and_then(|source| {
+            context.start(&source, &context.options, is_engine_given, started, warn)
+        });
         context.output.answer(&run.and_then(&walk).into(), lines)
     };
     if !lines {
@@ -61,7 +64,7 @@ pub struct Reply {
 pub fn reply(context: &Context<'_>, line: Result<Source, Error>, options: &Options) -> Reply {
     let mut warnings = Vec::new();
     let run = line.and_then(|line| {
-        context.start(&line, options, Instant::now(), |found| warnings = found.to_vec())
+        context.start(&line, options, true, Instant::now(), |found| warnings = found.to_vec())
     });
     Reply { answer: run.and_then(Run::finish).into(), warnings }
 }

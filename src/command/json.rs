@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use gmachine::{Cost, Share, Step, Stop};
-use serde::Serialize;
+use gmachine::{Cost, Diagnostic, Share, Step, Stop};
+use serde::{Serialize, Serializer};
 
 use crate::answer::Answer;
 use crate::compare::Row;
@@ -16,8 +16,47 @@ pub struct AnswerObject<'a> {
     result: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cost: Option<CostObject>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty", serialize_with = "in_order")]
+    bindings: &'a [(String, String)],
+    #[serde(flatten)]
+    cause: Option<MessageObject<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    message: Option<&'a str>,
+    waiting: Option<Vec<MessageObject<'a>>>,
+}
+
+fn in_order<S: Serializer>(pairs: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
+}
+
+impl<'a> From<&'a Answer> for AnswerObject<'a> {
+    fn from(answer: &'a Answer) -> Self {
+        let blank = AnswerObject {
+            cost: answer.cost().as_ref().map(CostObject::from),
+            ..AnswerObject::default()
+        };
+        match answer {
+            Answer::Value { text, bindings, .. } => {
+                AnswerObject { status: "value", result: Some(text), bindings, ..blank }
+            }
+            Answer::Stopped(stop, _) => AnswerObject { status: stop.name(), ..blank },
+            Answer::Ended(stop @ Stop::Suspended, _, causes) => AnswerObject {
+                status: stop.name(),
+                waiting: Some(causes.iter().map(Into::into).collect()),
+                ..blank
+            },
+            Answer::Ended(stop, _, causes) => {
+                AnswerObject { status: stop.name(), cause: causes.first().map(Into::into), ..blank }
+            }
+            Answer::Error(error) => {
+                AnswerObject { status: "error", cause: Some(error.into()), ..blank }
+            }
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct MessageObject<'a> {
+    message: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -28,28 +67,14 @@ pub struct AnswerObject<'a> {
     column: Option<usize>,
 }
 
-impl<'a> From<&'a Answer> for AnswerObject<'a> {
-    fn from(answer: &'a Answer) -> Self {
-        let blank = AnswerObject::default();
-        match answer {
-            Answer::Value { text, cost, .. } => AnswerObject {
-                status: "value",
-                result: Some(text),
-                cost: Some(cost.into()),
-                ..blank
-            },
-            Answer::Stopped(stop, cost) => {
-                AnswerObject { status: stop.name(), cost: Some(cost.into()), ..blank }
-            }
-            Answer::Error(error) => AnswerObject {
-                status: "error",
-                message: Some(error.message()),
-                help: error.help(),
-                file: error.file(),
-                line: error.line(),
-                column: error.column(),
-                ..blank
-            },
+impl<'a> From<&'a Diagnostic> for MessageObject<'a> {
+    fn from(it: &'a Diagnostic) -> Self {
+        MessageObject {
+            message: it.message(),
+            help: it.help(),
+            file: it.file(),
+            line: it.line(),
+            column: it.column(),
         }
     }
 }
@@ -62,6 +87,8 @@ struct CostObject {
     #[serde(skip_serializing_if = "Option::is_none")]
     epsilon: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    delta: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     copied: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     peak_nodes: Option<u64>,
@@ -70,8 +97,10 @@ struct CostObject {
 }
 
 impl From<&Cost> for CostObject {
-    fn from(&Cost { beta, sigma, epsilon, copied, peak_nodes, rewrites, .. }: &Cost) -> Self {
-        CostObject { beta, sigma, epsilon, copied, peak_nodes, rewrites }
+    fn from(
+        &Cost { beta, sigma, epsilon, delta, copied, peak_nodes, rewrites, .. }: &Cost,
+    ) -> Self {
+        CostObject { beta, sigma, epsilon, delta, copied, peak_nodes, rewrites }
     }
 }
 
@@ -181,6 +210,8 @@ struct ShareObject<'a> {
     name: Option<&'a str>,
     beta: u64,
     sigma: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    delta: Option<u64>,
 }
 
 impl<'a> ProfileObject<'a> {
@@ -189,6 +220,7 @@ impl<'a> ProfileObject<'a> {
             name: share.definition.as_deref(),
             beta: share.beta,
             sigma: share.sigma,
+            delta: share.delta,
         };
         ProfileObject { answer: answer.into(), definitions: shares.iter().map(share).collect() }
     }

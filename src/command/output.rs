@@ -80,20 +80,34 @@ impl Output {
     pub fn answer(&self, answer: &Answer, one_of_many: bool) -> Status {
         match answer {
             _ if self.json => self.object(&AnswerObject::from(answer)),
-            Answer::Value { text, .. } => self.line(text),
-            Answer::Stopped(stop, _) if one_of_many => self.line(format_args!("-- {stop}")),
+            Answer::Value { text, bindings, .. } => {
+                self.line(text);
+                bindings
+                    .iter()
+                    .for_each(|(name, value)| self.line(format_args!("{name} = {value}")));
+            }
+            Answer::Stopped(stop, _) | Answer::Ended(stop, ..) if one_of_many => {
+                self.line(format_args!("-- {stop}"))
+            }
             Answer::Error(error) if one_of_many => {
                 self.line(format_args!("-- error: {}", error.message()))
             }
-            Answer::Stopped(..) | Answer::Error(_) => {}
+            Answer::Stopped(..) | Answer::Ended(..) | Answer::Error(_) => {}
         }
         self.flush();
+        if let (Answer::Ended(_, _, causes), false) = (answer, self.json) {
+            self.warnings(causes);
+        }
         match answer {
             _ if self.json => {}
             Answer::Value { cost, .. } if !self.quiet => self.remark(cost),
             Answer::Value { .. } => {}
-            Answer::Stopped(stop, _) if self.quiet => self.remark(explain(*stop)),
-            Answer::Stopped(stop, cost) => self.remark(format_args!("{}\n{cost}", explain(*stop))),
+            Answer::Stopped(stop, _) | Answer::Ended(stop, ..) if self.quiet => {
+                self.remark(explain(*stop))
+            }
+            Answer::Stopped(stop, cost) | Answer::Ended(stop, cost, _) => {
+                self.remark(format_args!("{}\n{cost}", explain(*stop)))
+            }
             Answer::Error(error) => self.remark(error),
         }
         if matches!(answer, Answer::Value { is_reducible: true, .. })

@@ -15,26 +15,31 @@ pub fn run(Profile { input, choice, goal }: &Profile) -> Status {
         let (program, output) = (context.program()?, &context.output);
         output.warnings(program.warnings());
         let profile = program.profile(&Context::remaining(&context.options, context.started))?;
-        let (beta, sigma) = (profile.outcome.cost.beta, profile.outcome.cost.sigma.unwrap_or(0));
+        let total = profile.outcome.cost;
         let answer = Answer::from(profile.outcome);
         if output.json {
             output.object(&ProfileObject::new(&answer, &profile.shares));
             return Ok(answer.status());
         }
-        let mut table = table(&["definition", "β", "%", "σ", "%"], 1..5);
-        let percent =
-            |part: u64, whole: u64| format!("{:.1}", 100.0 * part as f64 / whole.max(1) as f64);
-        for Share { definition, beta: b, sigma: s, .. } in &profile.shares {
-            let name = definition.as_deref().unwrap_or("(the rest)").to_owned();
-            table.add_row([
-                name,
-                b.to_string(),
-                percent(*b, beta),
-                s.to_string(),
-                percent(*s, sigma),
-            ]);
+        let totals: Vec<u64> =
+            [Some(total.beta), total.sigma, total.delta].into_iter().flatten().collect();
+        let mut table =
+            table(&["definition", "β", "%", "σ", "%", "δ", "%"][..=2 * totals.len()], 1..7);
+        for Share { definition, beta, sigma, delta, .. } in &profile.shares {
+            let counts = [*beta, *sigma].into_iter().chain(*delta).zip(&totals).flat_map(
+                |(part, &whole)| {
+                    [part.to_string(), format!("{:.1}", 100.0 * part as f64 / whole.max(1) as f64)]
+                },
+            );
+            table.add_row(
+                [definition.as_deref().unwrap_or("(the rest)").to_owned()]
+                    .into_iter()
+                    .chain(counts)
+                    .collect::<Vec<_>>(),
+            );
         }
-        table.add_row(["(total)".to_owned(), beta.to_string(), String::new(), sigma.to_string()]);
+        let counts = totals.iter().flat_map(|whole| [whole.to_string(), String::new()]);
+        table.add_row(["(total)".to_owned()].into_iter().chain(counts).collect::<Vec<_>>());
         output.table(&table);
         output.flush();
         // The table is this command's result, so the term's is left out.

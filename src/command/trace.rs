@@ -16,7 +16,7 @@ use crate::output::Output;
 pub fn run(Trace { input, evaluation, only }: &Trace) -> Status {
     let engine = if evaluation.goal.normalize { Engine::Calculus } else { Engine::Graph };
     Context::run(input, evaluation.options(engine), evaluation.quiet, false, |context| {
-        eval::in_turn(context, evaluation.lines, |mut run| {
+        eval::in_turn(context, evaluation, |mut run| {
             walk(&mut run, only.map(Label::from), &context.output);
             run.finish()
         })
@@ -81,6 +81,7 @@ fn line(number: u64, step: Option<&Step>, state: &State, width: Option<usize>) -
     let colour = match step.map(|step| step.label) {
         Some(Label::Beta) => Style::new().red().bold(),
         Some(Label::Sigma) => Style::new().blue().bold(),
+        Some(Label::Delta) => Style::new().green().bold(),
         _ => Style::new().dim(),
     };
     let token_width = width.map_or(24, |width| (width / 4).max(24));

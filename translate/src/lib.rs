@@ -5,5 +5,5 @@
 mod fast;
 mod graph;
 
-pub use fast::{FastRun, Inert, Probe};
+pub use fast::{FastRun, Inert, Probe, StackRun};
 pub use graph::{GraphRun, MOST_DOORS, Translation, translate};

@@ -1,6 +1,6 @@
 //! A graph with a place for everything. Lengths are in pixels, with the root at 0 and y going up.
 
-use gmachine_calculus::Names;
+use gmachine_calculus::{Name, Names, Pattern, Primitive};
 use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
 use unicode_width::UnicodeWidthStr;
 
@@ -98,6 +98,8 @@ impl Mark {
             Kind::Apply(_) => "apply",
             Kind::Bang { .. } | Kind::WhyNot { .. } => "door",
             Kind::Contraction { .. } => "contraction",
+            Kind::Constant(_) | Kind::Definition(_) => "constant",
+            Kind::Primitive(..) => "apply",
             _ => "dereliction",
         };
         let label = label(graph, names, node);
@@ -112,10 +114,16 @@ pub fn label(graph: &Graph, names: &Names, node: NodeId) -> String {
         Kind::Contraction { inputs, .. } => {
             let lowered = |digit: u8| char::from_u32(u32::from('₀') + u32::from(digit - b'0'));
             let count: String = inputs.to_string().bytes().filter_map(lowered).collect();
-            match graph.is_substitution(node) {
+            match graph.is_substitution(node) && graph.name(node) != Name::ANONYMOUS {
                 true => format!("C{count} {}", name(graph, names, node)),
                 false => format!("C{count}"),
             }
+        }
+        Kind::Constant(constant) => brief(&constant.text(names)),
+        Kind::Definition(name) => format!("def {}", brief(names.text(name))),
+        Kind::Primitive(Primitive::Branch(Pattern::Variable), _) => "->".to_owned(),
+        Kind::Primitive(Primitive::Branch(pattern), _) => {
+            format!("{} ->", brief(&pattern.text(names)))
         }
         kind => kind.symbol().to_owned(),
     }
@@ -123,8 +131,11 @@ pub fn label(graph: &Graph, names: &Names, node: NodeId) -> String {
 
 /// The name of a `C`'s variable, cut short if it is long.
 pub fn name(graph: &Graph, names: &Names, contraction: NodeId) -> String {
+    brief(names.text(graph.name(contraction)))
+}
+
+fn brief(name: &str) -> String {
     const LONGEST: usize = 12;
-    let name = names.text(graph.name(contraction));
     match name.chars().nth(LONGEST) {
         Some(_) => name.chars().take(LONGEST - 1).chain(['…']).collect(),
         None => name.to_owned(),

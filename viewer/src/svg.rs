@@ -105,6 +105,7 @@ fn tint(role: &str) -> &'static str {
         "lambda" => "#dbeafe",
         "apply" => "#dcfce7",
         "contraction" => "#f3e8ff",
+        "constant" => "#ffedd5",
         _ => "white",
     }
 }

@@ -1,12 +1,13 @@
 //! Terms to text.
 
 mod naming;
+mod primitives;
 mod window;
 
 use gmachine_base::{Stop, Watch};
 
 use crate::sharing::printable_tree;
-use crate::{Binder, Id, Node, Term};
+use crate::{Binder, Constant, Id, Node, Pattern, Term};
 use naming::Naming;
 pub use window::around_window;
 
@@ -22,12 +23,24 @@ pub fn print(term: &Term, watch: &Watch) -> Result<String, Stop> {
     let mut text = String::new();
     let mut pieces = vec![Piece::Term(tree.root(), Place::Whole)];
     while let Some(piece) = pieces.pop() {
+        let spelled;
         let word = match piece {
             Piece::Text(word) => word,
             Piece::Name(x) => naming.text(x),
             Piece::Free(name) => tree.names().text(name),
+            Piece::Constant(constant) => {
+                spelled = constant.text(tree.names());
+                &spelled
+            }
+            Piece::Pattern(pattern) => {
+                spelled = pattern.text(tree.names());
+                &spelled
+            }
             Piece::Term(id, place) => {
-                lay_out(&tree, id, place, enriched, &mut pieces);
+                match primitives::lay_out(&tree, id, place).filter(|_| place != Place::AfterLet) {
+                    Some(parts) => pieces.extend(parts.iter().rev()),
+                    None => lay_out(&tree, id, place, enriched, &mut pieces),
+                }
                 continue;
             }
         };
@@ -48,6 +61,8 @@ enum Piece {
     Text(&'static str),
     Name(Binder),
     Free(crate::Name),
+    Constant(Constant),
+    Pattern(Pattern),
     Term(Id, Place),
 }
 
@@ -57,13 +72,15 @@ enum Place {
     Whole,
     Function,
     Argument,
+    /// Beside an operator.
+    Operand,
     /// After a binding of a `let`, where another may join it.
     AfterLet,
 }
 
 fn lay_out(tree: &Term, id: Id, place: Place, enriched: bool, pieces: &mut Vec<Piece>) {
     use Piece::{Name, Term, Text};
-    use Place::{AfterLet, Argument, Function, Whole};
+    use Place::{AfterLet, Argument, Function, Operand, Whole};
     let mut write = |parts: &[Piece]| pieces.extend(parts.iter().rev());
     let bracketed = [Text("("), Term(id, Whole), Text(")")];
     match (tree[id], place) {
@@ -80,9 +97,9 @@ fn lay_out(tree: &Term, id: Id, place: Place, enriched: bool, pieces: &mut Vec<P
         (Node::Free(name), _) => write(&[Piece::Free(name)]),
         (Node::Window(t), _) => write(&[Text("⦇"), Term(t, Whole), Text("⦈")]),
         (Node::Lam(x, t), Whole) => write(&[Text("λ"), Name(x), Text(". "), Term(t, Whole)]),
-        (Node::App(t, u), Whole | Function) => {
+        (Node::App(t, u), Whole | Function | Operand) => {
             write(&[Term(t, Function), Text(" "), Term(u, Argument)])
         }
-        (Node::Lam(..) | Node::App(..) | Node::Sub(..), _) => write(&bracketed),
+        _ => write(&bracketed),
     }
 }

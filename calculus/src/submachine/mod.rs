@@ -7,7 +7,7 @@ mod store;
 
 use gmachine_base::{Stop, Watch};
 
-use crate::{Builder, Cost, Goal, Label, Run, Step, Strategy, Term};
+use crate::{Builder, Cost, Goal, Impasse, Label, Run, Step, Strategy, Term};
 use normalizer::Normalizer;
 use read_back::{Reader, Seed};
 use rules::SubMachine;
@@ -22,6 +22,7 @@ pub struct CalculusRun {
     beta: u64,
     sigma: u64,
     epsilon: u64,
+    delta: Option<u64>,
 }
 
 impl CalculusRun {
@@ -35,6 +36,7 @@ impl CalculusRun {
             beta: 0,
             sigma: 0,
             epsilon: 0,
+            delta: term.has_primitives().then_some(0),
         })
     }
 
@@ -67,12 +69,17 @@ impl Run for CalculusRun {
             Label::Beta => self.beta += 1,
             Label::Sigma => self.sigma += 1,
             Label::Epsilon => self.epsilon += 1,
+            Label::Delta => *self.delta.get_or_insert(0) += 1,
         }
         Ok(Some(step))
     }
 
     fn cost(&self) -> Cost {
-        Cost::new(self.beta, self.sigma, self.epsilon)
+        Cost { delta: self.delta, ..Cost::new(self.beta, self.sigma, self.epsilon) }
+    }
+
+    fn impasse(&self) -> Option<Impasse> {
+        self.machine.impasse.clone()
     }
 
     fn enriched(&self, watch: &Watch) -> Result<Option<Term>, Stop> {

@@ -84,6 +84,7 @@ impl Normalizer {
                 builder.app(Task::Answer(t), Task::Answer(u))
             }
             Expr::App(t, u) => builder.app(Task::Answer(t), Task::Evaluate(u)),
+            Expr::Const(_) | Expr::Prim(..) => unreachable!("only pure terms are normalised"),
             Expr::Free(name) => builder.leaf(Node::Free(name)),
             Expr::Var(x) => match store[x].binding {
                 Binding::Opened(binder) => builder.leaf(Node::Var(binder)),

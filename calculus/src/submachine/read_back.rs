@@ -54,13 +54,14 @@ impl<'m> Reader<'m> {
     }
 
     fn grow(&mut self, seed: Seed, builder: &mut Builder<Seed>) {
-        let SubMachine { store, context, window, touched, .. } = self.machine;
+        let SubMachine { store, context, window, touched, parts, .. } = self.machine;
         match seed {
             Seed::Enriched => {
                 self.pile = Some(Vec::new());
                 builder.push(Seed::Pile);
                 builder.push(touched.map_or(Seed::Nothing, Seed::Mention));
-                builder.push(Seed::Context(0));
+                builder
+                    .push(parts.as_ref().map_or(Seed::Context(0), |parts| Seed::Term(parts.whole)));
             }
             Seed::Context(depth) => match context.get(depth) {
                 Some(&Frame::Function { argument }) => {
@@ -68,6 +69,12 @@ impl<'m> Reader<'m> {
                 }
                 Some(&Frame::Argument { function }) => {
                     builder.app(Seed::Term(function), Seed::Context(depth + 1))
+                }
+                Some(&Frame::Left(primitive, u)) => {
+                    builder.primitive(primitive, Seed::Context(depth + 1), Seed::Term(u))
+                }
+                Some(&Frame::Right(primitive, t)) => {
+                    builder.primitive(primitive, Seed::Term(t), Seed::Context(depth + 1))
                 }
                 Some(&Frame::Substitution(x)) => self.variable(x, builder),
                 None => {
@@ -77,9 +84,16 @@ impl<'m> Reader<'m> {
                     builder.push(Seed::Term(*window));
                 }
             },
+            Seed::Term(term) if parts.as_ref().is_some_and(|parts| parts.hole == term) => {
+                builder.push(Seed::Context(0))
+            }
             Seed::Term(term) => match store[term] {
                 Expr::Var(x) => self.variable(x, builder),
                 Expr::Free(name) => builder.leaf(Node::Free(name)),
+                Expr::Const(constant) => builder.leaf(Node::Const(constant)),
+                Expr::Prim(primitive, t, u) => {
+                    builder.primitive(primitive, Seed::Term(t), Seed::Term(u))
+                }
                 Expr::App(t, u) => builder.app(Seed::Term(t), Seed::Term(u)),
                 Expr::Lam(x, t) => {
                     let binder = self.bind(x, builder);

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use gmachine_base::{Stop, Watch};
 
-use crate::{Binder, Id, Name, Node, Term};
+use crate::{Binder, Constant, Id, Name, Node, Primitive, Term};
 
 /// Below this many nodes, garbage is not worth looking for.
 const SMALL: usize = 1 << 12;
@@ -21,6 +21,8 @@ pub(super) enum Expr {
     Free(Name),
     Lam(Variable, Pointer),
     App(Pointer, Pointer),
+    Const(Constant),
+    Prim(Primitive, Pointer, Pointer),
 }
 
 #[derive(Clone, Copy)]
@@ -87,6 +89,7 @@ impl<T> Pool<T> {
 pub(super) struct Store {
     exprs: Pool<Expr>,
     variables: Pool<Entry>,
+    pub definitions: Vec<Pointer>,
     /// The number of nodes in use at which garbage is next collected.
     collect_at: usize,
     /// The nodes copied so far.
@@ -113,11 +116,14 @@ impl Store {
                 variables[x.index()] = Entry { name: term.name_of(x), binding, origin };
                 Expr::Lam(variable(x), pointer(t))
             }
+            Node::Const(constant) => Expr::Const(constant),
+            Node::Prim(primitive, t, u) => Expr::Prim(primitive, pointer(t), pointer(u)),
             Node::Sub(..) | Node::Window(_) => unreachable!("a run starts from a pure term"),
         };
         let store = Store {
             exprs: Pool { items: term.nodes().map(&mut expr).collect(), vacant: Vec::new() },
             variables: Pool { items: variables, vacant: Vec::new() },
+            definitions: term.definitions().iter().map(|&(_, body)| pointer(body)).collect(),
             collect_at: 2 * term.size() + SMALL,
             copied: 0,
             unfinished: Vec::new(),
@@ -129,8 +135,15 @@ impl Store {
         Pointer(self.exprs.add(expr))
     }
 
-    pub fn is_lambda(&self, term: Pointer) -> bool {
-        matches!(self[term], Expr::Lam(..))
+    /// A new variable, bound to `term`.
+    pub fn substitution(&mut self, term: Pointer) -> Variable {
+        let binding = Binding::Substitution(term);
+        Variable(self.variables.add(Entry { name: Name::ANONYMOUS, binding, origin: 0 }))
+    }
+
+    /// Whether an answer is a value, and not inert.
+    pub fn is_value(&self, answer: Pointer) -> bool {
+        matches!(self[answer], Expr::Lam(..) | Expr::Const(_) | Expr::Prim(..))
     }
 
     /// A copy with fresh bound variables: the "up to renaming" of the rules.
@@ -152,7 +165,10 @@ impl Store {
                     Binding::Lambda { image } => Expr::Var(image),
                     _ => Expr::Var(x),
                 },
-                Expr::Free(name) => Expr::Free(name),
+                Expr::Prim(primitive, t, u) => {
+                    Expr::Prim(primitive, self.start_copy(t), self.start_copy(u))
+                }
+                leaf @ (Expr::Free(_) | Expr::Const(_)) => leaf,
             };
         }
         Ok(copy)
@@ -177,7 +193,7 @@ impl Store {
         let mut exprs = vec![false; self.exprs.items.len()];
         let mut variables = vec![false; self.variables.items.len()];
         let (mut pending, mut visits) = (Vec::new(), 0);
-        for root in roots {
+        for root in roots.chain(self.definitions.iter().map(|&body| Root::Term(body))) {
             pending.push(root);
             while let Some(next) = pending.pop() {
                 watch.tick(|| self.bytes())?;
@@ -193,8 +209,10 @@ impl Store {
                     Root::Term(term) => match self[term] {
                         Expr::Var(x) => pending.push(Root::Variable(x)),
                         Expr::Lam(x, t) => pending.extend([Root::Term(t), Root::Variable(x)]),
-                        Expr::App(t, u) => pending.extend([Root::Term(u), Root::Term(t)]),
-                        Expr::Free(_) => {}
+                        Expr::App(t, u) | Expr::Prim(_, t, u) => {
+                            pending.extend([Root::Term(u), Root::Term(t)])
+                        }
+                        Expr::Free(_) | Expr::Const(_) => {}
                     },
                     Root::Variable(x) => {
                         if let Binding::Substitution(u) | Binding::Inert(u) = self[x].binding {
@@ -224,6 +242,12 @@ impl Index<Pointer> for Store {
 
     fn index(&self, term: Pointer) -> &Expr {
         &self.exprs.items[term.0 as usize]
+    }
+}
+
+impl IndexMut<Pointer> for Store {
+    fn index_mut(&mut self, term: Pointer) -> &mut Expr {
+        &mut self.exprs.items[term.0 as usize]
     }
 }
 

@@ -197,7 +197,7 @@ impl<'m> Linker<'m> {
                     let id = self.meaning(from.text(name), &mut builder.term)?;
                     builder.share(id);
                 }
-                Node::Sub(..) | Node::Window(_) => unreachable!("the parser makes pure terms"),
+                _ => unreachable!("the parser makes pure terms"),
             }
         }
         Ok(builder.term)

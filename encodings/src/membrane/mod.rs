@@ -4,6 +4,7 @@
 //! A program is the control rules of its strategy, which are the files in `rules/`, then three
 //! rules for each λ, then the term. One of the three applies the λ, and its firing is a β.
 
+mod ccfl;
 mod innermost;
 mod outermost;
 mod program;

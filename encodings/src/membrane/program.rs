@@ -1,8 +1,9 @@
 //! The text of the LMNtal program for a term.
 
-use gmachine_base::{Failure, Stop, Watch};
+use gmachine_base::{Diagnostic, Failure, Stop, Watch};
 use gmachine_calculus::Term;
 
+use super::ccfl::{self, Outline};
 use super::side::{Side, closure};
 use super::{Scheme, innermost, outermost};
 use crate::lifting::{Lambda, Lifted};
@@ -12,10 +13,39 @@ pub const BETA: &str = "beta_";
 
 /// A program that any LMNtal system runs to `result(R)`, where `R` leads to the term's value.
 pub fn compile(term: &Term, scheme: Scheme, watch: &Watch) -> Result<String, Failure> {
-    Ok(write(term, &Lifted::new(term, watch)?, scheme, watch)?)
+    Ok(Compiled::new(term, scheme, watch)?.text)
 }
 
-pub fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Result<String, Stop> {
+/// A program's text, and what it takes to read its processes.
+pub struct Compiled {
+    pub text: String,
+    pub lifted: Lifted,
+    /// For a CCFL program, the term that was lifted.
+    pub outline: Option<Outline>,
+}
+
+impl Compiled {
+    pub fn new(term: &Term, scheme: Scheme, watch: &Watch) -> Result<Self, Failure> {
+        let outline = match scheme {
+            _ if !term.has_primitives() => None,
+            Scheme::Sequential(strategy) => Some(Outline::new(term, strategy, watch)?),
+            Scheme::Concurrent => {
+                let help = "a CCFL program says with `&` what goes on side by side".to_owned();
+                return Err(Diagnostic::error("only a λ-term has a concurrent form")
+                    .with_help(help)
+                    .into());
+            }
+        };
+        let lifted = Lifted::new(outline.as_ref().map_or(term, |outline| &outline.term), watch)?;
+        let text = match &outline {
+            Some(outline) => ccfl::write(outline, &lifted, watch)?,
+            None => write(term, &lifted, scheme, watch)?,
+        };
+        Ok(Compiled { text, lifted, outline })
+    }
+}
+
+fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Result<String, Stop> {
     let mut writer =
         Writer { term, lifted, scheme, watch: watch.beside(lifted.bytes()), text: String::new() };
     writer.text = match scheme {
@@ -43,6 +73,40 @@ pub fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Res
     Ok(writer.text)
 }
 
+/// The rule that frees a λ's `closure`.
+pub fn free_rule(
+    mut side: Side<'_>,
+    lambda: &Lambda,
+    closure: impl Fn(&[String]) -> String,
+) -> String {
+    let links = side.links(&lambda.free);
+    let drops: Vec<String> = links.iter().map(|link| format!("drop({link})")).collect();
+    format!("free@@ free({}) :- {}.\n", closure(&links), drops.join(", "))
+}
+
+/// The rule that copies it. With `as_cell`, the copy comes as an inner cell of a call.
+pub fn copy_rule(
+    mut side: Side<'_>,
+    lambda: &Lambda,
+    closure: impl Fn(&[String]) -> String,
+    as_cell: bool,
+) -> String {
+    let [kept, done] = ["Kept", "L"].map(|stem| side.link(stem));
+    let [links, firsts, seconds] = [(); 3].map(|()| side.links(&lambda.free));
+    let [original, first, second] = [&links, &firsts, &seconds].map(|links| closure(links));
+    let mut text = match as_cell {
+        true => format!(
+            "copy@@ copy({original}, {kept}, R, {done}) :- {kept} = {second},\n  {}",
+            innermost::finished("R", &first, &done)
+        ),
+        false => format!("copy@@ copy({original}, R, {kept}) :- R = {first}, {kept} = {second}"),
+    };
+    for at in 0..links.len() {
+        text += &format!(",\n  share({}, {}, {})", links[at], firsts[at], seconds[at]);
+    }
+    text + ".\n"
+}
+
 struct Writer<'a> {
     term: &'a Term,
     lifted: &'a Lifted,
@@ -58,32 +122,17 @@ impl<'a> Writer<'a> {
     }
 
     fn free(&mut self, lambda: &Lambda) -> Result<(), Stop> {
-        let links = self.side()?.links(&lambda.free);
-        let drops: Vec<String> = links.iter().map(|link| format!("drop({link})")).collect();
-        self.text +=
-            &format!("free@@ free({}) :- {}.\n", closure(lambda, &links), drops.join(", "));
+        self.text += &free_rule(self.side()?, lambda, |links| closure(lambda, links));
         Ok(())
     }
 
     fn copy(&mut self, lambda: &Lambda) -> Result<(), Stop> {
-        let mut side = self.side()?;
-        let [kept, done] = ["Kept", "L"].map(|stem| side.link(stem));
-        let [links, firsts, seconds] = [(); 3].map(|()| side.links(&lambda.free));
-        let [original, first, second] =
-            [&links, &firsts, &seconds].map(|links| closure(lambda, links));
-        self.text += &match self.scheme.is_by_value() {
-            true => format!(
-                "copy@@ copy({original}, {kept}, R, {done}) :- {kept} = {second},\n  {}",
-                innermost::finished("R", &first, &done)
-            ),
-            false => {
-                format!("copy@@ copy({original}, R, {kept}) :- R = {first}, {kept} = {second}")
-            }
-        };
-        for at in 0..links.len() {
-            self.text += &format!(",\n  share({}, {}, {})", links[at], firsts[at], seconds[at]);
-        }
-        self.text += ".\n";
+        self.text += &copy_rule(
+            self.side()?,
+            lambda,
+            |links| closure(lambda, links),
+            self.scheme.is_by_value(),
+        );
         Ok(())
     }
 

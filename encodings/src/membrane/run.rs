@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use gmachine_base::{Failure, Source, Stop, Watch};
-use gmachine_calculus::{Cost, Run, Step, Term};
+use gmachine_calculus::{Cost, Impasse, Run, Step, Term};
 use gmachine_lmntal::{Atom, Program, Rewrite, Runtime};
 
 use super::Scheme;
-use super::program::{BETA, write};
+use super::ccfl::{self, Outline};
+use super::program::{BETA, Compiled};
 use crate::lifting::Lifted;
 use crate::read_back::{Stored, read_back};
 
@@ -18,6 +19,7 @@ const WORK_OF_REWRITE: u64 = 32;
 pub struct MembraneRun {
     term: Arc<Term>,
     lifted: Lifted,
+    outline: Option<Outline>,
     scheme: Scheme,
     runtime: Runtime,
     /// What a firing of each rule counts as, once it has fired.
@@ -34,22 +36,35 @@ impl MembraneRun {
         seed: Option<u64>,
         watch: &Watch,
     ) -> Result<Self, Failure> {
-        let lifted = Lifted::new(&term, watch)?;
-        let source = Source::new("<compiled>", &write(&term, &lifted, scheme, watch)?);
+        let Compiled { text, lifted, outline } = Compiled::new(&term, scheme, watch)?;
+        let source = Source::new("<compiled>", &{ text });
         let program = Program::new(&source, &watch.beside(lifted.bytes()))?;
         let runtime = Runtime::new(Arc::new(program), &[], seed, watch)?;
-        Ok(MembraneRun { term, lifted, scheme, runtime, steps: Vec::new(), beta: 0, rewrites: 0 })
+        Ok(MembraneRun {
+            term,
+            lifted,
+            outline,
+            scheme,
+            runtime,
+            steps: Vec::new(),
+            beta: 0,
+            rewrites: 0,
+        })
     }
 
     fn classify(&self, rewrite: Rewrite) -> Step {
         let name = self.runtime.name(rewrite).expect("every rule has a name");
         if let Some(lambda) = name.strip_prefix(BETA).and_then(|name| self.lifted.named(name)) {
-            return Step::beta("beta", self.term.name_of(lambda.binder));
+            let term = self.outline.as_ref().map_or(&*self.term, |outline| &outline.term);
+            return Step::beta("beta", term.name_of(lambda.binder));
         }
-        let control = self.scheme.control_rules().iter().flat_map(|rules| rules.lines());
-        let mut names = control
+        let control = match &self.outline {
+            Some(outline) => ccfl::control_rules(outline.strategy, outline.has_constraints),
+            None => self.scheme.control_rules().to_vec(),
+        };
+        let mut names = (control.into_iter().flat_map(str::lines))
             .filter_map(|line| Some(line.split_once("@@")?.0))
-            .chain(["free", "copy", "use"]);
+            .chain(["free", "copy", "use", "enter", "match", "miss", "construct"]);
         Step::epsilon(names.find(|known| *known == name).expect("it is a rule of the scheme"))
     }
 
@@ -88,7 +103,7 @@ impl<'a> Place<'a> {
     }
 }
 
-fn neighbour(atom: Atom<'_>, port: usize) -> Atom<'_> {
+pub(super) fn neighbour(atom: Atom<'_>, port: usize) -> Atom<'_> {
     atom.link(port).expect("the rules make it with that link").0
 }
 
@@ -96,7 +111,7 @@ impl Run for MembraneRun {
     fn step(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
         let rewrite = self.runtime.step(watch).map_err(|failure| match failure {
             Failure::Stopped(stop) => stop,
-            Failure::Invalid(error) => unreachable!("the rules do not divide: {error}"),
+            Failure::Invalid(error) => unreachable!("no rule divides by zero: {error}"),
         })?;
         let Some(rewrite @ Rewrite::Rule(rule)) = rewrite else { return Ok(None) };
         self.steps.resize(self.steps.len().max(rule + 1), None);
@@ -124,7 +139,18 @@ impl Run for MembraneRun {
         self.runtime.process().print(&watch.beside(self.runtime.bytes())).map(Some)
     }
 
+    fn impasse(&self) -> Option<Impasse> {
+        ccfl::impasse(self.outline.as_ref()?, &self.lifted, self.runtime.process())
+    }
+
     fn result(self: Box<Self>, watch: &Watch) -> Result<Term, Stop> {
+        if let Some(outline) = &self.outline {
+            return ccfl::result(
+                outline,
+                self.runtime.process(),
+                &watch.beside(self.runtime.bytes()),
+            );
+        }
         let result = self.runtime.process().atoms().find(|atom| atom.symbol() == Some("result"));
         let root = Place::at(result.expect("no rule removes it"), 0);
         read_back(

@@ -113,9 +113,13 @@ impl<'a> Side<'a> {
 
     /// The closure of the λ that binds `x`, as a term.
     pub fn closure(&mut self, x: Binder) -> String {
+        closure(self.lifted.lambda(x), &self.closure_parts(x).1)
+    }
+
+    /// The same, as a name and its links.
+    pub fn closure_parts(&mut self, x: Binder) -> (&'a str, Vec<String>) {
         let lambda = self.lifted.lambda(x);
-        let links: Vec<String> = lambda.free.iter().map(|&free| self.user(free)).collect();
-        closure(lambda, &links)
+        (&lambda.name, lambda.free.iter().map(|&free| self.user(free)).collect())
     }
 
     /// Puts the closure of the λ that binds `x` in a new heap cell, whose one user is `user`.

@@ -13,6 +13,7 @@ mod collector;
 #[allow(unsafe_code)]
 mod execute;
 mod memory;
+pub mod primitives;
 mod site;
 mod tally;
 mod values;

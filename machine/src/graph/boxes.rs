@@ -58,7 +58,8 @@ impl Graph {
         doors
     }
 
-    /// Copies an outermost box, and gives the copy's `!` and size. Its doors enter the same `C`s.
+    /// Copies an outermost box or a closed tree, and gives the copy's first node and size. A box's
+    /// doors enter the same `C`s.
     pub(super) fn copy(&mut self, bang: NodeId, watch: &Watch) -> Result<(NodeId, usize), Stop> {
         let mut members = std::mem::take(&mut self.scratch.members);
         let mut images = std::mem::take(&mut self.scratch.images);

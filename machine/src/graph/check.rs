@@ -1,5 +1,7 @@
 //! What it means for a graph to be well formed.
 
+use gmachine_calculus::Primitive;
+
 use super::{Graph, Kind, Link, NodeId};
 
 impl Graph {
@@ -16,6 +18,7 @@ impl Graph {
         for node in self.nodes() {
             if matches!(self[node].kind, Kind::Contraction { inputs: 0, .. })
                 && self.is_substitution(node)
+                || matches!(self[node].kind, Kind::Definition(_))
             {
                 homes[node.index()] = Some(None);
                 pending.push((node.output(), None));
@@ -32,8 +35,12 @@ impl Graph {
                 return fault(node, "its input is not the link that enters it");
             }
             let above = self[self.target(node.output())].kind;
+            let is_value = match above {
+                Kind::Constant(constant) => constant.is_value(),
+                _ => matches!(above, Kind::Lambda { .. } | Kind::Primitive(Primitive::Field, _)),
+            };
             match kind {
-                Kind::Root | Kind::Vacant => {
+                Kind::Root | Kind::Vacant | Kind::Definition(_) => {
                     return fault(link.source(), "its output leads nowhere");
                 }
                 Kind::Contraction { .. } => match earlier {
@@ -56,13 +63,13 @@ impl Graph {
                     pending.push((node.output(), home));
                 }
                 Kind::Apply(_) => {
-                    if !matches!(above, Kind::Dereliction | Kind::Lambda { .. }) {
-                        return fault(node, "its function output enters neither a `D` nor a λ");
+                    if above != Kind::Dereliction && !is_value {
+                        return fault(node, "its function output enters neither a `D` nor a value");
                     }
                     pending.extend([(node.output(), home), (node.argument(), home)]);
                 }
-                Kind::Bang { .. } if !matches!(above, Kind::Lambda { .. }) => {
-                    return fault(node, "it holds no λ");
+                Kind::Bang { .. } if !is_value => {
+                    return fault(node, "it holds no value");
                 }
                 Kind::Bang { .. } => pending.push((node.output(), Some(node))),
                 Kind::WhyNot { .. } => match home {
@@ -71,6 +78,10 @@ impl Graph {
                     }
                     _ => return fault(node, "it is not a door of the box that it is in"),
                 },
+                Kind::Constant(_) => {}
+                Kind::Primitive(..) => {
+                    pending.extend([(node.output(), home), (node.argument(), home)])
+                }
                 Kind::Dereliction => pending.push((node.output(), home)),
             }
         }

@@ -1,10 +1,12 @@
 //! The paper's graphs, and the two tokens that run on them.
 //!
 //! Links point away from the root, "up". The [`Rewriting`] token evaluates by need and by value;
-//! the [`Passing`] token evaluates by name, and leaves the graph as it is.
+//! the [`Passing`] token evaluates by name, and leaves the graph as it is. CCFL's primitives are
+//! no part of the paper, and their transitions have files of their own.
 
 mod boxes;
 mod check;
+mod delta;
 mod node;
 mod passing;
 mod rewriting;
@@ -23,6 +25,8 @@ pub struct Graph {
     nodes: Vec<Node>,
     vacant: Vec<NodeId>,
     peak: usize,
+    definitions: Vec<NodeId>,
+    has_primitives: bool,
     scratch: boxes::Scratch,
 }
 
@@ -32,6 +36,8 @@ impl Default for Graph {
             nodes: vec![Node::new(Kind::Root)],
             vacant: Vec::new(),
             peak: 0,
+            definitions: Vec::new(),
+            has_primitives: false,
             scratch: Default::default(),
         }
     }
@@ -57,6 +63,18 @@ impl Graph {
         let node = self.add(kind);
         self.connect(link, node);
         node
+    }
+
+    /// Says that it is a CCFL program's, with definitions of these names. Gives a link for each.
+    pub fn define(&mut self, names: impl Iterator<Item = Name>) -> Vec<Link> {
+        self.definitions = names.map(|name| self.add(Kind::Definition(name))).collect();
+        self.has_primitives = true;
+        self.definitions.iter().map(|node| node.output()).collect()
+    }
+
+    /// The nodes below the definitions.
+    pub fn definitions(&self) -> &[NodeId] {
+        &self.definitions
     }
 
     /// Leads `link` out of the box of `bang` by a new `?`, and gives the link beyond that.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::num::NonZeroU32;
 
-use gmachine_calculus::Name;
+use gmachine_calculus::{Constant, Name, Primitive};
 
 /// A node of a [`Graph`](super::Graph).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,7 +27,7 @@ impl NodeId {
         Link((self.index() as u32) << 1)
     }
 
-    /// An application's argument output.
+    /// An application's argument output, or a primitive's second.
     pub fn argument(self) -> Link {
         Link((self.index() as u32) << 1 | 1)
     }
@@ -97,6 +97,12 @@ pub enum Kind {
         /// The variable's name in the source.
         name: Name,
     },
+    /// One of CCFL's constants, which has no output.
+    Constant(Constant),
+    /// One of CCFL's primitives, with two outputs, and the graph's kind of application.
+    Primitive(Primitive, Application),
+    /// Below the tree of one of CCFL's definitions. It has no input.
+    Definition(Name),
     /// Below the root link.
     Root,
     /// A freed place.
@@ -115,6 +121,13 @@ impl Kind {
             Kind::WhyNot { .. } => "?",
             Kind::Dereliction => "D",
             Kind::Contraction { .. } => "C",
+            Kind::Constant(Constant::Defined(..)) => "name",
+            Kind::Constant(_) => "K",
+            Kind::Primitive(Primitive::Operator(operator, _), _) => operator.symbol(),
+            Kind::Primitive(Primitive::Case(_), _) => "case",
+            Kind::Primitive(Primitive::Branch(_), _) => "branch",
+            Kind::Primitive(..) => "·",
+            Kind::Definition(_) => "def",
             Kind::Root | Kind::Vacant => "",
         }
     }
@@ -137,6 +150,10 @@ impl Node {
 
     /// The nodes that its outputs enter.
     pub fn targets(&self) -> &[NodeId] {
-        &self.outputs[..if matches!(self.kind, Kind::Apply(_)) { 2 } else { 1 }]
+        match self.kind {
+            Kind::Apply(_) | Kind::Primitive(..) => &self.outputs,
+            Kind::Constant(_) => &[],
+            _ => &self.outputs[..1],
+        }
     }
 }

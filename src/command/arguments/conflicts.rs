@@ -3,28 +3,32 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
-use gmachine::{Engine, Target};
+use gmachine::{Engine, Source, Target};
 
 use super::{Command, Common, Evaluation, Goal, Input, Only};
 
 pub fn conflict(command: &Command) -> Option<String> {
     let (input, conflict) = match command {
-        Command::Eval(eval) => (&eval.input, in_evaluation(&eval.evaluation)),
+        Command::Eval(eval) => (&eval.input, in_evaluation(&eval.evaluation, &eval.input)),
         Command::Trace(trace) => {
             let unseen = match (trace.evaluation.engine, trace.only) {
-                (Some(Engine::Fast), Some(Only::Sigma | Only::Epsilon)) => {
+                (Some(Engine::Fast), Some(Only::Sigma | Only::Epsilon | Only::Delta)) => {
                     Some("the `fast` engine shows its βs alone")
                 }
-                (Some(Engine::Membrane), Some(Only::Sigma)) => {
-                    Some("the `membrane` engine has no σ")
+                (Some(Engine::Membrane), Some(Only::Sigma | Only::Delta)) => {
+                    Some("the `membrane` engine has no σ and no δ")
                 }
                 _ => None,
             };
             let unseen = unseen.map(|cause| format!("{cause}; use `graph` or `calculus`"));
-            (&trace.input, in_evaluation(&trace.evaluation).or(unseen))
+            (&trace.input, in_evaluation(&trace.evaluation, &trace.input).or(unseen))
         }
-        Command::Compare(compare) => (&compare.input, None),
-        Command::Profile(profile) => (&profile.input, None),
+        Command::Compare(compare) => {
+            (&compare.input, in_ccfl(&compare.input, compare.goal.for_terms()))
+        }
+        Command::Profile(profile) => {
+            (&profile.input, in_ccfl(&profile.input, profile.goal.for_terms()))
+        }
         Command::Graph(graph) => (&graph.input, overwrites(graph.output.as_deref(), &graph.input)),
         Command::View(view) => (&view.input, overwrites(view.output.as_deref(), &view.input)),
         Command::Compile(compile) => {
@@ -32,16 +36,40 @@ pub fn conflict(command: &Command) -> Option<String> {
             let message = "--concurrent needs --to lmntal and --strategy value";
             (&compile.input, (compile.concurrent && !applies).then(|| message.into()))
         }
-        Command::Run(run) => return in_source(&run.common, "lam", "a λ-term; use `gmachine eval`"),
+        Command::Run(run) => {
+            let ccfl = in_source(&run.common, "ccfl", "a CCFL program; use `gmachine eval`");
+            return ccfl.or_else(|| in_source(&run.common, "lam", "a λ-term; use `gmachine eval`"));
+        }
         Command::Repl(repl) => return in_goal(&repl.goal, repl.engine),
         Command::Completions { .. } => return None,
     };
-    conflict.or_else(|| in_source(&input.common, "lmn", "an LMNtal program; use `gmachine run`"))
+    let libraries =
+        [(input.libraries.prelude, "--prelude"), (!input.libraries.load.is_empty(), "--load")];
+    conflict
+        .or_else(|| in_ccfl(input, libraries))
+        .or_else(|| in_source(&input.common, "lmn", "an LMNtal program; use `gmachine run`"))
 }
 
-fn in_evaluation(evaluation: &Evaluation) -> Option<String> {
-    let has_choices = evaluation.engine.is_some_and(Engine::has_choices);
-    if evaluation.seed.is_some() && !has_choices {
+/// Whether the program is known to be CCFL before it is read.
+fn is_ccfl(Input { common: Common { file, text, .. }, .. }: &Input) -> bool {
+    let name = file.as_deref().map(Path::to_string_lossy).unwrap_or_default();
+    Source::new(&name, text.as_deref().unwrap_or("")).is_ccfl()
+}
+
+/// Each option comes with whether it is given.
+fn in_ccfl(input: &Input, options: [(bool, &str); 2]) -> Option<String> {
+    let (_, option) = options.into_iter().find(|&(is_given, _)| is_given && is_ccfl(input))?;
+    Some(format!("{option} is for λ-terms, and this is a CCFL program"))
+}
+
+fn in_evaluation(evaluation: &Evaluation, input: &Input) -> Option<String> {
+    let has_choices = evaluation.engine.map_or_else(|| is_ccfl(input), Engine::has_choices);
+    let others = [(evaluation.lines, "--lines"), (evaluation.concurrent, "--concurrent")];
+    if let Some(conflict) =
+        in_ccfl(input, evaluation.goal.for_terms()).or_else(|| in_ccfl(input, others))
+    {
+        Some(conflict)
+    } else if evaluation.seed.is_some() && !has_choices {
         Some("--seed does not apply: this engine never has a choice of rewrite".into())
     } else if evaluation.concurrent && !(has_choices && evaluation.choice.strategy.is_by_value()) {
         Some("--concurrent needs --engine membrane and --strategy value".into())

@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::Args;
 use gmachine::{Diagnostic, Encoding, Engine, Limits, Options, Strategy};
 
-/// What the commands for λ-terms take.
+/// What the commands for λ-terms and CCFL take.
 #[derive(Args)]
 pub struct Input {
     #[command(flatten)]
@@ -106,6 +106,11 @@ impl General {
 }
 
 impl Goal {
+    /// Its options that are for λ-terms alone, and whether each is given.
+    pub fn for_terms(&self) -> [(bool, &'static str); 2] {
+        [(self.normalize, "--normalize"), (self.decode.is_some(), "--decode")]
+    }
+
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.normalize = self.normalize;

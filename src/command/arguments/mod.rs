@@ -23,7 +23,7 @@ struct CommandLine {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Evaluate a term, and print its result and what that cost
+    /// Evaluate a λ-term or a CCFL program, and print its result and what that cost
     #[command(after_help = "Example:\n  gmachine eval --prelude --decode nat -e 'mul 6 7'")]
     Eval(Eval),
     /// Evaluate a term step by step
@@ -215,6 +215,7 @@ pub enum Only {
     Beta,
     Sigma,
     Epsilon,
+    Delta,
 }
 
 impl From<Only> for Label {
@@ -223,6 +224,7 @@ impl From<Only> for Label {
             Only::Beta => Label::Beta,
             Only::Sigma => Label::Sigma,
             Only::Epsilon => Label::Epsilon,
+            Only::Delta => Label::Delta,
         }
     }
 }

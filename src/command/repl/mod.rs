@@ -100,7 +100,10 @@ impl Prompt {
             return Ok(());
         };
         let (text, limits) = (value.to_string(), &self.options.limits);
-        output.answer(&Answer::Value { text, cost: outcome.cost, is_reducible: false }, false);
+        output.answer(
+            &Answer::Value { text, bindings: Vec::new(), cost: outcome.cost, is_reducible: false },
+            false,
+        );
         if !self.quiet && !output.json {
             match self.recogniser.names(&value, &self.definitions, limits) {
                 names if !names.is_empty() => output.remark(format_args!("= {}", names.join(" = "))),

@@ -81,7 +81,7 @@ impl Layout {
                     layout.union(layout.extents[t.index()], layout.extents[u.index()])
                 }
                 Node::Free(_) => Extent { start: 0, length: 0 },
-                Node::Sub(..) | Node::Window(_) => unreachable!("a run starts from a pure term"),
+                _ => unreachable!("a run starts from a pure term"),
             };
             layout.extents.push(extent);
         }

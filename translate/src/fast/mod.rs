@@ -6,6 +6,7 @@ mod compiler;
 mod evaluator;
 mod layout;
 mod normalizer;
+mod primitives;
 mod probe;
 mod read_back;
 mod versions;
@@ -18,6 +19,7 @@ use gmachine_machine::fast::Tuning;
 
 use evaluator::Evaluator;
 use normalizer::Normalizer;
+pub use primitives::StackRun;
 pub use probe::{Inert, Probe};
 
 /// A run of the `fast` engine. The steps that it shows are the βs.

@@ -5,8 +5,8 @@ mod read_back;
 mod translation;
 
 use gmachine_base::{Failure, Stop, Watch};
-use gmachine_calculus::{Cost, Run, Step, Strategy, Term, Token};
-use gmachine_machine::graph::{Graph, Link, Passing, Rewriting};
+use gmachine_calculus::{Cost, Impasse, Run, Step, Strategy, Term, Token};
+use gmachine_machine::graph::{Graph, Kind, Link, Passing, Rewriting};
 
 pub use translation::{MOST_DOORS, Translation, translate};
 
@@ -49,6 +49,11 @@ impl GraphRun {
         }
     }
 
+    /// Whether the token is about to jump from a constructor's field, as it does under name.
+    pub fn is_at_field(&self) -> bool {
+        matches!(&self.machine, Machine::Passing(machine) if machine.is_at_field())
+    }
+
     /// How much the token carries.
     pub fn token_size(&self) -> usize {
         match &self.machine {
@@ -56,6 +61,15 @@ impl GraphRun {
             Machine::Passing(machine) => machine.token_size(),
         }
     }
+}
+
+/// The root, or the link into the definition that the token is in.
+fn start_of_tree(machine: &Passing) -> Link {
+    let (graph, mut link) = (machine.graph(), machine.window());
+    while !matches!(graph[link.source()].kind, Kind::Root | Kind::Definition(_)) {
+        link = graph[link.source()].input;
+    }
+    link
 }
 
 impl Run for GraphRun {
@@ -74,27 +88,46 @@ impl Run for GraphRun {
     }
 
     fn enriched(&self, watch: &Watch) -> Result<Option<Term>, Stop> {
-        let (graph, window, garbage, bytes) = match &self.machine {
+        let (start, window, garbage, bytes) = match &self.machine {
             Machine::Rewriting(machine) => {
-                (machine.graph(), machine.window(), machine.garbage(), machine.bytes())
+                (Link::ROOT, machine.window(), machine.garbage(), machine.bytes())
             }
-            Machine::Passing(machine) => (machine.graph(), machine.window(), None, machine.bytes()),
+            Machine::Passing(machine) => {
+                (start_of_tree(machine), machine.window(), None, machine.bytes())
+            }
         };
-        read_back::enriched(graph, window, garbage, self.blank.clone(), &watch.beside(bytes))
-            .map(Some)
+        read_back::enriched(
+            self.graph(),
+            start,
+            window,
+            garbage,
+            self.blank.clone(),
+            &watch.beside(bytes),
+        )
+        .map(Some)
     }
 
     fn token(&self) -> Option<Token> {
         Some(match &self.machine {
             Machine::Rewriting(machine) => machine.token(),
-            Machine::Passing(machine) => machine.token(),
+            Machine::Passing(machine) => machine.token(self.blank.names()),
         })
+    }
+
+    fn impasse(&self) -> Option<Impasse> {
+        match &self.machine {
+            Machine::Rewriting(machine) => machine.impasse().cloned(),
+            Machine::Passing(machine) => machine.impasse().cloned(),
+        }
     }
 
     fn result(self: Box<Self>, watch: &Watch) -> Result<Term, Stop> {
         match &self.machine {
             Machine::Rewriting(machine) => {
                 read_back::result(machine.graph(), self.blank, &watch.beside(machine.bytes()))
+            }
+            Machine::Passing(machine) if !machine.data().is_empty() => {
+                self.blank.with_data(machine.data(), &watch.beside(machine.bytes()))
             }
             Machine::Passing(machine) => {
                 closures::result(machine, self.blank, &watch.beside(machine.bytes()))

@@ -7,18 +7,20 @@ use rustc_hash::FxHashMap;
 
 /// The graph's term with its substitutions carried out. What a `C` shares stays shared.
 pub(super) fn result(graph: &Graph, blank: Term, watch: &Watch) -> Result<Term, Stop> {
-    Reader::new(graph, None, blank).read(watch)
+    Reader::new(graph, Link::ROOT, None, blank).read(watch)
 }
 
 /// The graph's term with explicit substitutions, `garbage` among them, and a window at `window`.
+/// It starts at `start`: the root, or a definition.
 pub(super) fn enriched(
     graph: &Graph,
+    start: Link,
     window: Link,
     garbage: Option<NodeId>,
     blank: Term,
     watch: &Watch,
 ) -> Result<Term, Stop> {
-    let mut reader = Reader::new(graph, Some(window), blank);
+    let mut reader = Reader::new(graph, start, Some(window), blank);
     if let Some(contraction) = garbage {
         reader.binder(contraction);
     }
@@ -43,12 +45,12 @@ struct Reader<'g> {
 }
 
 impl<'g> Reader<'g> {
-    fn new(graph: &'g Graph, window: Option<Link>, blank: Term) -> Self {
+    fn new(graph: &'g Graph, start: Link, window: Option<Link>, blank: Term) -> Self {
         let (binders, carried_out, pile) = Default::default();
         Reader {
             graph,
             window,
-            builder: Builder::new(blank, Seed::Link(Link::ROOT)),
+            builder: Builder::new(blank, Seed::Link(start)),
             binders,
             carried_out,
             pile,
@@ -83,6 +85,10 @@ impl<'g> Reader<'g> {
         let above = Seed::Link(node.output());
         match self.graph[node].kind {
             Kind::Apply(_) => self.builder.app(above, Seed::Link(node.argument())),
+            Kind::Constant(constant) => self.builder.leaf(Node::Const(constant)),
+            Kind::Primitive(primitive, _) => {
+                self.builder.primitive(primitive, above, Seed::Link(node.argument()))
+            }
             Kind::Lambda { variable } => {
                 let x = self.binder(variable);
                 self.builder.lam(x, above);

@@ -1,7 +1,7 @@
 //! Terms to graphs: the paper's `†` and `‡`, Figures 5 and 6.
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{Binder, Id, Node, Strategy, Term};
+use gmachine_calculus::{Binder, Id, Node, Primitive, Strategy, Term};
 use gmachine_machine::graph::{Application, Graph, Kind, Link, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -29,6 +29,11 @@ pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Trans
     let mut binders: Vec<Option<(NodeId, usize)>> = vec![None; term.binder_count()];
     let mut boxes: Vec<NodeId> = Vec::new();
     let mut pending: Vec<(Id, Link, usize)> = vec![(term.root(), Link::ROOT, 0)];
+    if term.has_primitives() {
+        let links = graph.define(term.definitions().iter().map(|&(name, _)| name));
+        pending
+            .extend(term.definitions().iter().zip(links).map(|(&(_, body), link)| (body, link, 0)));
+    }
     while let Some((id, mut link, depth)) = pending.pop() {
         watch.tick(|| graph.bytes() + size_of_val(&*binders) + size_of_val(&*pending))?;
         boxes.truncate(depth);
@@ -37,14 +42,13 @@ pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Trans
             binders[x.index()] = Some((node, depth));
             node
         };
+        if is_value(term[id]) && !is_bare(&graph, link) {
+            let bang = graph.extend(link, Kind::Bang { doors: None });
+            boxes.push(bang);
+            link = bang.output();
+        }
         match term[id] {
             Node::Lam(x, t) => {
-                // Straight above an application is a λ whose box is already open.
-                if !is_function_output(&graph, link) {
-                    let bang = graph.extend(link, Kind::Bang { doors: None });
-                    boxes.push(bang);
-                    link = bang.output();
-                }
                 let variable = contraction(&mut graph, x, boxes.len());
                 let lambda = graph.extend(link, Kind::Lambda { variable });
                 graph.connect(variable.output(), lambda);
@@ -75,6 +79,12 @@ pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Trans
                 window = link;
                 pending.push((t, link, depth));
             }
+            Node::Const(constant) => _ = graph.extend(link, Kind::Constant(constant)),
+            Node::Prim(primitive, t, u) => {
+                let node = graph.extend(link, Kind::Primitive(primitive, application));
+                pending
+                    .extend([(u, node.argument(), boxes.len()), (t, node.output(), boxes.len())]);
+            }
             Node::Free(name) => {
                 let name = term.names().text(name);
                 return Err(Diagnostic::error(format!(
@@ -87,8 +97,20 @@ pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Trans
     Ok(Translation { graph, window })
 }
 
-fn is_function_output(graph: &Graph, link: Link) -> bool {
-    matches!(graph[link.source()].kind, Kind::Apply(_)) && link == link.source().output()
+fn is_value(node: Node) -> bool {
+    match node {
+        Node::Const(constant) => constant.is_value(),
+        _ => matches!(node, Node::Lam(..) | Node::Prim(Primitive::Field, ..)),
+    }
+}
+
+/// Straight above an application is a value whose box is already open, and above a field the rest
+/// of its constructor.
+fn is_bare(graph: &Graph, link: Link) -> bool {
+    matches!(
+        graph[link.source()].kind,
+        Kind::Apply(_) | Kind::Primitive(Primitive::Field | Primitive::Part, _)
+    ) && link == link.source().output()
 }
 
 /// The applications `A⟨λx.t⟩ @→ E` on the way to the window, whose `D`, `!` and `?`s are gone.
@@ -111,11 +133,12 @@ fn opened_applications(term: &Term) -> FxHashSet<Id> {
     let mut next = Some(term.root());
     while let Some((id, bound)) = next.map(&mut inside) {
         next = match term[id] {
-            Node::App(t, u) if matches!(term[inside(t).0], Node::Lam(..)) => {
+            Node::App(t, u) if is_value(term[inside(t).0]) => {
                 opened.insert(id);
                 Some(u)
             }
-            Node::App(t, _) => Some(t),
+            Node::Prim(Primitive::Operator(..), t, u) if is_value(term[inside(t).0]) => Some(u),
+            Node::App(t, _) | Node::Prim(_, t, _) => Some(t),
             _ => bound,
         };
     }

@@ -10,8 +10,9 @@
 
 mod placer;
 
-use gmachine_calculus::Names;
+use gmachine_calculus::{Names, Step, Strategy};
 use gmachine_machine::graph::{Graph, Link, NodeId};
+use gmachine_translate::GraphRun;
 use rustc_hash::FxHashMap;
 
 use crate::scene::{Point, Scene};
@@ -41,10 +42,20 @@ impl Layout {
         scene
     }
 
-    /// Says that a box is a new copy. Its nodes may have the numbers of some that were freed.
-    pub fn forget(&mut self, graph: &Graph, bang: NodeId) {
-        let mut members = Vec::new();
-        graph.list_members(bang, &mut members);
+    /// Takes note of a step. The nodes that it has made may have the numbers of some that were freed.
+    pub fn follow(&mut self, run: &GraphRun, strategy: Strategy, step: Step) {
+        let (graph, mut members) = (run.graph(), Vec::new());
+        let start = graph.target(run.position());
+        match step.rule {
+            _ if strategy == Strategy::Name => {}
+            "copy" | "unfold" | "operate" => graph.list_members(start, &mut members),
+            "construct" => {
+                let field = graph.target(start.output());
+                let variable = graph.target(graph.target(field.argument()).output());
+                members.extend(graph.doors(start).chain([start, variable]));
+            }
+            _ => {}
+        }
         for node in members {
             self.keys.remove(&node);
             self.places.remove(&node);

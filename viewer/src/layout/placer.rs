@@ -46,7 +46,7 @@ struct Placer<'a> {
     frame: Option<usize>,
     /// Outside those, the left, right and top of each thing, for the lanes to clear.
     skyline: Vec<(i32, i32, i32)>,
-    /// The `C`s of substitutions, the next last.
+    /// The `C`s of substitutions and the feet of definitions, the next last.
     waiting: Vec<NodeId>,
     /// Those that are placed, with the x of the wire that comes down beside each.
     shelved: Vec<(NodeId, i32)>,
@@ -101,6 +101,7 @@ fn substitutions(graph: &Graph, last: &Layout) -> Vec<NodeId> {
             pending.extend(graph[node].targets().iter().map(|&target| (target, false)));
         }
     }
+    order.splice(..0, graph.definitions().iter().rev().copied());
     order.sort_by_key(|node| last.places.get(node).map(|(x, _)| -x));
     order
 }
@@ -135,7 +136,7 @@ impl Placer<'_> {
 
     /// The nodes straight above a link, each with how far it and those above it reach to the left.
     fn spine(&self, link: Link) -> Vec<(NodeId, i32)> {
-        let above = |&node: &NodeId| Some(self.graph.target(node.output()));
+        let above = |&node: &NodeId| self.graph[node].targets().first().copied();
         let nodes = std::iter::successors(Some(self.graph.target(link)), above)
             .take_while(|&node| !self.is_variable(node));
         let (mut spine, mut left): (Vec<_>, _) =
@@ -196,7 +197,9 @@ impl Placer<'_> {
             points.push((x, y));
             self.wire(link, points);
             match self.graph[node].kind {
-                Kind::Apply(_) => self.tasks.push(Task::Column(node.argument())),
+                Kind::Apply(_) | Kind::Primitive(..) => {
+                    self.tasks.push(Task::Column(node.argument()))
+                }
                 Kind::Lambda { .. } => {
                     self.tasks.push(Task::Bind(node, self.loose.len()));
                     self.tops.push(y);
@@ -217,6 +220,7 @@ impl Placer<'_> {
                     self.tasks.push(Task::Close(self.loose.len()));
                     self.tops.push(y);
                 }
+                Kind::Constant(_) => return self.occupy(x, x, y + RADIUS + GAP / 2),
                 _ => {}
             }
             (link, points) = (node.output(), vec![(x, y)]);

@@ -11,6 +11,7 @@
  * @property {[string, string[], number][]} stacks
  * @property {string} term
  * @property {[number, number, number]} cost
+ * @property {number | null} delta
  * @property {[number, number]} sizes
  * @property {string} sentence
  * @property {string | null} label
@@ -108,10 +109,10 @@ class Pane {
   }
 
   /** @param {Moment} moment */
-  #describe({ cost, sentence, term, up, flag, stacks, sizes }) {
+  #describe({ cost, delta, sentence, term, up, flag, stacks, sizes }) {
     /** @type {(selector: string, ...parts: (string | Node)[]) => void} */
     const write = (selector, ...parts) => find(this.element, selector, HTMLElement).replaceChildren(...parts);
-    write(".counters", `β ${cost[0]}  σ ${cost[1]}  ε ${cost[2]}`);
+    write(".counters", `β ${cost[0]}  σ ${cost[1]}${delta === null ? "" : `  δ ${delta}`}  ε ${cost[2]}`);
     write(".sentence", sentence);
     const [before, inside = "", after = ""] = term.split(/[⦇⦈]/u);
     write(".term", before, holding("mark", inside), after);

@@ -43,6 +43,7 @@ struct Moment {
     term: String,
     /// β, σ and ε so far.
     cost: [u64; 3],
+    delta: Option<u64>,
     /// Of the graph, and of the token.
     sizes: [usize; 2],
     sentence: String,
@@ -68,7 +69,11 @@ pub fn record(term: &Term, strategy: Strategy, watch: &Watch) -> Result<String, 
         let was_rewrite = moment.flag.is_some();
         steps.push(moment);
         match step {
-            Ok(None) => break None,
+            Ok(None) => {
+                break run
+                    .impasse()
+                    .map(|_| "that is a run-time error, which `eval` explains".to_owned());
+            }
             Err(Stop::StepLimit) => break Some("the limit on βs is reached".to_owned()),
             Err(stop) => return Err(stop.into()),
             _ if steps.len() > MOST_STEPS => {
@@ -80,10 +85,7 @@ pub fn record(term: &Term, strategy: Strategy, watch: &Watch) -> Result<String, 
             _ if scenes.bytes() > MOST_BYTES => {
                 break Some(format!("its pictures pass {} MB", MOST_BYTES >> 20));
             }
-            Ok(Some(step)) if step.rule == "copy" => {
-                layout.forget(run.graph(), run.graph().target(run.position()))
-            }
-            Ok(Some(_)) => {}
+            Ok(Some(step)) => layout.follow(&run, strategy, step),
         }
         if was_rewrite || size != run.graph().size() {
             scene = None;
@@ -102,7 +104,8 @@ fn observe(
 ) -> Result<Moment, Stop> {
     let token = run.token().expect("the graph engine has a token");
     let enriched = run.enriched(watch)?.expect("the graph engine has a term");
-    let (Cost { beta, sigma, epsilon, .. }, named) = (run.cost(), moment::noted_links(&token));
+    let (Cost { beta, sigma, epsilon, delta, .. }, named) =
+        (run.cost(), moment::noted_links(&token));
     let wires = scene.wires.iter().map(|wire| (wire.key, wire.link.to_string()));
     Ok(Moment {
         scene: 0,
@@ -120,6 +123,7 @@ fn observe(
             .collect(),
         term: around_window(&print(&enriched, watch)?, LONGEST_TERM),
         cost: [beta, sigma.unwrap_or(0), epsilon.unwrap_or(0)],
+        delta,
         sizes: [run.graph().size(), run.token_size()],
         sentence: moment::sentence(run, &token, term.names(), strategy == Strategy::Name),
         label: None,

@@ -4,20 +4,30 @@
 //! substitutions are floated outward, into the variables that they bind: so every answer context
 //! `A` is empty, and rule 9 finds its binder in O(1).
 
+mod primitives;
+
 use gmachine_base::{Stop, Watch};
 
 use super::store::{Binding, Expr, Pointer, Root, Store, Variable};
-use crate::{Step, Strategy, Term};
+use crate::{Constant, Impasse, Primitive, Step, Strategy, Term};
+use primitives::Parts;
 
 /// One layer of an evaluation context.
 #[derive(Clone, Copy)]
 pub(super) enum Frame {
     /// `⟨·⟩ @ u`, `⟨·⟩ @→ u` or `⟨·⟩ @← v`.
-    Function { argument: Pointer },
+    Function {
+        argument: Pointer,
+    },
     /// `v @→ ⟨·⟩` or `t @← ⟨·⟩`.
-    Argument { function: Pointer },
+    Argument {
+        function: Pointer,
+    },
     /// `E⟨x⟩[x←⟨·⟩]`, where `E` is the frames below.
     Substitution(Variable),
+    /// A primitive with the hole as its first part, or as its second; and its other part.
+    Left(Primitive, Pointer),
+    Right(Primitive, Pointer),
 }
 
 pub(super) struct SubMachine {
@@ -29,12 +39,26 @@ pub(super) struct SubMachine {
     pub touched: Option<Variable>,
     /// Whether the window holds an application that was found to be inert.
     stuck: bool,
+    pub parts: Option<Parts>,
+    pub impasse: Option<Impasse>,
+    /// Whether the window holds a result whose parts are all evaluated.
+    is_over: bool,
 }
 
 impl SubMachine {
     pub fn new(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Self, Stop> {
         let (store, window) = Store::load(term, watch)?;
-        Ok(SubMachine { store, strategy, context: Vec::new(), window, touched: None, stuck: false })
+        Ok(SubMachine {
+            store,
+            strategy,
+            context: Vec::new(),
+            window,
+            touched: None,
+            stuck: false,
+            parts: None,
+            impasse: None,
+            is_over: false,
+        })
     }
 
     /// Starts again at `⦇term⦈`, under the substitutions made so far.
@@ -47,6 +71,7 @@ impl SubMachine {
         self.touched = None;
         let stuck = std::mem::take(&mut self.stuck);
         let step = match self.store[self.window] {
+            _ if self.is_over || self.impasse.is_some() => return Ok(None),
             Expr::App(function, argument) if !stuck => self.search(function, argument),
             Expr::Var(x) => match self.store[x].binding {
                 // E⟨⦇x⦈⟩[x←u]  →σ  E⟨⦇u⦈⟩[x←u]
@@ -61,7 +86,11 @@ impl SubMachine {
                 }
                 _ => return self.answer(watch),
             },
-            Expr::Lam(..) | Expr::App(..) | Expr::Free(_) => {
+            Expr::Const(Constant::Defined(name, number)) => self.unfold(name, number, watch)?,
+            Expr::Prim(primitive, t, u) if primitive != Primitive::Field => {
+                self.descend(primitive, t, u)
+            }
+            Expr::Lam(..) | Expr::App(..) | Expr::Free(_) | Expr::Const(_) | Expr::Prim(..) => {
                 self.stuck = stuck && self.context.is_empty();
                 return self.answer(watch);
             }
@@ -85,7 +114,7 @@ impl SubMachine {
 
     /// The window holds a value, or an inert term.
     fn answer(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
-        let Some(frame) = self.context.pop() else { return Ok(None) };
+        let Some(frame) = self.context.pop() else { return Ok(self.next_part()) };
         let v = self.window;
         Ok(Some(match (frame, self.strategy) {
             // ⦇λx.t⦈ @ u  →β  ⦇t⦈[x←u]
@@ -105,7 +134,7 @@ impl SubMachine {
             // ⦇λx.t⦈ @← v  →β  ⦇t⦈[x←v]
             (Frame::Function { argument }, Strategy::ValueRl) => self.beta(v, argument, "8"),
             // E⟨x⟩[x←⦇v⦈]  →σ  E⟨⦇v⦈⟩[x←v]
-            (Frame::Substitution(x), _) if self.store.is_lambda(v) => {
+            (Frame::Substitution(x), _) if self.store.is_value(v) => {
                 self.store[x].binding = Binding::Substitution(v);
                 self.substitute(x, v, watch)?;
                 Step::sigma("10")
@@ -116,6 +145,7 @@ impl SubMachine {
                 self.window = self.store.add(Expr::Var(x));
                 Step::epsilon("inert")
             }
+            (Frame::Left(..) | Frame::Right(..), _) => return Ok(self.ascend(frame)),
         }))
     }
 
@@ -127,11 +157,14 @@ impl SubMachine {
 
     fn beta(&mut self, function: Pointer, argument: Pointer, rule: &'static str) -> Step {
         let Expr::Lam(x, body) = self.store[function] else {
+            if self.store.is_value(function) {
+                return self.construct(function, argument);
+            }
             self.window = self.store.add(Expr::App(function, argument));
             self.stuck = true;
             return Step::epsilon("inert");
         };
-        let is_inert = self.strategy.is_by_value() && !self.store.is_lambda(argument);
+        let is_inert = self.strategy.is_by_value() && !self.store.is_value(argument);
         self.store[x].binding =
             if is_inert { Binding::Inert(argument) } else { Binding::Substitution(argument) };
         (self.window, self.touched) = (body, Some(x));
@@ -151,12 +184,14 @@ impl SubMachine {
         watch: &Watch,
     ) -> Result<(), Stop> {
         let frames = self.context.iter().map(|&frame| match frame {
-            Frame::Function { argument: term } | Frame::Argument { function: term } => {
-                Root::Term(term)
-            }
+            Frame::Function { argument: term }
+            | Frame::Argument { function: term }
+            | Frame::Left(_, term)
+            | Frame::Right(_, term) => Root::Term(term),
             Frame::Substitution(x) => Root::Variable(x),
         });
-        self.store.collect(frames.chain(others).chain([Root::Term(self.window)]), watch)
+        let terms = self.parts.iter().map(|parts| parts.whole).chain([self.window]);
+        self.store.collect(frames.chain(others).chain(terms.map(Root::Term)), watch)
     }
 
     pub fn bytes(&self) -> usize {

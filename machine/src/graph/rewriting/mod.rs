@@ -1,7 +1,9 @@
 //! The token that guides rewriting: the paper's Figures 3 and 4, one `match` arm a transition.
 
+mod primitives;
+
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Cost, Label, Step, Token};
+use gmachine_calculus::{Cost, Impasse, Label, Primitive, Step, Token};
 
 use super::Application::{LeftToRight, Need, RightToLeft};
 use super::{Graph, Kind, Link, NodeId};
@@ -16,6 +18,7 @@ enum Direction {
 enum Flag {
     Lambda,
     Bang,
+    Delta,
 }
 
 /// An element of the computation stack `S`.
@@ -53,9 +56,13 @@ pub struct Rewriting {
     boxes: Vec<Boxed>,
     /// A `C` that the last rewrite left with no inputs. It stays for one step, to be seen.
     garbage: Option<NodeId>,
+    /// The fields of the result that are still to be evaluated, the next last.
+    parts: Vec<Link>,
+    impasse: Option<Impasse>,
     beta: u64,
     sigma: u64,
     epsilon: u64,
+    delta: u64,
     copied: u64,
     /// The doors opened and the nodes freed.
     removed: u64,
@@ -72,9 +79,12 @@ impl Rewriting {
             computation: Vec::new(),
             boxes: vec![Boxed::Star],
             garbage: None,
+            parts: Vec::new(),
+            impasse: None,
             beta: 0,
             sigma: 0,
             epsilon: 0,
+            delta: 0,
             copied: 0,
             removed: 0,
         }
@@ -88,13 +98,20 @@ impl Rewriting {
             self.removed += self.graph.free(contraction) as u64;
         }
         let step = match (self.flag.take(), self.direction) {
-            (None, Direction::Down) if self.position == Link::ROOT => return Ok(None),
+            (None, Direction::Down) if self.is_at_result() => {
+                let Some(step) = self.next_part() else { return Ok(None) };
+                step
+            }
             (None, Direction::Up) => Step::epsilon(self.pass_up()),
             (None, Direction::Down) => Step::epsilon(self.pass_down()),
             (Some(Flag::Lambda), _) if self.beta == watch.max_steps() => {
                 return Err(Stop::StepLimit);
             }
             (Some(Flag::Lambda), _) => self.beta(),
+            (Some(Flag::Delta), _) => {
+                let Some(step) = self.delta(watch)? else { return Ok(None) };
+                step
+            }
             (Some(Flag::Bang), _) => match self.boxes.pop() {
                 Some(Boxed::Diamond) => self.open(),
                 Some(Boxed::Link(e)) => self.copy(e, watch)?,
@@ -104,9 +121,17 @@ impl Rewriting {
         match step.label {
             Label::Beta => self.beta += 1,
             Label::Sigma => self.sigma += 1,
+            Label::Delta => self.delta += 1,
             _ => self.epsilon += 1,
         }
         Ok(Some(step))
+    }
+
+    fn is_at_result(&self) -> bool {
+        matches!(
+            self.graph[self.position.source()].kind,
+            Kind::Root | Kind::Primitive(Primitive::Part, _)
+        )
     }
 
     fn pass_up(&mut self) -> &'static str {
@@ -139,7 +164,8 @@ impl Rewriting {
                 }
                 _ => self.flag = Some(Flag::Bang),
             },
-            Kind::WhyNot { .. } | Kind::Root | Kind::Vacant => {
+            Kind::Constant(_) | Kind::Primitive(..) => return self.pass_up_primitive(node),
+            Kind::WhyNot { .. } | Kind::Definition(_) | Kind::Root | Kind::Vacant => {
                 unreachable!("no token meets {kind:?}")
             }
         }
@@ -161,6 +187,7 @@ impl Rewriting {
                 self.computation.push(Computation::Apply);
                 self.position = node.output();
             }
+            (Kind::Primitive(..), _) => return self.pass_down_primitive(node),
             _ => unreachable!("no token comes down to {kind:?}"),
         }
         self.direction = Direction::Up;
@@ -218,11 +245,11 @@ impl Rewriting {
         self.position
     }
 
-    /// The link into the term that the token is at. With a flag raised, it has just passed that.
+    /// The link into the term that the token is at. With the flag λ or ! raised, it has just passed that.
     pub fn window(&self) -> Link {
         match self.flag {
-            Some(_) => self.graph[self.position.source()].input,
-            None => self.position,
+            Some(Flag::Lambda | Flag::Bang) => self.graph[self.position.source()].input,
+            Some(Flag::Delta) | None => self.position,
         }
     }
 
@@ -244,7 +271,11 @@ impl Rewriting {
             Boxed::Diamond => "◇".to_owned(),
             Boxed::Link(e) => e.to_string(),
         });
-        let flag = self.flag.map(|flag| if flag == Flag::Lambda { 'λ' } else { '!' });
+        let flag = self.flag.map(|flag| match flag {
+            Flag::Lambda => 'λ',
+            Flag::Bang => '!',
+            Flag::Delta => 'δ',
+        });
         Token::new(
             self.direction == Direction::Up,
             flag,
@@ -257,9 +288,15 @@ impl Rewriting {
         self.computation.len() + self.boxes.len()
     }
 
+    /// The run-time error that has ended the run, if one has.
+    pub fn impasse(&self) -> Option<&Impasse> {
+        self.impasse.as_ref()
+    }
+
     /// The counters so far.
     pub fn cost(&self) -> Cost {
         let mut cost = Cost::new(self.beta, self.sigma, self.epsilon);
+        cost.delta = self.graph.has_primitives.then_some(self.delta);
         cost.copied = Some(self.copied);
         cost.peak_nodes = Some(self.graph.peak() as u64);
         cost
@@ -272,6 +309,9 @@ impl Rewriting {
 
     /// The memory in use.
     pub fn bytes(&self) -> usize {
-        self.graph.bytes() + size_of_val(&*self.computation) + size_of_val(&*self.boxes)
+        self.graph.bytes()
+            + size_of_val(&*self.computation)
+            + size_of_val(&*self.boxes)
+            + size_of_val(&*self.parts)
     }
 }

@@ -1,11 +1,14 @@
 //! Call-by-name by passes alone: the graph never changes, and the token grows instead.
 
+mod primitives;
+
 use std::num::NonZeroU32;
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Cost, Label, Step, Token};
+use gmachine_calculus::{Constant, Cost, Impasse, Label, Names, Step, Token};
 
 use super::{Graph, Kind, Link, NodeId};
+use primitives::Cargo;
 
 /// A persistent list of [`Call`]s: one for each box that the token is in, the innermost first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -82,15 +85,17 @@ pub struct Passing {
     calls: Vec<Call>,
     environment: Environment,
     cells: Cells,
+    cargo: Cargo,
     beta: u64,
     sigma: u64,
     epsilon: u64,
+    delta: u64,
 }
 
 impl Passing {
     /// The initial state, on a graph for call-by-need.
     pub fn new(graph: Graph) -> Self {
-        let (calls, environment, cells) = Default::default();
+        let (calls, environment, cells, cargo) = Default::default();
         let (position, window) = (Link::ROOT, Link::ROOT);
         Passing {
             graph,
@@ -99,9 +104,11 @@ impl Passing {
             calls,
             environment,
             cells,
+            cargo,
             beta: 0,
             sigma: 0,
             epsilon: 0,
+            delta: 0,
         }
     }
 
@@ -109,6 +116,18 @@ impl Passing {
     pub fn step(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
         watch.tick(|| self.bytes())?;
         watch.report(self.beta, self.sigma, self.beta + self.sigma + self.epsilon)?;
+        let step = if self.graph.has_primitives { self.carry(watch)? } else { self.pass(watch)? };
+        match step.map(|step| step.label) {
+            None => {}
+            Some(Label::Beta) => self.beta += 1,
+            Some(Label::Sigma) => self.sigma += 1,
+            Some(Label::Delta) => self.delta += 1,
+            Some(_) => self.epsilon += 1,
+        }
+        Ok(step)
+    }
+
+    fn pass(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
         let node = self.graph.target(self.position);
         let kind = self.graph[node].kind;
         let (mut step, mut next) = (Step::epsilon(kind.symbol()), node.output());
@@ -132,16 +151,11 @@ impl Passing {
                 self.environment = self.cells.push(call, self.environment);
                 step = Step::beta("beta", self.graph.name(variable));
             }
-            Kind::Root | Kind::Vacant => unreachable!("no token meets {kind:?}"),
+            _ => unreachable!("no token meets {kind:?}"),
         }
         self.position = next;
         if !matches!(kind, Kind::WhyNot { .. } | Kind::Contraction { .. }) {
             self.window = next;
-        }
-        match step.label {
-            Label::Beta => self.beta += 1,
-            Label::Sigma => self.sigma += 1,
-            _ => self.epsilon += 1,
         }
         Ok(Some(step))
     }
@@ -179,16 +193,28 @@ impl Passing {
     }
 
     /// The token's data. A call shows as the link to its argument.
-    pub fn token(&self) -> Token {
-        let show = |call: Call| call.application.argument().to_string();
+    pub fn token(&self, names: &Names) -> Token {
+        let show = |Call { application: node, .. }| match self.graph[node].kind {
+            Kind::Apply(_) => node.argument().to_string(),
+            kind => kind.symbol().to_owned(),
+        };
         let next = |environment: Environment| environment.0.map(|_| self.split(environment));
         let environment = std::iter::successors(next(self.environment), |&(_, rest)| next(rest));
         let calls = self.calls.iter().rev().copied().map(show).collect();
-        Token::new(
-            true,
-            None,
-            [("calls", calls), ("environment", environment.map(|(call, _)| show(call)).collect())],
-        )
+        let stacks =
+            [("calls", calls), ("environment", environment.map(|(call, _)| show(call)).collect())];
+        let value = self.cargo.value.map(|value| ("value", vec![value.text(names)]));
+        Token::new(value.is_none(), None, stacks.into_iter().chain(value))
+    }
+
+    /// The result of a CCFL program, each constructor before its fields. A pure term has none here.
+    pub fn data(&self) -> &[Constant] {
+        &self.cargo.result
+    }
+
+    /// The run-time error that has ended the run, if one has.
+    pub fn impasse(&self) -> Option<&Impasse> {
+        self.cargo.impasse.as_ref()
     }
 
     /// How many calls the token holds. Those that environments share count once.
@@ -199,6 +225,7 @@ impl Passing {
     /// The counters so far.
     pub fn cost(&self) -> Cost {
         let mut cost = Cost::new(self.beta, self.sigma, self.epsilon);
+        cost.delta = self.graph.has_primitives.then_some(self.delta);
         cost.copied = Some(0);
         cost.peak_nodes = Some(self.graph.peak() as u64);
         cost
@@ -206,6 +233,9 @@ impl Passing {
 
     /// The memory in use.
     pub fn bytes(&self) -> usize {
-        self.graph.bytes() + size_of_val(&*self.calls) + size_of_val(&*self.cells.cells)
+        self.graph.bytes()
+            + size_of_val(&*self.calls)
+            + size_of_val(&*self.cells.cells)
+            + self.cargo.bytes()
     }
 }

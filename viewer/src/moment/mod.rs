@@ -1,5 +1,7 @@
 //! What there is to say of a state, besides its graph: the redex, and the transition that comes next.
 
+mod primitives;
+
 use gmachine_calculus::{Names, Token};
 use gmachine_machine::graph::{Application, Kind, NodeId};
 use gmachine_translate::GraphRun;
@@ -11,6 +13,8 @@ pub fn redex(run: &GraphRun, token: &Token) -> Vec<NodeId> {
     let (graph, passed) = (run.graph(), run.position().source());
     match token.flag {
         Some('λ') => vec![passed, graph[passed].input.source()],
+        Some('δ') if token.going_up => vec![graph.target(run.position())],
+        Some('δ') => vec![passed],
         Some(_) if top(token, 1) == "◇" => {
             [passed, graph[passed].input.source()].into_iter().chain(graph.doors(passed)).collect()
         }
@@ -38,6 +42,9 @@ fn top(token: &Token, stack: usize) -> &str {
 
 /// The next transition, in a sentence.
 pub fn sentence(run: &GraphRun, token: &Token, names: &Names, is_by_name: bool) -> String {
+    if let Some(sentence) = primitives::sentence(run, token, names, is_by_name) {
+        return sentence;
+    }
     let (graph, position) = (run.graph(), run.position());
     let node = if token.going_up && token.flag.is_none() {
         graph.target(position)
@@ -50,6 +57,7 @@ pub fn sentence(run: &GraphRun, token: &Token, names: &Names, is_by_name: bool) 
         Kind::Bang { .. } if token.flag.is_some() => name(graph, names, graph[node].input.source()),
         _ => name(graph, names, node),
     };
+    let x = if x.is_empty() { "the field".to_owned() } else { x };
     let text = match (kind, token.going_up, token.flag) {
         _ if is_by_name => by_name(
             kind,
@@ -60,12 +68,12 @@ pub fn sentence(run: &GraphRun, token: &Token, names: &Names, is_by_name: bool) 
             "β: the λ and its application go, and {x} now stands for the argument."
         }
         (_, _, Some(_)) if top(token, 1) == "◇" => {
-            "The box is opened: its doors and the D go, which lays its λ bare."
+            "The box is opened: its doors and the D go, which lays its content bare."
         }
         (_, _, Some(_)) => "σ: the box is copied for this one use of {x}.",
         (Kind::Root, ..) => "The token is back at the root with a box, so the run is over.",
         (Kind::Apply(_), false, _) if position == node.output() => {
-            "The function is a λ, so the token goes on to evaluate the argument."
+            "The function is ready, so the token goes on to evaluate the argument."
         }
         (Kind::Apply(_), false, _) => {
             "The argument is a value, so the token goes up the function with @ on S, to apply it."
@@ -95,7 +103,8 @@ pub fn sentence(run: &GraphRun, token: &Token, names: &Names, is_by_name: bool) 
             _ => "The token enters the box with a link on B, and raises its flag to copy it.",
         },
     };
-    text.replace("{x}", &x)
+    let text = text.replace("{x}", &x);
+    text.strip_prefix("the field").map_or(text.clone(), |rest| format!("The field{rest}"))
 }
 
 fn by_name(kind: Kind, is_at_variable_port: bool, token: &Token) -> &'static str {

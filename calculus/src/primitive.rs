@@ -1,0 +1,273 @@
+//! What CCFL adds to the terms: numbers, operators, constructors, `case`, named definitions and
+//! constraints. A pure λ-term has none of these.
+
+use std::fmt;
+
+use gmachine_base::{Stop, Watch};
+
+use crate::{Builder, Id, Name, Names, Node, Term};
+
+/// Where a primitive is written: the first byte, in the program's source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Site(pub u32);
+
+impl Site {
+    /// That of what is predefined, and so is written nowhere.
+    pub const PREDEFINED: Site = Site(u32::MAX);
+}
+
+/// A term with no parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Constant {
+    /// A value.
+    Int(i32),
+    /// A value.
+    Float(Float),
+    /// A value.
+    Bool(bool),
+    /// A value, which takes that many fields as a λ takes arguments.
+    Constructor(Name, u32),
+    /// The name of one of the term's [definitions](Term::definitions), and its number.
+    Defined(Name, u32),
+    /// What follows the last branch of a `case`.
+    NoBranch,
+    /// In a result, a function.
+    Function,
+    /// A new logic variable. One of the `with` that opens `main` has its place there.
+    Fresh(Name, Option<u16>),
+    /// The constraint that fails.
+    Fail(Site),
+}
+
+/// A finite double, in two halves so that a node needs no more than 32-bit alignment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Float([u32; 2]);
+
+/// A term with two parts, `t` and `u`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    /// `t ⊕ u`.
+    Operator(Operator, Site),
+    /// A value: the constructor `t`, with the variable `u` as one more field.
+    Field,
+    /// The same in the result of a run, whose fields are evaluated where they stand.
+    Part,
+    /// `case t of u`, where `u` is a branch.
+    Case(Site),
+    /// `pattern -> t; u`. `t` starts with a λ for each variable of the pattern.
+    Branch(Pattern),
+    /// What only the `membrane` engine runs.
+    Constraint(Constraint, Site),
+}
+
+/// What a branch fits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Pattern {
+    /// That number.
+    Int(i32),
+    /// That truth value.
+    Bool(bool),
+    /// That constructor, whose fields it names.
+    Constructor(Name),
+    /// Any value, which it names.
+    Variable,
+    /// Any value.
+    Any,
+}
+
+/// A primitive of the concurrent language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Constraint {
+    /// `t =:= u`.
+    Tell,
+    /// `t & u`.
+    Both,
+    /// A `case` in a guard, which waits for `t` to be bound whatever its branches are.
+    Ask,
+    /// Binds the logic variable `t` to `u`, unless it is bound already.
+    Offer,
+    /// `u`, with `t` set going beside it.
+    Spawn,
+}
+
+/// An operation, and the type of its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Operator(pub Operation, pub Sort);
+
+/// What an operator does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs, reason = "the names say it")]
+pub enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+/// The types that operators take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs, reason = "the names say it")]
+pub enum Sort {
+    Int,
+    Float,
+    Bool,
+}
+
+/// Why a primitive cannot be carried out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// The result is no Int, or no finite Float.
+    Overflow,
+    /// The divisor is zero.
+    DivisionByZero,
+    /// No branch fits a value that starts with this.
+    NoBranch(Constant),
+    /// A tell met a function.
+    Function,
+}
+
+/// Why a run has ended with no result, though it met no limit.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Impasse {
+    /// A run-time error.
+    Fault(Fault, Site),
+    /// A constraint failed.
+    Failed(Site),
+    /// Each of these waits for a variable. A call that waits for its guards has an anonymous one.
+    Suspended(Vec<(Site, Name)>),
+}
+
+impl Float {
+    /// None unless `number` is finite.
+    pub fn new(number: f64) -> Option<Self> {
+        let bits = number.to_bits();
+        number.is_finite().then_some(Float([bits as u32, (bits >> 32) as u32]))
+    }
+
+    /// The number.
+    pub fn get(self) -> f64 {
+        f64::from_bits(u64::from(self.0[0]) | u64::from(self.0[1]) << 32)
+    }
+}
+
+/// The shortest digits that read back, with a point and no exponent.
+impl fmt::Display for Float {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.get(), if self.get().fract() == 0.0 { ".0" } else { "" })
+    }
+}
+
+impl Constant {
+    /// Whether there is nothing to evaluate.
+    pub fn is_value(self) -> bool {
+        matches!(self, Self::Int(_) | Self::Float(_) | Self::Bool(_) | Self::Constructor(..))
+    }
+
+    /// How many fields it takes.
+    pub fn arity(self) -> usize {
+        if let Constant::Constructor(_, arity) = self { arity as usize } else { 0 }
+    }
+
+    /// As it is written.
+    pub fn text(self, names: &Names) -> String {
+        match self {
+            Constant::Int(number) => number.to_string(),
+            Constant::Float(number) => number.to_string(),
+            Constant::Bool(truth) => if truth { "True" } else { "False" }.to_owned(),
+            Constant::Constructor(name, _)
+            | Constant::Defined(name, _)
+            | Constant::Fresh(name, _) => names.text(name).to_owned(),
+            Constant::NoBranch => "⊥".to_owned(),
+            Constant::Function => "<function>".to_owned(),
+            Constant::Fail(_) => "Fail".to_owned(),
+        }
+    }
+}
+
+impl Pattern {
+    /// As it is written, without its variables.
+    pub fn text(self, names: &Names) -> String {
+        match self {
+            Pattern::Int(number) => number.to_string(),
+            Pattern::Bool(truth) => Constant::Bool(truth).text(names),
+            Pattern::Constructor(name) => names.text(name).to_owned(),
+            Pattern::Variable | Pattern::Any => "_".to_owned(),
+        }
+    }
+}
+
+impl Operator {
+    /// As it is written.
+    pub fn symbol(self) -> &'static str {
+        let [int, float, bool] = match self.0 {
+            Operation::Add => ["+", "+.", ""],
+            Operation::Subtract => ["-", "-.", ""],
+            Operation::Multiply => ["*", "*.", ""],
+            Operation::Divide => ["/", "/.", ""],
+            Operation::Equal => ["==", "==.", "==:"],
+            Operation::Unequal => ["~=", "~=.", "~=:"],
+            Operation::Less => ["<", "<.", ""],
+            Operation::AtMost => ["<=", "<=.", ""],
+            Operation::Greater => [">", ">.", ""],
+            Operation::AtLeast => [">=", ">=.", ""],
+        };
+        match self.1 {
+            Sort::Int => int,
+            Sort::Float => float,
+            Sort::Bool => bool,
+        }
+    }
+
+    /// Every operator.
+    pub fn all() -> impl Iterator<Item = Operator> {
+        use Operation::*;
+        [Add, Subtract, Multiply, Divide, Equal, Unequal, Less, AtMost, Greater, AtLeast]
+            .into_iter()
+            .flat_map(|it| [Sort::Int, Sort::Float, Sort::Bool].map(|sort| Operator(it, sort)))
+            .filter(|operator| !operator.symbol().is_empty())
+    }
+
+    /// Whether it gives a truth value.
+    pub fn compares(self) -> bool {
+        use Operation::*;
+        !matches!(self.0, Add | Subtract | Multiply | Divide)
+    }
+}
+
+impl Term {
+    /// Adds the data that `pieces` list, each constructor before its fields.
+    pub fn with_data(self, pieces: &[Constant], watch: &Watch) -> Result<Term, Stop> {
+        let mut pieces = pieces.iter();
+        // A seed is the next piece, or else a constructor with that many of its fields.
+        let mut builder = Builder::new(self, None);
+        while let Some(seed) = builder.next_seed() {
+            watch.tick(|| builder.bytes())?;
+            match seed {
+                None => builder.push(pieces.next().map(|&piece| (piece, piece.arity()))),
+                Some((head, 0)) => builder.leaf(Node::Const(head)),
+                Some((head, fields)) => {
+                    builder.primitive(Primitive::Part, Some((head, fields - 1)), None)
+                }
+            }
+        }
+        Ok(builder.term)
+    }
+
+    /// What is applied or has fields at `id`, and its arguments or fields in order.
+    pub fn spine(&self, mut id: Id) -> (Id, Vec<Id>) {
+        let mut arguments = Vec::new();
+        while let Node::App(t, u) | Node::Prim(Primitive::Field | Primitive::Part, t, u) = self[id]
+        {
+            arguments.push(u);
+            id = t;
+        }
+        arguments.reverse();
+        (id, arguments)
+    }
+}

@@ -1,0 +1,70 @@
+//! Primitives to text, in CCFL's notation.
+
+use super::Piece::{self, Name, Term, Text};
+use super::Place::{self, Argument, Function, Operand, Whole};
+use crate::{Constant, Id, Node, Pattern, Primitive};
+
+/// The pieces of a node that is a primitive or a `:`, in order. Any other has none.
+pub(super) fn lay_out(tree: &crate::Term, id: Id, place: Place) -> Option<Vec<Piece>> {
+    let infix = |t, symbol, u, right| {
+        vec![Term(t, Operand), Text(" "), Text(symbol), Text(" "), Term(u, right)]
+    };
+    let (pieces, fits): (Vec<Piece>, &[Place]) = match tree[id] {
+        _ if let Some((t, u)) = cons(tree, id) => {
+            (infix(t, ":", u, if cons(tree, u).is_some() { Whole } else { Operand }), &[Whole])
+        }
+        Node::Const(constant) if constant.text(tree.names()).starts_with(['-', ':']) => {
+            (vec![Piece::Constant(constant)], if constant.arity() == 0 { &[Whole] } else { &[] })
+        }
+        Node::Const(constant) => return Some(vec![Piece::Constant(constant)]),
+        Node::Prim(Primitive::Field | Primitive::Part, t, u) => {
+            (vec![Term(t, Function), Text(" "), Term(u, Argument)], &[Whole, Operand, Function])
+        }
+        Node::Prim(Primitive::Operator(operator, _), t, u) => {
+            (infix(t, operator.symbol(), u, Operand), &[Whole])
+        }
+        Node::Prim(Primitive::Case(_), t, u) => {
+            (vec![Text("case "), Term(t, Whole), Text(" of "), Term(u, Whole)], &[Whole])
+        }
+        Node::Prim(Primitive::Branch(pattern), t, u) => return Some(branch(tree, pattern, t, u)),
+        Node::Prim(Primitive::Constraint(..), ..) => unreachable!("no engine shows it as a term"),
+        _ => return None,
+    };
+    Some(match fits.contains(&place) {
+        true => pieces,
+        false => [&[Text("(")], &pieces[..], &[Text(")")]].concat(),
+    })
+}
+
+/// The two sides of `t : u`.
+fn cons(tree: &crate::Term, id: Id) -> Option<(Id, Id)> {
+    let split = |id: Id| match tree[id] {
+        Node::App(t, u) | Node::Prim(Primitive::Field | Primitive::Part, t, u) => Some((t, u)),
+        _ => None,
+    };
+    let (start, u) = split(id)?;
+    let (head, t) = split(start)?;
+    matches!(tree[head], Node::Const(Constant::Constructor(name, _)) if tree.names().text(name) == ":")
+        .then_some((t, u))
+}
+
+fn branch(tree: &crate::Term, pattern: Pattern, mut body: Id, rest: Id) -> Vec<Piece> {
+    let mut words =
+        Vec::from_iter((pattern != Pattern::Variable).then_some(Piece::Pattern(pattern)));
+    while let Node::Lam(x, t) = tree[body] {
+        words.push(Name(x));
+        body = t;
+    }
+    if matches!(pattern, Pattern::Constructor(name) if tree.names().text(name) == ":") {
+        words.swap(0, 1);
+    }
+    let mut pieces: Vec<Piece> = words.into_iter().flat_map(|word| [word, Text(" ")]).collect();
+    let is_last = matches!(tree[rest], Node::Const(_));
+    // An inner `case` would take the branches that follow.
+    let is_open = !is_last && matches!(tree[body], Node::Prim(Primitive::Case(_), ..));
+    pieces.extend([Text("-> "), Term(body, if is_open { Operand } else { Whole })]);
+    if !is_last {
+        pieces.extend([Text("; "), Term(rest, Whole)]);
+    }
+    pieces
+}

@@ -1,0 +1,113 @@
+//! The context conditions of the report's section 2.1: each name is introduced, and once.
+
+mod declarations;
+mod scopes;
+
+use gmachine_base::{Diagnostic, Failure, Span, Watch};
+use gmachine_calculus::Name;
+use rustc_hash::FxHashMap;
+
+use crate::syntax::{Tree, TypeId, Variable, Word};
+
+/// What a name in an expression stands for.
+#[derive(Clone, Copy)]
+pub enum Meaning {
+    Variable(Variable),
+    Def(usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct Constructor<'t> {
+    /// Its type's place among the `data`s.
+    pub data: usize,
+    pub fields: &'t [TypeId],
+}
+
+#[derive(Default)]
+pub struct Checked<'t> {
+    defs: FxHashMap<Name, usize>,
+    /// For each type, its number of parameters.
+    arities: FxHashMap<Name, usize>,
+    pub constructors: FxHashMap<Name, Constructor<'t>>,
+    /// By `def`: its `fun`, and the `def`s that it names.
+    pub declared: Vec<Option<(Word, TypeId)>>,
+    pub uses: Vec<Vec<usize>>,
+    /// By expression, for those that are names.
+    pub meanings: Vec<Option<Meaning>>,
+    pub main: usize,
+    /// The first `with`, constraint or guard.
+    pub constraint: Option<Span>,
+}
+
+pub fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Failure> {
+    let mut checked = declarations::check(tree, watch)?;
+    scopes::check(tree, &mut checked, watch)?;
+    let Some(&main) = tree.names.find("main").and_then(|main| checked.defs.get(&main)) else {
+        let help = "a program's result is that of `def main = …`".to_owned();
+        return Err(Diagnostic::error("the program has no `main`").with_help(help).into());
+    };
+    if let Some(&parameter) = tree.defs[main].parameters.first() {
+        return Err(tree
+            .error(tree.variables[parameter].span, "`main` takes no parameters")
+            .into());
+    }
+    Ok(Checked { main, ..checked })
+}
+
+/// Checks that no name comes twice. The first `predefined` have no place in the source.
+fn distinct(
+    tree: &Tree,
+    words: impl IntoIterator<Item = Word>,
+    predefined: usize,
+    what: &str,
+) -> Result<(), Diagnostic> {
+    let mut seen: FxHashMap<Name, (usize, Span)> = FxHashMap::default();
+    for (at, Word { name, span }) in words.into_iter().enumerate() {
+        let (message, help) = match seen.insert(name, (at, span)) {
+            Some(_) if tree.text(name) == "_" && what.contains("variable") => continue,
+            Some((first, _)) if first < predefined => ("is predefined".to_owned(), None),
+            Some((_, first)) => (
+                format!("is {what} twice"),
+                Some(format!("the first is on line {}", tree.line(first))),
+            ),
+            None => continue,
+        };
+        return Err(tree.error(span, format!("{} {message}", tree.quoted(name))).with_help(help));
+    }
+    Ok(())
+}
+
+/// The error for a name that nothing introduces, when `known` are those that something does.
+fn unknown(tree: &Tree, word: Word, what: &str, known: impl Iterator<Item = Name>) -> Diagnostic {
+    const MOST_CANDIDATES: usize = 5000;
+    const LONGEST: usize = 60;
+    let text = tree.text(word.name);
+    let similar = known.take(MOST_CANDIDATES).map(|name| tree.text(name));
+    let similar =
+        similar.filter(|other| text.len() <= LONGEST && other.len().abs_diff(text.len()) <= 4);
+    let closest = similar.map(|other| (strsim::osa_distance(text, other), other)).min();
+    let help = match (text, closest) {
+        ("List" | "Nil" | "Cons", _) => {
+            Some("a program that defines `List`, `Nil` or `Cons` has no predefined list".to_owned())
+        }
+        ("if" | "then" | "else", _) => {
+            Some("CCFL has no `if`; write `case c of True -> a; False -> b`".to_owned())
+        }
+        ("bound", _) => Some("`bound x` stands only in a guard".to_owned()),
+        ("_", _) => Some("`_` binds nothing".to_owned()),
+        (_, Some((distance, other))) if distance <= text.len().div_ceil(4).min(text.len() - 1) => {
+            Some(format!("did you mean `{other}`?"))
+        }
+        _ => None,
+    };
+    tree.error(word.span, format!("there is no {what} {}", tree.quoted(word.name))).with_help(help)
+}
+
+/// As in `1 field`, `no fields`.
+fn count(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
+}

@@ -1,0 +1,123 @@
+//! What went wrong in a run, at its place in the program.
+
+use gmachine_base::{Diagnostic, Source, Span};
+use gmachine_calculus::{Constant, Fault, Impasse, Name, Names, Site};
+
+use crate::check::Checked;
+use crate::syntax::{Tree, quoted, token_at};
+
+/// How many of the places that wait are shown.
+const MOST_SHOWN: usize = 10;
+
+/// What is kept of a program for its messages.
+#[derive(Clone, Debug)]
+pub struct Reporter {
+    source: Source,
+    /// Where each `def` starts, in order, and its name.
+    defs: Vec<(usize, Name)>,
+    constraint: Option<Span>,
+}
+
+impl Reporter {
+    pub(crate) fn new(tree: &Tree, checked: &Checked<'_>) -> Self {
+        let defs = tree.defs[tree.predefined_defs()..]
+            .iter()
+            .map(|def| (def.name.span.start, def.name.name));
+        Reporter {
+            source: tree.source.clone(),
+            defs: defs.collect(),
+            constraint: checked.constraint,
+        }
+    }
+
+    /// If the program has a `with`, a constraint or a guard, the error for an engine that takes none.
+    pub fn constraint(&self) -> Option<Diagnostic> {
+        let error =
+            Diagnostic::error("a program with constraints runs on the `membrane` engine alone");
+        Some(error.at(&self.source, self.constraint?))
+    }
+
+    /// One message, or for a suspended run one for each place that waits.
+    pub fn explain(&self, impasse: &Impasse, names: &Names) -> Vec<Diagnostic> {
+        let error = |site: Site, message: String| self.at(Diagnostic::error(message), site);
+        match *impasse {
+            Impasse::Fault(Fault::Overflow, site) => vec![error(
+                site,
+                match self.symbol(site).ends_with('.') {
+                    true => "overflow: the result is too large for a Float".to_owned(),
+                    false => {
+                        "overflow: the result does not fit an Int, which has 32 bits".to_owned()
+                    }
+                },
+            )],
+            Impasse::Fault(Fault::DivisionByZero, site) => {
+                vec![error(site, "division by zero".to_owned())]
+            }
+            Impasse::Fault(Fault::Function, site) => {
+                vec![error(site, "a function cannot be unified".to_owned())]
+            }
+            Impasse::Fault(Fault::NoBranch(head), site) => {
+                let value = match head.text(names) {
+                    text if text == ":" => "_ : _".to_owned(),
+                    text => text + &" _".repeat(Constant::arity(head)),
+                };
+                vec![error(site, format!("no branch of this `case` fits {}", quoted(&value)))]
+            }
+            Impasse::Failed(site) => {
+                vec![error(site, format!("this constraint in {} fails", self.def(site, names)))]
+            }
+            Impasse::Suspended(ref waiting) => self.waiting(waiting.clone(), names),
+        }
+    }
+
+    fn waiting(&self, mut all: Vec<(Site, Name)>, names: &Names) -> Vec<Diagnostic> {
+        all.sort_by_key(|&(site, variable)| (site.0, names.text(variable)));
+        let places: Vec<&[(Site, Name)]> = all.chunk_by(|a, b| a.0 == b.0).collect();
+        let explain = |waiting: &&[(Site, Name)]| {
+            let mut variables: Vec<Name> = waiting.iter().map(|&(_, variable)| variable).collect();
+            variables.retain(|&variable| variable != Name::ANONYMOUS);
+            let (site, calls) =
+                (waiting[0].0, variables.len().max(waiting.len() - variables.len()));
+            variables.dedup();
+            let mut shown: Vec<String> =
+                variables.iter().take(MOST_SHOWN).map(|&it| quoted(names.text(it))).collect();
+            shown.extend((variables.len() > MOST_SHOWN).then(|| "…".to_owned()));
+            let who = match (calls, self.def(site, names)) {
+                (1, def) => format!("{def} waits"),
+                (_, def) => format!("{calls} calls of {def} wait"),
+            };
+            self.at(
+                Diagnostic::warning(match shown.is_empty() {
+                    true => format!("{who}, as no guard holds"),
+                    false => format!("{who} for {}", shown.join(", ")),
+                }),
+                site,
+            )
+        };
+        let mut reports: Vec<Diagnostic> = places.iter().take(MOST_SHOWN).map(explain).collect();
+        let more = places.len() - reports.len();
+        reports.extend(
+            (more > 0).then(|| Diagnostic::warning(format!("calls wait at {more} more places"))),
+        );
+        reports
+    }
+
+    /// A predefined function has no place in the source.
+    fn at(&self, diagnostic: Diagnostic, site: Site) -> Diagnostic {
+        match site == Site::PREDEFINED {
+            true => diagnostic,
+            false => {
+                diagnostic.at(&self.source, token_at(self.source.text(), site.0 as usize).span)
+            }
+        }
+    }
+
+    fn symbol(&self, site: Site) -> &str {
+        token_at(self.source.text(), site.0 as usize).text
+    }
+
+    fn def(&self, site: Site, names: &Names) -> String {
+        let after = self.defs.partition_point(|&(start, _)| start <= site.0 as usize);
+        quoted(if site == Site::PREDEFINED { "not" } else { names.text(self.defs[after - 1].1) })
+    }
+}

@@ -1,0 +1,115 @@
+//! Text to tokens.
+
+use gmachine_base::{Source, Span};
+use gmachine_calculus::Operator;
+
+use super::Infix;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Lower,
+    Upper,
+    /// Without its sign.
+    Number,
+    Infix(Infix),
+    /// A keyword or a mark, which is known by its text.
+    Fixed,
+    /// A character that the language has no use for.
+    Stray,
+    End,
+}
+
+const KEYWORDS: [&str; 8] = ["data", "fun", "def", "case", "of", "let", "in", "with"];
+const MARKS: [&str; 10] = ["::", "->", "=", "|", ";", ",", "(", ")", "[", "]"];
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'s> {
+    pub kind: Kind,
+    pub text: &'s str,
+    pub span: Span,
+}
+
+/// The first token from byte `at` on.
+pub fn token_at(text: &str, at: usize) -> Token<'_> {
+    let mut rest = text[at..].trim_start_matches(is_blank);
+    while rest.starts_with("--") {
+        rest = rest.trim_start_matches(|c| c != '\n').trim_start_matches(is_blank);
+    }
+    let (kind, length) = match rest.chars().next() {
+        // What is missing is best shown right after what is there.
+        None => return Token { kind: Kind::End, text: "", span: Span { start: at, end: at } },
+        Some('0'..='9') => (Kind::Number, number(rest)),
+        Some(first) if first.is_alphabetic() || first == '_' => match &rest[..name(rest)] {
+            word if KEYWORDS.contains(&word) => (Kind::Fixed, word.len()),
+            word => (if first.is_uppercase() { Kind::Upper } else { Kind::Lower }, word.len()),
+        },
+        Some(first) => symbol(rest).unwrap_or((Kind::Stray, first.len_utf8())),
+    };
+    let start = text.len() - rest.len();
+    Token { kind, text: &rest[..length], span: Span { start, end: start + length } }
+}
+
+/// Whether every character outside comments is one of the language's.
+pub fn is_well_spelled(source: &Source) -> bool {
+    let first = token_at(source.text(), 0);
+    let mut tokens =
+        std::iter::successors(Some(first), |last| Some(token_at(source.text(), last.span.end)));
+    tokens
+        .find(|token| matches!(token.kind, Kind::Stray | Kind::End))
+        .is_some_and(|it| it.kind == Kind::End)
+}
+
+/// Whether the text starts as only a CCFL program does: with a keyword, names, and `=` or `::`.
+pub fn looks_like_ccfl(text: &str) -> bool {
+    let mut tokens =
+        std::iter::successors(Some(token_at(text, 0)), |last| Some(token_at(text, last.span.end)));
+    tokens.next().is_some_and(|first| matches!(first.text, "data" | "fun" | "def"))
+        && tokens.next().is_some_and(|name| matches!(name.kind, Kind::Lower | Kind::Upper))
+        && tokens
+            .find(|token| token.kind != Kind::Lower)
+            .is_some_and(|it| matches!(it.text, "=" | "::"))
+}
+
+/// Files that were joined have byte-order marks in the middle, and web pages leave zero-width spaces.
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}' | '\u{FEFF}')
+}
+
+fn name(text: &str) -> usize {
+    let is_in_name =
+        |c: char| c.is_alphanumeric() || c == '\'' || unicode_ident::is_xid_continue(c);
+    text.find(|c| !is_in_name(c)).unwrap_or(text.len())
+}
+
+/// Letters that follow are taken with it, so that `2x` is one bad number and no application.
+fn number(text: &str) -> usize {
+    let goes_on = |at: usize, marks: &[char]| {
+        text[at..]
+            .strip_prefix(marks)
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    let mut length = name(text);
+    if goes_on(length, &['.']) {
+        length += 1 + name(&text[length + 1..]);
+        if text[..length].ends_with(['e', 'E']) && goes_on(length, &['+', '-']) {
+            length += 1 + name(&text[length + 1..]);
+        }
+    }
+    length
+}
+
+/// The longest that the text starts with.
+fn symbol(text: &str) -> Option<(Kind, usize)> {
+    let others = [
+        (":", Infix::Cons),
+        ("&&", Infix::And),
+        ("||", Infix::Or),
+        ("=:=", Infix::Tell),
+        ("&", Infix::Both),
+    ];
+    let operators = Operator::all().map(|operator| (operator.symbol(), Infix::Operator(operator)));
+    let infixes = operators.chain(others).map(|(symbol, infix)| (symbol, Kind::Infix(infix)));
+    let all = infixes.chain(MARKS.map(|mark| (mark, Kind::Fixed)));
+    let fitting = all.filter(|(symbol, _)| text.starts_with(symbol));
+    fitting.map(|(symbol, kind)| (kind, symbol.len())).max_by_key(|&(_, length)| length)
+}

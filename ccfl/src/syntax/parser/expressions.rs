@@ -1,0 +1,272 @@
+//! Expressions, by operator precedence, with a stack of what is open.
+
+use gmachine_base::Span;
+use gmachine_calculus::{Constant, Float, Operation, Operator};
+
+use super::{Kind, Parsed, Parser};
+use crate::syntax::{Expr, ExprId, Infix, Pattern, TypeId, Variable, quoted};
+
+/// What waits for the expression in hand. Each is kept with the place of its first token.
+enum Open {
+    Apply(ExprId),
+    Infix(Infix, Span, ExprId),
+    Bracket,
+    /// The elements so far.
+    List(Vec<ExprId>),
+    Subject,
+    Branch(ExprId, Vec<(Pattern, ExprId)>, Pattern),
+    Bound(Variable),
+    LetBody(Variable, ExprId),
+    WithBody(Vec<(Variable, TypeId)>),
+}
+
+type Stack = Vec<(Open, Span)>;
+
+const APPLICATION: u8 = 9;
+const COMPARISON: u8 = 5;
+const TELL: u8 = 2;
+
+fn rank(infix: Infix) -> u8 {
+    match infix {
+        Infix::Operator(Operator(Operation::Multiply | Operation::Divide, _)) => 8,
+        Infix::Operator(Operator(Operation::Add | Operation::Subtract, _)) => 7,
+        Infix::Cons => 6,
+        Infix::Operator(_) => COMPARISON,
+        Infix::And => 4,
+        Infix::Or => 3,
+        Infix::Tell => TELL,
+        Infix::Both => 1,
+    }
+}
+
+impl Parser<'_> {
+    pub(super) fn expression(&mut self) -> Parsed<ExprId> {
+        let mut stack = Stack::new();
+        loop {
+            let mut operand = self.operand(&mut stack)?;
+            while let Some(expr) = operand {
+                if stack.is_empty() && self.next_rank().is_none() {
+                    return Ok(expr);
+                }
+                operand = self.after(expr, &mut stack)?;
+            }
+        }
+    }
+
+    /// Reads a whole operand, or else the start of one, which is left open.
+    fn operand(&mut self, stack: &mut Stack) -> Parsed<Option<ExprId>> {
+        let span = self.next.span;
+        let expr = match (self.next.kind, self.next.text) {
+            (Kind::Lower, _) => Expr::Name(self.word(Kind::Lower, "")?.name),
+            (Kind::Upper, _) => Expr::Constructor(self.word(Kind::Upper, "")?.name),
+            _ if self.is_at_number() => Expr::Number(self.number()?),
+            (_, "[") if self.second().text == "]" => {
+                self.take()?;
+                self.take()?;
+                Expr::Constructor(self.spelled("Nil", span).name)
+            }
+            (_, opening @ ("(" | "[" | "case" | "let" | "with")) => {
+                self.take()?;
+                let open = match opening {
+                    "(" => Open::Bracket,
+                    "[" => Open::List(Vec::new()),
+                    "case" => Open::Subject,
+                    "let" => self.binding()?,
+                    _ => Open::WithBody(self.logic_variables()?),
+                };
+                stack.push((open, span));
+                return Ok(None);
+            }
+            (_, "-") => {
+                let error = self.tree.error(span, "a sign is part of a number, and none follows");
+                return Err(error.with_help("to negate `x`, write `0 - x`".to_owned()).into());
+            }
+            _ => return Err(self.unexpected("an expression")),
+        };
+        Ok(Some(self.add(expr, span.start)))
+    }
+
+    /// How tightly the next token binds to an operand before it, if it goes on with that.
+    fn next_rank(&self) -> Option<u8> {
+        match (self.next.kind, self.next.text) {
+            (Kind::Infix(infix), _) => Some(rank(infix)),
+            (Kind::Lower | Kind::Upper | Kind::Number, _)
+            | (_, "(" | "[" | "case" | "let" | "with") => Some(APPLICATION),
+            _ => None,
+        }
+    }
+
+    /// With `expr` in hand: closes one thing and gives that, or opens one that needs an operand.
+    fn after(&mut self, expr: ExprId, stack: &mut Stack) -> Parsed<Option<ExprId>> {
+        let Some(next) = self.next_rank() else { return self.close(expr, stack) };
+        let last = match stack.last() {
+            Some((Open::Apply(_), _)) => APPLICATION,
+            Some(&(Open::Infix(infix, ..), _)) => rank(infix),
+            _ => 0,
+        };
+        if last == next && matches!(next, COMPARISON | TELL) {
+            let help = format!("join two with `{}`", if next == TELL { "&" } else { "&&" });
+            let error =
+                self.tree.error(self.next.span, format!("`{}` does not chain", self.next.text));
+            return Err(error.with_help(help).into());
+        }
+        if last > next || (last == next && next != rank(Infix::Cons)) {
+            return self.close(expr, stack);
+        }
+        let open = match self.next.kind {
+            Kind::Infix(infix) => Open::Infix(infix, self.take()?.span, expr),
+            _ => Open::Apply(expr),
+        };
+        stack.push((open, self.tree.exprs[expr].1));
+        Ok(None)
+    }
+
+    fn close(&mut self, expr: ExprId, stack: &mut Stack) -> Parsed<Option<ExprId>> {
+        let (open, first) = stack.pop().expect("something is open");
+        let mut reopen = |open: Open| {
+            stack.push((open, first));
+            Ok(None)
+        };
+        let whole = match open {
+            Open::Apply(function) => Expr::Apply(function, expr),
+            Open::Infix(Infix::Cons, symbol, head) => self.cons(head, symbol, expr),
+            Open::Infix(infix, symbol, left) => Expr::Infix(infix, symbol, left, expr),
+            Open::Bracket => {
+                self.close_bracket(")", first)?;
+                self.tree.exprs[expr].1 = Span { start: first.start, end: self.end };
+                return Ok(Some(expr));
+            }
+            Open::List(mut elements) => {
+                elements.push(expr);
+                return if self.skip(",")? {
+                    reopen(Open::List(elements))
+                } else {
+                    self.list(&elements, first).map(Some)
+                };
+            }
+            Open::Subject => {
+                self.expect("of", "`of`")?;
+                return reopen(Open::Branch(expr, Vec::new(), self.branch()?));
+            }
+            Open::Branch(subject, mut branches, pattern) => {
+                branches.push((pattern, expr));
+                if self.next.text == ";" && !self.is_at_binding() && self.second().text != "in" {
+                    self.take()?;
+                    return reopen(Open::Branch(subject, branches, self.branch()?));
+                }
+                Expr::Case(first, subject, branches)
+            }
+            Open::Bound(variable) => {
+                let goes_on = self.skip(";")? && self.next.text != "in";
+                stack.push((Open::LetBody(variable, expr), first));
+                match goes_on {
+                    true => stack.push((self.binding()?, first)),
+                    false => self.expect("in", "`;` or `in`")?,
+                }
+                return Ok(None);
+            }
+            Open::LetBody(variable, bound) => Expr::Let(variable, bound, expr),
+            Open::WithBody(variables) => Expr::With(variables, expr),
+        };
+        Ok(Some(self.add(whole, first.start)))
+    }
+
+    pub(super) fn close_bracket(&mut self, closing: &str, opening: Span) -> Parsed<()> {
+        if self.next.kind == Kind::End || matches!(self.next.text, "def" | "fun" | "data") {
+            let help = format!(
+                "a `{closing}` is missing on line {}, or before",
+                self.tree.source.line_at(self.end).0
+            );
+            return Err(self
+                .tree
+                .error(opening, "this bracket is never closed")
+                .with_help(help)
+                .into());
+        }
+        self.expect(closing, &quoted(closing))
+    }
+
+    fn cons(&mut self, head: ExprId, symbol: Span, tail: ExprId) -> Expr {
+        let (cons, span) = (self.spelled("Cons", symbol).name, self.tree.exprs[head].1);
+        self.tree.exprs.push((Expr::Constructor(cons), symbol));
+        self.tree.exprs.push((Expr::Apply(self.tree.exprs.len() - 1, head), span));
+        Expr::Apply(self.tree.exprs.len() - 1, tail)
+    }
+
+    fn list(&mut self, elements: &[ExprId], opening: Span) -> Parsed<ExprId> {
+        self.close_bracket("]", opening)?;
+        let nil = self.spelled("Nil", opening).name;
+        let mut list = self.add(Expr::Constructor(nil), opening.start);
+        for &element in elements.iter().rev() {
+            let cons = self.cons(element, opening, list);
+            list = self.add(cons, self.tree.exprs[element].1.start);
+        }
+        self.tree.exprs[list].1.start = opening.start;
+        Ok(list)
+    }
+
+    fn branch(&mut self) -> Parsed<Pattern> {
+        let pattern = self.pattern()?;
+        self.expect("->", "`->`")?;
+        Ok(pattern)
+    }
+
+    /// Whether the next token is followed by `name =`.
+    fn is_at_binding(&self) -> bool {
+        self.second().kind == Kind::Lower
+            && super::token_at(self.text, self.second().span.end).text == "="
+    }
+
+    fn binding(&mut self) -> Parsed<Open> {
+        let variable = self.variable()?;
+        if self.next.kind == Kind::Lower {
+            let error =
+                self.tree.error(self.next.span, "a `let` names a value, and takes no parameters");
+            return Err(error.with_help("define a function with `def`".to_owned()).into());
+        }
+        self.expect("=", "`=`")?;
+        Ok(Open::Bound(variable))
+    }
+
+    fn logic_variables(&mut self) -> Parsed<Vec<(Variable, TypeId)>> {
+        let (mut typed, mut untyped) = (Vec::new(), Vec::new());
+        loop {
+            untyped.push(self.variable()?);
+            if self.skip(",")? {
+                continue;
+            }
+            self.expect("::", "`,` or `::`")?;
+            let declared = self.type_()?;
+            typed.extend(untyped.drain(..).map(|variable| (variable, declared)));
+            if !self.skip(",")? {
+                return self.expect("in", "`,` or `in`").map(|()| typed);
+            }
+        }
+    }
+
+    pub(super) fn is_at_number(&self) -> bool {
+        self.next.kind == Kind::Number
+            || (matches!(self.next.text, "-" | "+") && self.second().kind == Kind::Number)
+    }
+
+    pub(super) fn number(&mut self) -> Parsed<Constant> {
+        let start = self.next.span.start;
+        let sign = if self.next.kind == Kind::Number { "" } else { self.take()?.text };
+        let digits = self.take()?.text;
+        let text = format!("{sign}{digits}");
+        let (number, fault) = match digits.contains('.') {
+            true if let Ok(number) = text.parse() => {
+                (Float::new(number).map(Constant::Float), "is too large for a Float")
+            }
+            false if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
+                (text.parse().ok().map(Constant::Int), "does not fit an Int, which has 32 bits")
+            }
+            _ => (None, "is no number; write one as in `7`, `0.5` or `1.0e-3`"),
+        };
+        number.ok_or_else(|| {
+            self.tree
+                .error(Span { start, end: self.end }, format!("{} {fault}", quoted(&text)))
+                .into()
+        })
+    }
+}

@@ -1,0 +1,148 @@
+//! Hindley-Milner inference. A `def` is polymorphic and a local variable is not, so types are
+//! generalised only at the top, a group of mutually recursive `def`s at a time.
+
+mod expressions;
+mod store;
+
+use gmachine_base::{Failure, Stop, Watch};
+use gmachine_calculus::Name;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+
+use crate::check::Checked;
+use crate::syntax::{Tree, Type, TypeId};
+use store::{Node, Store, Ty};
+
+struct Inference<'a> {
+    tree: &'a Tree,
+    checked: &'a Checked<'a>,
+    watch: &'a Watch,
+    store: Store,
+    /// By `def`: its type, and whether that is general. It is not while its group is inferred.
+    defs: Vec<(Ty, bool)>,
+    variables: Vec<Ty>,
+    /// The `def` in hand.
+    def: usize,
+}
+
+/// The types that the variables of a written type stand for.
+type Assignment = FxHashMap<Name, Ty>;
+
+pub fn infer(tree: &Tree, checked: &Checked<'_>, watch: &Watch) -> Result<(), Failure> {
+    let (store, variables) = (Store::default(), vec![0; tree.variables.len()]);
+    let mut inference =
+        Inference { tree, checked, watch, store, defs: Vec::new(), variables, def: 0 };
+    for declared in &checked.declared {
+        let scheme = declared
+            .map(|(_, it)| inference.written(it, &mut Assignment::default(), Node::Unknown));
+        inference.defs.push((scheme.transpose()?.unwrap_or(0), true));
+    }
+    for group in groups(checked) {
+        let start = inference.store.size();
+        let inferred = inference.group(&group);
+        if inference.store.has_cycle(start..inference.store.size(), watch)? {
+            inference.store.is_careful = true;
+            inference.group(&group)?;
+        }
+        inferred?;
+    }
+    Ok(())
+}
+
+/// Each after those that it uses. A declared type is known beforehand, so its uses do not count.
+fn groups(checked: &Checked<'_>) -> Vec<Vec<usize>> {
+    let (count, mut graph) = (checked.uses.len(), DiGraph::<(), (), usize>::default());
+    // Backwards, so that groups that do not use each other come in the order of the text.
+    let node = |def: usize| NodeIndex::new(count - 1 - def);
+    (0..count).for_each(|_| _ = graph.add_node(()));
+    for (user, uses) in checked.uses.iter().enumerate() {
+        let undeclared = uses.iter().filter(|&&used| checked.declared[used].is_none());
+        graph.extend_with_edges(undeclared.map(|&used| (node(user), node(used))));
+    }
+    let defs = |group: Vec<NodeIndex<usize>>| {
+        let mut defs: Vec<usize> = group.into_iter().map(|node| count - 1 - node.index()).collect();
+        defs.sort_unstable();
+        defs
+    };
+    kosaraju_scc(&graph).into_iter().map(defs).collect()
+}
+
+impl Inference<'_> {
+    fn group(&mut self, group: &[usize]) -> Result<(), Failure> {
+        for &def in group.iter().filter(|&&def| self.checked.declared[def].is_none()) {
+            self.defs[def] = (self.store.unknown(), false);
+        }
+        for &def in group {
+            self.def = def;
+            let whole = match self.checked.declared[def] {
+                Some((_, declared)) => {
+                    self.written(declared, &mut Assignment::default(), Node::Rigid)?
+                }
+                None => self.defs[def].0,
+            };
+            self.definition(&self.tree.defs[def], whole)?;
+        }
+        group.iter().for_each(|&def| self.defs[def].1 = true);
+        Ok(())
+    }
+
+    /// A type as the user wrote it. A variable that is not yet assigned becomes a `new` one.
+    fn written(
+        &mut self,
+        whole: TypeId,
+        assignment: &mut Assignment,
+        new: fn(Name) -> Node,
+    ) -> Result<Ty, Stop> {
+        let (mut pending, mut done) = (vec![(whole, false)], Vec::new());
+        while let Some((id, is_left)) = pending.pop() {
+            self.watch.tick(|| self.store.bytes())?;
+            let (name, parts) = match &self.tree.types[id] {
+                Type::Variable(word) => {
+                    done.push(
+                        *assignment
+                            .entry(word.name)
+                            .or_insert_with(|| self.store.add(new(word.name))),
+                    );
+                    continue;
+                }
+                Type::Named(word, arguments) => (word.name, &arguments[..]),
+                &Type::Function(_, from, to) => (self.name("->"), &[from, to][..]),
+            };
+            if is_left {
+                let arguments = done.split_off(done.len() - parts.len());
+                done.push(self.store.applied(name, &arguments));
+            } else {
+                pending.push((id, true));
+                pending.extend(parts.iter().rev().map(|&part| (part, false)));
+            }
+        }
+        Ok(done[0])
+    }
+
+    /// The types of a constructor's fields and of its values, with new unknowns.
+    fn constructor(&mut self, name: Name) -> Result<(Vec<Ty>, Ty), Stop> {
+        let constructor = self.checked.constructors[&name];
+        let data = &self.tree.datas[constructor.data];
+        let arguments: Vec<Ty> = data.parameters.iter().map(|_| self.store.unknown()).collect();
+        let mut assignment =
+            data.parameters.iter().map(|word| word.name).zip(arguments.iter().copied()).collect();
+        let fields = constructor
+            .fields
+            .iter()
+            .map(|&field| self.written(field, &mut assignment, Node::Unknown));
+        Ok((fields.collect::<Result<_, _>>()?, self.store.applied(data.name.name, &arguments)))
+    }
+
+    fn name(&self, predefined: &str) -> Name {
+        self.tree.names.find(predefined).expect("the parser adds it")
+    }
+
+    fn basic(&mut self, predefined: &str) -> Ty {
+        self.store.applied(self.name(predefined), &[])
+    }
+
+    fn arrow(&mut self, from: Ty, to: Ty) -> Ty {
+        self.store.applied(self.name("->"), &[from, to])
+    }
+}

@@ -1,0 +1,136 @@
+//! The pieces of a rule's body that all strategies write alike.
+
+use gmachine_base::Stop;
+use gmachine_calculus::{
+    Binder, Constant, Constraint, Id, Name, Node, Operation, Operator, Primitive, Sort,
+};
+
+use super::outline::{Outline, Role};
+use crate::membrane::side::Side;
+
+/// How a call's choice between its alternatives is named.
+pub const CHOICE: &str = "?";
+
+pub struct Body<'a> {
+    pub side: Side<'a>,
+    pub outline: &'a Outline,
+}
+
+impl Body<'_> {
+    /// A constant that is a value, as the atom that names it.
+    pub fn atom(&self, constant: Constant) -> String {
+        match constant {
+            Constant::Int(number) => number.to_string(),
+            Constant::Float(number) => format!("{:?}", number.get()),
+            _ => quote(&constant.text(self.outline.term.names())),
+        }
+    }
+
+    /// A constant or a function, if the node is one that needs no evaluation.
+    pub fn value(&mut self, id: Id) -> Option<String> {
+        Some(match self.outline.term[id] {
+            Node::Const(it) if it.arity() > 0 => {
+                format!("fun(partial(fields({}, {}, [])))", self.atom(it), it.arity())
+            }
+            Node::Const(it) if it.is_value() => format!("const({})", self.atom(it)),
+            Node::Lam(x, _) if self.outline.roles[&x] == Role::Function => {
+                format!("fun({})", self.side.closure(x))
+            }
+            _ => return None,
+        })
+    }
+
+    pub fn data(&self, constructor: Constant, users: &[String]) -> String {
+        format!("data({}, [{}])", self.atom(constructor), users.join(", "))
+    }
+
+    /// Puts `content` in a new heap cell, as a `value` or as `delayed`. Gives its one user.
+    pub fn store(&mut self, kind: &str, content: &str) -> Result<String, Stop> {
+        let [user, link] = ["A", "V"].map(|stem| self.side.link(stem));
+        self.side.add(format!("heap{{ +{user}, {kind}({link}) }}, {link} = {content}"))?;
+        Ok(user)
+    }
+
+    /// The lifted term of the λ at `id`.
+    pub fn thunk(&mut self, id: Id) -> String {
+        format!("thunk({})", self.side.closure(self.binder(id)))
+    }
+
+    /// What is to be entered for an `&`, or for a guard and what goes on beside it.
+    pub fn processes(&mut self, id: Id) -> String {
+        let Node::Prim(Primitive::Constraint(kind, site), t, u) = self.outline.term[id] else {
+            unreachable!("it is a constraint")
+        };
+        let start = if kind == Constraint::Both {
+            format!("both({}, ", site.0)
+        } else {
+            "spawn(".to_owned()
+        };
+        format!("{start}{}, {})", self.thunk(t), self.thunk(u))
+    }
+
+    /// What is to be entered for a constant that is no value.
+    pub fn entry(&mut self, constant: Constant) -> String {
+        let names = self.outline.term.names();
+        match constant {
+            Constant::Defined(_, number) => {
+                match self.side.closure(self.outline.definitions[number as usize]) {
+                    closure if self.outline.has_constraints => format!("turn(thunk({closure}))"),
+                    closure => format!("thunk({closure})"),
+                }
+            }
+            Constant::Fresh(Name::ANONYMOUS, _) => format!("fresh({})", quote(CHOICE)),
+            Constant::Fresh(name, None) => format!("fresh({})", quote(names.text(name))),
+            Constant::Fresh(name, Some(place)) => {
+                format!("fresh({}, {place})", quote(names.text(name)))
+            }
+            Constant::Fail(site) => format!("failure({})", site.0),
+            _ => unreachable!("{constant:?} is in no program"),
+        }
+    }
+
+    /// The atom of the `case` whose branches are at `id`, with these links last.
+    pub fn case(&mut self, subject: &str, id: Id, last: &[&str]) -> String {
+        let (term, x) = (&self.outline.term, self.binder(id));
+        let Node::Lam(_, first) = term[id] else { unreachable!("it was outlined") };
+        let subject = match (self.outline.roles[&x], super::program::is_otherwise(term[first])) {
+            (_, false) => subject.to_owned(),
+            (Role::Case { is_ask: false, .. }, _) if self.outline.has_constraints => {
+                format!("any({subject})")
+            }
+            _ => format!("known({subject})"),
+        };
+        let (name, free) = self.side.closure_parts(x);
+        let links = [&*subject]
+            .into_iter()
+            .chain(free.iter().map(String::as_str))
+            .chain(last.iter().copied());
+        format!("{name}({})", links.collect::<Vec<_>>().join(", "))
+    }
+
+    fn binder(&self, lambda: Id) -> Binder {
+        self.outline.term[lambda].binding().expect("it was outlined").0
+    }
+}
+
+pub fn quote(text: &str) -> String {
+    format!("'{}'", text.replace('\'', "''"))
+}
+
+/// As the rules for `compute` know it.
+pub fn operation(Operator(operation, sort): Operator) -> &'static str {
+    match operation {
+        Operation::Add => "add",
+        Operation::Subtract => "subtract",
+        Operation::Multiply => "multiply",
+        Operation::Divide => "divide",
+        Operation::Equal if sort != Sort::Float => "equal('True', 'False')",
+        Operation::Unequal if sort != Sort::Float => "equal('False', 'True')",
+        Operation::Equal => "order('False', 'True', 'False')",
+        Operation::Unequal => "order('True', 'False', 'True')",
+        Operation::Less => "order('True', 'False', 'False')",
+        Operation::AtMost => "order('True', 'True', 'False')",
+        Operation::Greater => "order('False', 'False', 'True')",
+        Operation::AtLeast => "order('False', 'True', 'True')",
+    }
+}

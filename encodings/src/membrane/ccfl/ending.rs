@@ -1,0 +1,166 @@
+//! Reading the final process: its result, or its fault, or what waits in it.
+
+use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{
+    Builder, Constant, Fault, Float, Id, Impasse, Name, Node, Primitive, Site, Term,
+};
+use gmachine_lmntal::{self as lmntal, Atom, Cell};
+use rustc_hash::FxHashMap;
+
+use super::body::CHOICE;
+use super::outline::{Outline, Role};
+use crate::lifting::Lifted;
+use crate::membrane::run::neighbour;
+
+pub fn impasse(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Option<Impasse> {
+    // Once `main` has ended, what is left of a guard that lost cannot spoil it.
+    let is_done = answer(process).is_some();
+    let Some(fault) =
+        called(process, "stopped").chain(called(process, "fault").filter(|_| !is_done)).next()
+    else {
+        return (!is_done).then(|| Impasse::Suspended(waiting(outline, lifted, process)));
+    };
+    let (cause, site) = (neighbour(fault, 0), Site(number(neighbour(fault, 1)) as u32));
+    let fault = match cause.symbol() {
+        Some("failed") => return Some(Impasse::Failed(site)),
+        Some("zero") => Fault::DivisionByZero,
+        Some("overflow") => Fault::Overflow,
+        Some("function") => Fault::Function,
+        _ => Fault::NoBranch(split(neighbour(cause, 0), &outline.term).0),
+    };
+    Some(Impasse::Fault(fault, site))
+}
+
+/// Each operator and `case` that has an unbound variable where it needs a value.
+fn waiting(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Vec<(Site, Name)> {
+    let mut names = names_in_main(process);
+    let waits = |variable: Atom<'_>| {
+        let user = Some(neighbour(variable, 1)).filter(|user| user.symbol() != Some("known"));
+        let user = user.unwrap_or_else(|| neighbour(neighbour(variable, 1), 1));
+        match user.symbol()? {
+            "op" => return Some(Site(number(neighbour(user, 1)) as u32)),
+            "both" => return Some(Site(number(neighbour(user, 0)) as u32)),
+            _ => {}
+        }
+        let case = lifted.named(user.symbol()?)?;
+        let Role::Case { site, is_ask } = outline.roles[&case.binder] else { return None };
+        let choice = case.free.iter().position(|&x| outline.term.name_of(x) == Name::ANONYMOUS);
+        let is_open = |at: usize| content(neighbour(user, 1 + at).cell()).symbol() == Some("var");
+        (!is_ask || choice.is_none_or(is_open)).then_some(site)
+    };
+    let mut report = |variable| {
+        let (site, cell) = (waits(variable)?, neighbour(variable, 0).cell());
+        let name = *names.entry(cell).or_insert_with(|| content(cell).symbol().unwrap_or(CHOICE));
+        Some((site, outline.term.names().find(name).unwrap_or(Name::ANONYMOUS)))
+    };
+    called(process, "var").filter_map(&mut report).collect()
+}
+
+enum Seed<'a> {
+    Cell(Cell<'a>),
+    /// The last subterm is that cell's.
+    Read(Cell<'a>),
+    Spine(Constant, Vec<Cell<'a>>),
+}
+
+/// The value of `main`, with the variables of its `with` as the term's definitions.
+pub fn result(outline: &Outline, process: Cell<'_>, watch: &Watch) -> Result<Term, Stop> {
+    let (bindings, names) = (bindings(process), names_in_main(process));
+    let root = answer(process).expect("the run has no impasse");
+    let mut builder = Builder::new(Term::new(outline.term.names()), Seed::Cell(root));
+    bindings.iter().rev().for_each(|&(_, cell)| builder.push(Seed::Cell(cell)));
+    // Other variables are numbered as they appear, and the result is printed first.
+    builder.push(Seed::Cell(root));
+    let (mut read, mut others) = (FxHashMap::<Cell<'_>, Id>::default(), 0);
+    while let Some(seed) = builder.next_seed() {
+        watch.tick(|| builder.bytes() + 40 * read.len())?;
+        match seed {
+            Seed::Cell(cell) if read.contains_key(&cell) => builder.share(read[&cell]),
+            Seed::Cell(cell) => {
+                builder.push(Seed::Read(cell));
+                if called(cell, "unbound").next().is_none() {
+                    let (head, fields) = split(content(cell), &outline.term);
+                    builder.push(Seed::Spine(head, fields));
+                    continue;
+                }
+                others += usize::from(!names.contains_key(&cell));
+                let name = builder.term.intern(names.get(&cell).unwrap_or(&&*format!("_{others}")));
+                builder.leaf(Node::Free(name));
+            }
+            Seed::Read(cell) => _ = read.insert(cell, builder.last()),
+            Seed::Spine(head, mut fields) => match fields.pop() {
+                Some(last) => {
+                    builder.primitive(Primitive::Part, Seed::Spine(head, fields), Seed::Cell(last))
+                }
+                None => builder.leaf(Node::Const(head)),
+            },
+        }
+    }
+    let mut term = builder.term;
+    for (name, cell) in bindings {
+        let name = term.intern(name);
+        term.add_definition(name, read[&cell]);
+    }
+    term.push(term[read[&root]]);
+    Ok(term)
+}
+
+fn answer(process: Cell<'_>) -> Option<Cell<'_>> {
+    let done = neighbour(called(process, "result").next()?, 0);
+    (done.symbol() == Some("done")).then(|| neighbour(done, 0).cell())
+}
+
+fn bindings(process: Cell<'_>) -> Vec<(&str, Cell<'_>)> {
+    let mut bindings: Vec<Atom<'_>> = called(process, "binding").collect();
+    bindings.sort_by_key(|&binding| number(neighbour(binding, 0)));
+    bindings
+        .into_iter()
+        .map(|it| (neighbour(it, 1).symbol().unwrap_or(""), neighbour(it, 2).cell()))
+        .collect()
+}
+
+/// Of variables that were unified, the first gives the name.
+fn names_in_main(process: Cell<'_>) -> FxHashMap<Cell<'_>, &str> {
+    bindings(process).into_iter().rev().map(|(name, cell)| (cell, name)).collect()
+}
+
+/// A heap cell's value, or its variable's name.
+fn content(cell: Cell<'_>) -> Atom<'_> {
+    let holder = cell.atoms().find(|atom| matches!(atom.symbol(), Some("value" | "unbound")));
+    neighbour(holder.expect("the cell has been evaluated"), 0)
+}
+
+/// What a value starts with, and the cells of its fields.
+fn split<'a>(value: Atom<'a>, program: &Term) -> (Constant, Vec<Cell<'a>>) {
+    let lists = std::iter::successors(
+        (value.symbol() == Some("data")).then(|| neighbour(value, 1)),
+        |&list| (list.arity() == 3).then(|| neighbour(list, 1)),
+    );
+    let fields: Vec<Cell<'a>> =
+        lists.filter(|list| list.arity() == 3).map(|list| neighbour(list, 0).cell()).collect();
+    let key = neighbour(value, 0);
+    let head = match (key.name(), key.symbol()) {
+        _ if value.symbol() == Some("fun") => Constant::Function,
+        (lmntal::Name::Float(number), _) => {
+            Constant::Float(Float::new(number).expect("it was checked"))
+        }
+        (_, None) => Constant::Int(number(key) as i32),
+        (_, Some(truth @ ("True" | "False"))) => Constant::Bool(truth == "True"),
+        (_, Some(name)) => Constant::Constructor(
+            program.names().find(name).expect("it is the program's"),
+            fields.len() as u32,
+        ),
+    };
+    (head, fields)
+}
+
+fn called<'a>(cell: Cell<'a>, name: &'static str) -> impl Iterator<Item = Atom<'a>> {
+    cell.atoms().filter(move |atom| atom.symbol() == Some(name))
+}
+
+fn number(atom: Atom<'_>) -> i64 {
+    let lmntal::Name::Int(number) = atom.name() else {
+        unreachable!("the rules put a number there")
+    };
+    number
+}

@@ -1,0 +1,141 @@
+//! A body under the value orders: a chain of calls and primitives, each waiting for the one before.
+
+use gmachine_base::Stop;
+use gmachine_calculus::{Constant, Constraint, Id, Node, Primitive, Strategy};
+
+use super::body::{Body, operation};
+use super::outline::constructed;
+use crate::membrane::innermost::finished;
+
+enum Task {
+    Visit(Id),
+    /// The function of an application, which has too few fields if it is a constructor.
+    Function(Id),
+    /// Its parts have been visited, and there are so many.
+    Finish(Id, usize),
+    Construct(Constant),
+}
+
+struct Chain<'b, 'a> {
+    body: &'b mut Body<'a>,
+    /// The link from the last call or primitive.
+    previous: Option<String>,
+}
+
+/// Adds a process whose link `R` will use the value of `term`, and whose link `Done` will lead to a
+/// finished cell.
+pub fn write(body: &mut Body<'_>, whole: Id) -> Result<(), Stop> {
+    let (term, is_reversed) = (&body.outline.term, body.outline.strategy == Strategy::ValueRl);
+    let mut chain = Chain { body, previous: None };
+    let (mut tasks, mut users) = (vec![Task::Visit(whole)], Vec::<String>::new());
+    while let Some(task) = tasks.pop() {
+        let mut take = |count: usize| {
+            let mut parts = users.split_off(users.len() - count);
+            if is_reversed {
+                parts.reverse();
+            }
+            parts
+        };
+        let user = match task {
+            Task::Visit(id) | Task::Function(id) => {
+                let (finish, mut parts) = match term[id] {
+                    Node::App(..)
+                        if matches!(task, Task::Visit(_))
+                            && let Some((head, fields)) = constructed(term, id) =>
+                    {
+                        (Task::Construct(head), fields.into_iter().map(Task::Visit).collect())
+                    }
+                    Node::App(t, u) if matches!(term[t], Node::Lam(..)) => {
+                        (Task::Finish(id, 1), vec![Task::Visit(u)])
+                    }
+                    Node::App(t, u) => {
+                        (Task::Finish(id, 2), vec![Task::Function(t), Task::Visit(u)])
+                    }
+                    Node::Prim(
+                        Primitive::Constraint(Constraint::Both | Constraint::Spawn, _),
+                        ..,
+                    ) => (Task::Finish(id, 0), Vec::new()),
+                    Node::Prim(_, t, u) if matches!(term[u], Node::Lam(..)) => {
+                        (Task::Finish(id, 1), vec![Task::Visit(t)])
+                    }
+                    Node::Prim(_, t, u) => {
+                        (Task::Finish(id, 2), vec![Task::Visit(t), Task::Visit(u)])
+                    }
+                    _ => (Task::Finish(id, 0), Vec::new()),
+                };
+                if !is_reversed {
+                    parts.reverse();
+                }
+                tasks.extend([finish].into_iter().chain(parts));
+                continue;
+            }
+            Task::Construct(head) => {
+                let data = chain.body.data(head, &take(head.arity()));
+                chain.body.store("value", &data)?
+            }
+            Task::Finish(id, parts) => chain.finish(id, &take(parts))?,
+        };
+        users.push(user);
+    }
+    let done = chain
+        .previous
+        .map_or("call{ inLinks(0), +Done, rules.use }".to_owned(), |link| format!("Done = {link}"));
+    body.side.add(format!("R = {}, {done}", users[0]))
+}
+
+impl Chain<'_, '_> {
+    /// Writes a term whose parts have these users, and gives the user of its value.
+    fn finish(&mut self, id: Id, parts: &[String]) -> Result<String, Stop> {
+        let node = self.body.outline.term[id];
+        if let Node::Var(x) = node {
+            return Ok(self.body.side.user(x));
+        }
+        if let Some(value) = self.body.value(id) {
+            return self.body.store("value", &value);
+        }
+        let [result, done] = ["R", "L"].map(|stem| self.body.side.link(stem));
+        let previous = self.previous.replace(done.clone());
+        let gate = |entry: &str| {
+            previous
+                .as_ref()
+                .map_or(format!("enter({entry})"), |link| format!("after({link}, {entry})"))
+        };
+        let first = || gate(&format!("later({})", parts[0]));
+        let store = |value: String| format!("store({value}, {result}, {done})");
+        let text = match node {
+            Node::App(t, _) => {
+                let [function, fetched] = ["G", "L"].map(|stem| self.body.side.link(stem));
+                let brought = match parts {
+                    [user, _] => format!("fetch({user}, {function}, {fetched})"),
+                    _ => finished(&function, &self.body.value(t).expect("it is a λ"), &fetched),
+                };
+                let waits: String =
+                    previous.iter().chain([&fetched]).map(|link| format!(", -{link}")).collect();
+                let (argument, count) = (&parts[parts.len() - 1], 1 + previous.iter().len());
+                format!(
+                    "{brought}, call{{ {result} = app({function}, {argument}){waits}, inLinks({count}), +{done} }}"
+                )
+            }
+            Node::Const(constant) => store(gate(&self.body.entry(constant))),
+            Node::Prim(Primitive::Operator(operator, site), ..) => store(format!(
+                "op({}, {}, {}, later({}))",
+                operation(operator),
+                site.0,
+                first(),
+                parts[1]
+            )),
+            Node::Prim(Primitive::Constraint(Constraint::Tell, site), ..) => {
+                store(format!("tell({}, full({}), whole({}))", site.0, first(), parts[1]))
+            }
+            Node::Prim(Primitive::Constraint(Constraint::Offer, _), ..) => {
+                store(format!("offer({}, force({}))", first(), parts[1]))
+            }
+            Node::Prim(_, _, branches) if parts.len() == 1 => {
+                self.body.case(&first(), branches, &[&result, &done])
+            }
+            _ => store(gate(&self.body.processes(id))),
+        };
+        self.body.side.add(text)?;
+        Ok(result)
+    }
+}

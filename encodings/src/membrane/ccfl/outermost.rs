@@ -1,0 +1,85 @@
+//! A body under name and need: what is demanded is left to the rules, and all else is protected.
+
+use gmachine_base::Stop;
+use gmachine_calculus::{Constraint, Id, Node, Primitive};
+
+use super::body::{Body, operation};
+use super::outline::constructed;
+
+/// The terms that are still to be written, each with the link to its value.
+type Pending = Vec<(String, Id)>;
+
+/// Adds a process whose link `R` will lead to the value of `term`.
+pub fn write(body: &mut Body<'_>, term: Id) -> Result<(), Stop> {
+    let mut pending = vec![("R".to_owned(), term)];
+    while let Some((link, id)) = pending.pop() {
+        let (term, pending) = (&body.outline.term, &mut pending);
+        let text = match term[id] {
+            Node::App(..) if let Some((constructor, fields)) = constructed(term, id) => {
+                let users: Result<Vec<_>, _> =
+                    fields.iter().map(|&field| user(body, field, pending)).collect();
+                body.data(constructor, &users?)
+            }
+            Node::App(..) => {
+                let (head, arguments) = term.spine(id);
+                let mut text = "app(".repeat(arguments.len()) + &demanded(body, head, pending);
+                for argument in arguments {
+                    text += &format!(", {})", user(body, argument, pending)?);
+                }
+                text
+            }
+            Node::Prim(Primitive::Operator(operator, site), t, u) => {
+                let left = demanded(body, t, pending);
+                let right = match body.value(u) {
+                    Some(value) => value,
+                    None => format!("later({})", user(body, u, pending)?),
+                };
+                format!("op({}, {}, {left}, {right})", operation(operator), site.0)
+            }
+            Node::Prim(Primitive::Constraint(Constraint::Tell, site), t, u) => {
+                format!(
+                    "tell({}, whole({}), whole({}))",
+                    site.0,
+                    user(body, t, pending)?,
+                    user(body, u, pending)?
+                )
+            }
+            Node::Prim(Primitive::Constraint(Constraint::Offer, _), t, u) => {
+                format!("offer({}, {})", demanded(body, t, pending), demanded(body, u, pending))
+            }
+            Node::Prim(Primitive::Constraint(Constraint::Both | Constraint::Spawn, _), ..) => {
+                format!("enter({})", body.processes(id))
+            }
+            Node::Prim(_, subject, branches) => {
+                let subject = demanded(body, subject, pending);
+                body.case(&subject, branches, &[])
+            }
+            _ => demanded(body, id, pending),
+        };
+        body.side.add(format!("{link} = {text}"))?;
+    }
+    Ok(())
+}
+
+/// What will be a term's value.
+fn demanded(body: &mut Body<'_>, id: Id, pending: &mut Pending) -> String {
+    body.value(id).unwrap_or_else(|| match body.outline.term[id] {
+        Node::Var(x) => format!("force({})", body.side.user(x)),
+        Node::Const(constant) => format!("enter({})", body.entry(constant)),
+        _ => {
+            let link = body.side.link("V");
+            pending.push((link.clone(), id));
+            link
+        }
+    })
+}
+
+/// A link to a term's heap cell.
+fn user(body: &mut Body<'_>, id: Id, pending: &mut Pending) -> Result<String, Stop> {
+    let (kind, content) = match body.outline.term[id] {
+        Node::Var(x) => return Ok(body.side.user(x)),
+        Node::Lam(..) => ("delayed", body.thunk(id)),
+        _ => ("value", demanded(body, id, pending)),
+    };
+    body.store(kind, &content)
+}

@@ -1,0 +1,141 @@
+//! Puts a λ around all else that is to be lifted, so that λ-lifting finds its free variables.
+
+use gmachine_base::{Diagnostic, Failure, Watch};
+use gmachine_calculus::{
+    Binder, Builder, Constant, Constraint, Id, Name, Node, Primitive, Site, Strategy, Term,
+};
+use rustc_hash::FxHashMap;
+
+/// An otherwise-branch's guard has a test for each other branch.
+const MOST_BRANCHES: usize = 1000;
+
+/// What a λ of an outline stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// A parameter or a `let`.
+    Function,
+    /// A variable of a pattern, which belongs to its `case`.
+    Pattern,
+    /// A definition, or `main`. With no parameters, its use is a β.
+    Definition { is_beta: bool },
+    /// A term that is to be evaluated later, or in a process of its own.
+    Thunk,
+    /// The branches of a `case`, or of a guard's ask.
+    Case { site: Site, is_ask: bool },
+}
+
+pub struct Outline {
+    pub term: Term,
+    pub strategy: Strategy,
+    pub roles: FxHashMap<Binder, Role>,
+    /// The λ of each definition, and then of `main`.
+    pub definitions: Vec<Binder>,
+    pub has_constraints: bool,
+}
+
+enum Seed {
+    Term(Id),
+    Wrapped(Id, Name, Role),
+    /// A branch's body.
+    Body(Id),
+    /// The definitions from this one on, side by side.
+    Definitions(usize),
+}
+
+impl Outline {
+    pub fn new(program: &Term, strategy: Strategy, watch: &Watch) -> Result<Self, Failure> {
+        let mut blank = Term::new(program.names());
+        let [main, case, thunk] = ["main", "case", "thunk"].map(|text| blank.intern(text));
+        let delayed = |id: Id| match program[id] {
+            Node::Var(_) => Seed::Term(id),
+            _ if strategy.is_by_value() || constructed(program, id).is_some() => Seed::Term(id),
+            Node::Const(constant) if constant.is_value() => Seed::Term(id),
+            _ => Seed::Wrapped(id, thunk, Role::Thunk),
+        };
+        let mut builder = Builder::new(blank, Seed::Definitions(0));
+        let (mut roles, mut definitions) = (FxHashMap::default(), Vec::new());
+        let mut images: Vec<Option<Binder>> = vec![None; program.binder_count()];
+        while let Some(seed) = builder.next_seed() {
+            watch.tick(|| builder.bytes() + 24 * roles.len())?;
+            let id = match seed {
+                Seed::Definitions(at) => {
+                    match program.definitions().get(at) {
+                        Some(&(name, body)) => {
+                            let role = Role::Definition {
+                                is_beta: !matches!(program[body], Node::Lam(..)),
+                            };
+                            builder.app(Seed::Wrapped(body, name, role), Seed::Definitions(at + 1));
+                        }
+                        None => builder.push(Seed::Wrapped(
+                            program.root(),
+                            main,
+                            Role::Definition { is_beta: false },
+                        )),
+                    }
+                    continue;
+                }
+                Seed::Wrapped(id, name, role) => {
+                    let x = builder.term.bind(name);
+                    roles.insert(x, role);
+                    definitions.extend(matches!(role, Role::Definition { .. }).then_some(x));
+                    builder.lam(x, Seed::Term(id));
+                    continue;
+                }
+                Seed::Term(id) | Seed::Body(id) => id,
+            };
+            match program[id] {
+                Node::Var(x) => builder.leaf(Node::Var(images[x.index()].expect("it is in scope"))),
+                Node::Lam(x, t) => {
+                    let image = *images[x.index()].insert(builder.term.bind(program.name_of(x)));
+                    let is_pattern = matches!(seed, Seed::Body(_));
+                    roles.insert(image, if is_pattern { Role::Pattern } else { Role::Function });
+                    builder.lam(image, if is_pattern { Seed::Body(t) } else { Seed::Term(t) });
+                }
+                Node::App(t, u) => builder.app(Seed::Term(t), delayed(u)),
+                Node::Prim(primitive, t, u) => {
+                    let process = |id: Id| Seed::Wrapped(id, thunk, Role::Thunk);
+                    let (first, second) = match primitive {
+                        Primitive::Case(site) | Primitive::Constraint(Constraint::Ask, site) => {
+                            check_branches(program, u)?;
+                            let is_ask = primitive != Primitive::Case(site);
+                            (Seed::Term(t), Seed::Wrapped(u, case, Role::Case { site, is_ask }))
+                        }
+                        Primitive::Branch(_) => (Seed::Body(t), Seed::Term(u)),
+                        Primitive::Constraint(Constraint::Both | Constraint::Spawn, _) => {
+                            (process(t), process(u))
+                        }
+                        Primitive::Constraint(Constraint::Tell, _) => (delayed(t), delayed(u)),
+                        _ => (Seed::Term(t), delayed(u)),
+                    };
+                    builder.primitive(primitive, first, second);
+                }
+                leaf => builder.leaf(leaf),
+            }
+        }
+        let has_constraints = program.nodes().any(|(_, node)| {
+            matches!(
+                node,
+                Node::Prim(Primitive::Constraint(..), ..)
+                    | Node::Const(Constant::Fresh(..) | Constant::Fail(_))
+            )
+        });
+        Ok(Outline { term: builder.term, strategy, roles, definitions, has_constraints })
+    }
+}
+
+/// A constructor that is applied to all its fields, and those. It needs no evaluation.
+pub fn constructed(term: &Term, id: Id) -> Option<(Constant, Vec<Id>)> {
+    let (head, fields) = term.spine(id);
+    let Node::Const(constructor) = term[head] else { return None };
+    (!fields.is_empty() && fields.len() == constructor.arity()).then_some((constructor, fields))
+}
+
+fn check_branches(term: &Term, first: Id) -> Result<(), Diagnostic> {
+    let mut branches = std::iter::successors(Some(first), |&branch| term[branch].children().last());
+    match branches.nth(MOST_BRANCHES + 1) {
+        Some(_) => Err(Diagnostic::error(format!(
+            "on the `membrane` engine, a `case` has at most {MOST_BRANCHES} branches"
+        ))),
+        None => Ok(()),
+    }
+}

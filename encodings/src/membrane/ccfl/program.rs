@@ -1,0 +1,229 @@
+//! The text of the LMNtal program for a CCFL program.
+
+use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{Binder, Id, Node, Pattern, Primitive, Site, Strategy};
+
+use super::body::{Body, quote};
+use super::outline::{Outline, Role};
+use super::{control_rules, innermost, outermost};
+use crate::lifting::{Lambda, Lifted};
+use crate::membrane::program::{BETA, copy_rule, free_rule};
+use crate::membrane::side::{Side, closure};
+
+struct Writer<'a> {
+    outline: &'a Outline,
+    lifted: &'a Lifted,
+    is_by_value: bool,
+    watch: Watch,
+    text: String,
+}
+
+pub fn write(outline: &Outline, lifted: &Lifted, watch: &Watch) -> Result<String, Stop> {
+    let (strategy, watch) = (outline.strategy, watch.beside(lifted.bytes() + outline.term.bytes()));
+    let mut text = format!(
+        "% A CCFL program under the strategy {strategy}.\n% At the end, `result` leads to its value.\n"
+    );
+    text.extend(
+        control_rules(strategy, outline.has_constraints)
+            .into_iter()
+            .flat_map(|rules| ["\n", rules]),
+    );
+    let mut writer = Writer { outline, lifted, is_by_value: strategy.is_by_value(), watch, text };
+    let lambdas = || lifted.lambdas.iter().map(|lambda| (lambda, outline.roles[&lambda.binder]));
+
+    writer.text += "\n% ---- Freeing and copying each closure ----\n\n";
+    lambdas().try_for_each(|(lambda, role)| writer.keep(lambda, role))?;
+    for (lambda, role) in lambdas() {
+        match role {
+            Role::Definition { is_beta } => {
+                writer.text += &format!(
+                    "\n% ---- {} ----\n",
+                    outline.term.names().text(outline.term.name_of(lambda.binder))
+                );
+                writer.enter(lambda, is_beta)?;
+            }
+            Role::Thunk => writer.enter(lambda, false)?,
+            Role::Case { site, .. } => writer.case(lambda, site)?,
+            Role::Function if !writer.is_by_value => writer.apply(lambda)?,
+            Role::Function | Role::Pattern => {}
+        }
+    }
+    if writer.is_by_value {
+        writer.text +=
+            "\n% ---- Applying each closure ----\n\n{ module(rules).\n\nuse@@ rules.use :- .\n\n";
+        writer.text += "construct@@ R = app(fun(partial(P)), A) :-\n  waits(1), tail(Done), new{ store(extend(P, A), R, Done) }.\n";
+        lambdas()
+            .filter(|&(_, role)| role == Role::Function)
+            .try_for_each(|(lambda, _)| writer.apply(lambda))?;
+        writer.text += "\n}.\n";
+    }
+    let main = &lifted.lambda(outline.definitions[outline.definitions.len() - 1]).name;
+    Ok(writer.text + &format!("\nresult(full(enter(thunk({main})))).",))
+}
+
+pub fn is_otherwise(branch: Node) -> bool {
+    matches!(branch, Node::Prim(Primitive::Branch(Pattern::Variable | Pattern::Any), ..))
+}
+
+impl<'a> Writer<'a> {
+    /// A rule's body, and the links of the free variables of its λ.
+    fn start(&self, lambda: &Lambda) -> Result<(Body<'a>, Vec<String>), Stop> {
+        self.watch.check(self.text.len())?;
+        let mut side =
+            Side::new(&self.outline.term, self.lifted, self.watch.beside(self.text.len()));
+        side.link("Done");
+        let links = side.links(&lambda.free);
+        Ok((Body { side, outline: self.outline }, links))
+    }
+
+    /// The text of a body that evaluates `term`, where these variables have these links.
+    fn finish(
+        &self,
+        mut body: Body<'_>,
+        variables: &[Binder],
+        links: Vec<String>,
+        term: Id,
+    ) -> Result<String, Stop> {
+        body.side.share(variables, links, term)?;
+        if self.is_by_value {
+            innermost::write(&mut body, term)?
+        } else {
+            outermost::write(&mut body, term)?
+        }
+        Ok(body.side.take_parts().join(",\n  "))
+    }
+
+    fn keep(&mut self, lambda: &Lambda, role: Role) -> Result<(), Stop> {
+        let wrapper = match role {
+            Role::Function => "fun",
+            Role::Thunk if !self.is_by_value => "thunk",
+            _ => return Ok(()),
+        };
+        let closure = |links: &[String]| format!("{wrapper}({})", closure(lambda, links));
+        self.text += &free_rule(self.start(lambda)?.0.side, lambda, closure);
+        if role == Role::Function || self.outline.strategy == Strategy::Name {
+            self.text += &copy_rule(self.start(lambda)?.0.side, lambda, closure, false);
+        }
+        if self.is_by_value {
+            self.text += &copy_rule(self.start(lambda)?.0.side, lambda, closure, true);
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, lambda: &Lambda, is_beta: bool) -> Result<(), Stop> {
+        let (body, links) = self.start(lambda)?;
+        let name = if is_beta { format!("{BETA}{}", lambda.name) } else { "enter".to_owned() };
+        let head = match closure(lambda, &links) {
+            closure if self.is_by_value => format!("start({closure}, R, Done)"),
+            closure => format!("R = enter(thunk({closure}))"),
+        };
+        self.text += &format!(
+            "\n{name}@@ {head} :-\n  {}.\n",
+            self.finish(body, &lambda.free, links, lambda.body)?
+        );
+        Ok(())
+    }
+
+    fn apply(&mut self, lambda: &Lambda) -> Result<(), Stop> {
+        let (mut body, mut links) = self.start(lambda)?;
+        let function = closure(lambda, &links);
+        links.extend(body.side.links(&[lambda.binder]));
+        let head =
+            format!("{BETA}{}@@ R = app(fun({function}), {})", lambda.name, links[links.len() - 1]);
+        self.text += &match self.finish(
+            body,
+            &[&lambda.free[..], &[lambda.binder]].concat(),
+            links,
+            lambda.body,
+        )? {
+            body if self.is_by_value => {
+                format!("\n{head} :- waits(1), tail(Done), new{{\n  {body} }}.\n")
+            }
+            body => format!("\n{head} :-\n  {body}.\n"),
+        };
+        Ok(())
+    }
+
+    /// A rule for each branch, and for each kind of value that misses them all. No two overlap.
+    fn case(&mut self, lambda: &Lambda, site: Site) -> Result<(), Stop> {
+        let (term, mut branch, mut tested) = (&self.outline.term, lambda.body, Vec::new());
+        let mut has_otherwise = false;
+        while let Node::Prim(Primitive::Branch(pattern), mut inner, rest) = term[branch] {
+            let (mut body, free) = self.start(lambda)?;
+            let mut variables = Vec::new();
+            while let Node::Lam(x, t) = term[inner] {
+                variables.push(x);
+                inner = t;
+            }
+            let (named, value, key) =
+                (body.side.links(&variables), body.side.link("V"), key(pattern, self.outline));
+            let subject = match (pattern, &key) {
+                (_, Some(key)) if named.is_empty() => format!("const({key})"),
+                (_, Some(key)) => format!("data({key}, [{}])", named.join(", ")),
+                (Pattern::Any, _) => {
+                    body.side.add(format!("free({value})")).map(|()| format!("other({value})"))?
+                }
+                _ => body
+                    .side
+                    .add(format!("heap{{ +{}, value({value}) }}", named[0]))
+                    .map(|()| format!("other({value})"))?,
+            };
+            let head = self.case_atom(lambda, &subject, &free);
+            let body = self.finish(
+                body,
+                &[&lambda.free[..], &variables].concat(),
+                [free, named].concat(),
+                inner,
+            )?;
+            self.text += &format!("\nmatch@@ {head} :-\n  {body}.\n");
+            has_otherwise = key.is_none();
+            tested.extend(key.map(|key| (pattern, key)));
+            branch = rest;
+        }
+        let (mut body, free) = self.start(lambda)?;
+        let [key, fields, value] = ["K", "Fs", "V"].map(|stem| body.side.link(stem));
+        let guard: Vec<String> =
+            tested.iter().map(|(_, other)| format!("{key} \\== {other}")).collect();
+        let kinds = match tested.first() {
+            Some((Pattern::Constructor(_), _)) => {
+                vec![format!("const({key})"), format!("data({key}, {fields})")]
+            }
+            Some(_) => vec![format!("const({key})")],
+            None => Vec::new(),
+        };
+        for kind in kinds {
+            let [head, body] = [kind.clone(), format!("other({kind})")]
+                .map(|it| self.case_atom(lambda, &it, &free));
+            self.text += &format!("miss@@ {head} :- {} | {body}.\n", guard.join(", "));
+        }
+        if !has_otherwise {
+            let head = self.case_atom(lambda, &format!("other({value})"), &free);
+            let fault = format!("fault(no_branch({value}), {})", site.0);
+            let drops: String = free.iter().map(|link| format!(", drop({link})")).collect();
+            self.text += &match self.is_by_value {
+                true => format!("miss@@ {head} :- store({fault}, R, Done){drops}.\n"),
+                false => format!("miss@@ {head} :- R = {fault}{drops}.\n"),
+            };
+        }
+        Ok(())
+    }
+
+    fn case_atom(&self, lambda: &Lambda, subject: &str, free: &[String]) -> String {
+        let links: String = free.iter().map(|link| format!(", {link}")).collect();
+        match self.is_by_value {
+            true => format!("{}({subject}{links}, R, Done)", lambda.name),
+            false => format!("R = {}({subject}{links})", lambda.name),
+        }
+    }
+}
+
+/// The atom that a pattern asks for.
+fn key(pattern: Pattern, outline: &Outline) -> Option<String> {
+    match pattern {
+        Pattern::Int(number) => Some(number.to_string()),
+        Pattern::Bool(_) | Pattern::Constructor(_) => {
+            Some(quote(&pattern.text(outline.term.names())))
+        }
+        Pattern::Variable | Pattern::Any => None,
+    }
+}

@@ -1,0 +1,89 @@
+//! What CCFL's operators and patterns mean, for both tokens.
+
+use gmachine_calculus::{Constant, Fault, Float, Impasse, Operation, Pattern, Primitive};
+
+use super::{Graph, Kind, NodeId};
+
+impl Graph {
+    /// What the operator `node` gives for these operands.
+    pub(super) fn operate(
+        &self,
+        node: NodeId,
+        a: Constant,
+        b: Constant,
+    ) -> Result<Constant, Impasse> {
+        let Kind::Primitive(Primitive::Operator(operator, site), _) = self[node].kind else {
+            unreachable!("it is an operator")
+        };
+        operate(operator.0, a, b).map_err(|fault| Impasse::Fault(fault, site))
+    }
+
+    /// The first branch of the `case` at `node` that fits a value with this head, and its pattern.
+    pub(super) fn branch(
+        &self,
+        node: NodeId,
+        head: Constant,
+    ) -> Result<(NodeId, Pattern), Impasse> {
+        let mut branch = self.target(node.argument());
+        while let Kind::Primitive(Primitive::Branch(pattern), _) = self[branch].kind {
+            let fits = match pattern {
+                Pattern::Int(number) => head == Constant::Int(number),
+                Pattern::Bool(truth) => head == Constant::Bool(truth),
+                Pattern::Constructor(name) => {
+                    matches!(head, Constant::Constructor(it, _) if it == name)
+                }
+                Pattern::Variable | Pattern::Any => true,
+            };
+            if fits {
+                return Ok((branch, pattern));
+            }
+            branch = self.target(branch.argument());
+        }
+        let Kind::Primitive(Primitive::Case(site), _) = self[node].kind else {
+            unreachable!("it is a case")
+        };
+        Err(Impasse::Fault(Fault::NoBranch(head), site))
+    }
+
+    /// The node that the tree of definition `number` starts with, and whether it has parameters.
+    pub(super) fn definition(&self, number: u32) -> (NodeId, bool) {
+        let start = self.target(self.definitions[number as usize].output());
+        let is_function = matches!(self[start].kind, Kind::Bang { .. })
+            && matches!(self[self.target(start.output())].kind, Kind::Lambda { .. });
+        (start, is_function)
+    }
+}
+
+fn operate(operation: Operation, a: Constant, b: Constant) -> Result<Constant, Fault> {
+    use Constant::{Bool, Int};
+    let order = match (a, b) {
+        (Int(a), Int(b)) => a.cmp(&b),
+        (Bool(a), Bool(b)) => a.cmp(&b),
+        _ => real(a).partial_cmp(&real(b)).expect("both are finite"),
+    };
+    let float = |number: f64| Float::new(number).map(Constant::Float);
+    let result = match (operation, a, b) {
+        (Operation::Equal, ..) => Some(Bool(order.is_eq())),
+        (Operation::Unequal, ..) => Some(Bool(order.is_ne())),
+        (Operation::Less, ..) => Some(Bool(order.is_lt())),
+        (Operation::AtMost, ..) => Some(Bool(order.is_le())),
+        (Operation::Greater, ..) => Some(Bool(order.is_gt())),
+        (Operation::AtLeast, ..) => Some(Bool(order.is_ge())),
+        (Operation::Add, Int(a), Int(b)) => a.checked_add(b).map(Int),
+        (Operation::Subtract, Int(a), Int(b)) => a.checked_sub(b).map(Int),
+        (Operation::Multiply, Int(a), Int(b)) => a.checked_mul(b).map(Int),
+        (Operation::Divide, _, Int(0)) => return Err(Fault::DivisionByZero),
+        (Operation::Divide, Int(a), Int(b)) => a.checked_div(b).map(Int),
+        (Operation::Add, ..) => float(real(a) + real(b)),
+        (Operation::Subtract, ..) => float(real(a) - real(b)),
+        (Operation::Multiply, ..) => float(real(a) * real(b)),
+        (Operation::Divide, ..) if real(b) == 0.0 => return Err(Fault::DivisionByZero),
+        (Operation::Divide, ..) => float(real(a) / real(b)),
+    };
+    result.ok_or(Fault::Overflow)
+}
+
+fn real(constant: Constant) -> f64 {
+    let Constant::Float(number) = constant else { unreachable!("the program is well typed") };
+    number.get()
+}

@@ -1,0 +1,200 @@
+//! The transitions for CCFL's primitives. Like a λ, every value is in a box: a number, or a
+//! constructor whose fields leave by doors. The flag δ is raised for a rewrite, and the token stays
+//! on its link.
+
+use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{Constant, Impasse, Name, Pattern, Primitive, Step};
+
+use super::{Boxed, Computation, Direction, Flag, Rewriting};
+use crate::graph::Application::{Need, RightToLeft};
+use crate::graph::{Graph, Kind, Link, NodeId};
+
+impl Rewriting {
+    pub(super) fn pass_up_primitive(&mut self, node: NodeId) -> &'static str {
+        let kind = self.graph[node].kind;
+        match kind {
+            Kind::Constant(Constant::Defined(..)) => self.flag = Some(Flag::Delta),
+            // A constructor whose box is open is met as a λ is.
+            Kind::Constant(_) | Kind::Primitive(Primitive::Field, _) => {
+                match self.computation.pop() {
+                    Some(Computation::Apply) => self.flag = Some(Flag::Delta),
+                    _ => {
+                        self.computation.push(Computation::Lambda);
+                        self.direction = Direction::Down;
+                        return "K bounce";
+                    }
+                }
+                return "K";
+            }
+            _ => {
+                self.boxes.push(Boxed::Star);
+                self.position = self.graph.operands(node)[0];
+            }
+        }
+        kind.symbol()
+    }
+
+    pub(super) fn pass_down_primitive(&mut self, node: NodeId) -> &'static str {
+        let (kind, [first, second]) = (self.graph[node].kind, self.graph.operands(node));
+        assert_eq!(self.boxes.pop(), Some(Boxed::Bang));
+        if matches!(kind, Kind::Primitive(Primitive::Operator(..), _)) && self.position == first {
+            self.boxes.push(Boxed::Star);
+            (self.position, self.direction) = (second, Direction::Up);
+        } else {
+            self.flag = Some(Flag::Delta);
+        }
+        kind.symbol()
+    }
+
+    /// The rewrite under the flag δ, or none if that is a run-time error.
+    pub(super) fn delta(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
+        let (below, above) = (self.position.source(), self.graph.target(self.position));
+        let done = match (self.direction, self.graph[below].kind, self.graph[above].kind) {
+            (Direction::Up, _, Kind::Constant(Constant::Defined(name, number))) => {
+                Ok(self.unfold(name, number, watch)?)
+            }
+            (Direction::Up, ..) => Ok(self.construct(below)),
+            (_, Kind::Primitive(Primitive::Case(_), _), _) => self.select(below),
+            _ => self.operate(below),
+        };
+        // After an error the flag stays raised, so that the token goes no further.
+        match done {
+            Ok(_) => self.direction = Direction::Up,
+            Err(_) => self.flag = Some(Flag::Delta),
+        }
+        Ok(done.map_err(|impasse| self.impasse = Some(impasse)).ok())
+    }
+
+    /// A name gives way to a copy of its definition.
+    fn unfold(&mut self, name: Name, number: u32, watch: &Watch) -> Result<Step, Stop> {
+        let (start, is_function) = self.graph.definition(number);
+        if !is_function && self.beta == watch.max_steps() {
+            return Err(Stop::StepLimit);
+        }
+        self.graph.remove(self.graph.target(self.position));
+        let (copy, size) = self.graph.copy(start, watch)?;
+        self.graph.connect(self.position, copy);
+        self.copied += size as u64;
+        Ok(if is_function { Step::sigma("unfold") } else { Step::beta("unfold", name) })
+    }
+
+    /// The application becomes a field, which leads to its argument by a new `C`, and the box closes.
+    fn construct(&mut self, application: NodeId) -> Step {
+        let graph = &mut self.graph;
+        let Kind::Apply(order) = graph[application].kind else { unreachable!("`@` was on S") };
+        self.position = graph[application].input;
+        let bang = graph.extend(self.position, Kind::Bang { doors: None });
+        graph.connect(bang.output(), application);
+        graph.nodes[application.index()].kind = Kind::Primitive(Primitive::Field, order);
+        let variable = graph.add(Kind::Contraction { inputs: 0, name: Name::ANONYMOUS });
+        graph.splice(variable.output(), application.argument());
+        graph.connect(application.argument(), variable);
+        for field in graph.contents(bang).1 {
+            let contraction = graph.target(field);
+            let beyond = graph.add_door(field, bang);
+            graph.point(beyond, contraction);
+        }
+        Step::delta("construct")
+    }
+
+    /// The operator and its operands' boxes give way to the box of the result.
+    fn operate(&mut self, node: NodeId) -> Result<Step, Impasse> {
+        let graph = &mut self.graph;
+        let [a, b] =
+            [node.output(), node.argument()].map(|link| graph.contents(graph.target(link)).0);
+        let (result, input) = (graph.operate(node, a, b)?, graph[node].input);
+        self.removed += graph.discard(node) as u64;
+        let bang = graph.extend(input, Kind::Bang { doors: None });
+        graph.extend(bang.output(), Kind::Constant(result));
+        self.position = input;
+        Ok(Step::delta("operate"))
+    }
+
+    /// The `case` gives way to the body of the branch that fits. The boxes of that branch's λs are
+    /// opened, and the `C` of each joins that of a field, or else the subject.
+    fn select(&mut self, node: NodeId) -> Result<Step, Impasse> {
+        let graph = &mut self.graph;
+        let (head, fields) = graph.contents(graph.target(node.output()));
+        let (branch, pattern) = graph.branch(node, head)?;
+        let named = match pattern {
+            Pattern::Constructor(_) => {
+                fields.iter().map(|&field| graph.target(field).output()).collect()
+            }
+            Pattern::Variable => vec![node.output()],
+            _ => Vec::new(),
+        };
+        let (body, mut unused) = (branch.output(), Vec::new());
+        for link in named {
+            self.removed += graph.open(body, graph.target(body)) as u64;
+            let lambda = graph.target(body);
+            let Kind::Lambda { variable } = graph[lambda].kind else {
+                unreachable!("a λ names it")
+            };
+            graph.splice(body, lambda.output());
+            graph.remove(lambda);
+            graph.connect(variable.output(), graph.target(link));
+            if matches!(graph[variable].kind, Kind::Contraction { inputs: 0, .. }) {
+                unused.push(variable);
+            }
+        }
+        self.position = graph[node].input;
+        graph.splice(self.position, body);
+        // What has been moved away leaves a stump, so that the rest can be freed as a tree.
+        for stump in [body].into_iter().chain((pattern == Pattern::Variable).then(|| node.output()))
+        {
+            graph.extend(stump, Kind::Constant(Constant::NoBranch));
+        }
+        self.removed += graph.discard(node) as u64;
+        self.removed += unused.into_iter().map(|variable| graph.free(variable) as u64).sum::<u64>();
+        Ok(Step::delta("match"))
+    }
+
+    /// The token has come back with a box of the result. Under need, a constructor's is opened for
+    /// good, and the token goes to the next field that is still to be evaluated.
+    pub(super) fn next_part(&mut self) -> Option<Step> {
+        let (bang, graph) = (self.graph.target(self.position), &mut self.graph);
+        let (head, fields) = graph.contents(bang);
+        let is_lazy =
+            graph[graph.target(bang.output())].kind == Kind::Primitive(Primitive::Field, Need);
+        if is_lazy && fields.len() == head.arity() {
+            self.removed += graph.open(self.position, bang) as u64;
+            for &field in fields.iter().rev() {
+                graph.nodes[field.source().index()].kind = Kind::Primitive(Primitive::Part, Need);
+                self.parts.push(field);
+            }
+        }
+        (self.position, self.direction) = (self.parts.pop()?, Direction::Up);
+        self.boxes[0] = Boxed::Star;
+        Some(Step::epsilon("part"))
+    }
+}
+
+impl Graph {
+    /// The two outputs of a primitive, in the order that they are evaluated.
+    fn operands(&self, node: NodeId) -> [Link; 2] {
+        match self[node].kind {
+            Kind::Primitive(Primitive::Operator(..), RightToLeft) => {
+                [node.argument(), node.output()]
+            }
+            _ => [node.output(), node.argument()],
+        }
+    }
+
+    /// What the value in a box starts with, and the links of its fields.
+    fn contents(&self, bang: NodeId) -> (Constant, Vec<Link>) {
+        let (mut node, mut fields) = (self.target(bang.output()), Vec::new());
+        while matches!(self[node].kind, Kind::Primitive(Primitive::Field, _)) {
+            fields.push(node.argument());
+            node = self.target(node.output());
+        }
+        fields.reverse();
+        (if let Kind::Constant(head) = self[node].kind { head } else { Constant::Function }, fields)
+    }
+
+    /// Frees the tree that starts at `node`, and all that only it leads to. Gives their number.
+    fn discard(&mut self, node: NodeId) -> usize {
+        let holder = self.add(Kind::Contraction { inputs: 0, name: Name::ANONYMOUS });
+        self.connect(holder.output(), node);
+        self.free(holder)
+    }
+}
