@@ -6,6 +6,7 @@ mod generator;
 pub mod reference;
 pub mod runs;
 pub mod shapes;
+pub mod typed;
 
 use quickcheck::{Gen, QuickCheck, Testable};
 
@@ -24,7 +25,13 @@ pub fn source() -> Gen {
 
 /// Tests a property, and on failure shows the smallest term found that breaks it.
 pub fn check(property: impl Testable) {
-    QuickCheck::new().rng(source()).tests(cases()).max_tests(cases()).quickcheck(property);
+    check_some(property, 1);
+}
+
+/// The same for a slow property, on one case for each `share` of them.
+pub fn check_some(property: impl Testable, share: u64) {
+    let cases = cases().div_ceil(share);
+    QuickCheck::new().rng(source()).tests(cases).max_tests(cases).quickcheck(property);
 }
 
 fn setting(name: &str, default: u64) -> u64 {

@@ -57,6 +57,12 @@ pub fn term(text: &impl ToString) -> Term {
     syntax::link(&[], &module, Strategy::Need, &watch).expect("the text links").term
 }
 
+/// A CCFL program's term.
+pub fn ccfl(text: &impl ToString) -> Term {
+    let source = Source::new("case", &text.to_string());
+    gmachine_ccfl::read(&source, &Watch::default()).expect("the program is well typed").0
+}
+
 /// `term†`.
 pub fn graph(term: &Term, strategy: Strategy) -> Graph {
     translate(term, strategy, &Watch::default()).expect("the term is closed").graph

@@ -7,7 +7,7 @@ use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
 use rustc_hash::FxHashMap;
 
 /// For each node in order: its label, the numbers of its outputs' targets, and for a `?` that of its `!`.
-pub type Shape = Vec<(&'static str, [Option<usize>; 2], Option<usize>)>;
+pub type Shape = Vec<(String, [Option<usize>; 2], Option<usize>)>;
 
 /// What the root reaches, and where `link` is in that: its source's number, and which output it is.
 pub fn of_graph(graph: &Graph, link: Link) -> (Shape, Option<usize>, bool) {
@@ -40,7 +40,11 @@ fn walk(graph: &Graph, start: NodeId, within: Option<NodeId>) -> (Shape, FxHashM
             })
         };
         let outputs = targets.map(|target| target.map(&mut number));
-        shape.push((graph[node].kind.symbol(), outputs, owner.map(number)));
+        let label = match graph[node].kind {
+            kind @ (Kind::Constant(_) | Kind::Primitive(..)) => format!("{kind:?}"),
+            kind => kind.symbol().to_owned(),
+        };
+        shape.push((label, outputs, owner.map(number)));
     }
     (shape, numbers)
 }

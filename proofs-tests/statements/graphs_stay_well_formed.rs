@@ -1,13 +1,15 @@
 //! After every transition the graph is well formed: links agree at both ends, each `C` counts its
 //! inputs, boxes nest and are left only by their own doors, and no garbage outlasts a step.
 
+use gmachine_calculus::Term;
 use gmachine_machine::graph::Kind;
 use gmachine_proofs_tests::runs::*;
+use gmachine_proofs_tests::typed::Typed;
 use gmachine_proofs_tests::*;
 
-fn property(Small(t): Small) {
+fn assert_well_formed(t: Term) {
     for strategy in REWRITING {
-        let start = graph(&term(&t), strategy);
+        let start = graph(&t, strategy);
         assert_eq!(start.check(), Ok(()));
         observe(start, MOST_WATCHED_BETAS, |step, machine| {
             let graph = machine.graph();
@@ -23,5 +25,10 @@ fn property(Small(t): Small) {
 
 #[test]
 fn holds() {
-    check(property as fn(_));
+    check((|Small(t)| assert_well_formed(term(&t))) as fn(_));
+}
+
+#[test]
+fn holds_with_primitives() {
+    check_some((|typed: Typed| assert_well_formed(ccfl(&typed))) as fn(_), 5);
 }

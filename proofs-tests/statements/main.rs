@@ -1,6 +1,8 @@
 //! One file a statement, each headed by the statement in words.
 
+mod ccfl_programs_agree;
 mod collection_is_invisible;
+mod constraints_are_confluent;
 mod engines_agree;
 mod generators_do_real_work;
 mod graphs_stay_well_formed;

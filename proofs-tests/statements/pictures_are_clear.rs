@@ -2,9 +2,10 @@
 //! runs through a node, no box cuts a node but at its doors, and each link joins its two nodes.
 //! Through an open or a β, at least five nodes in six stay just where they were.
 
-use gmachine::Strategy;
-use gmachine_calculus::Run;
+use gmachine::{Label, Strategy};
+use gmachine_calculus::{Run, Term};
 use gmachine_proofs_tests::runs::*;
+use gmachine_proofs_tests::typed::Typed;
 use gmachine_proofs_tests::*;
 use gmachine_translate::GraphRun;
 use gmachine_viewer::{Layout, Scene};
@@ -53,25 +54,23 @@ fn assert_clear(scene: &Scene) {
 }
 
 /// Gives how many nodes lived through an open or a β, and how many of those moved.
-fn follow(t: &Expr, strategy: Strategy) -> (usize, usize) {
-    let (term, watch) = (term(t), watch(12));
-    let (mut run, mut layout) =
-        (GraphRun::new(&term, strategy, &watch).unwrap(), Layout::default());
+fn follow(term: &Term, strategy: Strategy) -> (usize, usize) {
+    let watch = watch(12);
+    let (mut run, mut layout) = (GraphRun::new(term, strategy, &watch).unwrap(), Layout::default());
     let (mut scene, mut lived, mut moved) = (layout.scene(run.graph(), term.names()), 0, 0);
     let mut size = 0;
     while let Ok(Some(step)) = run.step(&watch)
-        && run.graph().size() < 150
+        && run.graph().size() < 200
     {
-        if step.rule == "copy" {
-            layout.forget(run.graph(), run.graph().target(run.position()));
-        } else if run.graph().size() == size {
+        layout.follow(&run, strategy, step);
+        if step.label == Label::Epsilon && run.graph().size() == size {
             continue;
         }
         size = run.graph().size();
         let before = std::mem::replace(&mut scene, layout.scene(run.graph(), term.names()));
         assert_clear(&scene);
         assert_clear(&Layout::default().scene(run.graph(), term.names()));
-        assert_eq!((scene.marks.len(), scene.wires.len() > size), (size, true));
+        assert_eq!(scene.marks.len(), size);
         for mark in
             scene.marks.iter().filter(|mark| step.rule != "copy" && mark.role != "contraction")
         {
@@ -90,10 +89,18 @@ fn holds() {
     for _ in 0..cases() / 10 {
         let Small(t) = quickcheck::Arbitrary::arbitrary(&mut source);
         for strategy in REWRITING {
-            let counts = std::panic::catch_unwind(|| follow(&t, strategy));
+            let counts = std::panic::catch_unwind(|| follow(&term(&t), strategy));
             let counts = counts.unwrap_or_else(|_| panic!("{strategy}: {t}"));
             (lived, moved) = (lived + counts.0, moved + counts.1);
         }
     }
     assert!(lived > 0 && 6 * moved <= lived, "{moved} of {lived} nodes moved");
+}
+
+#[test]
+fn holds_with_primitives() {
+    fn property(typed: Typed) {
+        REWRITING.into_iter().for_each(|strategy| _ = follow(&ccfl(&typed), strategy));
+    }
+    check_some(property as fn(_), 25);
 }

@@ -2,16 +2,26 @@
 //! four transitions, all ε but the last, which has the rule's label. After it the machine's graph
 //! is isomorphic to the translation of the enriched term, garbage aside, with the token at the
 //! window. From an answer, one ε leads to the final state.
+//!
+//! The same holds of the rules for CCFL's primitives, and both sides meet the same run-time errors.
 
 use gmachine_base::Watch;
-use gmachine_calculus::{CalculusRun, Goal, Label, Run, Strategy, Term, Token};
+use gmachine_calculus::{CalculusRun, Goal, Label, Node, Primitive, Run, Strategy, Term, Token};
 use gmachine_machine::graph::Rewriting;
 use gmachine_proofs_tests::runs::*;
+use gmachine_proofs_tests::typed::Typed;
 use gmachine_proofs_tests::*;
 use gmachine_translate::{Translation, translate};
 
-/// For rules 1 to 10.
-const TRANSITIONS: [usize; 10] = [2, 4, 2, 4, 4, 1, 3, 4, 1, 2];
+fn transitions(rule: &str) -> usize {
+    match rule {
+        "subject" | "operand" => 1,
+        "unfold" | "other" | "part" => 2,
+        "operate" | "match" => 3,
+        "construct" => 4,
+        _ => [2, 4, 2, 4, 4, 1, 3, 4, 1, 2][rule.parse::<usize>().unwrap() - 1],
+    }
+}
 
 /// The two graphs number their links differently.
 fn without_links(mut token: Token) -> Token {
@@ -33,22 +43,31 @@ fn assert_related(enriched: &Term, machine: &Rewriting, strategy: Strategy) {
         shapes::of_graph(&graph, window)
     );
 
+    // The token gets to a field of the result by a jump, and not from the root.
+    if enriched.nodes().any(|(_, node)| matches!(node, Node::Prim(Primitive::Part, ..))) {
+        return;
+    }
     // The stacks are those that a token has when it first comes from the root to the window.
     let mut fresh = Rewriting::new(graph);
     while fresh.position() != window {
         let step = fresh.step(&watch).unwrap().unwrap();
-        assert!(!["beta", "open", "copy"].contains(&step.rule));
+        assert!(step.label == Label::Epsilon && step.rule != "open");
     }
     assert_eq!(without_links(machine.token()), without_links(fresh.token()));
 }
 
-fn property(Small(t): Small) {
-    let (t, watch) = (term(&t), watch(MOST_WATCHED_BETAS));
+fn assert_lock_step(t: Term) {
+    let watch = watch(MOST_WATCHED_BETAS);
     for strategy in REWRITING {
         let mut calculus = CalculusRun::new(&t, strategy, Goal::Value, &watch).unwrap();
         let mut machine = Rewriting::new(graph(&t, strategy));
         while let Ok(next) = calculus.step(&watch) {
             let mut transition = || machine.step(&watch).unwrap();
+            if let Some(impasse) = calculus.impasse() {
+                assert_eq!([(); 3].map(|()| transition().is_some()), [true, true, false]);
+                assert_eq!(machine.impasse(), Some(&impasse));
+                break;
+            }
             let Some(rule) = next else {
                 assert_eq!(
                     [transition().map(|step| step.label), transition().map(|step| step.label)],
@@ -56,7 +75,7 @@ fn property(Small(t): Small) {
                 );
                 break;
             };
-            for _ in 1..TRANSITIONS[rule.rule.parse::<usize>().unwrap() - 1] {
+            for _ in 1..transitions(rule.rule) {
                 assert_eq!(transition().unwrap().label, Label::Epsilon);
             }
             let last = transition().unwrap();
@@ -68,5 +87,10 @@ fn property(Small(t): Small) {
 
 #[test]
 fn holds() {
-    check(property as fn(_));
+    check((|Small(t)| assert_lock_step(term(&t))) as fn(_));
+}
+
+#[test]
+fn holds_with_primitives() {
+    check_some((|typed: Typed| assert_lock_step(ccfl(&typed))) as fn(_), 5);
 }

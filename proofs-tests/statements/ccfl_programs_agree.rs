@@ -1,0 +1,111 @@
+//! On a well-typed CCFL program, all engines take the same βs in the same order, and have the same
+//! result or error, σ and δ. Strategies that have a result have the same. No run meets a type fault:
+//! each result is of the program's type, and no run is left waiting.
+
+use gmachine::{Engine, Program, Stop, Strategy};
+use gmachine_base::Watch;
+use gmachine_calculus::Run;
+use gmachine_machine::fast::Tuning;
+use gmachine_proofs_tests::runs::*;
+use gmachine_proofs_tests::typed::{Type, Typed};
+use gmachine_proofs_tests::*;
+use gmachine_translate::StackRun;
+
+fn is_of(ty: Type, result: &str) -> bool {
+    match ty {
+        Type::Int => result.parse::<i32>().is_ok(),
+        Type::Bool => ["True", "False"].contains(&result),
+        Type::Float => result.contains('.') && result.parse::<f64>().is_ok(),
+        Type::List => result.starts_with('['),
+        Type::Tree => result == "Leaf" || result.starts_with("Node "),
+        Type::Function => result == "<function>",
+    }
+}
+
+fn agree(typed: Typed) {
+    let (program, mut results) = (Program::parse(&typed.to_string()).unwrap(), Vec::new());
+    for &strategy in Strategy::ALL {
+        let runs = Engine::ALL.iter().map(|&engine| {
+            let mut options = options(strategy, engine);
+            // The order of the βs must not depend on the runtime's choices either.
+            (options.limits, options.seed) = (limits(100), (typed.ty() != Type::Int).then_some(5));
+            let mut run = program.start(&options).unwrap();
+            let binders: Vec<String> = run.by_ref().filter_map(|step| step.binder).collect();
+            let outcome = run.finish().unwrap();
+            assert_eq!(binders.len() as u64, outcome.cost.beta);
+            (outcome.cost, (binders, outcome.result, outcome.causes))
+        });
+        let (costs, runs): (Vec<_>, Vec<_>) = runs.unzip();
+        assert!(runs.iter().all(|run| *run == runs[0]), "{strategy}: {runs:#?}");
+        match &runs[0].1 {
+            Ok(value) => {
+                let [fast, graph, calculus, ..] = costs[..] else { unreachable!() };
+                assert_eq!(
+                    [(fast.sigma, fast.delta), (calculus.sigma, calculus.delta)],
+                    [(graph.sigma, graph.delta); 2],
+                    "{strategy}"
+                );
+                assert!(strategy == Strategy::Name || fast.epsilon == graph.epsilon, "{strategy}");
+                assert!(is_of(typed.ty(), value.as_str()), "{value}");
+                results.push(value.clone());
+            }
+            Err(stop) => {
+                assert!([Stop::StepLimit, Stop::Fault].contains(stop), "{strategy}: {stop}")
+            }
+        }
+    }
+    assert!(results.windows(2).all(|pair| pair[0] == pair[1]), "{results:?}");
+}
+
+#[test]
+fn holds() {
+    check_some(agree as fn(_), 8);
+}
+
+#[test]
+fn collections_and_profiles_change_nothing() {
+    fn property(typed: Typed) {
+        for &strategy in Strategy::ALL {
+            let [plain, stressed, profiled] =
+                [Tuning::Speed, Tuning::Stress, Tuning::Profile].map(|tuning| {
+                    let mut run =
+                        StackRun::new(&ccfl(&typed), strategy, tuning, &Watch::default()).unwrap();
+                    let (end, cost) = (run.finish(&watch(MOST_BETAS)), run.cost());
+                    let sum = run.shares().iter().fold([0; 3], |[b, s, d], it| {
+                        [b + it.beta, s + it.sigma.unwrap(), d + it.delta.unwrap_or(0)]
+                    });
+                    assert!(
+                        tuning != Tuning::Profile
+                            || sum.map(Some) == [Some(cost.beta), cost.sigma, cost.delta]
+                    );
+                    let impasse = run.impasse();
+                    let result = (end.is_ok() && impasse.is_none())
+                        .then(|| Box::new(run).result(&Watch::default()));
+                    (cost, impasse, result)
+                });
+            assert!(plain == stressed && plain == profiled, "{strategy}");
+        }
+    }
+    check(property as fn(_));
+}
+
+#[test]
+fn the_programs_do_real_work() {
+    let (mut source, mut counts) = (source(), [0; 4]);
+    for _ in 0..cases() {
+        let program =
+            Program::parse(&<Typed as quickcheck::Arbitrary>::arbitrary(&mut source).to_string())
+                .unwrap();
+        let [need, value] =
+            [Strategy::Need, Strategy::ValueLr].map(|it| eval(&program, it, Engine::Fast));
+        let kinds = [
+            need.result.is_ok() && need.cost.delta > Some(20),
+            need.result.is_ok() && value.result.is_ok() && need.cost.beta < value.cost.beta,
+            need.result.is_ok() && value.result.is_err(),
+            need.result == Err(Stop::Fault),
+        ];
+        counts = std::array::from_fn(|at| counts[at] + u64::from(kinds[at]));
+    }
+    let shares = counts.map(|count| 100 * count / cases());
+    assert!(shares.iter().zip([20, 15, 10, 5]).all(|(&share, least)| share >= least), "{shares:?}");
+}
