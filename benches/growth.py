@@ -61,7 +61,9 @@ def engines(rounds: int) -> None:
     rows = []
     for engine in ENGINES:
         for strategy in ("need", "value-lr"):
-            runs = {str(n): evaluation(rf"{n} 2 (\x. x) (\y. y)", "--engine", engine, "-s", strategy) for n in (0, 12, 16)}
+            runs = {
+                str(n): evaluation(rf"{n} 2 (\x. x) (\y. y)", "--engine", engine, "-s", strategy) for n in (0, 12, 16)
+            }
             times = in_turn(runs, 4 * rounds)
             rows.append([f"`{engine}`, {strategy}"])
             for size in ("12", "16"):
@@ -92,6 +94,18 @@ def rewriting(rounds: int) -> None:
         counts = f"{rewrites['small']:,} → {rewrites['large']:,}"
         rows.append([name, counts, f"{small:.0f} → {large:.0f} ns, **{large / small:.2f}**"])
     table(["LMNtal workload", "rewrites", "time for each"], rows)
+
+
+def streaming(rounds: int) -> None:
+    """What an item costs a producer and a consumer in CCFL."""
+    text, rows = (ROOT / "benches/workloads/stream.ccfl").read_text(), []
+    for strategy in ("need", "value-lr"):
+        runs = {str(n): evaluation(text.replace("10000", str(n)), "-s", strategy) for n in (0, 1000, 10000)}
+        times = in_turn(runs, rounds)
+        small, large = (1e6 * (times[str(n)] - times["0"]) / n for n in (1000, 10000))
+        rewrites = [f"{work(runs[str(n)], ['rewrites']) / n:.0f}" for n in (1000, 10000)]
+        rows.append([strategy, " → ".join(rewrites), f"{small:.0f} → {large:.0f} µs, **{large / small:.2f}**"])
+    table(["strategy", "rewrites for each item", "time for each"], rows)
 
 
 def plot(path: Path) -> None:
@@ -129,6 +143,7 @@ def main() -> None:
     growth(arguments.rounds)
     engines(arguments.rounds)
     rewriting(arguments.rounds)
+    streaming(arguments.rounds)
     if arguments.plot:
         plot(arguments.plot)
 

@@ -1,4 +1,7 @@
-"""Times gmachine beside uni and GHC (need), Chez Scheme (value) and SLIM (LMNtal). An absent peer is skipped."""
+"""Times gmachine beside uni and GHC (need), Chez Scheme (value), SLIM (LMNtal) and runghc (CCFL).
+
+An absent peer is skipped.
+"""
 
 import argparse
 import json
@@ -8,6 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import geometric_mean
 
+import ccfl
 import lmntal
 import peers
 from peers import Peer
@@ -77,11 +81,14 @@ def main() -> None:
     parser.add_argument("--slim", type=Path, help="the path of SLIM, with its compiler `lmntal` beside it")
     parser.add_argument("--rounds", type=int, default=7, help="the best of this many runs counts")
     arguments = parser.parse_args()
-    paths = [WORKLOADS / name for name in arguments.names] or sorted(WORKLOADS.glob("*.l*"))
+    everything = [*WORKLOADS.glob("*.l*"), *(path.with_suffix(".ccfl") for path in WORKLOADS.glob("*.hs"))]
+    paths = [WORKLOADS / name for name in arguments.names] or sorted(everything)
     if terms := [path for path in paths if path.suffix == ".lam"]:
         evaluators(terms, arguments)
     if programs := [path for path in paths if path.suffix == ".lmn"]:
         lmntal.contest(programs, arguments.slim, arguments.rounds)
+    if programs := [path for path in paths if path.suffix == ".ccfl"]:
+        ccfl.contest(programs, arguments.rounds)
 
 
 if __name__ == "__main__":
