@@ -100,8 +100,10 @@ impl Output {
         }
         match answer {
             _ if self.json => {}
-            Answer::Value { cost, .. } if !self.quiet => self.remark(cost),
-            Answer::Value { .. } => {}
+            Answer::Value { cost, .. } | Answer::Ended(Stop::Fault, cost, _) if !self.quiet => {
+                self.remark(cost)
+            }
+            Answer::Value { .. } | Answer::Ended(Stop::Fault, ..) => {}
             Answer::Stopped(stop, _) | Answer::Ended(stop, ..) if self.quiet => {
                 self.remark(explain(*stop))
             }

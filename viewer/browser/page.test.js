@@ -26,7 +26,7 @@ after(async () => {
 /** Runs `body` on a term's page, which must meanwhile log no error and ask for nothing. */
 function onPage(name, text, options, body) {
   test(name, async () => {
-    const [source, file] = [join(folder, "a <b> & c.lam"), join(folder, "page.html")];
+    const [source, file] = [join(folder, "a <b> & c"), join(folder, "page.html")];
     writeFileSync(source, text);
     execFileSync(GMACHINE, ["view", source, "-o", file, ...options]);
     const page = await browser.newPage({ viewport: { width: 1400, height: 800 }, reducedMotion: "reduce" });
@@ -184,7 +184,7 @@ onPage("side by side", OMEGA, ["--beside", "name"], async (page) => {
 const HTML = `-- </script><img src=x onerror="console.log(1)"><!-- data --> /* script */ &amp;\n\\x. x`;
 onPage("text stays text", HTML, [], async (page) => {
   assert.equal(await page.textContent("#source pre"), HTML);
-  assert.match(await page.title(), /a <b> & c\.lam/);
+  assert.match(await page.title(), /a <b> & c/);
   assert.equal(await page.locator("img, b").count(), 0);
 });
 
@@ -212,6 +212,20 @@ for (const [name, text, strategy, step] of [
     }
   });
 }
+
+onPage(
+  "primitives",
+  "def twice x = x + x def main = case [twice 2] of [] -> []; y : ys -> y : ys",
+  ["--beside", "name"],
+  async (page) => {
+    await press(page, "b");
+    assert.match(await page.locator(".counters").first().textContent(), /δ 5/);
+    assert.ok((await page.locator(".marks g").allTextContents()).includes("def twice"));
+    await press(page, "2");
+    assert.deepEqual(await page.evaluate(clashes), []);
+    await press(page, "2");
+  },
+);
 
 const LARGE = String.raw`big = \a b. 20 a (20 a b); (\loop. loop loop big) (\self k. (\u. self self k) (k (\i. i) (\j. j)))`;
 onPage("a long run", LARGE, [], async (page, file) => {

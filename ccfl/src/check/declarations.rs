@@ -18,7 +18,7 @@ pub(super) fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Fa
         "defined",
     )?;
     let constructors = tree.datas.iter().flat_map(|data| &data.constructors);
-    distinct(tree, constructors.map(|(word, _)| *word), 2 * predefined, "a constructor")?;
+    distinct(tree, constructors.map(|(word, _)| *word), 2 * predefined, "defined")?;
     distinct(tree, tree.defs.iter().map(|def| def.name), tree.predefined_defs(), "defined")?;
     let not = tree.defs[..tree.predefined_defs()].iter().map(|def| def.name);
     distinct(
@@ -32,7 +32,7 @@ pub(super) fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Fa
     checked.arities.extend(tree.datas.iter().map(|data| (data.name.name, data.parameters.len())));
     checked.defs = tree.defs.iter().enumerate().map(|(at, def)| (def.name.name, at)).collect();
     for (at, data) in tree.datas.iter().enumerate() {
-        distinct(tree, data.parameters.iter().copied(), 0, "a parameter")?;
+        distinct(tree, data.parameters.iter().copied(), 0, "bound")?;
         let parameters = data.parameters.iter().map(|word| word.name).collect();
         for (word, fields) in &data.constructors {
             checked.constructors.insert(word.name, Constructor { data: at, fields });

@@ -64,7 +64,7 @@ fn distinct(
     let mut seen: FxHashMap<Name, (usize, Span)> = FxHashMap::default();
     for (at, Word { name, span }) in words.into_iter().enumerate() {
         let (message, help) = match seen.insert(name, (at, span)) {
-            Some(_) if tree.text(name) == "_" && what.contains("variable") => continue,
+            Some(_) if tree.text(name) == "_" && what == "bound" => continue,
             Some((first, _)) if first < predefined => ("is predefined".to_owned(), None),
             Some((_, first)) => (
                 format!("is {what} twice"),

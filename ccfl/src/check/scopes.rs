@@ -214,7 +214,7 @@ impl<'t> Scopes<'t, '_> {
             self.tree,
             variables.iter().map(|&variable| self.tree.variables[variable]),
             0,
-            "a variable here",
+            "bound",
         )
     }
 

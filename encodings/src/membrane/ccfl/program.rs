@@ -57,6 +57,9 @@ pub fn write(outline: &Outline, lifted: &Lifted, watch: &Watch) -> Result<String
             .try_for_each(|(lambda, _)| writer.apply(lambda))?;
         writer.text += "\n}.\n";
     }
+    if outline.has_constraints {
+        writer.text += concat!("\n", include_str!("../rules/ccfl/turns.lmn"));
+    }
     let main = &lifted.lambda(outline.definitions[outline.definitions.len() - 1]).name;
     Ok(writer.text + &format!("\nresult(full(enter(thunk({main})))).",))
 }

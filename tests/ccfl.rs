@@ -1,0 +1,301 @@
+//! CCFL: its syntax, its checks, its values and its constraints.
+
+mod support;
+
+use gmachine::*;
+use serde_json::json;
+use support::*;
+
+/// The result under every strategy on every engine.
+fn result(text: &str) -> String {
+    let results: Vec<Value> = everywhere().map(|it| eval(text, &it).result.unwrap()).collect();
+    assert!(results.iter().all(|value| *value == results[0]), "{text}: {results:?}");
+    results[0].to_string()
+}
+
+/// How a run on membranes ends under each strategy, with and without a seed.
+fn ending(text: &str) -> String {
+    let runs = Strategy::ALL
+        .iter()
+        .flat_map(|&strategy| [None, Some(1), Some(2)].map(|seed| (strategy, seed)));
+    let ends = runs.map(|(strategy, seed)| {
+        let mut options = options(strategy, Engine::Membrane);
+        (options.seed, options.limits.max_steps) = (seed, Some(5000));
+        let Outcome { result, causes, .. } = eval(text, &options);
+        match result {
+            Ok(value) => value
+                .bindings()
+                .fold(value.to_string(), |all, (x, it)| format!("{all}, {x} = {it}")),
+            Err(stop) => causes
+                .iter()
+                .fold(stop.name().to_owned(), |all, it| format!("{all}; {}", it.message())),
+        }
+    });
+    let ends: Vec<String> = ends.collect();
+    assert!(ends.iter().all(|end| *end == ends[0]), "{text}: {ends:#?}");
+    ends[0].clone()
+}
+
+#[test]
+fn operators_signs_and_semicolons_group_as_stated() {
+    for (body, wanted) in [
+        ("1 + 2 * 3 - 4 / 2 : 5-1 : [2 - -1, +3]", "[5,4,3,3]"),
+        ("[True || False && False, (1 < 2) ==: True && False]", "[True,False]"),
+        ("let a = case 1 of 0 -> 5; _ -> 6; b = a; a = 1; in a + b", "7"),
+        ("case 1 of 1 -> case 2 of 1 -> 10; 2 -> 20", "20"),
+        ("case -1 of (-1) -> 1 + case [2] of ((x : _)) -> x", "3"),
+        ("[-7 / 2, -2147483648, 46341 * -46340]", "[-3,-2147483648,-2147441940]"),
+        (
+            "[1.0e21, 1.0E-7, -0.0, 0.1 +. 0.2]",
+            "[1000000000000000000000.0,0.0000001,-0.0,0.30000000000000004]",
+        ),
+        ("case not of f -> f False", "True"),
+    ] {
+        assert_eq!(result(&format!("def main = {body}")), wanted, "{body}");
+    }
+}
+
+#[test]
+fn data_print_as_they_are_written() {
+    let text = "data P a b = P a b  def main = P (P (-1) [P 1.5 not]) (P (P 1) [[], [-2]])";
+    assert_eq!(result(text), "P (P (-1) [P 1.5 <function>]) (P <function> [[],[-2]])");
+    assert_eq!(result("data T = É' | U  def main = case É' of U -> [U]; x -> [x]"), "[É']");
+    assert_eq!(result("data List a = Nil | Cons a [a]  def main = [1]"), "Cons 1 Nil");
+}
+
+#[test]
+fn an_error_names_its_culprit_and_points_at_it() {
+    // The culprit comes after the `§`.
+    for (text, words) in [
+        ("def main = 1 < 2 §< 3", "does not chain"),
+        ("def main = §(1 + 2 def f = 1", "never closed"),
+        ("def main = §2147483648", "32 bits"),
+        ("def main = §2x", "no number"),
+        ("def main = case [1] of x : §[] -> 1", "do not nest"),
+        ("def f x §x = 1", "`x` is bound twice"),
+        ("def §not x = x", "`not` is predefined"),
+        ("data T = A data U = §A", "`A` is defined twice"),
+        ("data §Int = A", "`Int` is predefined"),
+        ("fun f :: Int def f = 1 fun §f :: Int", "`f` is declared twice"),
+        ("fun §f :: Int", "no `def`"),
+        ("data T a = A §b", "type variable `b`"),
+        ("data T = A §List", "takes 1 argument"),
+        ("data T = A §C", "type `C`"),
+        ("data T = A (Int §-> Int)", "a function"),
+        ("def main = with x :: §Integer in x", "type `Integer`"),
+        ("def main = with x, §x :: Int in x", "bound twice"),
+        ("def main = let x = §x in x", "`x`"),
+        ("def f x = case x of 0 -> 1; §x -> 2", "must be new"),
+        ("def f l = l =:= a : b & l =:= §a : c -> Success", "must be new"),
+        ("def f l = §a =:= a : b -> Success", "`a`"),
+        ("def f x = case x of a -> 1; §b -> 2", "second otherwise"),
+        ("def main §x = 1", "no parameters"),
+        ("fun f :: item -> item def f x = §x + 1 def main = 1", "`Int`, but this has type `item`"),
+        ("fun f :: a -> b def f x = §x def main = 1", "`b`, but this has type `a`"),
+        ("def f x = x §x def main = 1", "`a`, but this has type `a -> b`"),
+        (
+            "def id x = x def main = let f = id in case f True of _ -> f §1",
+            "`Bool`, but this has type `Int`",
+        ),
+        ("def main = §1 2", "a function"),
+        ("def f x = bound x -> §1 def main = 1", "`C`"),
+    ] {
+        let column = text.chars().position(|c| c == '§').unwrap() + 1;
+        let Err(Error::Invalid(error)) = Program::parse(&text.replace('§', "")) else {
+            panic!("{text}")
+        };
+        assert!(
+            error.column() == Some(column) && error.message().contains(words),
+            "{text}\n{error}"
+        );
+    }
+}
+
+#[test]
+fn a_declaration_may_be_less_general() {
+    assert_eq!(
+        result("fun id :: Int -> Int def id x = x def k a b = a def main = k (id 1) (k True 2)"),
+        "1"
+    );
+    assert!(Program::parse("fun id :: Int -> Int def id x = x def main = id True").is_err());
+}
+
+#[test]
+fn a_run_time_error_is_at_its_operator_on_every_engine() {
+    for (body, words) in [
+        ("-2147483648 §/ -1", "overflow"),
+        ("1.0e308 §*. -10.0", "overflow"),
+        ("0.0 §/. -0.0", "division by zero"),
+        ("[1, 1 §/ 0]", "division by zero"),
+        ("§case [1] of [] -> 1", "`_ : _`"),
+    ] {
+        let text = format!("def main = {body}");
+        for options in everywhere() {
+            let Outcome { result, causes, .. } = eval(&text.replace('§', ""), &options);
+            assert_eq!(
+                (result, causes[0].column()),
+                (Err(Stop::Fault), text.find('§').map(|at| at + 1))
+            );
+            assert!(causes[0].message().contains(words), "{}", causes[0]);
+        }
+    }
+}
+
+#[test]
+fn a_def_with_no_parameters_costs_a_beta_at_each_use() {
+    for mut options in everywhere() {
+        options.limits.max_steps = Some(9);
+        assert_eq!(eval("def two = 2 def main = two + two", &options).cost.beta, 2);
+        for endless in ["def main = main", "def main = 1 : main"] {
+            let outcome = eval(endless, &options);
+            assert_eq!((outcome.result, outcome.cost.beta), (Err(Stop::StepLimit), 9));
+        }
+    }
+}
+
+#[test]
+fn constraints_end_alike_under_every_strategy_and_seed() {
+    for (text, wanted) in [
+        ("def main = with a, b :: Int in b =:= a", "Success, a = a, b = a"),
+        ("def main = with t :: List Int, u :: a in (1 : t) : u", "(1 : t) : u, t = t, u = u"),
+        (
+            "def new = with x :: a in x def main = with l :: List Int in case l =:= [new] of _ -> [new]",
+            "[_1], l = [_2]",
+        ),
+        ("def main = with x :: Int in case x of y -> 5", "5, x = x"),
+        (
+            "def f x = bound a & x =:= a : b -> Success def main = with y :: Int in f [y] & y =:= 1",
+            "Success, y = 1",
+        ),
+        (
+            "def main = with x, y :: List Int in x =:= 1 : y & (case 0 of _ -> y =:= [2])",
+            "Success, x = [1,2], y = [2]",
+        ),
+        ("def main = with f :: a in f =:= [not]", "error; a function cannot be unified"),
+        ("def main = Success & Fail", "failed; this constraint in `main` fails"),
+        ("def main = with b :: Bool in not b", "suspended; `not` waits for `b`"),
+        (
+            "def f l = l =:= [] -> Success def main = f [1]",
+            "suspended; `f` waits, as no guard holds",
+        ),
+        (
+            "def up x = x + 1 def main = with x, y, z :: Int in z =:= up x & z =:= up y",
+            "suspended; 2 calls of `up` wait for `x`, `y`",
+        ),
+        // The guard that lost still waits for `r`, but is no part of the program any more.
+        (
+            "def f l r = bound l -> l =:= r + 1 | bound r -> Success def main = with r :: Int in f 1 r",
+            "suspended; `f` waits for `r`",
+        ),
+        // A process that never ends starves no other.
+        (
+            "def spin n = spin n def late n = case n of 0 -> 1 =:= 2; m -> late (m - 1) def main = spin 1 & late 20",
+            "failed; this constraint in `late` fails",
+        ),
+    ] {
+        assert_eq!(ending(text), wanted, "{text}");
+    }
+}
+
+#[test]
+fn a_seed_chooses_among_guards_of_any_length() {
+    let text = "def f l x = bound l -> x =:= 1 | l =:= a : b & b =:= [] -> x =:= 2  def main = with x :: Int in f [0] x";
+    let seconds = (0..60).filter(|&seed| {
+        let mut options = options(Strategy::Need, Engine::Membrane);
+        options.seed = Some(seed);
+        eval(text, &options).result.unwrap().bindings().eq([("x", "2")])
+    });
+    assert!((10..50).contains(&seconds.count()));
+}
+
+#[test]
+fn the_command_gives_bindings_causes_and_statuses() {
+    let json = |text| gmachine(&["eval", "--json", "-e", text], "");
+    let solved = json("def main = with z, a :: Int in z =:= 1");
+    assert!(solved.stdout.contains(r#""bindings":{"z":"1","a":"a"}"#), "{}", solved.stdout);
+    let stuck = json("def main = with x :: Int in x + 1");
+    assert_eq!((stuck.status, &stuck.objects()[0]["waiting"][0]["column"]), (3, &json!(31)));
+    assert_eq!([json("def main = Fail").status, json("def main = 1 / 0").status], [1, 1]);
+    assert_eq!(
+        json("def main = 1 + 2").objects()[0]["cost"],
+        json!({"beta": 0, "sigma": 0, "epsilon": 6, "delta": 1})
+    );
+    assert_eq!(gmachine(&["compare", "-e", "def main = 1 / 0"], "").status, 0);
+    for option in ["--normalize", "--prelude", "--lines", "--concurrent"] {
+        assert_eq!(gmachine(&["eval", option, "examples/sort.ccfl"], "").status, 2, "{option}");
+    }
+    assert_eq!(gmachine(&["graph", "examples/dice.ccfl"], "").status, 1);
+}
+
+#[test]
+fn a_compiled_program_runs_by_itself() {
+    for strategy in ["need", "name", "value"] {
+        let program =
+            gmachine(&["compile", "--to", "lmntal", "-s", strategy, "examples/buffer.ccfl"], "");
+        assert!(gmachine(&["run", "-"], program.stdout).stdout.contains("const(55"), "{strategy}");
+    }
+}
+
+#[test]
+fn deep_programs_and_long_results_work() {
+    let sum = "def sum n = case n of 0 -> 0; m -> 1 + sum (m - 1) def main = sum 1000000";
+    let list = "def down n = case n of 0 -> []; m -> 7 : down (m - 1) def main = down 1000000";
+    for strategy in [Strategy::Need, Strategy::ValueRl] {
+        assert_eq!(eval(sum, &options(strategy, Engine::Fast)).result.unwrap().as_str(), "1000000");
+        assert_eq!(
+            eval(list, &options(strategy, Engine::Fast)).result.unwrap().as_str().len(),
+            2_000_001
+        );
+    }
+    const DEEP: usize = 100_000;
+    let nested = |open: &str, close: &str| format!("{}1{}", open.repeat(DEEP), close.repeat(DEEP));
+    for (body, wanted) in [
+        (nested("(1 * ", ")"), "1".to_owned()),
+        (nested("[", "]"), nested("[", "]")),
+        (nested("let x = 1 in ", ""), "1".to_owned()),
+        (nested("case ", " of _ -> 1"), "1".to_owned()),
+    ] {
+        for engine in [Engine::Fast, Engine::Graph, Engine::Calculus] {
+            assert!(
+                eval(&format!("def main = {body}"), &options(Strategy::Need, engine))
+                    .result
+                    .unwrap()
+                    .as_str()
+                    == wanted
+            );
+        }
+    }
+}
+
+#[test]
+fn a_loop_runs_in_constant_space() {
+    let text = "def if c t e = case c of True -> t; False -> e
+        def loop n kept = case n of 0 -> kept; m -> loop (m - 1) kept
+        def lazy n = if (n == 0) 0 (lazy (n - 1))";
+    for (main, strategy, engine) in [
+        ("loop 3000000 1", Strategy::Need, Engine::Fast),
+        ("lazy 3000000", Strategy::Need, Engine::Fast),
+        ("loop 3000000 1", Strategy::ValueLr, Engine::Fast),
+        ("loop 20000 1", Strategy::Need, Engine::Membrane),
+        ("loop 20000 1", Strategy::ValueLr, Engine::Membrane),
+    ] {
+        let mut options = options(strategy, engine);
+        options.limits.max_memory = 2 << 20;
+        assert!(
+            eval(&format!("{text} def main = {main}"), &options).result.is_ok(),
+            "{main} {strategy} {engine}"
+        );
+    }
+}
+
+#[test]
+fn an_accumulator_is_not_walked_again_at_each_tell() {
+    let rewrites = |n: u64| {
+        let text = format!(
+            "def go n l = case n of 0 -> Success; m -> with k :: a in k =:= m : l & wait (m - 1) k
+            def wait n k = bound k -> go n k  def main = go {n} []"
+        );
+        eval(&text, &options(Strategy::Need, Engine::Membrane)).cost.rewrites.unwrap()
+    };
+    assert!(rewrites(1000) < 11 * rewrites(100));
+}
