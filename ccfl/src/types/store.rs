@@ -120,7 +120,7 @@ impl Store {
     }
 
     pub fn has_cycle(
-        &self,
+        &mut self,
         roots: impl IntoIterator<Item = Ty>,
         watch: &Watch,
     ) -> Result<bool, Stop> {
@@ -128,7 +128,8 @@ impl Store {
         let mut pending: Vec<(Ty, bool)> = roots.into_iter().map(|root| (root, false)).collect();
         while let Some((ty, is_left)) = pending.pop() {
             watch.tick(|| self.bytes())?;
-            let (ty, arguments) = self.look(ty);
+            let ty = self.find(ty);
+            let arguments = self.look(ty).1;
             match is_done.get(&ty) {
                 _ if arguments.is_empty() => {}
                 _ if is_left => _ = is_done.insert(ty, true),
