@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use gmachine_base::Watch;
-use gmachine_encodings::membrane;
+use gmachine_encodings::{markings, membrane};
 
 use crate::{Diagnostic, Error, Options, Program};
 
@@ -15,6 +15,8 @@ pub enum Target {
     Blc,
     /// The LMNtal program that the `membrane` engine runs.
     Lmntal,
+    /// The Dactl module that the `dactl` engine runs.
+    Dactl,
 }
 
 impl FromStr for Target {
@@ -24,7 +26,8 @@ impl FromStr for Target {
         match text {
             "blc" => Ok(Target::Blc),
             "lmntal" => Ok(Target::Lmntal),
-            _ => Err(Diagnostic::error("the targets are blc and lmntal")),
+            "dactl" => Ok(Target::Dactl),
+            _ => Err(Diagnostic::error("the targets are blc, lmntal and dactl")),
         }
     }
 }
@@ -49,6 +52,7 @@ impl Program {
             )
             .into()),
             Target::Blc => Ok(gmachine_calculus::blc(&term, &watch)?),
+            Target::Dactl => Ok(markings::compile(&term, options.scheme()?, &watch)?),
             Target::Lmntal => Ok(membrane::compile(&term, options.scheme()?, &watch)?),
         }
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{CalculusRun, Cost, Goal, Run, Term};
+use gmachine_encodings::markings::MarkingsRun;
 use gmachine_encodings::membrane::MembraneRun;
 use gmachine_machine::fast::Tuning;
 use gmachine_translate::{FastRun, GraphRun, StackRun};
@@ -25,11 +26,14 @@ pub enum Engine {
     Calculus,
     /// The term as an LMNtal program, with the strategy in its membranes. A step is a rewrite.
     Membrane,
+    /// The term as a Dactl module, with the strategy in its markings. A step is a rewrite.
+    Dactl,
 }
 
 impl Engine {
     /// Every engine.
-    pub const ALL: &[Engine] = &[Engine::Fast, Engine::Graph, Engine::Calculus, Engine::Membrane];
+    pub const ALL: &[Engine] =
+        &[Engine::Fast, Engine::Graph, Engine::Calculus, Engine::Membrane, Engine::Dactl];
 
     /// The word for it on the command line.
     pub fn name(self) -> &'static str {
@@ -38,6 +42,7 @@ impl Engine {
             Engine::Graph => "graph",
             Engine::Calculus => "calculus",
             Engine::Membrane => "membrane",
+            Engine::Dactl => "dactl",
         }
     }
 
@@ -48,14 +53,14 @@ impl Engine {
 
     /// Whether it can have more than one step to take, so that a seed, and concurrency, apply.
     pub fn has_choices(self) -> bool {
-        self == Engine::Membrane
+        matches!(self, Engine::Membrane | Engine::Dactl)
     }
 
     /// The counters of a run that did not get to start.
     pub(crate) fn no_cost(self) -> Cost {
         let mut rewriting = Cost::default();
         rewriting.rewrites = Some(0);
-        if self == Engine::Membrane { rewriting } else { Cost::new(0, 0, 0) }
+        if self.has_choices() { rewriting } else { Cost::new(0, 0, 0) }
     }
 
     pub(crate) fn start(
@@ -76,6 +81,12 @@ impl Engine {
             }
             Engine::Graph => Box::new(GraphRun::new(term, strategy, watch)?),
             Engine::Calculus => Box::new(CalculusRun::new(term, strategy, goal, watch)?),
+            Engine::Dactl => Box::new(MarkingsRun::new(
+                Arc::clone(term),
+                options.scheme()?,
+                options.seed,
+                watch,
+            )?),
             Engine::Membrane => Box::new(MembraneRun::new(
                 Arc::clone(term),
                 options.scheme()?,

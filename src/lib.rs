@@ -18,20 +18,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Start at [`Program`], which also takes CCFL. To walk the steps, see [`Run`]. The [`lmntal`] module runs that language.
+//! Start at [`Program`], which also takes CCFL. To walk the steps, see [`Run`]. The [`lmntal`] and
+//! [`dactl`] modules run those languages.
 
 mod compare;
 mod compile;
+pub mod dactl;
 mod decode;
 mod definitions;
 mod draw;
 mod engine;
 mod error;
+mod language;
 pub mod lmntal;
 mod options;
 mod outcome;
 mod profile;
 mod program;
+mod rewriting;
 mod run;
 mod source;
 
@@ -44,6 +48,7 @@ pub use error::Error;
 pub use gmachine_base::{Diagnostic, Interrupt, Limits, Progress, Stop};
 pub use gmachine_calculus::{Cost, Label, Strategy, Token, TokenStack};
 pub use gmachine_viewer::Format;
+pub use language::Language;
 pub use options::Options;
 pub use outcome::{Outcome, Value};
 pub use profile::{Profile, Share};

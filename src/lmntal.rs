@@ -16,46 +16,15 @@ use gmachine_base::Watch;
 pub use gmachine_lmntal::{Atom, Cell, Name};
 use gmachine_lmntal::{Function, Runtime};
 
-use crate::{Error, Limits, Source, Stop};
+use crate::rewriting::Guarded;
+pub use crate::rewriting::{Options, Outcome, Step};
+use crate::{Error, Limits, Source};
 
 /// A checked program, ready to run any number of times.
 #[derive(Clone)]
 pub struct Program {
     compiled: Arc<gmachine_lmntal::Program>,
     functions: Vec<Function>,
-}
-
-/// How to run a [`Program`].
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// Choose among the possible rewrites at random, repeatably. Without it, a cell's first rule
-    /// that matches is the one that fires.
-    pub seed: Option<u64>,
-    /// Give the result in Graphviz's DOT language, with cells as clusters, in place of text.
-    pub draw: bool,
-    /// When to give up. A step, and a unit of work, is a rewrite.
-    pub limits: Limits,
-}
-
-/// How a run ended.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// The final process without its rules, as text that reads back in; or why there is none.
-    pub result: Result<String, Stop>,
-    /// How many rules and functions were applied. Arithmetic is not counted.
-    pub rewrites: u64,
-}
-
-/// A rewrite that a [`Run`] made.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Step {
-    /// The name of the rule, if it has one, or of the function.
-    pub rule: Option<String>,
-    /// The line on which the rule starts.
-    pub line: Option<usize>,
 }
 
 impl Program {
@@ -108,7 +77,7 @@ impl Program {
     /// Runs it to the end, or to a limit.
     pub fn run(&self, options: &Options) -> Result<Outcome, Error> {
         match self.start(options) {
-            Err(Error::Stopped(stop)) => Ok(Outcome { result: Err(stop), rewrites: 0 }),
+            Err(Error::Stopped(stop)) => Ok(Outcome::new(Err(stop), 0)),
             started => started?.finish(),
         }
     }
@@ -118,12 +87,7 @@ impl Program {
         let watch = Watch::start(&options.limits);
         let runtime =
             Runtime::new(Arc::clone(&self.compiled), &self.functions, options.seed, &watch)?;
-        Ok(Run {
-            runtime: runtime.with_limit(watch.max_steps()),
-            watch,
-            draws: options.draw,
-            failure: None,
-        })
+        Ok(Run(Guarded::new(runtime.with_limit(watch.max_steps()), options, watch)))
     }
 }
 
@@ -142,58 +106,37 @@ impl Program {
 /// assert_eq!(run.next(), None);
 /// # Ok::<(), gmachine::Error>(())
 /// ```
-pub struct Run {
-    runtime: Runtime,
-    watch: Watch,
-    draws: bool,
-    failure: Option<Error>,
-}
+pub struct Run(Guarded<Runtime>);
 
 impl Run {
     /// The process as it stands.
     pub fn process(&self) -> Cell<'_> {
-        self.runtime.process()
+        self.0.runtime.process()
     }
 
     /// The process as text. Unlike printing [`process`](Self::process), it keeps to the limits,
     /// and a run that has met one has no text.
     pub fn text(&mut self) -> Option<String> {
-        self.attempt(|runtime, watch| {
+        self.0.attempt(|runtime, watch| {
             Ok(runtime.process().print(&watch.beside(runtime.bytes()))?)
         })
     }
 
     /// The rewrites so far.
     pub fn rewrites(&self) -> u64 {
-        self.runtime.rewrites()
+        self.0.runtime.rewrites()
     }
 
     /// Makes the rewrites that remain. It fails on a division by zero, or if a function does.
     pub fn finish(&mut self) -> Result<Outcome, Error> {
-        self.attempt(|runtime, watch| Ok(runtime.finish(watch)?));
-        let text = match self.draws {
-            true => self.attempt(|runtime, watch| {
+        self.0.attempt(|runtime, watch| Ok(runtime.finish(watch)?));
+        let text = match self.0.draws {
+            true => self.0.attempt(|runtime, watch| {
                 Ok(runtime.process().dot(&watch.beside(runtime.bytes()))?)
             }),
             false => self.text(),
         };
-        let result = match (text, &self.failure) {
-            (_, Some(Error::Stopped(stop))) => Err(*stop),
-            (_, Some(error)) => return Err(error.clone()),
-            (text, None) => Ok(text.unwrap_or_default()),
-        };
-        Ok(Outcome { result, rewrites: self.rewrites() })
-    }
-
-    /// Does `action` if the run is still going, and ends the run if that fails.
-    fn attempt<T>(
-        &mut self,
-        action: impl FnOnce(&mut Runtime, &Watch) -> Result<T, Error>,
-    ) -> Option<T> {
-        if self.failure.is_some() {
-            return None;
-        }
-        action(&mut self.runtime, &self.watch).map_err(|error| self.failure = Some(error)).ok()
+        Ok(Outcome::new(self.0.result(text)?, self.rewrites()))
     }
 }
 
@@ -202,14 +145,14 @@ impl Iterator for Run {
     type Item = Step;
 
     fn next(&mut self) -> Option<Step> {
-        let rewrite = self.attempt(|runtime, watch| {
+        let rewrite = self.0.attempt(|runtime, watch| {
             let rewrite = runtime.step(watch)?;
             watch.report(runtime.rewrites(), 0, runtime.rewrites())?;
             Ok(rewrite)
         })??;
         Some(Step {
-            rule: self.runtime.name(rewrite).map(str::to_owned),
-            line: self.runtime.line(rewrite),
+            rule: self.0.runtime.name(rewrite).map(str::to_owned),
+            line: self.0.runtime.line(rewrite),
         })
     }
 }

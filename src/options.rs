@@ -1,6 +1,6 @@
 //! How to run a program.
 
-use gmachine_encodings::membrane::Scheme;
+use gmachine_encodings::Scheme;
 
 use crate::{Diagnostic, Encoding, Engine, Limits, Strategy};
 
@@ -19,8 +19,8 @@ pub struct Options {
     /// Under a value order, evaluate a function and its argument side by side. It needs an engine
     /// that [has choices](Engine::has_choices).
     pub concurrent: bool,
-    /// Choose among the possible steps at random, repeatably. It changes no result and no count of
-    /// βs, and nothing at all on an engine that has no choices.
+    /// Choose among the possible steps at random, repeatably. It changes nothing on an engine that
+    /// has no choices, and no result or count of βs unless a CCFL program chooses between guards.
     pub seed: Option<u64>,
     /// When to give up.
     pub limits: Limits,

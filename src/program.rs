@@ -8,9 +8,9 @@ use gmachine_calculus::{Strategy, Term};
 use gmachine_ccfl::Reporter;
 use gmachine_machine::fast::Tuning;
 
-use crate::{Definitions, Engine, Error, Limits, Options, Outcome, Run, Source};
+use crate::{Definitions, Engine, Error, Language, Limits, Options, Outcome, Run, Source};
 
-/// A parsed λ-term or [CCFL](Source::is_ccfl) program, ready to run any number of times.
+/// A parsed λ-term or [CCFL](Source::language) program, ready to run any number of times.
 ///
 /// ```
 /// use gmachine::{Options, Program};
@@ -49,7 +49,7 @@ impl Program {
     /// Reads a program that may use `definitions`.
     pub fn new(source: &Source, definitions: &Definitions, limits: &Limits) -> Result<Self, Error> {
         let watch = Watch::start(limits).beside(definitions.bytes());
-        if !source.is_ccfl() {
+        if source.language() != Some(Language::Ccfl) {
             return Program::link(
                 source,
                 syntax::parse(&source.text, &watch)?,

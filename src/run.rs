@@ -113,7 +113,7 @@ impl Run {
         self.attempt(|run, watch| run.enriched(watch)?.map(|term| print(&term, watch)).transpose())?
     }
 
-    /// The state as an LMNtal process without its rules, on the `membrane` engine.
+    /// The state without its rules: an LMNtal process on `membrane`, and a Dactl graph on `dactl`.
     pub fn process(&mut self) -> Option<String> {
         self.attempt(|run, watch| run.process(watch))?
     }

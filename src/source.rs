@@ -1,6 +1,5 @@
 //! A program's text.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use gmachine_calculus::syntax;
@@ -42,17 +41,6 @@ impl Source {
     /// The text, with its lines ending in `\n`.
     pub fn text(&self) -> &str {
         self.text.text()
-    }
-
-    /// Whether it is read as CCFL: if its name ends in `.ccfl`, or if that does not end in `.lam`
-    /// and the text starts with a `def`, a `fun` or a `data`.
-    pub fn is_ccfl(&self) -> bool {
-        let has = |wanted| {
-            Path::new(self.text.name())
-                .extension()
-                .is_some_and(|it| it.eq_ignore_ascii_case(wanted))
-        };
-        has("ccfl") || (!has("lam") && gmachine_ccfl::looks_like_ccfl(self.text()))
     }
 
     /// Whether it has nothing but spaces and comments.

@@ -10,6 +10,7 @@ mod lines;
 mod source;
 mod stop;
 mod watch;
+mod wording;
 
 pub use diagnostic::Diagnostic;
 pub use dot::dot_string;
@@ -18,3 +19,4 @@ pub use lines::LineCutter;
 pub use source::{Source, Span};
 pub use stop::{Failure, Stop};
 pub use watch::Watch;
+pub use wording::{closest, is_blank, quoted, stray_character};

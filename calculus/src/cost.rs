@@ -56,7 +56,7 @@ pub struct Cost {
     pub copied: Option<u64>,
     /// The most nodes that the graph had at once, on the `graph` engine.
     pub peak_nodes: Option<u64>,
-    /// The firings of all rules, the βs among them, on the `membrane` engine.
+    /// The firings of all rules, the βs among them, on the `membrane` and `dactl` engines.
     pub rewrites: Option<u64>,
 }
 

@@ -6,5 +6,9 @@
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 
 mod lifting;
+pub mod markings;
 pub mod membrane;
 mod read_back;
+mod scheme;
+
+pub use scheme::Scheme;

@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 
 use crate::answer::Answer;
 use crate::compare::Row;
+use crate::run::End;
 use crate::trace::State;
 
 #[derive(Default, Serialize)]
@@ -176,12 +177,24 @@ pub struct EndObject<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     result: Option<&'a str>,
     rewrites: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    generations: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    peak_active: Option<u64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    waiting: Vec<MessageObject<'a>>,
 }
 
-impl<'a> EndObject<'a> {
-    pub fn new(result: &'a Result<String, Stop>, rewrites: u64) -> Self {
-        let status = result.as_ref().map_or_else(|stop| stop.name(), |_| "done");
-        EndObject { status, result: result.as_deref().ok(), rewrites }
+impl<'a> From<&'a End> for EndObject<'a> {
+    fn from(End { result, rewrites, parallelism, causes }: &'a End) -> Self {
+        EndObject {
+            status: result.as_ref().map_or_else(|stop| stop.name(), |_| "done"),
+            result: result.as_deref().ok(),
+            rewrites: *rewrites,
+            generations: parallelism.map(|it| it.generations),
+            peak_active: parallelism.map(|it| it.peak_active),
+            waiting: causes.iter().map(Into::into).collect(),
+        }
     }
 }
 

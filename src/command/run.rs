@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use gmachine::lmntal::{self, Options, Program, Step};
-use gmachine::{Error, Limits, Progress, Stop};
+use gmachine::lmntal::{Options, Outcome, Step};
+use gmachine::{Diagnostic, Error, Language, Limits, Progress, Stop, dactl, lmntal};
 use indicatif::HumanCount;
 
 use crate::answer::{Answer, Status};
@@ -13,6 +13,14 @@ use crate::json::{EndObject, RewriteObject};
 use crate::output::{Output, explain};
 use crate::supervisor;
 
+/// An [`Outcome`], or a stop before there was a run.
+pub struct End {
+    pub result: Result<String, Stop>,
+    pub rewrites: u64,
+    pub parallelism: Option<dactl::Parallelism>,
+    pub causes: Vec<Diagnostic>,
+}
+
 pub fn run(arguments: &Run) -> Status {
     let mut limits = Limits::default();
     arguments.common.general.set_limits(&mut limits);
@@ -21,10 +29,14 @@ pub fn run(arguments: &Run) -> Status {
     let counters = supervisor::start(&mut limits, is_live.then_some(rewrites));
     let output = Output::new(arguments.common.general.json, arguments.quiet, counters);
     let status = match outcome(arguments, &limits, &output) {
-        Ok(lmntal::Outcome { result, rewrites, .. }) => {
-            report(&result, rewrites, arguments, &output)
+        Ok(Outcome { result, rewrites, parallelism, causes, .. }) => {
+            report(&End { result, rewrites, parallelism, causes }, arguments, &output)
         }
-        Err(Error::Stopped(stop)) => report(&Err(stop), 0, arguments, &output),
+        Err(Error::Stopped(stop)) => report(
+            &End { result: Err(stop), rewrites: 0, parallelism: None, causes: Vec::new() },
+            arguments,
+            &output,
+        ),
         Err(error) => output.answer(&Answer::from(error), false),
     };
     output.close();
@@ -35,33 +47,48 @@ fn rewrites(progress: &Progress) -> String {
     format!("rewrites {}", HumanCount(progress.steps()))
 }
 
-fn outcome(arguments: &Run, limits: &Limits, output: &Output) -> Result<lmntal::Outcome, Error> {
+fn outcome(arguments: &Run, limits: &Limits, output: &Output) -> Result<Outcome, Error> {
     let started = Instant::now();
     let remaining = || {
         let mut limits = limits.clone();
         limits.timeout = limits.timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));
         limits
     };
-    let program = Program::new(&Stream::of(&arguments.common).read_all(limits)?, &remaining())?;
-    let mut options = Options::default();
-    (options.limits, options.seed) = (remaining(), arguments.seed);
-    options.draw = arguments.format == ProcessFormat::Dot;
-    let mut run = program.start(&options)?;
+    let options = || {
+        let mut options = Options::default();
+        (options.limits, options.seed) = (remaining(), arguments.seed);
+        options.draw = arguments.format == ProcessFormat::Dot;
+        options
+    };
+    let source = Stream::of(&arguments.common).read_all(limits)?;
+    if source.language() == Some(Language::Dactl) {
+        let mut run = dactl::Program::new(&source, &remaining())?.start(&options())?;
+        if arguments.trace {
+            trace(&mut run, dactl::Run::text, output);
+        }
+        return run.finish();
+    }
+    let mut run = lmntal::Program::new(&source, &remaining())?.start(&options())?;
     if arguments.trace {
-        trace(&mut run, output);
+        trace(&mut run, lmntal::Run::text, output);
     }
     run.finish()
 }
 
-fn trace(run: &mut lmntal::Run, output: &Output) {
+fn trace<R: Iterator<Item = Step>>(
+    run: &mut R,
+    text: fn(&mut R) -> Option<String>,
+    output: &Output,
+) {
     if !output.json
-        && let Some(process) = run.text()
+        && let Some(process) = text(run)
     {
         output.line(format!("{:4}  {:12}  {process}", 0, "").trim_end());
     }
-    let mut flushed = Instant::now();
+    let (mut step, mut flushed) = (0, Instant::now());
     while let Some(Step { rule, line, .. }) = run.next() {
-        let (step, process) = (run.rewrites(), run.text());
+        let process = text(run);
+        step += 1;
         if output.json {
             output.object(&RewriteObject {
                 step,
@@ -77,23 +104,26 @@ fn trace(run: &mut lmntal::Run, output: &Output) {
     }
 }
 
-fn report(
-    result: &Result<String, Stop>,
-    rewrites: u64,
-    arguments: &Run,
-    output: &Output,
-) -> Status {
-    match result {
-        _ if output.json => output.object(&EndObject::new(result, rewrites)),
+fn report(end: &End, arguments: &Run, output: &Output) -> Status {
+    match &end.result {
+        _ if output.json => output.object(&EndObject::from(end)),
         Ok(process) => output.line(process),
         Err(_) => {}
     }
     output.flush();
     if !output.json {
-        result.as_ref().err().inspect(|stop| output.remark(explain(**stop)));
+        output.warnings(&end.causes);
+        end.result.as_ref().err().inspect(|stop| output.remark(explain(**stop)));
         if !arguments.quiet {
-            output.remark(format_args!("rewrites {rewrites}"));
+            let parallel = end.parallelism.map(|it| {
+                format!(", generations {}, peak active {}", it.generations, it.peak_active)
+            });
+            output.remark(format_args!(
+                "rewrites {}{}",
+                end.rewrites,
+                parallel.unwrap_or_default()
+            ));
         }
     }
-    result.as_ref().map_or_else(|stop| Status::from(*stop), |_| Status::Value)
+    end.result.as_ref().map_or_else(|stop| Status::from(*stop), |_| Status::Value)
 }

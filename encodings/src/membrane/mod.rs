@@ -13,23 +13,11 @@ mod side;
 
 use gmachine_calculus::Strategy;
 
+use crate::Scheme;
 pub use program::compile;
 pub use run::MembraneRun;
 
-/// The form that a program takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scheme {
-    /// One of the machine's strategies, with its βs in the machine's order.
-    Sequential(Strategy),
-    /// The paper's call-by-value, in which a function and its argument are evaluated side by side.
-    Concurrent,
-}
-
 impl Scheme {
-    fn is_by_value(self) -> bool {
-        !matches!(self, Scheme::Sequential(strategy) if !strategy.is_by_value())
-    }
-
     fn control_rules(self) -> &'static [&'static str] {
         const HEAP: &str = include_str!("rules/heap.lmn");
         const OUTERMOST: &str = include_str!("rules/outermost.lmn");

@@ -48,10 +48,7 @@ impl Compiled {
 fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Result<String, Stop> {
     let mut writer =
         Writer { term, lifted, scheme, watch: watch.beside(lifted.bytes()), text: String::new() };
-    writer.text = match scheme {
-        Scheme::Sequential(strategy) => format!("% A lambda-term under the strategy {strategy}.\n"),
-        Scheme::Concurrent => "% A lambda-term under concurrent call-by-value.\n".to_owned(),
-    };
+    writer.text = format!("% A lambda-term under {scheme}.\n");
     writer.text += "% At the end, `result` leads to its value.\n";
     for rules in scheme.control_rules() {
         writer.text += &format!("\n{rules}");

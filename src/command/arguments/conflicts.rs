@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
-use gmachine::{Engine, Source, Target};
+use gmachine::{Engine, Language, Source, Target};
 
 use super::{Command, Common, Evaluation, Goal, Input, Only};
 
@@ -15,8 +15,8 @@ pub fn conflict(command: &Command) -> Option<String> {
                 (Some(Engine::Fast), Some(Only::Sigma | Only::Epsilon | Only::Delta)) => {
                     Some("the `fast` engine shows its βs alone")
                 }
-                (Some(Engine::Membrane), Some(Only::Sigma | Only::Delta)) => {
-                    Some("the `membrane` engine has no σ and no δ")
+                (Some(Engine::Membrane | Engine::Dactl), Some(Only::Sigma | Only::Delta)) => {
+                    Some("this engine has no σ and no δ")
                 }
                 _ => None,
             };
@@ -32,13 +32,12 @@ pub fn conflict(command: &Command) -> Option<String> {
         Command::Graph(graph) => (&graph.input, overwrites(graph.output.as_deref(), &graph.input)),
         Command::View(view) => (&view.input, overwrites(view.output.as_deref(), &view.input)),
         Command::Compile(compile) => {
-            let applies = compile.to == Target::Lmntal && compile.strategy.is_by_value();
-            let message = "--concurrent needs --to lmntal and --strategy value";
+            let applies = compile.to != Target::Blc && compile.strategy.is_by_value();
+            let message = "--concurrent needs --to lmntal or dactl, and --strategy value";
             (&compile.input, (compile.concurrent && !applies).then(|| message.into()))
         }
         Command::Run(run) => {
-            let ccfl = in_source(&run.common, "ccfl", "a CCFL program; use `gmachine eval`");
-            return ccfl.or_else(|| in_source(&run.common, "lam", "a λ-term; use `gmachine eval`"));
+            return in_source(&run.common, [Language::Lambda, Language::Ccfl], "eval");
         }
         Command::Repl(repl) => return in_goal(&repl.goal, repl.engine),
         Command::Completions { .. } => return None,
@@ -47,13 +46,17 @@ pub fn conflict(command: &Command) -> Option<String> {
         [(input.libraries.prelude, "--prelude"), (!input.libraries.load.is_empty(), "--load")];
     conflict
         .or_else(|| in_ccfl(input, libraries))
-        .or_else(|| in_source(&input.common, "lmn", "an LMNtal program; use `gmachine run`"))
+        .or_else(|| in_source(&input.common, [Language::Lmntal, Language::Dactl], "run"))
 }
 
-/// Whether the program is known to be CCFL before it is read.
-fn is_ccfl(Input { common: Common { file, text, .. }, .. }: &Input) -> bool {
+/// The program's language, if that is known before it is read.
+fn language(Common { file, text, .. }: &Common) -> Option<Language> {
     let name = file.as_deref().map(Path::to_string_lossy).unwrap_or_default();
-    Source::new(&name, text.as_deref().unwrap_or("")).is_ccfl()
+    Source::new(&name, text.as_deref().unwrap_or("")).language()
+}
+
+fn is_ccfl(input: &Input) -> bool {
+    language(&input.common) == Some(Language::Ccfl)
 }
 
 /// Each option comes with whether it is given.
@@ -72,7 +75,7 @@ fn in_evaluation(evaluation: &Evaluation, input: &Input) -> Option<String> {
     } else if evaluation.seed.is_some() && !has_choices {
         Some("--seed does not apply: this engine never has a choice of rewrite".into())
     } else if evaluation.concurrent && !(has_choices && evaluation.choice.strategy.is_by_value()) {
-        Some("--concurrent needs --engine membrane and --strategy value".into())
+        Some("--concurrent needs --engine membrane or dactl, and --strategy value".into())
     } else {
         in_goal(&evaluation.goal, evaluation.engine?)
     }
@@ -83,21 +86,15 @@ fn in_goal(goal: &Goal, engine: Engine) -> Option<String> {
         .then(|| format!("the `{engine}` engine does not --normalize; use `fast` or `calculus`"))
 }
 
-/// A file with the `foreign` extension is for another command.
-fn in_source(
-    Common { file, text, .. }: &Common,
-    foreign: &str,
-    what_it_is: &str,
-) -> Option<String> {
-    match file {
-        Some(file) if file.extension()?.eq_ignore_ascii_case(foreign) => {
-            Some(format!("`{}` is {what_it_is}", file.display()))
-        }
-        None if text.is_none() && std::io::stdin().is_terminal() => {
-            Some("give a FILE, or -e TEXT, or - for standard input".into())
-        }
-        _ => None,
+/// A program in a `foreign` language is for that other `command`.
+fn in_source(common: &Common, foreign: [Language; 2], command: &str) -> Option<String> {
+    if common.file.is_none() && common.text.is_none() && std::io::stdin().is_terminal() {
+        return Some("give a FILE, or -e TEXT, or - for standard input".into());
     }
+    let language = language(common).filter(|language| foreign.contains(language))?;
+    let name =
+        common.file.as_ref().map_or("this".to_owned(), |file| format!("`{}`", file.display()));
+    Some(format!("{name} is {language}; use `gmachine {command}`"))
 }
 
 fn overwrites(output: Option<&Path>, input: &Input) -> Option<String> {

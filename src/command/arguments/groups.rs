@@ -79,7 +79,7 @@ pub struct Choice {
 pub struct Evaluation {
     #[command(flatten)]
     pub choice: Choice,
-    /// fast (the default of eval), graph (that of trace), calculus or membrane
+    /// fast (the default of eval), graph (that of trace), calculus, membrane or dactl
     #[arg(long, value_parser = word::<Engine>)]
     pub engine: Option<Engine>,
     #[command(flatten)]
@@ -90,10 +90,10 @@ pub struct Evaluation {
     /// Leave out the counters and hints
     #[arg(short, long)]
     pub quiet: bool,
-    /// On membrane under value: evaluate a function and its argument side by side
+    /// On membrane and dactl under value: evaluate a function and its argument side by side
     #[arg(long)]
     pub concurrent: bool,
-    /// On membrane: choose among the possible rewrites at random, repeatably
+    /// On membrane and dactl: choose among the possible rewrites at random, repeatably
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
 }

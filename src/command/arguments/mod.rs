@@ -53,7 +53,7 @@ pub enum Command {
     /// Print a term as a program for another runtime
     #[command(after_help = "Example:\n  gmachine compile --to blc -e '\\x y. x y'")]
     Compile(Compile),
-    /// Run an LMNtal program, and print the process that it ends as
+    /// Run an LMNtal or Dactl program, and print the graph that it ends as
     #[command(
         after_help = "Example:\n  gmachine run -e 'n(1), n(2), n(3). n(A), n(B) :- n(A + B).'"
     )]
@@ -100,13 +100,13 @@ pub struct Compare {
 pub struct Compile {
     #[command(flatten)]
     pub input: Input,
-    /// blc: binary lambda calculus, as the characters 0 and 1; lmntal: the strategy as membranes
+    /// blc: binary lambda calculus, as the characters 0 and 1; lmntal, dactl: the strategy as membranes, or as markings
     #[arg(long, value_name = "TARGET", value_parser = word::<Target>)]
     pub to: Target,
     /// The strategy that the program is for, which also decides how recursion is spelled
     #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
     pub strategy: Strategy,
-    /// For lmntal under value: evaluate a function and its argument side by side
+    /// For lmntal and dactl under value: evaluate a function and its argument side by side
     #[arg(long)]
     pub concurrent: bool,
 }
@@ -115,10 +115,10 @@ pub struct Compile {
 pub struct Run {
     #[command(flatten)]
     pub common: Common,
-    /// Show each rewrite, with its rule and the process after it
+    /// Show each rewrite, with its rule and the graph after it
     #[arg(long)]
     pub trace: bool,
-    /// How to print the final process
+    /// How to print the final graph
     #[arg(long, default_value = "text")]
     pub format: ProcessFormat,
     /// Choose among the possible rewrites at random, repeatably
@@ -182,7 +182,7 @@ pub struct Repl {
     pub libraries: Libraries,
     #[command(flatten)]
     pub choice: Choice,
-    /// fast, graph, calculus or membrane
+    /// fast, graph, calculus, membrane or dactl
     #[arg(long, default_value_t, value_parser = word::<Engine>)]
     pub engine: Engine,
     #[command(flatten)]
@@ -204,9 +204,9 @@ pub enum PictureFormat {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum ProcessFormat {
-    /// LMNtal that reads back in
+    /// In the program's own notation
     Text,
-    /// For Graphviz, with cells as clusters
+    /// For Graphviz, with LMNtal's cells as clusters
     Dot,
 }
 

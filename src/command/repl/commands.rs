@@ -11,7 +11,7 @@ use crate::{compare, trace};
 /// Each with what follows it, and what it does.
 pub const COMMANDS: [(&str, &str, &str); 9] = [
     (":strategy", "[NAME]", "show or choose need, name, value-lr or value-rl"),
-    (":engine", "[NAME]", "show or choose fast, graph, calculus or membrane"),
+    (":engine", "[NAME]", "show or choose fast, graph, calculus, membrane or dactl"),
     (":normalize", "[on|off]", "show or choose whether to go on under binders"),
     (":load", "FILE", "add a file's definitions"),
     (":trace", "TERM", "evaluate step by step"),

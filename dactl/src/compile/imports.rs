@@ -1,0 +1,137 @@
+//! Finding the modules that a file imports.
+
+use std::path::{Path, PathBuf};
+
+use gmachine_base::{Diagnostic, Failure, Source, Span, Watch, quoted};
+use rustc_hash::FxHashMap;
+
+use super::names::BUILT_IN;
+use crate::syntax::{File, is_well_spelled, parse};
+
+#[derive(Default)]
+pub struct Loaded {
+    pub files: Vec<File>,
+    /// Each after those that it imports. After the program come the modules that it does not reach.
+    pub units: Vec<Unit>,
+    pub main: usize,
+    paths: FxHashMap<PathBuf, usize>,
+    /// By file.
+    modules: Vec<FxHashMap<String, usize>>,
+}
+
+pub struct Unit {
+    pub file: usize,
+    pub module: usize,
+    /// By their numbers: the built-in modules are first, and then come the units.
+    pub imports: Vec<usize>,
+}
+
+pub fn load(source: &Source, watch: &Watch) -> Result<Loaded, Failure> {
+    let mut loaded = Loaded::default();
+    loaded.paths.extend(Path::new(source.name()).canonicalize().map(|path| (path, 0)));
+    loaded.add(source, watch)?;
+    // A module has no number while its imports are being found.
+    let mut numbers: FxHashMap<(usize, usize), Option<usize>> = FxHashMap::default();
+    let last = loaded.files[0].modules.len() - 1;
+    for module in [last].into_iter().chain(0..last) {
+        let mut open = Vec::from_iter((!numbers.contains_key(&(0, module))).then_some(Unit {
+            file: 0,
+            module,
+            imports: Vec::new(),
+        }));
+        while let Some(mut unit) = open.pop() {
+            watch.tick(|| loaded.files.iter().map(File::bytes).sum())?;
+            let file = &loaded.files[unit.file];
+            let Some((name, path)) =
+                file.modules[unit.module].imports.get(unit.imports.len()).cloned()
+            else {
+                numbers.insert((unit.file, unit.module), Some(BUILT_IN.len() + loaded.units.len()));
+                loaded.units.push(unit);
+                continue;
+            };
+            numbers.insert((unit.file, unit.module), None);
+            let mut inner = None;
+            if let Some(number) = BUILT_IN.iter().position(|(it, _)| *it == file.text(name)) {
+                unit.imports.push(number);
+            } else {
+                let (file, module) = loaded.find(&unit, name, path, watch)?;
+                match numbers.get(&(file, module)) {
+                    Some(Some(number)) => unit.imports.push(*number),
+                    Some(None) => {
+                        return Err(loaded.files[unit.file]
+                            .error(name, "module {} is imported in a cycle")
+                            .into());
+                    }
+                    None => inner = Some(Unit { file, module, imports: Vec::new() }),
+                }
+            }
+            open.extend([unit].into_iter().chain(inner));
+        }
+        if module == last {
+            loaded.main = loaded.units.len() - 1;
+        }
+    }
+    Ok(loaded)
+}
+
+impl Loaded {
+    fn add(&mut self, source: &Source, watch: &Watch) -> Result<(), Failure> {
+        let (file, mut modules) = (parse(source, watch)?, FxHashMap::default());
+        for (at, module) in file.modules.iter().enumerate() {
+            if modules.insert(file.text(module.name).to_owned(), at).is_some() {
+                return Err(file.error(module.name, "module {} is defined twice").into());
+            }
+        }
+        self.files.push(file);
+        self.modules.push(modules);
+        Ok(())
+    }
+
+    /// The file and the module that `unit` means by `name`.
+    fn find(
+        &mut self,
+        unit: &Unit,
+        name: Span,
+        from: Option<String>,
+        watch: &Watch,
+    ) -> Result<(usize, usize), Failure> {
+        let text = self.files[unit.file].text(name).to_owned();
+        let here = self.modules[unit.file].get(&text).copied();
+        if let Some(earlier) = here.filter(|&module| module < unit.module) {
+            return Ok((unit.file, earlier));
+        }
+        let beside = |file: String| {
+            Path::new(self.files[unit.file].source.name()).with_file_name("").join(file)
+        };
+        let path = from.map(beside).unwrap_or_else(|| {
+            let [lower, upper] =
+                ["dactl", "DACTL"].map(|extension| beside(format!("{text}.{extension}")));
+            if upper.exists() && !lower.exists() { upper } else { lower }
+        });
+        let shown = quoted(&path.to_string_lossy());
+        let missing = |files: &[File], cause: String| -> Failure {
+            let help = if here.is_some() {
+                "a module in the same file must come before those that import it".to_owned()
+            } else {
+                cause
+            };
+            Diagnostic::with_help(files[unit.file].error(name, "there is no module {}"), help)
+                .into()
+        };
+        let canonical = path.canonicalize().ok().filter(|path| path.is_file());
+        let canonical =
+            canonical.ok_or_else(|| missing(&self.files, format!("there is no file {shown}")))?;
+        if !self.paths.contains_key(&canonical) {
+            watch.check(3 * canonical.metadata().map_or(0, |found| found.len() as usize))?;
+            let bytes = std::fs::read(&canonical)
+                .map_err(|error| missing(&self.files, format!("cannot read {shown}: {error}")))?;
+            self.paths.insert(canonical.clone(), self.files.len());
+            self.add(&Source::decode(&path.to_string_lossy(), &bytes, is_well_spelled), watch)?;
+        }
+        let file = self.paths[&canonical];
+        let module = self.modules[file]
+            .get(&text)
+            .ok_or_else(|| missing(&self.files, format!("{shown} has none of that name")))?;
+        Ok((file, *module))
+    }
+}

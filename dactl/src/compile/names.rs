@@ -1,0 +1,97 @@
+//! The symbols and named patterns that a module can see.
+
+use gmachine_base::{Diagnostic, Failure, Span, closest, quoted};
+use rustc_hash::FxHashMap;
+
+use super::Compiler;
+use crate::program::{Symbol, symbols};
+use crate::syntax::{Access, Module};
+
+/// Each with its symbols.
+pub const BUILT_IN: [(&str, std::ops::Range<Symbol>); 3] =
+    [("Lists", 5..7), ("Booleans", 7..9), ("Arithmetic", 7..symbols::OPERATIONS.end)];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Meaning {
+    /// With its class in this module.
+    Symbol(Symbol, Access),
+    Pattern(usize),
+}
+
+pub type Names<'a> = FxHashMap<&'a str, Meaning>;
+pub type Exports<'a> = Vec<(&'a str, Meaning)>;
+
+pub fn built_in<'a>() -> Vec<Exports<'a>> {
+    let export = |symbol: Symbol| {
+        (symbols::NAMES[symbol as usize], Meaning::Symbol(symbol, Access::Creatable))
+    };
+    BUILT_IN.into_iter().map(|(_, symbols)| symbols.map(export).collect()).collect()
+}
+
+impl<'a> Compiler<'a> {
+    /// Takes in a module's imports and declarations, and gives its public names.
+    pub(super) fn declare<'e, 'f: 'e + 'a>(
+        &mut self,
+        module: &Module,
+        imports: impl Iterator<Item = &'e Exports<'f>>,
+    ) -> Result<Vec<(Span, Meaning)>, Failure> {
+        let (file, mut exports) = (self.file, Vec::new());
+        self.names.insert("INITIAL", Meaning::Symbol(symbols::INITIAL, Access::Rewritable));
+        for (&(import, _), names) in module.imports.iter().zip(imports) {
+            for &(name, meaning) in names {
+                self.watch.tick(|| self.program.bytes())?;
+                if self.names.insert(name, meaning).is_some_and(|other| other != meaning) {
+                    return Err(file
+                        .error(
+                            import,
+                            &format!("{} is imported twice: {{}} has another", quoted(name)),
+                        )
+                        .into());
+                }
+            }
+        }
+        let symbols = module.symbols.iter().map(|&(name, own, public)| (name, Some(own), public));
+        let patterns = module
+            .patterns
+            .iter()
+            .map(|&(name, is_public, _)| (name, None, is_public.then_some(Access::General)));
+        let mut declared: Vec<_> = symbols.chain(patterns).collect();
+        declared.sort_by_key(|(name, ..)| name.start);
+        for (name, own, public) in declared {
+            let (symbol, pattern) =
+                (self.program.symbols.len() as Symbol, self.program.patterns.len());
+            let meaning =
+                |access| own.map_or(Meaning::Pattern(pattern), |_| Meaning::Symbol(symbol, access));
+            if self.names.insert(file.text(name), meaning(own.unwrap_or(Access::General))).is_some()
+            {
+                return Err(file.error(name, "{} is declared or imported already").into());
+            }
+            exports.extend(public.map(|access| (name, meaning(access))));
+            match own {
+                Some(access) => self.program.symbols.push((file.text(name).to_owned(), access)),
+                None => self.program.patterns.push((0, 0)),
+            }
+        }
+        self.overwritable.resize(self.program.patterns.len(), false);
+        Ok(exports)
+    }
+
+    pub(super) fn meaning(&self, name: Span) -> Result<Meaning, Diagnostic> {
+        let text = self.file.text(name);
+        self.names.get(text).copied().ok_or_else(|| {
+            let has = |range: &std::ops::Range<Symbol>| {
+                range.clone().any(|it| symbols::NAMES[it as usize] == text)
+            };
+            let help = match BUILT_IN.iter().find(|(_, range)| has(range)) {
+                Some((module, _)) => Some(format!("`IMPORTS {module};` brings it in")),
+                None if self.program.symbols.iter().any(|(other, _)| other == text) => Some(
+                    "another module has it; it must be `PUBLIC` there, and imported from there"
+                        .to_owned(),
+                ),
+                None => closest(text, self.names.keys().copied())
+                    .map(|close| format!("did you mean `{close}`?")),
+            };
+            self.file.error(name, "{} is not declared").with_help(help)
+        })
+    }
+}

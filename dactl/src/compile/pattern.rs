@@ -1,0 +1,301 @@
+//! Patterns to tests. An id that is bound under `+` is local there, so a match never goes back.
+
+use gmachine_base::{Diagnostic, Failure};
+use rustc_hash::FxHashMap;
+
+use super::Compiler;
+use super::names::Meaning;
+use crate::program::{Head, Symbol, Test};
+use crate::syntax::{Access, Class, Form, Term, TermId};
+
+/// The symbols that a rule's root may have, each with the head of its first successor if that is fixed.
+pub type Roots = Vec<(Symbol, Option<Head>)>;
+
+/// For each id: its register, and its definition if it has one.
+pub type Ids<'a> = FxHashMap<&'a str, (usize, Option<TermId>)>;
+
+#[derive(Default)]
+pub struct Matched<'a> {
+    pub ids: Ids<'a>,
+    pub registers: usize,
+    /// The ids in the order that they were met.
+    met: Vec<&'a str>,
+    /// By label, its test.
+    labels: Vec<usize>,
+}
+
+enum Task {
+    /// Match a term against a register's node, or go to a label.
+    Match {
+        term: TermId,
+        node: usize,
+        or: usize,
+    },
+    Emit(Test),
+    Label(usize),
+    /// The ids that are met from here to the next `Forget` are local.
+    Local,
+    Forget,
+}
+
+/// The label at which the whole match has failed.
+const FAILED: usize = 0;
+
+impl<'a> Compiler<'a> {
+    pub(super) fn pattern(
+        &mut self,
+        definitions: &[TermId],
+        is_rule: bool,
+    ) -> Result<Matched<'a>, Failure> {
+        let (file, start) = (self.file, self.program.tests.len());
+        let mut matched = Matched { registers: 1, labels: vec![0], ..Matched::default() };
+        // The other definitions are matched as their ids are met.
+        let mut others: FxHashMap<&str, TermId> = FxHashMap::default();
+        for &term in &definitions[1..] {
+            let Term { id, span, .. } = file.terms[term];
+            let id = id
+                .ok_or_else(|| file.error(span, "the pattern's root does not lead to this node"))?;
+            if others.insert(file.text(id), term).is_some() {
+                return Err(file.error(id, "{} is defined twice").into());
+            }
+        }
+        self.tests(
+            Task::Match { term: definitions[0], node: 0, or: FAILED },
+            is_rule,
+            &mut matched,
+        )?;
+        let mut done = 0;
+        while let Some(&id) = matched.met.get(done) {
+            if let Some(term) = others.remove(id) {
+                self.tests(
+                    Task::Match { term, node: matched.ids[id].0, or: FAILED },
+                    is_rule,
+                    &mut matched,
+                )?;
+            }
+            done += 1;
+        }
+        if let Some(id) = others.into_values().min().and_then(|term| file.terms[term].id) {
+            return Err(file.error(id, "the pattern's root does not lead to {}").into());
+        }
+        self.program.tests.extend([Test::End(true), Test::End(false)]);
+        matched.labels[FAILED] = self.program.tests.len() - 1;
+        for test in &mut self.program.tests[start..] {
+            if let Test::Head { or, .. }
+            | Test::Class { or, .. }
+            | Test::Same { or, .. }
+            | Test::Named { or, .. }
+            | Test::Jump(or) = test
+            {
+                *or = matched.labels[*or];
+            }
+        }
+        Ok(matched)
+    }
+
+    fn tests(
+        &mut self,
+        first: Task,
+        is_rule: bool,
+        matched: &mut Matched<'a>,
+    ) -> Result<(), Failure> {
+        let (mut tasks, mut scopes) = (vec![first], Vec::new());
+        while let Some(task) = tasks.pop() {
+            self.watch.tick(|| self.program.bytes() + size_of_val(&*tasks))?;
+            match task {
+                Task::Emit(test) => self.program.tests.push(test),
+                Task::Label(label) => matched.labels[label] = self.program.tests.len(),
+                Task::Local => scopes.push(matched.met.len()),
+                Task::Forget => matched
+                    .met
+                    .drain(scopes.pop().unwrap_or(0)..)
+                    .for_each(|id| _ = matched.ids.remove(id)),
+                Task::Match { term, node, or } => {
+                    self.identify(term, node, or, scopes.is_empty(), matched)?;
+                    tasks.extend(
+                        self.form(term, node, or, is_rule && node == 0, matched)?.into_iter().rev(),
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Binds the ids of a term, or tests that they stand for its node.
+    fn identify(
+        &mut self,
+        at: TermId,
+        node: usize,
+        or: usize,
+        is_sure: bool,
+        matched: &mut Matched<'a>,
+    ) -> Result<(), Diagnostic> {
+        let (file, term) = (self.file, &self.file.terms[at]);
+        let Some(id) = term.id.or(matches!(term.form, Form::Id).then_some(term.span)) else {
+            return Ok(());
+        };
+        let (other, definition) = matched.ids.entry(file.text(id)).or_insert_with(|| {
+            matched.met.push(file.text(id));
+            (node, None)
+        });
+        if term.id.is_some() && is_sure && definition.replace(at).is_some() {
+            return Err(file.error(id, "{} is defined twice"));
+        }
+        self.program.tests.extend((*other != node).then_some(Test::Same {
+            node,
+            other: *other,
+            or,
+        }));
+        Ok(())
+    }
+
+    fn form(
+        &mut self,
+        at: TermId,
+        node: usize,
+        or: usize,
+        is_root: bool,
+        matched: &mut Matched<'a>,
+    ) -> Result<Vec<Task>, Diagnostic> {
+        use Task::{Emit, Forget, Label, Local};
+        let (file, term) = (self.file, &self.file.terms[at]);
+        let part = |term: TermId, or: usize| Task::Match { term, node, or };
+        let mut label = || {
+            matched.labels.push(0);
+            matched.labels.len() - 1
+        };
+        Ok(match term.form {
+            Form::Id | Form::Class(Class::Any) => Vec::new(),
+            Form::Data(ref data) => vec![Emit(Test::Head { node, head: self.data(data), or })],
+            Form::Class(class) => vec![Emit(Test::Class { node, class, or })],
+            Form::Intersection(a, b) => vec![part(a, or), part(b, or)],
+            Form::Union(a, b) => {
+                let (second, end) = (label(), label());
+                vec![
+                    Local,
+                    part(a, second),
+                    Forget,
+                    Emit(Test::Jump(end)),
+                    Label(second),
+                    Local,
+                    part(b, or),
+                    Forget,
+                    Label(end),
+                ]
+            }
+            Form::Difference(a, b) => {
+                let end = label();
+                vec![part(a, or), Local, part(b, end), Forget, Emit(Test::Jump(or)), Label(end)]
+            }
+            Form::Symbol(ref successors) => match self.meaning(term.span)? {
+                Meaning::Pattern(pattern) if successors.is_empty() => {
+                    vec![Emit(Test::Named { node, pattern, or })]
+                }
+                Meaning::Pattern(_) => {
+                    return Err(file.error(term.span, "{} is a pattern, and takes no successors"));
+                }
+                Meaning::Symbol(_, Access::Rewritable) if !is_root => {
+                    return Err(file.error(
+                        term.span,
+                        "{} is `REWRITABLE`, and so can only be the root of a rule's pattern",
+                    ));
+                }
+                Meaning::Symbol(symbol, _) => {
+                    let first = matched.registers;
+                    matched.registers += successors.len();
+                    let successors =
+                        successors.iter().enumerate().flat_map(|(successor, &term)| {
+                            [
+                                Emit(Test::Load { node, successor, to: first + successor }),
+                                Task::Match { term, node: first + successor, or },
+                            ]
+                        });
+                    let head = (symbol, (matched.registers - first) as u64);
+                    [Emit(Test::Head { node, head, or })].into_iter().chain(successors).collect()
+                }
+            },
+        })
+    }
+
+    pub(super) fn roots(&mut self, root: TermId) -> Result<Roots, Diagnostic> {
+        let (file, mut roots, mut pending) = (self.file, Roots::new(), vec![root]);
+        while let Some(at) = pending.pop() {
+            let term = &file.terms[at];
+            let meaning = matches!(term.form, Form::Symbol(_))
+                .then(|| self.meaning(term.span))
+                .transpose()?;
+            match (&term.form, meaning) {
+                (&Form::Union(a, b), _) => pending.extend([b, a]),
+                (&Form::Intersection(a, b), _)
+                    if matches!(file.terms[a].form, Form::Id | Form::Class(_)) =>
+                {
+                    pending.push(b)
+                }
+                (&Form::Intersection(a, _) | &Form::Difference(a, _), _) => pending.push(a),
+                (
+                    Form::Symbol(successors),
+                    Some(Meaning::Symbol(symbol, Access::Rewritable | Access::General)),
+                ) => roots.push((
+                    symbol,
+                    successors.first().and_then(|&first| self.head(&file.terms[first])),
+                )),
+                (_, Some(Meaning::Symbol(_, access))) => {
+                    let message = format!(
+                        "a pattern's root must be `REWRITABLE`, and {{}} is `{}` here",
+                        access.name()
+                    );
+                    return Err(file.error(term.span, &message));
+                }
+                _ => {
+                    return Err(file.error(
+                        term.span,
+                        "a pattern's root must be a `REWRITABLE` symbol, and {} is none",
+                    ));
+                }
+            }
+        }
+        Ok(roots)
+    }
+
+    fn head(&mut self, term: &Term) -> Option<Head> {
+        match (&term.form, self.names.get(self.file.text(term.span))) {
+            (Form::Data(data), _) => Some(self.data(data)),
+            (Form::Symbol(successors), Some(&Meaning::Symbol(symbol, _))) => {
+                Some((symbol, successors.len() as u64))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether all that a part of a pattern fits may be redirected.
+    pub(super) fn is_overwritable(&self, whole: TermId) -> bool {
+        let (mut pending, mut found) = (vec![(whole, false)], Vec::new());
+        while let Some((at, is_left)) = pending.pop() {
+            let term = &self.file.terms[at];
+            let fits = match term.form {
+                Form::Union(a, b) | Form::Intersection(a, b) | Form::Difference(a, b)
+                    if !is_left =>
+                {
+                    pending.extend([(at, true), (a, false), (b, false)]);
+                    continue;
+                }
+                Form::Union(..) => [found.pop(), found.pop()] == [Some(true); 2],
+                Form::Intersection(..) => [found.pop(), found.pop()].contains(&Some(true)),
+                Form::Difference(..) => [found.pop(), found.pop()][0] == Some(true),
+                Form::Class(class) => {
+                    matches!(class, Class::Access(Access::Overwritable | Access::General))
+                }
+                Form::Symbol(_) => match self.meaning(term.span) {
+                    Ok(Meaning::Pattern(pattern)) => self.overwritable[pattern],
+                    meaning => matches!(
+                        meaning,
+                        Ok(Meaning::Symbol(_, Access::Overwritable | Access::General))
+                    ),
+                },
+                Form::Id | Form::Data(_) => false,
+            };
+            found.push(fits);
+        }
+        found[0]
+    }
+}

@@ -1,0 +1,102 @@
+//! Data values, read and written as in C.
+
+use std::fmt;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Data {
+    Int(i64),
+    Real(f64),
+    Char(char),
+    String(String),
+}
+
+const ESCAPES: [(char, char); 8] = [
+    ('n', '\n'),
+    ('t', '\t'),
+    ('r', '\r'),
+    ('a', '\x07'),
+    ('b', '\x08'),
+    ('f', '\x0C'),
+    ('v', '\x0B'),
+    ('\\', '\\'),
+];
+
+impl Data {
+    /// A number with its sign, or else why it is none.
+    pub fn number(is_negative: bool, digits: &str) -> Result<Data, &'static str> {
+        let sign = if is_negative { "-" } else { "" };
+        let (radix, whole) = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
+            Some(rest) => (16, rest),
+            None if digits.contains(['.', 'e', 'E']) => {
+                let real: f64 = format!("{sign}{digits}").parse().or(Err("is no number"))?;
+                return real
+                    .is_finite()
+                    .then_some(Data::Real(real))
+                    .ok_or("is too large for a real");
+            }
+            None => (if digits.starts_with('0') { 8 } else { 10 }, digits),
+        };
+        match i64::from_str_radix(&format!("{sign}{whole}"), radix) {
+            Ok(number) => Ok(Data::Int(number)),
+            Err(_) if whole.ends_with(['l', 'L']) => {
+                Err("is a `LONG`, which is left out: integers have 64 bits")
+            }
+            Err(_) if !whole.is_empty() && whole.chars().all(|c| c.is_digit(radix)) => {
+                Err("does not fit 64 bits")
+            }
+            Err(_) if radix == 8 => Err("is no number; one that starts with 0 is octal"),
+            Err(_) => Err("is no number"),
+        }
+    }
+
+    /// A character or a string with its quotes, or else why it is none.
+    pub fn quoted(text: &str) -> Result<Data, &'static str> {
+        let (mut rest, mut string) = (&text[1..text.len() - 1], String::new());
+        while let Some((plain, escape)) = rest.split_once('\\') {
+            let digits = |text: &str, radix, most| {
+                text.chars().take(most).take_while(|c| c.is_digit(radix)).count()
+            };
+            let code = |digits: &str, radix| {
+                u32::from_str_radix(digits, radix).ok().and_then(char::from_u32)
+            };
+            let (character, length) = match escape.chars().next() {
+                Some('0'..='7') => (code(&escape[..digits(escape, 8, 3)], 8), digits(escape, 8, 3)),
+                Some('x') => (
+                    code(&escape[1..][..digits(&escape[1..], 16, 8)], 16),
+                    1 + digits(&escape[1..], 16, 8),
+                ),
+                same @ Some('\'' | '"' | '?') => (same, 1),
+                letter => (ESCAPES.iter().find(|it| Some(it.0) == letter).map(|it| it.1), 1),
+            };
+            string += plain;
+            string.push(character.ok_or("has an escape that C does not")?);
+            rest = &escape[length..];
+        }
+        string += rest;
+        match text.starts_with('"') {
+            true => Ok(Data::String(string)),
+            false => string.parse().map(Data::Char).or(Err("is not one character")),
+        }
+    }
+}
+
+impl fmt::Display for Data {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (quote, text) = match self {
+            Data::Int(number) => return write!(f, "{number}"),
+            Data::Real(number) => return write!(f, "{number:?}"),
+            Data::Char(character) => ('\'', &character.to_string()),
+            Data::String(text) => ('"', text),
+        };
+        write!(f, "{quote}")?;
+        for c in text.chars() {
+            match ESCAPES.iter().find(|it| it.1 == c) {
+                Some((letter, _)) => write!(f, "\\{letter}"),
+                None if c == quote => write!(f, "\\{c}"),
+                None if c.is_control() => write!(f, "\\{:03o}", u32::from(c)),
+                None => write!(f, "{c}"),
+            }?;
+        }
+        write!(f, "{quote}")
+    }
+}

@@ -1,0 +1,181 @@
+//! A graph as text, as a picture, and as what waits in it.
+
+use gmachine_base::{Diagnostic, Stop, Watch, dot_string, quoted};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::graph::{Graph, Node};
+use crate::program::Program;
+use crate::syntax::{Access, Mark};
+
+/// How many suspended nodes are shown, and how many of the successors of each.
+const MOST_SHOWN: usize = 10;
+
+pub struct Printer<'a> {
+    pub program: &'a Program,
+    pub graph: &'a Graph,
+    pub watch: Watch,
+}
+
+/// The nodes met so far in order, and those that were met again.
+#[derive(Default)]
+struct Walk {
+    order: Vec<Node>,
+    is_shared: FxHashMap<Node, bool>,
+}
+
+impl Printer<'_> {
+    fn arcs(&self, node: Node) -> impl DoubleEndedIterator<Item = (Node, bool)> {
+        (0..self.graph.arity(node)).map(move |arc| self.graph.arc(node, arc))
+    }
+
+    fn label(&self, node: Node) -> String {
+        self.program.label(self.graph.head(node))
+    }
+
+    /// Depth first, from the left.
+    fn walk(&self, roots: &[Node], mut walk: Walk) -> Result<Walk, Stop> {
+        let mut pending: Vec<Node> = roots.iter().rev().copied().collect();
+        while let Some(node) = pending.pop() {
+            self.watch.tick(|| 24 * walk.order.len() + size_of_val(&*pending))?;
+            if !*walk.is_shared.entry(node).and_modify(|it| *it = true).or_default() {
+                walk.order.push(node);
+                pending.extend(self.arcs(node).rev().map(|(successor, _)| successor));
+            }
+        }
+        Ok(walk)
+    }
+
+    pub fn text(&self, roots: &[Node], has_marks: bool) -> Result<String, Stop> {
+        let (walk, mut names, mut text) =
+            (self.walk(roots, Walk::default())?, FxHashMap::default(), String::new());
+        // Each piece is some text, and then perhaps an arc.
+        let mut pieces: Vec<(&str, Option<(Node, bool)>)> = Vec::new();
+        pieces.extend(
+            roots
+                .iter()
+                .enumerate()
+                .rev()
+                .map(|(at, &root)| (if at > 0 { ", " } else { "" }, Some((root, false)))),
+        );
+        while let Some((word, arc)) = pieces.pop() {
+            text += word;
+            let Some((node, notifies)) = arc else { continue };
+            let bytes = text.len() + size_of_val(&*pieces) + 24 * walk.order.len();
+            // Between two ticks, long strings could add a great deal.
+            if bytes > self.watch.max_bytes() {
+                self.watch.check(bytes)?
+            } else {
+                self.watch.tick(|| bytes)?
+            }
+            text += if notifies && has_marks { "^" } else { "" };
+            if let Some(name) = names.get(&node) {
+                text += &format!("n{name}");
+                continue;
+            }
+            let (arity, mark) = (
+                self.graph.arity(node),
+                if has_marks { self.graph.mark(node) } else { Mark::Idle },
+            );
+            let is_plain =
+                self.program.symbols[self.graph.head(node).0 as usize].1 == Access::Creatable;
+            if walk.is_shared[&node] && (arity > 0 || !is_plain || mark != Mark::Idle) {
+                names.insert(node, names.len() + 1);
+                text += &format!("n{}:", names.len());
+            }
+            text += &(marks(mark) + &self.label(node));
+            pieces.extend((arity > 0).then_some(("]", None)));
+            pieces.extend(
+                (0..arity)
+                    .rev()
+                    .map(|arc| (if arc > 0 { " " } else { "[" }, Some(self.graph.arc(node, arc)))),
+            );
+        }
+        Ok(text)
+    }
+
+    pub fn state(&self, root: Node, active: impl Iterator<Item = Node>) -> Result<String, Stop> {
+        let (mut roots, mut walk) = (vec![root], self.walk(&[root], Walk::default())?);
+        let (mut done, mut active) = (0, active.fuse());
+        loop {
+            let others: Vec<Node> = match walk.order.get(done) {
+                Some(&node) => self
+                    .graph
+                    .waiters(node)
+                    .filter(|&it| matches!(self.graph.mark(it), Mark::Suspended(_)))
+                    .collect(),
+                None => match active.next() {
+                    Some(node) => vec![node],
+                    None => break,
+                },
+            };
+            done = (done + 1).min(walk.order.len());
+            for node in others {
+                if !walk.is_shared.contains_key(&node) {
+                    roots.push(node);
+                    walk = self.walk(&[node], walk)?;
+                }
+            }
+        }
+        // A node that a later one leads to is shown there.
+        let inner: FxHashSet<Node> = roots[1..]
+            .iter()
+            .flat_map(|&it| self.arcs(it).filter(move |arc| arc.1).map(|arc| arc.0))
+            .collect();
+        let outer: Vec<Node> =
+            roots.iter().copied().filter(|it| *it == root || !inner.contains(it)).collect();
+        let is_whole = self.walk(&outer, Walk::default())?.order.len() == walk.order.len();
+        self.text(if is_whole { &outer } else { &roots }, true)
+    }
+
+    pub fn dot(&self, root: Node) -> Result<String, Stop> {
+        let order = self.walk(&[root], Walk::default())?.order;
+        let numbers: FxHashMap<Node, usize> = order.iter().copied().zip(1..).collect();
+        let mut text = "digraph dactl {\nordering=out;\nnode [shape=box, style=rounded];\nroot [shape=point];\nroot -> n1;\n".to_owned();
+        for (&node, number) in order.iter().zip(1..) {
+            self.watch.tick(|| text.len() + 40 * order.len())?;
+            text += &format!("n{number} [label={}];\n", dot_string(&self.label(node)));
+            self.arcs(node).for_each(|(successor, _)| {
+                text += &format!("n{number} -> n{};\n", numbers[&successor])
+            });
+        }
+        Ok(text + "}")
+    }
+
+    pub fn waiting(&self, root: Node) -> Result<Vec<Diagnostic>, Stop> {
+        let mut suspended = self.walk(&[root], Walk::default())?.order;
+        suspended.retain(|&node| self.graph.mark(node) != Mark::Idle);
+        let name = |node: Node| quoted(&(marks(self.graph.mark(node)) + &self.label(node)));
+        let explain = |&node: &Node| {
+            let awaited = self.arcs(node).filter(|&(_, notifies)| notifies).take(MOST_SHOWN).map(
+                |(successor, _)| {
+                    format!(
+                        "{}, which is {}",
+                        name(successor),
+                        if self.graph.mark(successor) == Mark::Idle { "idle" } else { "suspended" }
+                    )
+                },
+            );
+            let message = match awaited.collect::<Vec<_>>().join(", and on ") {
+                awaited if awaited.is_empty() => {
+                    format!("{} waits, but none of its arcs has a `^`", name(node))
+                }
+                awaited => format!("{} waits on {awaited}", name(node)),
+            };
+            self.program.at(Diagnostic::warning(message), self.graph.place(node))
+        };
+        // The deepest are nearest the cause.
+        let mut reports: Vec<Diagnostic> =
+            suspended[suspended.len().saturating_sub(MOST_SHOWN)..].iter().map(explain).collect();
+        let more = suspended.len() - reports.len();
+        reports.extend((more > 0).then(|| Diagnostic::warning(format!("{more} more nodes wait"))));
+        Ok(reports)
+    }
+}
+
+fn marks(mark: Mark) -> String {
+    match mark {
+        Mark::Idle => String::new(),
+        Mark::Active => "*".to_owned(),
+        Mark::Suspended(count) => "#".repeat(count as usize),
+    }
+}

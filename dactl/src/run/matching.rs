@@ -1,0 +1,120 @@
+//! Finding the rule for a node.
+
+use gmachine_base::{Stop, Watch};
+use rustc_hash::FxHashSet;
+
+use super::Runtime;
+use crate::graph::{Graph, Node};
+use crate::program::{Program, Symbol, Test, symbols};
+use crate::syntax::Class;
+
+impl Runtime {
+    /// The first rule that matches, or under a seed any in its group. Its nodes are left in the registers.
+    pub(super) fn find_rule(&mut self, node: Node, watch: &Watch) -> Result<Option<usize>, Stop> {
+        let Runtime { program, graph, registers, random, .. } = self;
+        let symbol = graph.head(node).0;
+        let first = (graph.arity(node) > 0).then(|| graph.successor(node, 0));
+        let special = first.and_then(|first| program.special.get(&(symbol, graph.head(first))));
+        let (mut special, mut general) =
+            (special.map_or(&[][..], Vec::as_slice), &program.general[symbol as usize][..]);
+        let mut matches = |rule: usize| matches(program, rule, node, graph, registers, watch);
+        let (mut chosen, mut count) = (None::<usize>, 0);
+        loop {
+            let is_special = general
+                .first()
+                .is_none_or(|general| special.first().is_some_and(|it| it <= general));
+            let Some(&rule) =
+                if is_special { &mut special } else { &mut general }.split_off_first()
+            else {
+                break;
+            };
+            let rule = rule as usize;
+            if chosen.is_some_and(|chosen| program.rules[chosen].group != program.rules[rule].group)
+            {
+                break;
+            }
+            if matches(rule)? {
+                let Some(random) = random else { return Ok(Some(rule)) };
+                count += 1;
+                chosen = if random.u32(..count) == 0 { Some(rule) } else { chosen };
+            }
+        }
+        chosen.map(|rule| matches(rule).map(|_| rule)).transpose()
+    }
+}
+
+/// A named pattern under way.
+struct Call {
+    pattern: usize,
+    node: Node,
+    /// The caller's registers, and its next test on success and on failure.
+    base: usize,
+    next: [usize; 2],
+}
+
+fn matches(
+    program: &Program,
+    rule: usize,
+    root: Node,
+    graph: &mut Graph,
+    registers: &mut Vec<Node>,
+    watch: &Watch,
+) -> Result<bool, Stop> {
+    let (mut next, mut base) = (program.rules[rule].first_test, 0);
+    let (mut calls, mut under_way) = (Vec::<Call>::new(), FxHashSet::default());
+    registers.clear();
+    registers.resize(program.rules[rule].registers, root);
+    loop {
+        watch.tick(|| graph.bytes() + size_of_val(&**registers) + 2 * size_of_val(&*calls))?;
+        next += 1;
+        let (fits, or) = match program.tests[next - 1] {
+            Test::Load { node, successor, to } => {
+                registers[base + to] = graph.successor(registers[base + node], successor);
+                continue;
+            }
+            Test::Head { node, head, or } => (graph.head(registers[base + node]) == head, or),
+            Test::Class { node, class, or } => {
+                (is_of(class, graph.head(registers[base + node]).0, program), or)
+            }
+            Test::Same { node, other, or } => {
+                (registers[base + node] == registers[base + other], or)
+            }
+            Test::Jump(to) => (false, to),
+            Test::Named { node, pattern, or } => {
+                let (node, (first, count)) = (registers[base + node], program.patterns[pattern]);
+                // A cycle fits a recursive pattern if nothing on it says otherwise.
+                if !under_way.insert((pattern, node)) {
+                    continue;
+                }
+                calls.push(Call { pattern, node, base, next: [next, or] });
+                base = registers.len();
+                registers.resize(base + count, node);
+                (false, first)
+            }
+            Test::End(fits) => {
+                let Some(call) = calls.pop() else { return Ok(fits) };
+                under_way.remove(&(call.pattern, call.node));
+                registers.truncate(std::mem::replace(&mut base, call.base));
+                (false, call.next[usize::from(!fits)])
+            }
+        };
+        if !fits {
+            next = or;
+        }
+    }
+}
+
+fn is_of(class: Class, symbol: Symbol, program: &Program) -> bool {
+    match class {
+        Class::Any => true,
+        Class::None => false,
+        Class::Int => symbol == symbols::INT,
+        Class::Real => symbol == symbols::REAL,
+        Class::Char => symbol == symbols::CHAR,
+        Class::String => symbol == symbols::STRING,
+        Class::Bool => matches!(symbol, symbols::TRUE | symbols::FALSE),
+        Class::Access(access) => {
+            symbol > symbols::STRING && program.symbols[symbol as usize].1 == access
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! A run: take an active node, and rewrite it or notify.
+
+mod arithmetic;
+mod matching;
+mod rewriting;
+
+use std::sync::Arc;
+
+use gmachine_base::{Diagnostic, Failure, Stop, Watch};
+
+use crate::graph::{Graph, MOST_WORDS, Node};
+use crate::print::Printer;
+use crate::program::{Program, symbols};
+use crate::syntax::Mark;
+
+/// A program's graph, and which of its nodes are active.
+pub struct Runtime {
+    program: Arc<Program>,
+    graph: Graph,
+    root: Node,
+    /// What is left of this generation, the next last, and the next generation. Under a seed all
+    /// are in the second. A node that has been redirected since is passed over.
+    now: Vec<Node>,
+    next: Vec<Node>,
+    random: Option<fastrand::Rng>,
+    /// The nodes of the match, and then those that the rule builds.
+    registers: Vec<Node>,
+    /// The size of the graph at which it is next collected, and the least room that is then left.
+    collect_at: usize,
+    nursery: usize,
+    rewrites: u64,
+    most_rewrites: u64,
+    parallelism: Parallelism,
+}
+
+/// What a run would take if all active nodes were rewritten at once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parallelism {
+    /// The nodes that are active at one time are a generation, and those that they activate the next.
+    pub generations: u64,
+    /// The size of the largest.
+    pub peak_active: u64,
+}
+
+/// A rewrite that was made.
+#[derive(Clone, Copy, Debug)]
+pub struct Rewrite {
+    symbol: u32,
+    /// The rule's number, counting imported ones first. A built-in operation has none.
+    pub rule: Option<usize>,
+}
+
+impl Runtime {
+    /// Starts with one active node, `INITIAL`.
+    pub fn new(program: Arc<Program>, seed: Option<u64>) -> Self {
+        let mut graph = Graph::default();
+        let root = graph.add((symbols::INITIAL, 0), 0);
+        graph.set_mark(root, Mark::Active);
+        Runtime {
+            program,
+            graph,
+            root,
+            now: Vec::new(),
+            next: vec![root],
+            random: seed.map(fastrand::Rng::with_seed),
+            registers: Vec::new(),
+            collect_at: 0,
+            nursery: 1 << 16,
+            rewrites: 0,
+            most_rewrites: u64::MAX,
+            parallelism: Parallelism::default(),
+        }
+    }
+
+    /// The same, but it stops rather than make more rewrites than this.
+    pub fn with_limit(self, most_rewrites: u64) -> Self {
+        Runtime { most_rewrites, ..self }
+    }
+
+    /// The same, but it collects all the time, so that small tests reach the collector.
+    pub fn stressed(self) -> Self {
+        Runtime { nursery: 0, ..self }
+    }
+
+    /// Makes the next rewrite, after any notifications. Once it has failed, only the counters hold.
+    pub fn step(&mut self, watch: &Watch) -> Result<Option<Rewrite>, Failure> {
+        if self.graph.size() >= self.collect_at {
+            self.collect(watch)?;
+        }
+        while let Some(node) = self.take_active() {
+            watch.tick(|| self.bytes())?;
+            let symbol = self.graph.head(node).0;
+            let (operands, rule) = (self.operands(node), self.find_rule(node, watch)?);
+            if operands.is_none() && rule.is_none() {
+                self.graph.notify(node, |woken| self.next.push(woken));
+                continue;
+            }
+            if self.rewrites == self.most_rewrites {
+                return Err(Stop::StepLimit.into());
+            }
+            operands.iter().try_for_each(|&operands| self.compute(node, operands))?;
+            rule.iter().try_for_each(|&rule| self.rewrite(rule))?;
+            self.rewrites += 1;
+            return Ok(Some(Rewrite { symbol, rule }));
+        }
+        // So that looking at the result meets no long way round.
+        self.collect(watch)?;
+        Ok(None)
+    }
+
+    /// Makes an active node idle, and gives it.
+    fn take_active(&mut self) -> Option<Node> {
+        loop {
+            let node = match &mut self.random {
+                _ if self.now.is_empty() && self.next.is_empty() => return None,
+                Some(random) => {
+                    self.next.swap_remove(random.u32(..self.next.len() as u32) as usize)
+                }
+                None if self.now.is_empty() => {
+                    self.now.extend(
+                        self.next
+                            .drain(..)
+                            .rev()
+                            .filter(|&node| self.graph.mark(node) == Mark::Active),
+                    );
+                    self.parallelism.generations += u64::from(!self.now.is_empty());
+                    self.parallelism.peak_active =
+                        self.parallelism.peak_active.max(self.now.len() as u64);
+                    continue;
+                }
+                None => self.now.pop()?,
+            };
+            if self.graph.mark(node) == Mark::Active {
+                self.graph.set_mark(node, Mark::Idle);
+                return Some(node);
+            }
+        }
+    }
+
+    fn collect(&mut self, watch: &Watch) -> Result<(), Stop> {
+        // What is passed over keeps its place, so that a seed's choices do not depend on collections.
+        let idle = self.graph.add((symbols::INT, 0), 0);
+        for node in self
+            .now
+            .iter_mut()
+            .chain(&mut self.next)
+            .filter(|node| self.graph.mark(**node) != Mark::Active)
+        {
+            *node = idle;
+        }
+        let watch = watch.beside(self.bytes() - self.graph.bytes());
+        self.graph.collect(
+            [&mut self.root].into_iter().chain(&mut self.now).chain(&mut self.next),
+            &watch,
+        )?;
+        // Twice as much may be added as is alive, but less as the limit comes near.
+        let live = self.graph.size();
+        let spare =
+            (watch.max_bytes() / size_of::<u32>() / 2).min(MOST_WORDS).saturating_sub(live) / 2;
+        self.collect_at = live
+            + if self.nursery == 0 {
+                0
+            } else {
+                (2 * live + self.nursery).min(spare).max(live / 8)
+            };
+        if self.collect_at > MOST_WORDS {
+            Err(Stop::MemoryLimit)
+        } else {
+            watch.check(self.graph.bytes())
+        }
+    }
+
+    /// The rules and operations applied so far.
+    pub fn rewrites(&self) -> u64 {
+        self.rewrites
+    }
+
+    /// The generations so far. Under a seed there are none.
+    pub fn parallelism(&self) -> Option<Parallelism> {
+        self.random.is_none().then_some(self.parallelism)
+    }
+
+    /// The symbol of the node that was rewritten.
+    pub fn name(&self, rewrite: Rewrite) -> &str {
+        &self.program.symbols[rewrite.symbol as usize].0
+    }
+
+    /// The line on which the rule starts.
+    pub fn line(&self, rewrite: Rewrite) -> Option<usize> {
+        let (source, span) = self.program.places[self.program.rules[rewrite.rule?].place as usize];
+        Some(self.program.sources[source].line_at(span.start).0)
+    }
+
+    /// The root.
+    pub fn root(&self) -> Node {
+        self.graph.end(self.root)
+    }
+
+    /// A node's symbol, and its successors.
+    pub fn look(&self, node: Node) -> (&str, Vec<Node>) {
+        let successors = (0..self.graph.arity(node)).map(|arc| self.graph.arc(node, arc).0);
+        (&self.program.symbols[self.graph.head(node).0 as usize].0, successors.collect())
+    }
+
+    /// What the root reaches, without marks.
+    pub fn result(&self, watch: &Watch) -> Result<String, Stop> {
+        self.printer(watch).text(&[self.root()], false)
+    }
+
+    /// All that can still matter, with its marks: what the root reaches, and then what else is alive.
+    pub fn state(&self, watch: &Watch) -> Result<String, Stop> {
+        let active = self
+            .now
+            .iter()
+            .rev()
+            .chain(&self.next)
+            .filter(|&&node| self.graph.mark(node) == Mark::Active);
+        self.printer(watch).state(self.root(), active.copied())
+    }
+
+    /// What the root reaches, in Graphviz's language.
+    pub fn dot(&self, watch: &Watch) -> Result<String, Stop> {
+        self.printer(watch).dot(self.root())
+    }
+
+    /// For the first few suspended nodes that the root reaches, what each waits on.
+    pub fn waiting(&self, watch: &Watch) -> Result<Vec<Diagnostic>, Stop> {
+        self.printer(watch).waiting(self.root())
+    }
+
+    fn printer(&self, watch: &Watch) -> Printer<'_> {
+        Printer { program: &self.program, graph: &self.graph, watch: watch.beside(self.bytes()) }
+    }
+
+    /// The memory in use.
+    pub fn bytes(&self) -> usize {
+        self.program.bytes()
+            + self.graph.bytes()
+            + (self.now.len() + self.next.len()) * size_of::<Node>()
+    }
+}

@@ -1,0 +1,108 @@
+//! Text to tokens.
+
+use gmachine_base::{Source, Span, is_blank};
+
+use super::{CLASSES, Class};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Symbol,
+    Id,
+    Class(Class),
+    /// Without its sign.
+    Number,
+    /// A character or a string.
+    Quoted,
+    /// A reserved word or a mark, which is known by its text.
+    Fixed,
+    /// A character that the language has no use for, or a quote that is never closed.
+    Stray,
+    End,
+}
+
+const RESERVED: [&str; 7] =
+    ["MODULE", "ENDMODULE", "SYMBOL", "PATTERN", "IMPORTS", "PUBLIC", "RULE"];
+const MARKS: [&str; 18] =
+    ["=>", "->", ":=", "=", ":", ";", ",", "|", "[", "]", "(", ")", "*", "#", "^", "+", "-", "&"];
+
+#[derive(Clone, Copy)]
+pub struct Token<'s> {
+    pub kind: Kind,
+    pub text: &'s str,
+    pub span: Span,
+}
+
+/// The first token from byte `at` on.
+pub fn token_at(text: &str, at: usize) -> Token<'_> {
+    let mut rest = text[at..].trim_start_matches(is_blank);
+    while rest.starts_with('{') {
+        rest = rest
+            .split_once(['}', '\n'])
+            .map_or("", |(_, after)| after)
+            .trim_start_matches(is_blank);
+    }
+    let (kind, length) = match rest.chars().next() {
+        // What is missing is best shown right after what is there.
+        None => return Token { kind: Kind::End, text: "", span: Span { start: at, end: at } },
+        _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
+            (Kind::Number, number(rest))
+        }
+        Some(quote @ ('"' | '\'')) => {
+            quoted(rest, quote).map_or((Kind::Stray, 1), |length| (Kind::Quoted, length))
+        }
+        Some(first) if first.is_alphabetic() => {
+            let word = &rest[..rest
+                .find(|c: char| !c.is_alphanumeric() && !"._'\"".contains(c))
+                .unwrap_or(rest.len())];
+            let kind = match CLASSES.iter().find(|(name, _)| *name == word) {
+                Some(&(_, class)) => Kind::Class(class),
+                None if RESERVED.contains(&word) => Kind::Fixed,
+                None if first.is_uppercase() => Kind::Symbol,
+                None => Kind::Id,
+            };
+            (kind, word.len())
+        }
+        Some(first) => match MARKS.iter().find(|mark| rest.starts_with(**mark)) {
+            Some(mark) => (Kind::Fixed, mark.len()),
+            None => (Kind::Stray, first.len_utf8()),
+        },
+    };
+    let start = text.len() - rest.len();
+    Token { kind, text: &rest[..length], span: Span { start, end: start + length } }
+}
+
+/// Whether every character outside comments and quotes is one of the language's.
+pub fn is_well_spelled(source: &Source) -> bool {
+    let next = |last: &Token<'_>| Some(token_at(source.text(), last.span.end));
+    let mut tokens = std::iter::successors(Some(token_at(source.text(), 0)), next);
+    tokens
+        .find(|token| matches!(token.kind, Kind::Stray | Kind::End))
+        .is_some_and(|it| it.kind == Kind::End)
+}
+
+/// Whether the text starts as only a Dactl file does.
+pub fn looks_like_dactl(text: &str) -> bool {
+    let first = token_at(text, 0);
+    first.text == "MODULE" && token_at(text, first.span.end).kind == Kind::Symbol
+}
+
+/// Letters that follow are taken with it, so that `2x` is one bad number.
+fn number(text: &str) -> usize {
+    let goes_on = |&(at, c): &(usize, char)| {
+        let is_exponent =
+            text[..at].ends_with(['e', 'E']) && !text.starts_with("0x") && !text.starts_with("0X");
+        c.is_alphanumeric() || c == '.' || (matches!(c, '+' | '-') && is_exponent)
+    };
+    text.char_indices().find(|it| !goes_on(it)).map_or(text.len(), |(at, _)| at)
+}
+
+fn quoted(text: &str, quote: char) -> Option<usize> {
+    let mut is_escaped = true;
+    let mut line = text.char_indices().take_while(|&(_, c)| c != '\n');
+    let (end, _) = line.find(|&(_, c)| {
+        let closes = c == quote && !is_escaped;
+        is_escaped = c == '\\' && !is_escaped;
+        closes
+    })?;
+    Some(end + 1)
+}

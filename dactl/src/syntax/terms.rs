@@ -1,0 +1,135 @@
+//! Terms, with a stack of the brackets that are open.
+
+use super::lexer::Kind;
+use super::parser::{Parsed, Parser};
+use super::{Form, Mark, Term, TermId};
+use crate::data::Data;
+
+/// A term that waits for the one in hand.
+enum Open {
+    /// A symbol, with its successors so far.
+    Successors(Term),
+    /// What stands before a `(`, and the operand and the operator so far.
+    Operators(Term, Option<(TermId, fn(TermId, TermId) -> Form)>),
+}
+
+impl Parser<'_> {
+    pub(super) fn term(&mut self) -> Parsed<TermId> {
+        let mut stack: Vec<Open> = Vec::new();
+        loop {
+            let Some(mut term) = self.start(&mut stack)? else { continue };
+            loop {
+                let last = self.add(term);
+                term = match stack.pop() {
+                    None => return Ok(last),
+                    Some(Open::Successors(mut symbol)) => {
+                        if let Form::Symbol(successors) = &mut symbol.form {
+                            successors.push(last);
+                        }
+                        if !self.skip("]")? {
+                            stack.push(Open::Successors(symbol));
+                            break;
+                        }
+                        symbol
+                    }
+                    Some(Open::Operators(before, left)) => {
+                        let Some(whole) = self.operator(before, left, last, &mut stack)? else {
+                            break;
+                        };
+                        whole
+                    }
+                };
+            }
+        }
+    }
+
+    /// Reads a whole term, or else the start of one, which is left open.
+    fn start(&mut self, stack: &mut Vec<Open>) -> Parsed<Option<Term>> {
+        let is_successor = matches!(stack.last(), Some(Open::Successors(_)));
+        let (notifies, mut mark, mut id) = (is_successor && self.skip("^")?, self.mark()?, None);
+        if self.next.kind == Kind::Id && self.second().text == ":" {
+            id = Some(self.take()?.span);
+            self.take()?;
+            // The paper also puts the mark before the id.
+            mark = if mark == Mark::Idle { self.mark()? } else { mark };
+        }
+        let (start, second) = (self.next.span.start, self.second());
+        let is_negative =
+            second.kind == Kind::Number && second.span.start == start + 1 && self.skip("-")?;
+        let (text, span) = (self.next.text, gmachine_base::Span { start, end: self.next.span.end });
+        let data = |data: Result<Data, &str>| {
+            data.map(Form::Data).map_err(|cause| self.file.error(span, &format!("{{}} {cause}")))
+        };
+        let form = match self.next.kind {
+            Kind::Id if id.is_none() => Form::Id,
+            Kind::Class(class) => Form::Class(class),
+            Kind::Number => data(Data::number(is_negative, text))?,
+            Kind::Quoted => data(Data::quoted(text))?,
+            Kind::Symbol if matches!(text, "LONG" | "PTR" | "VECTORC" | "VECTORO") => {
+                return Err(self
+                    .file
+                    .error(span, "{} is left out, as are all long integers, pointers and vectors")
+                    .into());
+            }
+            Kind::Symbol => Form::Symbol(Vec::new()),
+            _ if text == "(" => Form::Id,
+            _ if is_successor && id.is_none() => return Err(self.unexpected("a successor or `]`")),
+            _ => return Err(self.unexpected("a node")),
+        };
+        self.take()?;
+        let term = Term { id, mark, notifies, span, form };
+        stack.push(match term.form {
+            _ if text == "(" => Open::Operators(term, None),
+            Form::Symbol(_) if self.skip("[")? => Open::Successors(term),
+            _ => return Ok(Some(term)),
+        });
+        Ok(None)
+    }
+
+    /// After an operand: gives the whole at a `)`, and else leaves it open for one more.
+    fn operator(
+        &mut self,
+        before: Term,
+        left: Option<(TermId, fn(TermId, TermId) -> Form)>,
+        last: TermId,
+        stack: &mut Vec<Open>,
+    ) -> Parsed<Option<Term>> {
+        let form = left.map(|(left, operator)| operator(left, last));
+        let operator = match self.next.text {
+            "+" => Form::Union,
+            "-" => Form::Difference,
+            "&" => Form::Intersection,
+            _ => {
+                self.expect(")", "`+`, `-`, `&` or `)`")?;
+                let form = form.unwrap_or_else(|| Form::Intersection(last, self.anything(&before)));
+                return Ok(Some(Term { form, ..before }));
+            }
+        };
+        self.take()?;
+        let whole = form.map_or(last, |form| self.add(Term { id: None, form, ..before }));
+        stack.push(Open::Operators(before, Some((whole, operator))));
+        Ok(None)
+    }
+
+    /// `(t)` is `(t & ANY)`, so that both `t` and the brackets can have an id.
+    fn anything(&mut self, before: &Term) -> TermId {
+        self.add(Term { id: None, form: Form::Class(super::Class::Any), ..*before })
+    }
+
+    fn mark(&mut self) -> Parsed<Mark> {
+        let mut count = 0;
+        while self.skip("#")? {
+            count += 1;
+        }
+        Ok(match count {
+            0 if self.skip("*")? => Mark::Active,
+            0 => Mark::Idle,
+            _ => Mark::Suspended(count),
+        })
+    }
+
+    fn add(&mut self, term: Term) -> TermId {
+        self.file.terms.push(term);
+        self.file.terms.len() - 1
+    }
+}

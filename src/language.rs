@@ -1,0 +1,57 @@
+//! The four languages, and how a source is told to be in one.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::Source;
+
+/// What a [`Source`] is written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    /// λ-terms, in `.lam` files.
+    Lambda,
+    /// CCFL, in `.ccfl` files.
+    Ccfl,
+    /// LMNtal, in `.lmn` files.
+    Lmntal,
+    /// Dactl, in `.dactl` files.
+    Dactl,
+}
+
+impl Source {
+    /// Its language, by the extension of its name in either case. With none of the four, CCFL and
+    /// Dactl are still known by their first words.
+    ///
+    /// ```
+    /// use gmachine::{Language, Source};
+    ///
+    /// assert_eq!(Source::new("RING.LMN", "").language(), Some(Language::Lmntal));
+    /// assert_eq!(Source::new("<text>", "def main = 1").language(), Some(Language::Ccfl));
+    /// assert_eq!(Source::new("<text>", "a").language(), None);
+    /// ```
+    pub fn language(&self) -> Option<Language> {
+        let extension =
+            Path::new(self.text.name()).extension().unwrap_or_default().to_ascii_lowercase();
+        match extension.to_str() {
+            Some("lam") => Some(Language::Lambda),
+            Some("ccfl") => Some(Language::Ccfl),
+            Some("lmn") => Some(Language::Lmntal),
+            Some("dactl") => Some(Language::Dactl),
+            _ if gmachine_ccfl::looks_like_ccfl(self.text()) => Some(Language::Ccfl),
+            _ => gmachine_dactl::looks_like_dactl(self.text()).then_some(Language::Dactl),
+        }
+    }
+}
+
+/// As in `an LMNtal program`.
+impl fmt::Display for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Language::Lambda => "a λ-term",
+            Language::Ccfl => "a CCFL program",
+            Language::Lmntal => "an LMNtal program",
+            Language::Dactl => "a Dactl program",
+        })
+    }
+}
