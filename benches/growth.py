@@ -26,6 +26,7 @@ ENGINES = {
     "graph": (4, ["beta", "sigma", "epsilon", "copied"]),
     "calculus": (4, ["beta", "sigma", "epsilon"]),
     "membrane": (3, ["beta"]),
+    "dactl": (4, ["beta"]),
 }
 
 
@@ -108,6 +109,18 @@ def streaming(rounds: int) -> None:
     table(["strategy", "rewrites for each item", "time for each"], rows)
 
 
+def marking(rounds: int) -> None:
+    """What a rewrite costs in Dactl, at two sizes of NFib."""
+    text = (ROOT / "examples/nfib.dactl").read_text()
+    runs = {str(n): Process([GMACHINE, "run", "--json", "-e", text.replace("[22]", f"[{n}]")]) for n in (0, 22, 27)}
+    times = in_turn(runs, rounds)
+    rewrites = {size: int(runs[size].answer()["rewrites"]) for size in ("22", "27")}
+    small, large = (1e9 * (times[size] - times["0"]) / count for size, count in rewrites.items())
+    row = ["NFib 22 → 27", f"{rewrites['22']:,} → {rewrites['27']:,}"]
+    row += [f"{small:.0f} → {large:.0f} ns, **{large / small:.2f}**"]
+    table(["Dactl workload", "rewrites", "time for each"], [row])
+
+
 def plot(path: Path) -> None:
     def with_doors(n: int) -> str:
         names = " ".join(f"x{i}" for i in range(n))
@@ -144,6 +157,7 @@ def main() -> None:
     engines(arguments.rounds)
     rewriting(arguments.rounds)
     streaming(arguments.rounds)
+    marking(arguments.rounds)
     if arguments.plot:
         plot(arguments.plot)
 

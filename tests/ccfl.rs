@@ -6,9 +6,13 @@ use gmachine::*;
 use serde_json::json;
 use support::*;
 
+fn with_primitives() -> impl Iterator<Item = Options> {
+    everywhere().filter(|options| options.engine != Engine::Dactl)
+}
+
 /// The result under every strategy on every engine.
 fn result(text: &str) -> String {
-    let results: Vec<Value> = everywhere().map(|it| eval(text, &it).result.unwrap()).collect();
+    let results: Vec<Value> = with_primitives().map(|it| eval(text, &it).result.unwrap()).collect();
     assert!(results.iter().all(|value| *value == results[0]), "{text}: {results:?}");
     results[0].to_string()
 }
@@ -70,6 +74,7 @@ fn an_error_names_its_culprit_and_points_at_it() {
         ("def main = 1 < 2 §< 3", "does not chain"),
         ("def main = §(1 + 2 def f = 1", "never closed"),
         ("def main = §2147483648", "32 bits"),
+        ("def main = (( §foo ))", "`foo`"),
         ("def main = §2x", "no number"),
         ("def main = case [1] of x : §[] -> 1", "do not nest"),
         ("def f x §x = 1", "`x` is bound twice"),
@@ -130,7 +135,7 @@ fn a_run_time_error_is_at_its_operator_on_every_engine() {
         ("§case [1] of [] -> 1", "`_ : _`"),
     ] {
         let text = format!("def main = {body}");
-        for options in everywhere() {
+        for options in with_primitives() {
             let Outcome { result, causes, .. } = eval(&text.replace('§', ""), &options);
             assert_eq!(
                 (result, causes[0].column()),
@@ -143,7 +148,7 @@ fn a_run_time_error_is_at_its_operator_on_every_engine() {
 
 #[test]
 fn a_def_with_no_parameters_costs_a_beta_at_each_use() {
-    for mut options in everywhere() {
+    for mut options in with_primitives() {
         options.limits.max_steps = Some(9);
         assert_eq!(eval("def two = 2 def main = two + two", &options).cost.beta, 2);
         for endless in ["def main = main", "def main = 1 : main"] {
@@ -180,9 +185,10 @@ fn constraints_end_alike_under_every_strategy_and_seed() {
         ),
         (
             "def up x = x + 1 def main = with x, y, z :: Int in z =:= up x & z =:= up y",
-            "suspended; 2 calls of `up` wait for `x`, `y`",
+            "suspended; `up` waits 2 times for `x`, `y`",
         ),
-        // The guard that lost still waits for `r`, but is no part of the program any more.
+        ("def main = with c :: C in Success & c", "suspended; `main` waits for `c`"),
+        // The guard that lost waits no more.
         (
             "def f l r = bound l -> l =:= r + 1 | bound r -> Success def main = with r :: Int in f 1 r",
             "suspended; `f` waits for `r`",
@@ -271,16 +277,20 @@ fn deep_programs_and_long_results_work() {
 fn a_loop_runs_in_constant_space() {
     let text = "def if c t e = case c of True -> t; False -> e
         def loop n kept = case n of 0 -> kept; m -> loop (m - 1) kept
+        def pick n q = bound q -> Fail | bound n -> case n of 0 -> Success; m -> pick (m - 1) q
         def lazy n = if (n == 0) 0 (lazy (n - 1))";
     for (main, strategy, engine) in [
         ("loop 3000000 1", Strategy::Need, Engine::Fast),
         ("lazy 3000000", Strategy::Need, Engine::Fast),
         ("loop 3000000 1", Strategy::ValueLr, Engine::Fast),
+        ("with quiet :: Int in pick 9000 quiet", Strategy::Need, Engine::Membrane),
+        ("with quiet :: Int in pick 9000 quiet", Strategy::ValueLr, Engine::Membrane),
         ("loop 20000 1", Strategy::Need, Engine::Membrane),
         ("loop 20000 1", Strategy::ValueLr, Engine::Membrane),
     ] {
         let mut options = options(strategy, engine);
         options.limits.max_memory = 2 << 20;
+        let text = if engine == Engine::Fast { &text.replace("def pick", "-- ") } else { text };
         assert!(
             eval(&format!("{text} def main = {main}"), &options).result.is_ok(),
             "{main} {strategy} {engine}"
@@ -298,4 +308,10 @@ fn an_accumulator_is_not_walked_again_at_each_tell() {
         eval(&text, &options(Strategy::Need, Engine::Membrane)).cost.rewrites.unwrap()
     };
     assert!(rewrites(1000) < 11 * rewrites(100));
+}
+
+#[test]
+fn a_guard_that_has_lost_evaluates_nothing() {
+    let text = "def id x = x  def f x y = bound x -> id Success | bound y -> Success  def main = f 1 (1 / 0)";
+    assert!(eval(text, &options(Strategy::Need, Engine::Membrane)).result.is_ok());
 }

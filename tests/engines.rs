@@ -47,7 +47,7 @@ fn every_engine_takes_the_betas_in_the_strategys_order() {
 #[test]
 fn a_variable_bound_to_a_variable_costs_one_sigma_more_once() {
     // Under need: x, y; then x; then z, x. Under name, every use goes all the way.
-    for options in everywhere().filter(|options| options.engine != Engine::Membrane) {
+    for options in everywhere().filter(|options| !options.engine.has_choices()) {
         let sigma = eval(r"(\y. (\x. x x) y) (\z. z)", &options).cost.sigma;
         assert_eq!(sigma, Some(if options.strategy == Name { 5 } else { 4 }), "{options:?}");
     }

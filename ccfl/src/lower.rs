@@ -21,6 +21,8 @@ enum Seed<'t> {
     Expr(ExprId),
     Leaf(Constant),
     Choice,
+    /// A side of an `&`. A variable there is waited for.
+    Conjunct(ExprId, Site),
     /// A λ for each variable, the last first in the list, around the rest.
     Lambdas(Vec<Variable>, Box<Seed<'t>>),
     /// The last first in the list.
@@ -111,6 +113,17 @@ impl<'t> Lowering<'t> {
             Seed::Choice => {
                 self.builder.leaf(Node::Var(self.choice.expect("it is in a guarded body")))
             }
+            Seed::Conjunct(expr, site)
+                if matches!(self.checked.meanings[expr], Some(Meaning::Variable(_))) =>
+            {
+                let success = self.builder.term.intern("Success");
+                let branch = (
+                    calculus::Pattern::Constructor(success),
+                    Seed::Leaf(Constant::Constructor(success, 0)),
+                );
+                self.builder.primitive(Primitive::Case(site), Seed::Expr(expr), branches([branch]));
+            }
+            Seed::Conjunct(expr, _) => self.expr(expr),
             Seed::Lambdas(mut variables, body) => match variables.pop() {
                 Some(variable) => {
                     let x = self.builder.term.bind(self.tree.variables[variable].name);
@@ -225,7 +238,14 @@ impl<'t> Lowering<'t> {
                 let primitive = match infix {
                     Infix::Operator(operator) => Primitive::Operator(operator, site),
                     Infix::Tell => Primitive::Constraint(Constraint::Tell, site),
-                    Infix::Both => Primitive::Constraint(Constraint::Both, site),
+                    Infix::Both => {
+                        let [t, u] = [t, u].map(|side| Seed::Conjunct(side, site));
+                        return self.builder.primitive(
+                            Primitive::Constraint(Constraint::Both, site),
+                            t,
+                            u,
+                        );
+                    }
                     Infix::And | Infix::Or => {
                         let (settles, fits) = (infix == Infix::Or, calculus::Pattern::Bool);
                         second = branches([
@@ -250,11 +270,14 @@ impl<'t> Lowering<'t> {
                 self.builder.app(lambdas(&[variable], Seed::Expr(body)), Seed::Expr(bound))
             }
             Expr::With(typed, body) => self.builder.push(Seed::With(typed, None, *body)),
-            Expr::Guarded(alternatives) => self.fresh(
-                Constant::Fresh(Name::ANONYMOUS, None),
-                site(*span),
-                Seed::Guarded(alternatives, site(*span)),
-            ),
+            Expr::Guarded(alternatives) => {
+                let site = site(self.tree.exprs[alternatives[0].guard[0].subject].1);
+                self.fresh(
+                    Constant::Fresh(Name::ANONYMOUS, None),
+                    site,
+                    Seed::Guarded(alternatives, site),
+                )
+            }
         }
     }
 

@@ -1,10 +1,10 @@
 //! What went wrong in a run, at its place in the program.
 
-use gmachine_base::{Diagnostic, Source, Span};
+use gmachine_base::{Diagnostic, Source, Span, quoted};
 use gmachine_calculus::{Constant, Fault, Impasse, Name, Names, Site};
 
 use crate::check::Checked;
-use crate::syntax::{Tree, quoted, token_at};
+use crate::syntax::{Tree, token_at};
 
 /// How many of the places that wait are shown.
 const MOST_SHOWN: usize = 10;
@@ -84,7 +84,7 @@ impl Reporter {
             shown.extend((variables.len() > MOST_SHOWN).then(|| "…".to_owned()));
             let who = match (calls, self.def(site, names)) {
                 (1, def) => format!("{def} waits"),
-                (_, def) => format!("{calls} calls of {def} wait"),
+                (_, def) => format!("{def} waits {calls} times"),
             };
             self.at(
                 Diagnostic::warning(match shown.is_empty() {

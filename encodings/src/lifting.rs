@@ -40,6 +40,11 @@ impl Lifted {
             match term[node] {
                 Node::App(t, u) | Node::Prim(_, t, u) => pending.extend([(u, around), (t, around)]),
                 Node::Const(_) => {}
+                // CCFL's logic variables are bound by no λ, but belong to the one around them.
+                Node::Sub(body, x, _) => {
+                    lifted.by_binder.extend(around.map(|number| (x, number)));
+                    pending.push((body, around));
+                }
                 Node::Lam(binder, body) => {
                     let number = lifted.lambdas.len();
                     let name = format!("{}_{}", word(term, binder), number + 1);
@@ -50,13 +55,13 @@ impl Lifted {
                 }
                 Node::Var(x) => {
                     while let Some(number) =
-                        around.filter(|&n| lifted.lambdas[n].binder != x && known.insert((n, x)))
+                        around.filter(|&n| lifted.by_binder[&x] != n && known.insert((n, x)))
                     {
                         lifted.capture(number, x)?;
                         around = outer[number];
                     }
                 }
-                Node::Free(_) | Node::Sub(..) | Node::Window(_) => {
+                Node::Free(_) | Node::Window(_) => {
                     unreachable!("the term is a closed program")
                 }
             }

@@ -25,7 +25,7 @@ fn is_of(ty: Type, result: &str) -> bool {
 fn agree(typed: Typed) {
     let (program, mut results) = (Program::parse(&typed.to_string()).unwrap(), Vec::new());
     for &strategy in Strategy::ALL {
-        let runs = Engine::ALL.iter().map(|&engine| {
+        let runs = Engine::ALL.iter().filter(|&&engine| engine != Engine::Dactl).map(|&engine| {
             let mut options = options(strategy, engine);
             // The order of the βs must not depend on the runtime's choices either.
             (options.limits, options.seed) = (limits(100), (typed.ty() != Type::Int).then_some(5));

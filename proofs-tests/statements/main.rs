@@ -3,6 +3,7 @@
 mod ccfl_programs_agree;
 mod collection_is_invisible;
 mod constraints_are_confluent;
+mod encodings_agree;
 mod engines_agree;
 mod generators_do_real_work;
 mod graphs_stay_well_formed;
@@ -11,7 +12,6 @@ mod law_name_only_passes;
 mod law_need_is_cheapest;
 mod law_value_orders;
 mod lemma_3_2;
-mod membranes_agree;
 mod normal_forms;
 mod pictures_are_clear;
 mod printing_reads_back;

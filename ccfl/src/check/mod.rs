@@ -3,7 +3,7 @@
 mod declarations;
 mod scopes;
 
-use gmachine_base::{Diagnostic, Failure, Span, Watch};
+use gmachine_base::{Diagnostic, Failure, Span, Watch, closest};
 use gmachine_calculus::Name;
 use rustc_hash::FxHashMap;
 
@@ -79,26 +79,18 @@ fn distinct(
 
 /// The error for a name that nothing introduces, when `known` are those that something does.
 fn unknown(tree: &Tree, word: Word, what: &str, known: impl Iterator<Item = Name>) -> Diagnostic {
-    const MOST_CANDIDATES: usize = 5000;
-    const LONGEST: usize = 60;
     let text = tree.text(word.name);
-    let similar = known.take(MOST_CANDIDATES).map(|name| tree.text(name));
-    let similar =
-        similar.filter(|other| text.len() <= LONGEST && other.len().abs_diff(text.len()) <= 4);
-    let closest = similar.map(|other| (strsim::osa_distance(text, other), other)).min();
-    let help = match (text, closest) {
-        ("List" | "Nil" | "Cons", _) => {
+    let close = closest(text, known.map(|name| tree.text(name)));
+    let help = match text {
+        "List" | "Nil" | "Cons" => {
             Some("a program that defines `List`, `Nil` or `Cons` has no predefined list".to_owned())
         }
-        ("if" | "then" | "else", _) => {
+        "if" | "then" | "else" => {
             Some("CCFL has no `if`; write `case c of True -> a; False -> b`".to_owned())
         }
-        ("bound", _) => Some("`bound x` stands only in a guard".to_owned()),
-        ("_", _) => Some("`_` binds nothing".to_owned()),
-        (_, Some((distance, other))) if distance <= text.len().div_ceil(4).min(text.len() - 1) => {
-            Some(format!("did you mean `{other}`?"))
-        }
-        _ => None,
+        "bound" => Some("`bound x` stands only in a guard".to_owned()),
+        "_" => Some("`_` binds nothing".to_owned()),
+        _ => close.map(|other| format!("did you mean `{other}`?")),
     };
     tree.error(word.span, format!("there is no {what} {}", tree.quoted(word.name))).with_help(help)
 }

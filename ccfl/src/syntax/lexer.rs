@@ -1,6 +1,6 @@
 //! Text to tokens.
 
-use gmachine_base::{Source, Span};
+use gmachine_base::{Source, Span, is_blank};
 use gmachine_calculus::Operator;
 
 use super::Infix;
@@ -68,11 +68,6 @@ pub fn looks_like_ccfl(text: &str) -> bool {
         && tokens
             .find(|token| token.kind != Kind::Lower)
             .is_some_and(|it| matches!(it.text, "=" | "::"))
-}
-
-/// Files that were joined have byte-order marks in the middle, and web pages leave zero-width spaces.
-fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}' | '\u{FEFF}')
 }
 
 fn name(text: &str) -> usize {

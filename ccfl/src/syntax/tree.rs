@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Source, Span};
+use gmachine_base::{Diagnostic, Source, Span, quoted};
 use gmachine_calculus::{Constant, Name, Names, Operator};
 
 pub type ExprId = usize;
@@ -156,13 +156,5 @@ impl Tree {
             + size_of_val(&*self.exprs)
             + size_of_val(&*self.types)
             + 3 * size_of_val(&*self.variables)
-    }
-}
-
-pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 60;
-    match text.char_indices().nth(LONGEST) {
-        Some((cut, _)) => format!("`{}…`", &text[..cut]),
-        None => format!("`{text}`"),
     }
 }

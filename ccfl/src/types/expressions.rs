@@ -164,11 +164,14 @@ impl<'a> Inference<'a> {
             (_, "Int", "Float", _) | (_, "Float", "Int", _) => Some(
                 "a Float has a point, as in `2.0`, and so do its operators, as in `+.`".to_owned(),
             ),
-            (.., Some((word, _))) => Some(format!(
-                "the type of {} is declared on line {}",
-                self.tree.quoted(word.name),
-                self.tree.line(word.span)
-            )),
+            (.., Some((word, _))) => {
+                let [declared] = self.store.show([self.defs[self.def].0], &self.tree.names);
+                Some(format!(
+                    "{} is declared as `{declared}` on line {}",
+                    self.tree.quoted(word.name),
+                    self.tree.line(word.span)
+                ))
+            }
             _ => None,
         };
         let message = format!("expected type `{expected}`, but this has type `{found}`");

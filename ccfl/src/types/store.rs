@@ -59,8 +59,8 @@ impl Store {
     }
 
     pub fn bytes(&self) -> usize {
-        // The nodes count twice, for the tables of a walk.
-        2 * size_of_val(&*self.nodes) + size_of_val(&*self.arguments) + size_of_val(&*self.trail)
+        // The nodes count many times, for the tables of a walk.
+        5 * size_of_val(&*self.nodes) + size_of_val(&*self.arguments) + size_of_val(&*self.trail)
     }
 
     /// What a type has been found to be, and its arguments.

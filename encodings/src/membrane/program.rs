@@ -70,27 +70,18 @@ fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Result<
     Ok(writer.text)
 }
 
-/// The rule that frees a λ's `closure`.
-pub fn free_rule(
-    mut side: Side<'_>,
-    lambda: &Lambda,
-    closure: impl Fn(&[String]) -> String,
-) -> String {
+/// The rule that frees a λ's closure.
+pub fn free_rule(mut side: Side<'_>, lambda: &Lambda) -> String {
     let links = side.links(&lambda.free);
     let drops: Vec<String> = links.iter().map(|link| format!("drop({link})")).collect();
-    format!("free@@ free({}) :- {}.\n", closure(&links), drops.join(", "))
+    format!("free@@ free({}) :- {}.\n", closure(lambda, &links), drops.join(", "))
 }
 
 /// The rule that copies it. With `as_cell`, the copy comes as an inner cell of a call.
-pub fn copy_rule(
-    mut side: Side<'_>,
-    lambda: &Lambda,
-    closure: impl Fn(&[String]) -> String,
-    as_cell: bool,
-) -> String {
+pub fn copy_rule(mut side: Side<'_>, lambda: &Lambda, as_cell: bool) -> String {
     let [kept, done] = ["Kept", "L"].map(|stem| side.link(stem));
     let [links, firsts, seconds] = [(); 3].map(|()| side.links(&lambda.free));
-    let [original, first, second] = [&links, &firsts, &seconds].map(|links| closure(links));
+    let [original, first, second] = [&links, &firsts, &seconds].map(|links| closure(lambda, links));
     let mut text = match as_cell {
         true => format!(
             "copy@@ copy({original}, {kept}, R, {done}) :- {kept} = {second},\n  {}",
@@ -119,17 +110,12 @@ impl<'a> Writer<'a> {
     }
 
     fn free(&mut self, lambda: &Lambda) -> Result<(), Stop> {
-        self.text += &free_rule(self.side()?, lambda, |links| closure(lambda, links));
+        self.text += &free_rule(self.side()?, lambda);
         Ok(())
     }
 
     fn copy(&mut self, lambda: &Lambda) -> Result<(), Stop> {
-        self.text += &copy_rule(
-            self.side()?,
-            lambda,
-            |links| closure(lambda, links),
-            self.scheme.is_by_value(),
-        );
+        self.text += &copy_rule(self.side()?, lambda, self.scheme.is_by_value());
         Ok(())
     }
 

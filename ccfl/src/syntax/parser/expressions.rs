@@ -1,10 +1,10 @@
 //! Expressions, by operator precedence, with a stack of what is open.
 
-use gmachine_base::Span;
+use gmachine_base::{Span, quoted};
 use gmachine_calculus::{Constant, Float, Operation, Operator};
 
 use super::{Kind, Parsed, Parser};
-use crate::syntax::{Expr, ExprId, Infix, Pattern, TypeId, Variable, quoted};
+use crate::syntax::{Expr, ExprId, Infix, Pattern, TypeId, Variable};
 
 /// What waits for the expression in hand. Each is kept with the place of its first token.
 enum Open {
@@ -133,7 +133,10 @@ impl Parser<'_> {
             Open::Infix(infix, symbol, left) => Expr::Infix(infix, symbol, left, expr),
             Open::Bracket => {
                 self.close_bracket(")", first)?;
-                self.tree.exprs[expr].1 = Span { start: first.start, end: self.end };
+                // An error about a name or a keyword points at that, and not at its bracket.
+                if let (Expr::Apply(..) | Expr::Infix(..), span) = &mut self.tree.exprs[expr] {
+                    *span = Span { start: first.start, end: self.end };
+                }
                 return Ok(Some(expr));
             }
             Open::List(mut elements) => {

@@ -6,10 +6,10 @@ mod types;
 
 use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Failure, Source, Span, Watch};
+use gmachine_base::{Diagnostic, Failure, Source, Span, Watch, quoted, stray_character};
 
 use super::lexer::{Kind, Token, token_at};
-use super::{Data, Def, Expr, ExprId, Tree, Variable, Word, quoted};
+use super::{Data, Def, Expr, ExprId, Tree, Variable, Word};
 
 const PREDEFINED: &str = "data Bool = False | True  data C = Success | Fail
     def not b = case b of True -> False; False -> True";
@@ -158,10 +158,6 @@ impl<'s> Parser<'s> {
         let rest = &self.text[span.start..];
         let message = match kind {
             Kind::End => format!("expected {wanted}, found the end of the text"),
-            Kind::Stray if text.starts_with(char::is_control) => {
-                format!("unexpected character `{}`", text.escape_default())
-            }
-            Kind::Stray => format!("unexpected character `{text}`"),
             _ => format!("expected {wanted}, found {}", quoted(text)),
         };
         let help = match text {
@@ -186,7 +182,10 @@ impl<'s> Parser<'s> {
             }
             _ => "",
         };
-        let help = (!help.is_empty()).then(|| help.to_owned());
-        self.tree.error(span, message).with_help(help).into()
+        let help = Some(help).filter(|help| !help.is_empty());
+        match kind {
+            Kind::Stray => stray_character(&self.tree.source, span, help).into(),
+            _ => self.tree.error(span, message).with_help(help.map(str::to_owned)).into(),
+        }
     }
 }

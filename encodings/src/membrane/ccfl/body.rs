@@ -51,6 +51,25 @@ impl Body<'_> {
         Ok(user)
     }
 
+    /// Makes the logic variables that a rule's body has outside its closures, and gives a user of each.
+    pub fn logic_variables(&mut self, whole: Id) -> Result<Vec<(Binder, String)>, Stop> {
+        let (term, mut pending, mut made) = (&self.outline.term, vec![whole], Vec::new());
+        while let Some(id) = pending.pop() {
+            pending.extend(term[id].children().filter(|_| !matches!(term[id], Node::Lam(..))));
+            let Node::Sub(_, x, fresh) = term[id] else { continue };
+            let Node::Const(Constant::Fresh(name, place)) = term[fresh] else { continue };
+            let name =
+                quote(if name == Name::ANONYMOUS { CHOICE } else { term.names().text(name) });
+            let [user, shown] = [(); 2].map(|()| self.side.links(&[x]).remove(0));
+            self.side.add(match place {
+                Some(place) => format!("binding({place}, {name}, {shown}), heap{{ +{user}, +{shown}, unbound({name}) }}"),
+                None => format!("heap{{ +{user}, unbound({name}) }}"),
+            })?;
+            made.push((x, user));
+        }
+        Ok(made)
+    }
+
     /// The lifted term of the λ at `id`.
     pub fn thunk(&mut self, id: Id) -> String {
         format!("thunk({})", self.side.closure(self.binder(id)))
@@ -71,18 +90,12 @@ impl Body<'_> {
 
     /// What is to be entered for a constant that is no value.
     pub fn entry(&mut self, constant: Constant) -> String {
-        let names = self.outline.term.names();
         match constant {
             Constant::Defined(_, number) => {
                 match self.side.closure(self.outline.definitions[number as usize]) {
                     closure if self.outline.has_constraints => format!("turn(thunk({closure}))"),
                     closure => format!("thunk({closure})"),
                 }
-            }
-            Constant::Fresh(Name::ANONYMOUS, _) => format!("fresh({})", quote(CHOICE)),
-            Constant::Fresh(name, None) => format!("fresh({})", quote(names.text(name))),
-            Constant::Fresh(name, Some(place)) => {
-                format!("fresh({}, {place})", quote(names.text(name)))
             }
             Constant::Fail(site) => format!("failure({})", site.0),
             _ => unreachable!("{constant:?} is in no program"),
@@ -108,7 +121,7 @@ impl Body<'_> {
         format!("{name}({})", links.collect::<Vec<_>>().join(", "))
     }
 
-    fn binder(&self, lambda: Id) -> Binder {
+    pub fn binder(&self, lambda: Id) -> Binder {
         self.outline.term[lambda].binding().expect("it was outlined").0
     }
 }

@@ -42,11 +42,10 @@ fn waiting(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Vec<(Site, 
             "both" => return Some(Site(number(neighbour(user, 0)) as u32)),
             _ => {}
         }
-        let case = lifted.named(user.symbol()?)?;
-        let Role::Case { site, is_ask } = outline.roles[&case.binder] else { return None };
-        let choice = case.free.iter().position(|&x| outline.term.name_of(x) == Name::ANONYMOUS);
-        let is_open = |at: usize| content(neighbour(user, 1 + at).cell()).symbol() == Some("var");
-        (!is_ask || choice.is_none_or(is_open)).then_some(site)
+        let Role::Case { site, .. } = outline.roles[&lifted.named(user.symbol()?)?.binder] else {
+            return None;
+        };
+        Some(site)
     };
     let mut report = |variable| {
         let (site, cell) = (waits(variable)?, neighbour(variable, 0).cell());

@@ -37,6 +37,10 @@ pub fn write(body: &mut Body<'_>, whole: Id) -> Result<(), Stop> {
             parts
         };
         let user = match task {
+            Task::Visit(id) | Task::Function(id) if let Node::Sub(scope, ..) = term[id] => {
+                tasks.push(Task::Visit(scope));
+                continue;
+            }
             Task::Visit(id) | Task::Function(id) => {
                 let (finish, mut parts) = match term[id] {
                     Node::App(..)
@@ -107,7 +111,9 @@ impl Chain<'_, '_> {
                 let [function, fetched] = ["G", "L"].map(|stem| self.body.side.link(stem));
                 let brought = match parts {
                     [user, _] => format!("fetch({user}, {function}, {fetched})"),
-                    _ => finished(&function, &self.body.value(t).expect("it is a λ"), &fetched),
+                    _ => {
+                        finished(&function, &self.body.side.closure(self.body.binder(t)), &fetched)
+                    }
                 };
                 let waits: String =
                     previous.iter().chain([&fetched]).map(|link| format!(", -{link}")).collect();

@@ -15,6 +15,10 @@ pub fn write(body: &mut Body<'_>, term: Id) -> Result<(), Stop> {
     while let Some((link, id)) = pending.pop() {
         let (term, pending) = (&body.outline.term, &mut pending);
         let text = match term[id] {
+            Node::Sub(scope, ..) => {
+                pending.push((link, scope));
+                continue;
+            }
             Node::App(..) if let Some((constructor, fields)) = constructed(term, id) => {
                 let users: Result<Vec<_>, _> =
                     fields.iter().map(|&field| user(body, field, pending)).collect();

@@ -92,6 +92,15 @@ impl Outline {
                     builder.lam(image, if is_pattern { Seed::Body(t) } else { Seed::Term(t) });
                 }
                 Node::App(t, u) => builder.app(Seed::Term(t), delayed(u)),
+                // A `with` needs no rule of its own: it becomes `t[x←a new variable]`.
+                Node::Prim(_, fresh, branch)
+                    if matches!(program[fresh], Node::Const(Constant::Fresh(..)))
+                        && let Node::Prim(_, scope, _) = program[branch]
+                        && let Node::Lam(x, t) = program[scope] =>
+                {
+                    let image = *images[x.index()].insert(builder.term.bind(program.name_of(x)));
+                    builder.sub(Seed::Term(t), image, Seed::Term(fresh));
+                }
                 Node::Prim(primitive, t, u) => {
                     let process = |id: Id| Seed::Wrapped(id, thunk, Role::Thunk);
                     let (first, second) = match primitive {

@@ -1,7 +1,7 @@
 //! The text of the LMNtal program for a CCFL program.
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Binder, Id, Node, Pattern, Primitive, Site, Strategy};
+use gmachine_calculus::{Binder, Id, Name, Node, Pattern, Primitive, Site, Strategy};
 
 use super::body::{Body, quote};
 use super::outline::{Outline, Role};
@@ -20,17 +20,19 @@ struct Writer<'a> {
 
 pub fn write(outline: &Outline, lifted: &Lifted, watch: &Watch) -> Result<String, Stop> {
     let (strategy, watch) = (outline.strategy, watch.beside(lifted.bytes() + outline.term.bytes()));
-    let mut text = format!(
+    let text = format!(
         "% A CCFL program under the strategy {strategy}.\n% At the end, `result` leads to its value.\n"
-    );
-    text.extend(
-        control_rules(strategy, outline.has_constraints)
-            .into_iter()
-            .flat_map(|rules| ["\n", rules]),
     );
     let mut writer = Writer { outline, lifted, is_by_value: strategy.is_by_value(), watch, text };
     let lambdas = || lifted.lambdas.iter().map(|lambda| (lambda, outline.roles[&lambda.binder]));
 
+    let is_ask = |&(_, role): &(&Lambda, Role)| matches!(role, Role::Case { is_ask: true, .. });
+    if lambdas().any(|it| is_ask(&it)) {
+        writer.text += "\n% ---- An ask gives up once its call has chosen. These go first, so it starts no more ----\n\n";
+        lambdas().filter(is_ask).try_for_each(|(lambda, _)| writer.give_up(lambda))?;
+    }
+    let control = control_rules(strategy, outline.has_constraints);
+    writer.text.extend(control.into_iter().flat_map(|rules| ["\n", rules]));
     writer.text += "\n% ---- Freeing and copying each closure ----\n\n";
     lambdas().try_for_each(|(lambda, role)| writer.keep(lambda, role))?;
     for (lambda, role) in lambdas() {
@@ -51,7 +53,7 @@ pub fn write(outline: &Outline, lifted: &Lifted, watch: &Watch) -> Result<String
     if writer.is_by_value {
         writer.text +=
             "\n% ---- Applying each closure ----\n\n{ module(rules).\n\nuse@@ rules.use :- .\n\n";
-        writer.text += "construct@@ R = app(fun(partial(P)), A) :-\n  waits(1), tail(Done), new{ store(extend(P, A), R, Done) }.\n";
+        writer.text += "construct@@ R = app(partial(P), A) :-\n  waits(1), tail(Done), new{ store(extend(P, A), R, Done) }.\n";
         lambdas()
             .filter(|&(_, role)| role == Role::Function)
             .try_for_each(|(lambda, _)| writer.apply(lambda))?;
@@ -87,7 +89,8 @@ impl<'a> Writer<'a> {
         links: Vec<String>,
         term: Id,
     ) -> Result<String, Stop> {
-        body.side.share(variables, links, term)?;
+        let (fresh, users): (Vec<_>, Vec<_>) = body.logic_variables(term)?.into_iter().unzip();
+        body.side.share(&[variables, &fresh].concat(), [links, users].concat(), term)?;
         if self.is_by_value {
             innermost::write(&mut body, term)?
         } else {
@@ -97,18 +100,15 @@ impl<'a> Writer<'a> {
     }
 
     fn keep(&mut self, lambda: &Lambda, role: Role) -> Result<(), Stop> {
-        let wrapper = match role {
-            Role::Function => "fun",
-            Role::Thunk if !self.is_by_value => "thunk",
-            _ => return Ok(()),
-        };
-        let closure = |links: &[String]| format!("{wrapper}({})", closure(lambda, links));
-        self.text += &free_rule(self.start(lambda)?.0.side, lambda, closure);
+        if role != Role::Function && (role != Role::Thunk || self.is_by_value) {
+            return Ok(());
+        }
+        self.text += &free_rule(self.start(lambda)?.0.side, lambda);
         if role == Role::Function || self.outline.strategy == Strategy::Name {
-            self.text += &copy_rule(self.start(lambda)?.0.side, lambda, closure, false);
+            self.text += &copy_rule(self.start(lambda)?.0.side, lambda, false);
         }
         if self.is_by_value {
-            self.text += &copy_rule(self.start(lambda)?.0.side, lambda, closure, true);
+            self.text += &copy_rule(self.start(lambda)?.0.side, lambda, true);
         }
         Ok(())
     }
@@ -118,7 +118,7 @@ impl<'a> Writer<'a> {
         let name = if is_beta { format!("{BETA}{}", lambda.name) } else { "enter".to_owned() };
         let head = match closure(lambda, &links) {
             closure if self.is_by_value => format!("start({closure}, R, Done)"),
-            closure => format!("R = enter(thunk({closure}))"),
+            closure => format!("R = start({closure})"),
         };
         self.text += &format!(
             "\n{name}@@ {head} :-\n  {}.\n",
@@ -132,7 +132,7 @@ impl<'a> Writer<'a> {
         let function = closure(lambda, &links);
         links.extend(body.side.links(&[lambda.binder]));
         let head =
-            format!("{BETA}{}@@ R = app(fun({function}), {})", lambda.name, links[links.len() - 1]);
+            format!("{BETA}{}@@ R = app({function}, {})", lambda.name, links[links.len() - 1]);
         self.text += &match self.finish(
             body,
             &[&lambda.free[..], &[lambda.binder]].concat(),
@@ -208,6 +208,25 @@ impl<'a> Writer<'a> {
                 false => format!("miss@@ {head} :- R = {fault}{drops}.\n"),
             };
         }
+        Ok(())
+    }
+
+    fn give_up(&mut self, lambda: &Lambda) -> Result<(), Stop> {
+        let (mut body, free) = self.start(lambda)?;
+        let [subject, value] = ["S", "V"].map(|stem| body.side.link(stem));
+        let is_choice = |&x: &Binder| self.outline.term.name_of(x) == Name::ANONYMOUS;
+        let choice = &free[lambda.free.iter().position(is_choice).expect("it makes an offer")];
+        let drops: String = free
+            .iter()
+            .filter(|link| *link != choice)
+            .map(|link| format!(", drop({link})"))
+            .collect();
+        let end =
+            if self.is_by_value { "store(const('False'), R, Done)" } else { "R = const('False')" };
+        self.text += &format!(
+            "lose@@ {}, heap{{ +{choice}, value({value}), $users }} :-\n  {end}, heap{{ value({value}), $users }}, free({subject}){drops}.\n",
+            self.case_atom(lambda, &subject, &free)
+        );
         Ok(())
     }
 

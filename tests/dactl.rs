@@ -1,0 +1,215 @@
+//! Dactl: its text, its checks, its modules and its runs.
+
+mod support;
+
+use gmachine::dactl::{Options, Outcome, Program};
+use gmachine::{Error, Stop};
+use serde_json::json;
+use support::gmachine;
+
+fn module(items: &str) -> String {
+    format!(
+        "MODULE M; IMPORTS Arithmetic; Lists; SYMBOL CREATABLE All; Yes; No; SYMBOL OVERWRITABLE Var; Other; \
+         SYMBOL REWRITABLE F; G; SYMBOL READABLE Seen; {items} ENDMODULE M;"
+    )
+}
+
+fn run(items: &str, options: &Options) -> Outcome {
+    Program::parse(&module(items)).unwrap().run(options).unwrap()
+}
+
+fn result(items: &str) -> String {
+    run(items, &Options::default()).result.unwrap()
+}
+
+#[test]
+fn data_are_read_and_printed_as_in_c() {
+    let data = r#"0x1F 017 -9223372036854775808 .5 1e21 -2.0 'a' '\'' '\n' "{\"\x41\101\1é""#;
+    let printed = r#"All[31 15 -9223372036854775808 0.5 1e21 -2.0 'a' '\'' '\n' "{\"AA\001é"]"#;
+    assert_eq!(result(&format!("RULE INITIAL => All[{data}];")), printed);
+}
+
+#[test]
+fn patterns_fit_what_they_should() {
+    for (pattern, yes, no) in [
+        ("F[(INT -0)]", "F[-1]", "F[0]"),
+        ("F[(-1 + 'a' + \"s\" + 0.5)]", "F[\"s\"]", "F[\"t\"]"),
+        ("F[x (ANY - x)]", "F[1 1]", "F[n:1 n]"),
+        ("F[(Cons[x x] + Var[x]) x]", "F[Var[1] 2]", "F[Cons[1 1] 2]"),
+        ("F[x y], y:Cons[z x], z:CHAR", "F[n:Nil Cons['c' n]]", "F[Nil Cons['c' Nil]]"),
+        ("F[c:Cons[1 c]]", "F[k:Cons[1 k]]", "F[Cons[1 l:Cons[1 l]]]"),
+        ("F[OVERWRITABLE REWRITABLE CREATABLE]", "F[Var[1] G Nil]", "F[Var G 1]"),
+        ("F[Numbers]", "F[k:Cons[1 Cons[2 k]]]", "F[Cons[1 Cons[Nil Nil]]]"),
+        ("(F[1] + G[2])", "G[2]", "F[2]"),
+        ("F[^#Cons[ANY ANY]]", "F[Cons[1 2]]", "F[Cons[1]]"),
+    ] {
+        let items = format!(
+            "PATTERN Numbers = (Nil + Cons[INT Numbers]);
+             RULE {pattern} => Yes; F[ANY] => No; F[ANY ANY] => No; F[ANY ANY ANY] => No; INITIAL => All[*{yes} *{no}];"
+        );
+        assert_eq!(result(&items), "All[Yes No]", "{pattern}");
+    }
+}
+
+#[test]
+fn redirections_happen_all_at_once() {
+    let swap = "RULE F[a:Var[ANY] b:Other[ANY]] -> a := b, b := a; INITIAL => All[x:Var[y] y:Other[x]], *F[x y];";
+    assert_eq!(result(swap), "All[n1:Other[n1] n2:Var[n2]]");
+    let twice = module("RULE F[a:Var b:Var] -> a := 1, b := 2; INITIAL => *F[x:Var x];");
+    let Err(Error::Invalid(error)) = Program::parse(&twice).unwrap().run(&Options::default())
+    else {
+        panic!()
+    };
+    assert_eq!(error.column(), twice.find("F[a").map(|at| at + 1));
+}
+
+#[test]
+fn an_error_names_its_culprit_and_points_at_it() {
+    // The culprit comes after the `§`.
+    for (items, words) in [
+        ("SYMBOL CREATABLE §Cons;", "`Cons` is declared or imported"),
+        ("PATTERN §Yes = 1;", "`Yes` is declared"),
+        ("RULE INITIAL => x:1, §x:2;", "`x` is defined twice"),
+        ("RULE F[x] => §x:1;", "`x` is defined twice"),
+        ("RULE F[x:1 §x:2] => 1;", "`x` is defined twice"),
+        ("RULE F[(Var[x] + 1)] => §x;", "`x` is not defined"),
+        ("RULE F[x], §y:1 => 1;", "does not lead to `y`"),
+        ("RULE §Yes => 1;", "`Yes` is `CREATABLE`"),
+        ("RULE §IAdd[x] => 1;", "`IAdd` is `CREATABLE`"),
+        ("RULE §ANY => 1;", "`ANY` is none"),
+        ("RULE F[§G] => 1;", "`G` is `REWRITABLE`"),
+        ("RULE INITIAL => §Seen;", "`Seen` is `READABLE`"),
+        ("RULE INITIAL => §INT;", "only be in a pattern"),
+        ("RULE F[x:(Var + Nil)] -> §x := 1;", "`x` cannot be redirected"),
+        ("RULE r:F => 1, §r := 2;", "`r` is redirected twice"),
+        ("RULE F[§PTR] => 1;", "`PTR` is left out"),
+        ("RULE INITIAL => §1L;", "`LONG`"),
+        ("RULE INITIAL => §9223372036854775808;", "64 bits"),
+        ("RULE INITIAL => §'ab';", "one character"),
+        ("RULE INITIAL => All[§];", "a successor"),
+        ("RULE INITIAL §⇒ 1;", "`⇒`"),
+        ("RULE INITIAL => 1; ENDMODULE §N;", "`M`, not `N`"),
+    ] {
+        let text = module(items);
+        let column = text.chars().position(|c| c == '§').unwrap() + 1;
+        let Err(Error::Invalid(error)) = Program::parse(&text.replace('§', "")) else {
+            panic!("{items}")
+        };
+        assert!(
+            error.column() == Some(column) && error.message().contains(words),
+            "{items}\n{error}"
+        );
+    }
+    assert!(Program::parse(&module("")).unwrap_err().to_string().contains("`INITIAL`"));
+}
+
+#[test]
+fn modules_come_from_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    let run = |items: &str| {
+        write("Main.dactl", &format!("MODULE Main;\n{items} ENDMODULE Main;"));
+        gmachine(&["run", "-q", folder.path().join("Main.dactl").to_str().unwrap()], "")
+    };
+    std::fs::create_dir(folder.path().join("lib")).unwrap();
+    write(
+        "Base.dactl",
+        "MODULE Base; SYMBOL REWRITABLE PUBLIC REWRITABLE F; SYMBOL CREATABLE Hidden; RULE F[0] => Hidden; INITIAL => 0; ENDMODULE Base;",
+    );
+    write(
+        "lib/more.txt",
+        "MODULE More; IMPORTS Base FROM \"../Base.dactl\"; RULE F[1] => 2; ENDMODULE More;",
+    );
+    write("Loop.dactl", "MODULE Loop;\n\nIMPORTS Main; ENDMODULE Loop;");
+    let both = "IMPORTS Base; More FROM \"lib/more.txt\"; Lists; RULE F[x] => 3; INITIAL => Cons[*F[0] *F[1] *F[2]];";
+    assert_eq!(run(both).stdout, "Cons[Hidden 2 3]\n");
+    for (items, place, words) in [
+        ("IMPORTS Base; RULE INITIAL => Hidden;", "Main.dactl:2:31", "`PUBLIC`"),
+        (
+            "IMPORTS More FROM \"lib/more.txt\"; RULE INITIAL => F;",
+            "Main.dactl:2:51",
+            "not declared",
+        ),
+        ("IMPORTS Loop;", "Loop.dactl:3:9", "cycle"),
+        ("IMPORTS Gone;", "Main.dactl:2:9", "Gone.dactl"),
+        ("IMPORTS More FROM \"lib\";", "Main.dactl:2:9", "no file"),
+    ] {
+        let done = run(items);
+        assert!(
+            done.status == 1 && done.stderr.contains(place) && done.stderr.contains(words),
+            "{}",
+            done.stderr
+        );
+    }
+}
+
+#[test]
+fn the_command_gives_generations_and_what_waits() {
+    let json = |items: &str, more: &[&str]| {
+        gmachine(&[&["run", "--json", "-e", &module(items)], more].concat(), "")
+    };
+    let sums = "RULE INITIAL => ##IAdd[^*IMul[1 2] ^*IMul[3 4]];";
+    assert_eq!(
+        json(sums, &[]).objects(),
+        [
+            json!({"status": "done", "result": "14", "rewrites": 4, "generations": 5, "peak_active": 2})
+        ]
+    );
+    assert_eq!(
+        json(sums, &["--seed", "1"]).objects(),
+        [json!({"status": "done", "result": "14", "rewrites": 4})]
+    );
+    let stuck = json("RULE INITIAL => #IAdd[1 ^Var];", &[]);
+    assert_eq!(
+        (stuck.status, &stuck.objects()[0]["waiting"][0]["message"]),
+        (3, &json!("`#IAdd` waits on `Var`, which is idle"))
+    );
+    let dot = gmachine(
+        &["run", "--format", "dot", "-e", &module(r#"RULE INITIAL => c:Cons["\"];" c];"#)],
+        "",
+    );
+    assert!(
+        dot.stdout.contains("n1 -> n1;") && dot.stdout.contains(r#"\"\\\"];\""#),
+        "{}",
+        dot.stdout
+    );
+    assert_eq!(gmachine(&["eval", "examples/nfib.dactl"], "").status, 2);
+}
+
+#[test]
+fn a_seed_draws_from_the_whole_group_and_no_other() {
+    let results = (0..40).map(|seed| {
+        let mut options = Options::default();
+        options.seed = Some(seed);
+        run("RULE F[1] => 1 | F[2] => 2 | F[x] => 3; F[1] => 4; INITIAL => *F[1];", &options)
+            .result
+            .unwrap()
+    });
+    assert_eq!(
+        results.collect::<std::collections::BTreeSet<_>>(),
+        ["1", "3"].map(String::from).into()
+    );
+}
+
+#[test]
+fn an_endless_loop_that_makes_cycles_runs_in_constant_space() {
+    let mut options = Options::default();
+    (options.limits.max_steps, options.limits.max_memory) = (Some(2_000_000), 1 << 20);
+    let items = "RULE F[n v] => #F[^*IAdd[n 1] ^v], c:Cons[n c], d:#G[^d]; INITIAL => *F[0 Var];";
+    assert_eq!(run(items, &options).result, Err(Stop::StepLimit));
+}
+
+#[test]
+fn long_lists_and_deep_rules_work() {
+    let list =
+        result("RULE F[0] => *Nil; F[n] => #Cons[7 ^#F[^*ISub[n 1]]]; INITIAL => *F[1000000];");
+    assert!(list == format!("{}Nil{}", "Cons[7 ".repeat(1_000_000), "]".repeat(1_000_000)));
+    let deep =
+        |open: &str, close: &str| format!("{}1{}", open.repeat(100_000), close.repeat(100_000));
+    let items = format!(
+        "RULE F[{}] => Yes; INITIAL => *F[{}];",
+        deep("(0 + Cons[", "])"),
+        deep("Cons[", "]")
+    );
+    assert_eq!(result(&items), "Yes");
+}
