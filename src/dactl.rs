@@ -20,7 +20,7 @@ use gmachine_dactl::{Rewrite, Runtime};
 
 use crate::rewriting::Guarded;
 pub use crate::rewriting::{Options, Outcome, Step};
-use crate::{Error, Limits, Source, Stop};
+use crate::{Error, Language, Limits, Source, Stop};
 
 /// A checked program, ready to run any number of times.
 #[derive(Clone, Debug)]
@@ -44,6 +44,7 @@ impl Program {
     /// assert_eq!((error.message(), error.column()), ("there is no module `Nowhere`", Some(22)));
     /// ```
     pub fn new(source: &Source, limits: &Limits) -> Result<Self, Error> {
+        source.require(&[Language::Dactl])?;
         let source = source.read_as(gmachine_dactl::is_well_spelled);
         Ok(Program(Arc::new(gmachine_dactl::Program::new(&source, &Watch::start(limits))?)))
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use gmachine_base::Watch;
 use gmachine_calculus::syntax::{self, Module};
 
-use crate::{Error, Limits, Program, Source};
+use crate::{Error, Language, Limits, Program, Source};
 
 /// Definitions for programs to use. Only those that a program reaches are bound, and so counted.
 ///
@@ -35,6 +35,7 @@ impl Definitions {
 
     /// Adds the definitions of `source`, which may use and hide earlier ones. Its term is left out.
     pub fn load(&mut self, source: &Source, limits: &Limits) -> Result<(), Error> {
+        source.require(&[Language::Lambda])?;
         let module = syntax::parse(&source.text, &Watch::start(limits).beside(self.bytes()))?;
         self.modules.push(Arc::new(module));
         Ok(())
@@ -55,6 +56,7 @@ impl Definitions {
     /// ```
     pub fn enter(&mut self, source: &Source, limits: &Limits) -> Result<Option<Program>, Error> {
         let watch = Watch::start(limits).beside(self.bytes());
+        source.require(&[Language::Lambda])?;
         let mut module = syntax::parse(&source.text, &watch)?;
         let term = module.take_term();
         if module.definitions().next().is_some() {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::Source;
+use crate::{Diagnostic, Source};
 
 /// What a [`Source`] is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +41,21 @@ impl Source {
             _ if gmachine_ccfl::looks_like_ccfl(self.text()) => Some(Language::Ccfl),
             _ => gmachine_dactl::looks_like_dactl(self.text()).then_some(Language::Dactl),
         }
+    }
+
+    /// Refuses a source that is known to be in none of these languages.
+    pub(crate) fn require(&self, languages: &[Language]) -> Result<(), Diagnostic> {
+        let Some(other) = self.language().filter(|it| !languages.contains(it)) else {
+            return Ok(());
+        };
+        let command =
+            if matches!(other, Language::Lambda | Language::Ccfl) { "eval" } else { "run" };
+        let error = Diagnostic::error(format!(
+            "`{}` is {other}, and not {}",
+            self.text.name(),
+            languages[0]
+        ));
+        Err(error.with_help(format!("`gmachine {command}` takes it")))
     }
 }
 

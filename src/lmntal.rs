@@ -18,7 +18,7 @@ use gmachine_lmntal::{Function, Runtime};
 
 use crate::rewriting::Guarded;
 pub use crate::rewriting::{Options, Outcome, Step};
-use crate::{Error, Limits, Source};
+use crate::{Error, Language, Limits, Source};
 
 /// A checked program, ready to run any number of times.
 #[derive(Clone)]
@@ -43,6 +43,7 @@ impl Program {
 
     /// Reads a program, and checks its links and contexts.
     pub fn new(source: &Source, limits: &Limits) -> Result<Self, Error> {
+        source.require(&[Language::Lmntal])?;
         let source = source.read_as(gmachine_lmntal::is_well_spelled);
         let compiled = gmachine_lmntal::Program::new(&source, &Watch::start(limits))?;
         Ok(Program { compiled: Arc::new(compiled), functions: Vec::new() })

@@ -5,6 +5,17 @@ use gmachine_encodings::Scheme;
 use crate::{Diagnostic, Encoding, Engine, Limits, Strategy};
 
 /// How to run a program. The default is call-by-need on the `fast` engine, to a value.
+///
+/// ```
+/// use gmachine::{Options, Program, Stop};
+///
+/// let (program, mut options) = (Program::parse(r"(\x. x x) (\x. x x)")?, Options::default());
+/// options.limits.timeout = Some(std::time::Duration::from_secs(60));
+/// let interrupt = options.limits.interrupt.clone();
+/// std::thread::spawn(move || interrupt.raise());
+/// assert_eq!(program.eval(&options)?.result, Err(Stop::Interrupted));
+/// # Ok::<(), gmachine::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {

@@ -49,6 +49,7 @@ impl Program {
     /// Reads a program that may use `definitions`.
     pub fn new(source: &Source, definitions: &Definitions, limits: &Limits) -> Result<Self, Error> {
         let watch = Watch::start(limits).beside(definitions.bytes());
+        source.require(&[Language::Lambda, Language::Ccfl])?;
         if source.language() != Some(Language::Ccfl) {
             return Program::link(
                 source,

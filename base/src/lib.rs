@@ -19,4 +19,4 @@ pub use lines::LineCutter;
 pub use source::{Source, Span};
 pub use stop::{Failure, Stop};
 pub use watch::Watch;
-pub use wording::{closest, is_blank, quoted, stray_character};
+pub use wording::{closest, is_blank, is_invisible, quoted, stray_character};

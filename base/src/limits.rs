@@ -55,6 +55,7 @@ impl Interrupt {
     }
 
     /// A flag that is raised with this one, and can also be raised alone.
+    #[doc(hidden)]
     pub fn child(&self) -> Interrupt {
         let ancestors = self.ancestors.iter().chain([&self.flag]).cloned().collect();
         Interrupt { flag: Arc::default(), ancestors }

@@ -25,9 +25,14 @@ pub fn closest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&
     (distance <= length.div_ceil(4).min(length.saturating_sub(1))).then_some(other)
 }
 
-/// White space, and the invisible marks that come with pasted text and joined files.
+/// Zero-width spaces come with pasted text, and byte-order marks with joined files.
+pub fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}' | '\u{FEFF}')
+}
+
+/// Whether a character is white space, or invisible.
 pub fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}' | '\u{FEFF}')
+    c.is_whitespace() || is_invisible(c)
 }
 
 /// The error for a character that a language has no use for, with that language's `help` if it has any.
@@ -39,8 +44,12 @@ pub fn stray_character(source: &Source, span: Span, help: Option<&str>) -> Diagn
             Some("this is not text, or not in a known encoding; save the file as UTF-8")
         }
         _ if help.is_some() => help,
-        Some('‘' | '’' | '“' | '”') => Some("this quote is curly; write it straight"),
-        Some('！'..='～') => Some("this is a full-width form; write the plain one"),
+        Some('“' | '”' | '„' | '‘' | '’') => Some("quotes must be straight"),
+        Some('−' | '–' | '—') => Some("a minus is written `-`"),
+        Some(c) if c == '\u{AD}' || is_invisible(c) => {
+            Some("this character is invisible; delete it")
+        }
+        Some('！'..='～' | '、' | '。') => Some("this is a full-width mark; write it in ASCII"),
         _ => None,
     };
     let shown = if matches!(text, "\"" | "\\" | "'") {

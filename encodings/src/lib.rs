@@ -10,5 +10,6 @@ pub mod markings;
 pub mod membrane;
 mod read_back;
 mod scheme;
+mod tally;
 
 pub use scheme::Scheme;

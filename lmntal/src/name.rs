@@ -22,6 +22,7 @@ pub enum Name {
 
 impl Name {
     /// The name that `text` has between single quotes. So `"7"` gives a number.
+    #[doc(hidden)]
     pub fn quoted(text: &str) -> Name {
         Name::number(text).unwrap_or_else(|| Name::Symbol(text.into()))
     }

@@ -1,22 +1,12 @@
 //! Guessing why a variable is free.
 
-use std::borrow::Cow;
+use gmachine_base::closest;
 
 use super::module::{Mention, Module, ScopeKind};
 use super::prelude;
 
-/// Names longer than this are cut in messages, and not searched for misspellings.
+/// Names longer than this get no hint.
 const LONG_NAME: usize = 60;
-
-/// A misspelling is looked for among this many of the nearest definitions.
-const MOST_CANDIDATES: usize = 2000;
-
-pub(super) fn brief(name: &str) -> Cow<'_, str> {
-    match name.char_indices().nth(LONG_NAME) {
-        Some((cut, _)) => format!("{}…", &name[..cut]).into(),
-        None => name.into(),
-    }
-}
 
 /// The likely cause of the free variable `free`, when `defined` are those in scope, nearest first.
 pub(super) fn free_variable<'a>(
@@ -57,19 +47,13 @@ pub(super) fn free_variable<'a>(
         return Some(format!("`--prelude` defines `{name}`"));
     }
 
-    let mut bound: Vec<&str> = enclosing().map(|scope| module.text(scope.name)).collect();
+    let bound: Vec<&str> = enclosing().map(|scope| module.text(scope.name)).collect();
     let is_bound = |letter: &str| bound.contains(&letter);
     if name.chars().count() > 1 && spaced(name).split(' ').all(is_bound) {
         return Some(format!("`{name}` is one name; for an application, write `{}`", spaced(name)));
     }
 
-    bound.extend(defined.take(MOST_CANDIDATES));
-    let tolerance = name.chars().count().div_ceil(4).min(name.chars().count() - 1);
-    let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-    let similar = bound.into_iter().filter(|other| other.len().abs_diff(name.len()) <= 4);
-    if let Some((_, close)) =
-        similar.map(|other| (distance(other), other)).min().filter(|c| c.0 <= tolerance)
-    {
+    if let Some(close) = closest(name, bound.into_iter().chain(defined)) {
         return Some(format!("did you mean `{close}`?"));
     }
 

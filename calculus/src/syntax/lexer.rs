@@ -1,6 +1,6 @@
 //! Text to tokens.
 
-use gmachine_base::{Diagnostic, Source, Span};
+use gmachine_base::{Diagnostic, Source, Span, is_invisible};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -78,14 +78,9 @@ fn is_in_name(c: char) -> bool {
     c != 'λ' && (c.is_alphanumeric() || c == '\'' || unicode_ident::is_xid_continue(c))
 }
 
-/// Zero-width spaces come with pasted text, and byte-order marks with joined files.
-fn is_invisible(c: char) -> bool {
-    matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}' | '\u{FEFF}')
-}
-
 fn skip_blanks(mut text: &str) -> &str {
     loop {
-        text = text.trim_start_matches(|c: char| c.is_whitespace() || is_invisible(c));
+        text = text.trim_start_matches(gmachine_base::is_blank);
         if !text.starts_with("--") && !text.starts_with('#') {
             return text;
         }
@@ -145,11 +140,7 @@ pub(super) fn stray_character(source: &Source, span: Span) -> Diagnostic {
             "there are no operators; `--prelude` has `add`, `mul`, `pow` and `lt`"
         }
         "’" | "‘" | "′" => "a prime is written `'`",
-        "\u{1B}" => "this is a terminal's colour code; save the text without colours",
-        "\0" | "\u{FFFD}" => "this is not text, or not in a known encoding; save the file as UTF-8",
         _ => "a name holds letters, digits, `_` and `'`",
     };
-    let shown = if text == "\"" { text.to_owned() } else { text.escape_debug().to_string() };
-    let message = format!("unexpected character `{shown}`");
-    Diagnostic::error(message).at(source, span).with_help(help.to_owned())
+    gmachine_base::stray_character(source, span, Some(help))
 }

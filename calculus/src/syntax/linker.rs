@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, LazyLock};
 
-use gmachine_base::{Diagnostic, Failure, Span, Stop, Watch};
+use gmachine_base::{Diagnostic, Failure, Span, Stop, Watch, quoted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::built_in;
-use super::hints::{self, brief};
+use super::hints;
 use super::module::{Definition, FIX, Item, Mention, Module};
 use super::scope::{Modules, Position};
 use crate::{Binder, Builder, Id, Node, Strategy, Term};
@@ -109,12 +109,12 @@ impl<'m> Linker<'m> {
             self.linked.is_recursive = true;
             let name = module.text(recursion.name.name);
             if (recursion.hides_local || self.definition(name).is_some()) && self.may_warn() {
-                let name = brief(name);
+                let name = quoted(name);
                 let warning = Diagnostic::warning(format!(
-                    "`{name}` is recursive, and hides an earlier `{name}`"
+                    "{name} is recursive, and hides an earlier {name}"
                 ));
                 let help = format!(
-                    "inside its definition, `{name}` means itself; to use the earlier one, rename this one"
+                    "inside its definition, {name} means itself; to use the earlier one, rename this one"
                 );
                 self.linked
                     .warnings
@@ -131,7 +131,7 @@ impl<'m> Linker<'m> {
         if self.definition(name).is_some() {
             return Ok(());
         }
-        let shown = brief(name);
+        let shown = quoted(name);
         match numeral(name) {
             Some(0..=LARGEST_NUMERAL) => {}
             Some(_) => {
@@ -145,7 +145,7 @@ impl<'m> Linker<'m> {
             {
                 let hint = hints::free_variable(module, free, self.modules.names_before(self.at));
                 self.linked.open.get_or_insert_with(|| {
-                    let message = format!("`{shown}` is free, but a closed term is needed here");
+                    let message = format!("{shown} is free, but a closed term is needed here");
                     let help = hint.clone().unwrap_or(
                         "bind it; only the `fast` and `calculus` engines take free variables"
                             .into(),
@@ -153,7 +153,7 @@ impl<'m> Linker<'m> {
                     Diagnostic::error(message).at(&module.source, free.span).with_help(help)
                 });
                 let warning =
-                    Diagnostic::warning(format!("`{shown}` is free, so it is an inert constant"));
+                    Diagnostic::warning(format!("{shown} is free, so it is an inert constant"));
                 self.linked.warnings.push(warning.at(&module.source, free.span).with_help(hint));
             }
             None => {}

@@ -5,12 +5,15 @@ use super::parser::{Parsed, Parser};
 use super::{Form, Mark, Term, TermId};
 use crate::data::Data;
 
+/// An operand, and the operator after it.
+type Left = (TermId, fn(TermId, TermId) -> Form);
+
 /// A term that waits for the one in hand.
 enum Open {
     /// A symbol, with its successors so far.
     Successors(Term),
     /// What stands before a `(`, and the operand and the operator so far.
-    Operators(Term, Option<(TermId, fn(TermId, TermId) -> Form)>),
+    Operators(Term, Option<Left>),
 }
 
 impl Parser<'_> {
@@ -90,7 +93,7 @@ impl Parser<'_> {
     fn operator(
         &mut self,
         before: Term,
-        left: Option<(TermId, fn(TermId, TermId) -> Form)>,
+        left: Option<Left>,
         last: TermId,
         stack: &mut Vec<Open>,
     ) -> Parsed<Option<Term>> {

@@ -10,6 +10,7 @@ use super::program::{lift, write};
 use crate::Scheme;
 use crate::lifting::Lifted;
 use crate::read_back::{Stored, read_back};
+use crate::tally::Tally;
 
 /// A rewrite takes about as long as this many transitions of the graph machine.
 const WORK_OF_REWRITE: u64 = 8;
@@ -19,8 +20,7 @@ pub struct MarkingsRun {
     term: Arc<Term>,
     lifted: Lifted,
     runtime: Runtime,
-    beta: u64,
-    rewrites: u64,
+    tally: Tally,
 }
 
 impl MarkingsRun {
@@ -35,7 +35,7 @@ impl MarkingsRun {
         let source = Source::new("<compiled>", &write(&term, &lifted, scheme, watch)?);
         let runtime =
             Runtime::new(Arc::new(Program::new(&source, &watch.beside(lifted.bytes()))?), seed);
-        Ok(MarkingsRun { term, lifted, runtime, beta: 0, rewrites: 0 })
+        Ok(MarkingsRun { term, lifted, runtime, tally: Tally::new(WORK_OF_REWRITE) })
     }
 
     fn look(&self, node: Node) -> Stored<'_, Node> {
@@ -55,8 +55,6 @@ impl Run for MarkingsRun {
         })?;
         let Some(rewrite) = rewrite else { return Ok(None) };
         let step = match rewrite.rule.and_then(|rule| self.lifted.lambdas.get(rule)) {
-            // The runtime cannot tell a β beforehand, but nothing looks at a stopped run's graph.
-            Some(_) if self.beta == watch.max_steps() => return Err(Stop::StepLimit),
             Some(lambda) => Step::beta("beta", self.term.name_of(lambda.binder)),
             None => {
                 let symbol = ["Ap", "Eval", "Call", "Then"]
@@ -65,16 +63,11 @@ impl Run for MarkingsRun {
                 Step::epsilon(symbol.unwrap_or("INITIAL"))
             }
         };
-        self.beta += u64::from(step.binder.is_some());
-        self.rewrites += 1;
-        watch.report(self.beta, 0, WORK_OF_REWRITE * self.rewrites)?;
-        Ok(Some(step))
+        self.tally.count(step, watch).map(Some)
     }
 
     fn cost(&self) -> Cost {
-        let mut cost = Cost::default();
-        (cost.beta, cost.rewrites) = (self.beta, Some(self.rewrites));
-        cost
+        self.tally.cost()
     }
 
     fn process(&self, watch: &Watch) -> Result<Option<String>, Stop> {

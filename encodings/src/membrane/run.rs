@@ -11,6 +11,7 @@ use super::ccfl::{self, Outline};
 use super::program::{BETA, Compiled};
 use crate::lifting::Lifted;
 use crate::read_back::{Stored, read_back};
+use crate::tally::Tally;
 
 /// A rewrite takes about as long as this many transitions of the graph machine.
 const WORK_OF_REWRITE: u64 = 32;
@@ -24,8 +25,7 @@ pub struct MembraneRun {
     runtime: Runtime,
     /// What a firing of each rule counts as, once it has fired.
     steps: Vec<Option<Step>>,
-    beta: u64,
-    rewrites: u64,
+    tally: Tally,
 }
 
 impl MembraneRun {
@@ -47,8 +47,7 @@ impl MembraneRun {
             scheme,
             runtime,
             steps: Vec::new(),
-            beta: 0,
-            rewrites: 0,
+            tally: Tally::new(WORK_OF_REWRITE),
         })
     }
 
@@ -117,22 +116,11 @@ impl Run for MembraneRun {
         self.steps.resize(self.steps.len().max(rule + 1), None);
         let step = self.steps[rule].unwrap_or_else(|| self.classify(rewrite));
         self.steps[rule] = Some(step);
-        if step.binder.is_some() {
-            // The runtime cannot tell a β beforehand, but nothing looks at a stopped run's process.
-            if self.beta == watch.max_steps() {
-                return Err(Stop::StepLimit);
-            }
-            self.beta += 1;
-        }
-        self.rewrites += 1;
-        watch.report(self.beta, 0, WORK_OF_REWRITE * self.rewrites)?;
-        Ok(Some(step))
+        self.tally.count(step, watch).map(Some)
     }
 
     fn cost(&self) -> Cost {
-        let mut cost = Cost::default();
-        (cost.beta, cost.rewrites) = (self.beta, Some(self.rewrites));
-        cost
+        self.tally.cost()
     }
 
     fn process(&self, watch: &Watch) -> Result<Option<String>, Stop> {

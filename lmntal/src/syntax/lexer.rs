@@ -129,14 +129,11 @@ impl<'a> Lexer<'a> {
             _ => match Operator::starting(rest) {
                 Some(operator) => Ok((Token::Operator(operator), operator.text.len())),
                 None if first == '\\' => Ok((Token::Mark(first), 1)),
-                None => {
-                    let message = format!("`{}` has no meaning here", first.escape_debug());
-                    let error = self.error(message, first.len_utf8());
-                    Err(match cause_of(first) {
-                        Some(cause) => error.with_help(cause.to_owned()),
-                        None => error,
-                    })
-                }
+                None => Err(gmachine_base::stray_character(
+                    self.source,
+                    self.span(first.len_utf8()),
+                    None,
+                )),
             },
         }
     }
@@ -186,23 +183,6 @@ impl<'a> Lexer<'a> {
         }
         Err(self.error("this string is never closed", 1))
     }
-}
-
-/// How a character that nobody meant to write may have come into a program.
-fn cause_of(stray: char) -> Option<&'static str> {
-    Some(match stray {
-        '\u{1B}' => "this is a terminal's colour code; save the text without colours",
-        '\0' | '\u{FFFD}' => "this is not text, or not in a known encoding; save the file as UTF-8",
-        '“' | '”' | '„' | '‘' | '’' => {
-            "quotes must be straight: `\"` for a string, `'` for a name"
-        }
-        '−' | '–' | '—' => "a minus is written `-`",
-        '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => {
-            "this character is invisible; delete it"
-        }
-        '\u{FF01}'..='\u{FF5E}' | '、' | '。' => "this is a full-width mark; write it in ASCII",
-        _ => return None,
-    })
 }
 
 fn word_length(text: &str) -> usize {

@@ -3,7 +3,6 @@
 use gmachine_base::{Diagnostic, Failure, Span};
 
 use super::{Frame, Parser};
-use crate::syntax::hints::brief;
 use crate::syntax::lexer::{Kind, Token, stray_character};
 
 impl Parser<'_> {
@@ -19,7 +18,7 @@ impl Parser<'_> {
     pub(super) fn quote(&self, token: Token) -> String {
         match token.kind {
             Kind::End => "the end of the text".to_owned(),
-            _ => format!("`{}`", brief(&self.source.text()[token.span.range()])),
+            _ => gmachine_base::quoted(&self.source.text()[token.span.range()]),
         }
     }
 

@@ -1,0 +1,34 @@
+//! Counting a runtime's rewrites, and the βs among them.
+
+use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{Cost, Label, Step};
+
+pub struct Tally {
+    beta: u64,
+    rewrites: u64,
+    /// How many transitions of the graph machine take about as long as a rewrite.
+    work_of_rewrite: u64,
+}
+
+impl Tally {
+    pub fn new(work_of_rewrite: u64) -> Self {
+        Tally { beta: 0, rewrites: 0, work_of_rewrite }
+    }
+
+    /// A runtime cannot tell a β beforehand, so the one past the limit has been taken already. But
+    /// nothing looks at a stopped run's graph.
+    pub fn count(&mut self, step: Step, watch: &Watch) -> Result<Step, Stop> {
+        if step.label == Label::Beta && self.beta == watch.max_steps() {
+            return Err(Stop::StepLimit);
+        }
+        self.beta += u64::from(step.label == Label::Beta);
+        self.rewrites += 1;
+        watch.report(self.beta, 0, self.work_of_rewrite * self.rewrites).map(|()| step)
+    }
+
+    pub fn cost(&self) -> Cost {
+        let mut cost = Cost::default();
+        (cost.beta, cost.rewrites) = (self.beta, Some(self.rewrites));
+        cost
+    }
+}

@@ -1,0 +1,107 @@
+//! Files of all four languages, as editors save them and as users hand them to the wrong command.
+
+mod support;
+
+use encoding_rs::{SHIFT_JIS, WINDOWS_1252};
+use support::*;
+
+/// Each example, its command, and how a comment starts in it.
+const EXAMPLES: [(&str, &str, &str); 4] = [
+    ("sharing.lam", "eval", "--"),
+    ("sort.ccfl", "eval", "--"),
+    ("workers.lmn", "run", "%"),
+    ("promise.dactl", "run", "{"),
+];
+
+#[test]
+fn a_file_reads_the_same_however_it_was_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, command, comment) in EXAMPLES {
+        let clean = gmachine(&[command, &format!("examples/{name}")], "");
+        let text = std::fs::read_to_string(format!("examples/{name}")).unwrap();
+        let noted = |note: &str| format!("{comment} {note}\n{text}").replace('\n', "\r\n");
+        let utf16 = |bytes: fn(u16) -> [u8; 2]| {
+            format!("\u{FEFF}{}", noted("é")).encode_utf16().flat_map(bytes).collect()
+        };
+        // In Shift JIS, the second bytes of these are `\`, `{` and `}`.
+        let saved: [Vec<u8>; 5] = [
+            format!("\u{FEFF}{}", noted("é")).into(),
+            utf16(u16::to_le_bytes),
+            utf16(u16::to_be_bytes),
+            WINDOWS_1252.encode(&noted("déjà vu, größer")).0.into(),
+            SHIFT_JIS.encode(&noted("表のボタンとマスク")).0.into(),
+        ];
+        for (at, bytes) in saved.into_iter().enumerate() {
+            let path = folder.path().join(name.to_uppercase());
+            std::fs::write(&path, bytes).unwrap();
+            let done = gmachine(&[command, path.to_str().unwrap()], "");
+            assert_eq!(
+                (done.status, done.stdout, done.stderr),
+                (0, clean.stdout.clone(), clean.stderr.clone()),
+                "{name} {at}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_wrong_command_names_the_right_one() {
+    for (name, right, _) in EXAMPLES {
+        let (path, wrong) =
+            (format!("examples/{name}"), if right == "eval" { "run" } else { "trace" });
+        let done = gmachine(&[wrong, &path], "");
+        assert!(
+            done.status == 2 && done.stderr.contains(&format!("`gmachine {right}`")),
+            "{}",
+            done.stderr
+        );
+        let loaded = gmachine(&["eval", "--load", &path, "-e", "1"], "");
+        assert!(
+            name.ends_with("lam") || loaded.stderr.contains("and not a λ-term"),
+            "{}",
+            loaded.stderr
+        );
+    }
+    assert!(gmachine(&["run"], "def main = 1").stderr.contains("`gmachine eval`"));
+    assert!(gmachine(&["eval"], "MODULE M;").stderr.contains("`gmachine run`"));
+}
+
+#[test]
+fn errors_look_alike() {
+    for (command, text) in [
+        ("eval", "a \x1B"),
+        ("eval", "def a = \x1B"),
+        ("run", "a. \x1B"),
+        ("run", "MODULE M; \x1B"),
+    ] {
+        let report = gmachine(&[command, "-e", text], "").stderr;
+        let start = format!("error: unexpected character `\\u{{1b}}`\n --> -e:1:{}\n", text.len());
+        assert!(
+            report.starts_with(&start)
+                && report.contains("= help: this is a terminal's colour code"),
+            "{report}"
+        );
+    }
+}
+
+#[test]
+fn each_commands_help_has_an_example_that_runs() {
+    let (folder, help) = (tempfile::tempdir().unwrap(), gmachine(&["--help"], "").stdout);
+    let commands = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let commands: Vec<&str> = commands.take_while(|&command| command != "help").collect();
+    assert!(commands.len() >= 10);
+    for command in commands {
+        let help = gmachine(&[command, "--help"], "").stdout;
+        let example = help.split_once("Example:").unwrap().1.replace("gmachine ", "\"$0\" ");
+        let mut shell = std::process::Command::new("sh");
+        let done = shell
+            .args(["-c", &example, env!("CARGO_BIN_EXE_gmachine")])
+            .current_dir(&folder)
+            .output()
+            .unwrap();
+        assert!(done.status.success(), "{example}");
+    }
+}
