@@ -82,6 +82,8 @@ fn an_error_names_its_culprit_and_points_at_it() {
         ("RULE INITIAL => §INT;", "only be in a pattern"),
         ("RULE F[x:(Var + Nil)] -> §x := 1;", "`x` cannot be redirected"),
         ("RULE r:F => 1, §r := 2;", "`r` is redirected twice"),
+        ("RULE §INITIAL[x] => 1;", "no successors"),
+        ("SYMBOL CREATABLE §INT;", "reserved"),
         ("RULE F[§PTR] => 1;", "`PTR` is left out"),
         ("RULE INITIAL => §1L;", "`LONG`"),
         ("RULE INITIAL => §9223372036854775808;", "64 bits"),
@@ -212,4 +214,37 @@ fn long_lists_and_deep_rules_work() {
         deep("Cons[", "]")
     );
     assert_eq!(result(&items), "Yes");
+}
+
+#[test]
+fn all_that_is_matched_as_overwritable_can_be_redirected() {
+    for pattern in
+        ["F[x:Later ANY]", "F[(x & Var) ANY]", "F[x (Var & x)]", "F[x:((Var + Other) - Nil) ANY]"]
+    {
+        let items = format!(
+            "PATTERN Later = Last; Last = Var; RULE {pattern} -> x := 1; INITIAL => All[v:Var], *F[v v];"
+        );
+        assert_eq!(result(&items), "All[1]", "{pattern}");
+    }
+}
+
+#[test]
+fn a_named_pattern_looks_at_a_shared_node_once() {
+    let items = "PATTERN Tree = (Nil + All[Tree Tree]);
+        RULE F[Tree] => Yes; G[0 x] => *F[x]; G[n x] => #G[^*ISub[n 1] All[x x]]; INITIAL => *G[80 Nil];";
+    assert_eq!(result(items), "Yes");
+}
+
+#[test]
+fn long_strings_are_printed_within_the_memory_limit() {
+    let items = format!(
+        "RULE F[0 s] => *Nil; F[n s] => #Cons[s ^#F[^*ISub[n 1] s]]; INITIAL => *F[400 \"{}\"];",
+        "a".repeat(100_000)
+    );
+    let mut options = Options::default();
+    options.limits.max_memory = 10 << 20;
+    assert_eq!(run(&items, &options).result, Err(Stop::MemoryLimit));
+    options.draw = true;
+    let copies = items.replace("Cons[s", &format!("Cons[\"{}\"", "b".repeat(100_000)));
+    assert_eq!(run(&copies, &options).result, Err(Stop::MemoryLimit));
 }

@@ -10,6 +10,9 @@ use crate::syntax::{Access, Mark};
 /// How many suspended nodes are shown, and how many of the successors of each.
 const MOST_SHOWN: usize = 10;
 
+/// What a walk keeps for a node, with the slack of its tables.
+const NODE_BYTES: usize = 64;
+
 pub struct Printer<'a> {
     pub program: &'a Program,
     pub graph: &'a Graph,
@@ -32,11 +35,22 @@ impl Printer<'_> {
         self.program.label(self.graph.head(node))
     }
 
+    /// The same, while `bytes` are held. Between two ticks, long strings could add a great deal.
+    fn checked_label(&self, node: Node, bytes: usize) -> Result<String, Stop> {
+        let label = self.label(node);
+        if label.len() > 1000 {
+            self.watch.check(bytes + label.len())?
+        } else {
+            self.watch.tick(|| bytes)?
+        }
+        Ok(label)
+    }
+
     /// Depth first, from the left.
     fn walk(&self, roots: &[Node], mut walk: Walk) -> Result<Walk, Stop> {
         let mut pending: Vec<Node> = roots.iter().rev().copied().collect();
         while let Some(node) = pending.pop() {
-            self.watch.tick(|| 24 * walk.order.len() + size_of_val(&*pending))?;
+            self.watch.tick(|| NODE_BYTES * walk.order.len() + size_of_val(&*pending))?;
             if !*walk.is_shared.entry(node).and_modify(|it| *it = true).or_default() {
                 walk.order.push(node);
                 pending.extend(self.arcs(node).rev().map(|(successor, _)| successor));
@@ -60,13 +74,7 @@ impl Printer<'_> {
         while let Some((word, arc)) = pieces.pop() {
             text += word;
             let Some((node, notifies)) = arc else { continue };
-            let bytes = text.len() + size_of_val(&*pieces) + 24 * walk.order.len();
-            // Between two ticks, long strings could add a great deal.
-            if bytes > self.watch.max_bytes() {
-                self.watch.check(bytes)?
-            } else {
-                self.watch.tick(|| bytes)?
-            }
+            let bytes = text.len() + size_of_val(&*pieces) + NODE_BYTES * walk.order.len();
             text += if notifies && has_marks { "^" } else { "" };
             if let Some(name) = names.get(&node) {
                 text += &format!("n{name}");
@@ -82,7 +90,7 @@ impl Printer<'_> {
                 names.insert(node, names.len() + 1);
                 text += &format!("n{}:", names.len());
             }
-            text += &(marks(mark) + &self.label(node));
+            text += &(marks(mark) + &self.checked_label(node, bytes)?);
             pieces.extend((arity > 0).then_some(("]", None)));
             pieces.extend(
                 (0..arity)
@@ -132,8 +140,8 @@ impl Printer<'_> {
         let numbers: FxHashMap<Node, usize> = order.iter().copied().zip(1..).collect();
         let mut text = "digraph dactl {\nordering=out;\nnode [shape=box, style=rounded];\nroot [shape=point];\nroot -> n1;\n".to_owned();
         for (&node, number) in order.iter().zip(1..) {
-            self.watch.tick(|| text.len() + 40 * order.len())?;
-            text += &format!("n{number} [label={}];\n", dot_string(&self.label(node)));
+            let label = self.checked_label(node, text.len() + 2 * NODE_BYTES * order.len())?;
+            text += &format!("n{number} [label={}];\n", dot_string(&label));
             self.arcs(node).for_each(|(successor, _)| {
                 text += &format!("n{number} -> n{};\n", numbers[&successor])
             });

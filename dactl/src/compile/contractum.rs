@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Compiler;
 use super::names::Meaning;
-use super::pattern::Ids;
+use super::pattern::{Ids, Matched};
 use crate::program::{Rule, Template};
 use crate::syntax::{Access, Form, Mark, Part, TermId};
 
@@ -13,7 +13,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn contractum(
         &mut self,
         parts: &[Part],
-        mut ids: Ids<'a>,
+        Matched { mut ids, overwritable, .. }: Matched<'a>,
         rule: &mut Rule,
     ) -> Result<(), Failure> {
         let file = self.file;
@@ -34,7 +34,7 @@ impl<'a> Compiler<'a> {
             }
             registers.insert(at, register);
             if let Some(id) =
-                term.id.filter(|&id| ids.insert(file.text(id), (register, None)).is_some())
+                term.id.filter(|&id| ids.insert(file.text(id), (register, true)).is_some())
             {
                 return Err(file.error(id, "{} is defined twice").into());
             }
@@ -56,11 +56,7 @@ impl<'a> Compiler<'a> {
                     (source, _) if sources.contains(&source) => {
                         return Err(file.error(id, "{} is redirected twice").into());
                     }
-                    (source, definition)
-                        if source == 0 || definition.is_some_and(|it| self.is_overwritable(it)) =>
-                    {
-                        source
-                    }
+                    (source, _) if source == 0 || overwritable.contains(&source) => source,
                     _ => {
                         let message = "{} cannot be redirected: it is neither the root, nor matched by an `OVERWRITABLE` symbol";
                         return Err(file.error(id, message).into());
@@ -101,7 +97,7 @@ impl<'a> Compiler<'a> {
 fn undefined(file: &crate::syntax::File, id: Span, ids: &Ids<'_>) -> Diagnostic {
     let help = match gmachine_base::closest(file.text(id), ids.keys().copied()) {
         Some(close) => format!("did you mean `{close}`?"),
-        None => "an id that is first met under `+`, or right of `-`, is local there".to_owned(),
+        None => "define it on the right, or in the pattern outside any `+`, right side of `-` and `PATTERN`".to_owned(),
     };
     file.error(id, "{} is not defined").with_help(help)
 }

@@ -60,11 +60,21 @@ impl<'a> Compiler<'a> {
         is_main: bool,
     ) -> Result<(), Failure> {
         let first = self.program.patterns.len() - module.patterns.len();
+        // A pattern may name a later one, so this goes on until no more is learnt.
+        let mut has_learnt = true;
+        while std::mem::take(&mut has_learnt) {
+            for (at, (_, _, definitions)) in module.patterns.iter().enumerate() {
+                self.watch.tick(|| self.program.bytes())?;
+                let is_news =
+                    !self.overwritable[first + at] && self.is_overwritable(definitions[0]);
+                self.overwritable[first + at] |= is_news;
+                has_learnt |= is_news;
+            }
+        }
         for (at, (_, _, definitions)) in module.patterns.iter().enumerate() {
             let first_test = self.program.tests.len();
             let matched = self.pattern(definitions, false)?;
             self.program.patterns[first + at] = (first_test, matched.registers);
-            self.overwritable[first + at] = self.is_overwritable(definitions[0]);
         }
         let mut has_initial = false;
         self.program.general.resize(self.program.symbols.len(), Vec::new());
@@ -103,7 +113,7 @@ impl<'a> Compiler<'a> {
         let matched = self.pattern(&written.pattern, true)?;
         let mut rule =
             Rule { group, place, first_test, registers: matched.registers, ..Rule::default() };
-        self.contractum(&written.parts, matched.ids, &mut rule)?;
+        self.contractum(&written.parts, matched, &mut rule)?;
         self.program.rules.push(rule);
         Ok(self.roots(written.pattern[0])?)
     }

@@ -56,6 +56,10 @@ impl<'a> Compiler<'a> {
             .iter()
             .map(|&(name, is_public, _)| (name, None, is_public.then_some(Access::General)));
         let mut declared: Vec<_> = symbols.chain(patterns).collect();
+        // `INITIAL` needs no declaration, but may have one.
+        declared.retain(|&(name, own, _)| {
+            (file.text(name), own) != ("INITIAL", Some(Access::Rewritable))
+        });
         declared.sort_by_key(|(name, ..)| name.start);
         for (name, own, public) in declared {
             let (symbol, pattern) =

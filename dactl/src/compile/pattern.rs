@@ -1,23 +1,27 @@
 //! Patterns to tests. An id that is bound under `+` is local there, so a match never goes back.
 
 use gmachine_base::{Diagnostic, Failure};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Compiler;
 use super::names::Meaning;
+use crate::program::symbols::INITIAL;
 use crate::program::{Head, Symbol, Test};
 use crate::syntax::{Access, Class, Form, Term, TermId};
 
 /// The symbols that a rule's root may have, each with the head of its first successor if that is fixed.
 pub type Roots = Vec<(Symbol, Option<Head>)>;
 
-/// For each id: its register, and its definition if it has one.
-pub type Ids<'a> = FxHashMap<&'a str, (usize, Option<TermId>)>;
+/// For each id: its register, and whether it has a definition.
+pub type Ids<'a> = FxHashMap<&'a str, (usize, bool)>;
 
 #[derive(Default)]
 pub struct Matched<'a> {
     pub ids: Ids<'a>,
     pub registers: usize,
+    /// The registers whose nodes may be redirected, and pairs that are known to hold one node.
+    pub overwritable: FxHashSet<usize>,
+    same: Vec<[usize; 2]>,
     /// The ids in the order that they were met.
     met: Vec<&'a str>,
     /// By label, its test.
@@ -76,7 +80,12 @@ impl<'a> Compiler<'a> {
             done += 1;
         }
         if let Some(id) = others.into_values().min().and_then(|term| file.terms[term].id) {
-            return Err(file.error(id, "the pattern's root does not lead to {}").into());
+            return Err(file
+                .error(id, "the pattern's root does not lead to {}, or it is local there")
+                .into());
+        }
+        for &[node, first] in &matched.same {
+            matched.overwritable.extend(matched.overwritable.contains(&node).then_some(first));
         }
         self.program.tests.extend([Test::End(true), Test::End(false)]);
         matched.labels[FAILED] = self.program.tests.len() - 1;
@@ -111,6 +120,13 @@ impl<'a> Compiler<'a> {
                     .drain(scopes.pop().unwrap_or(0)..)
                     .for_each(|id| _ = matched.ids.remove(id)),
                 Task::Match { term, node, or } => {
+                    let is_compound = matches!(
+                        self.file.terms[term].form,
+                        Form::Intersection(..) | Form::Difference(..)
+                    );
+                    if scopes.is_empty() && !is_compound && self.is_overwritable(term) {
+                        matched.overwritable.insert(node);
+                    }
                     self.identify(term, node, or, scopes.is_empty(), matched)?;
                     tasks.extend(
                         self.form(term, node, or, is_rule && node == 0, matched)?.into_iter().rev(),
@@ -134,13 +150,14 @@ impl<'a> Compiler<'a> {
         let Some(id) = term.id.or(matches!(term.form, Form::Id).then_some(term.span)) else {
             return Ok(());
         };
-        let (other, definition) = matched.ids.entry(file.text(id)).or_insert_with(|| {
+        let (other, is_defined) = matched.ids.entry(file.text(id)).or_insert_with(|| {
             matched.met.push(file.text(id));
-            (node, None)
+            (node, false)
         });
-        if term.id.is_some() && is_sure && definition.replace(at).is_some() {
+        if term.id.is_some() && is_sure && std::mem::replace(is_defined, true) {
             return Err(file.error(id, "{} is defined twice"));
         }
+        matched.same.extend(is_sure.then_some([node, *other]));
         self.program.tests.extend((*other != node).then_some(Test::Same {
             node,
             other: *other,
@@ -226,6 +243,11 @@ impl<'a> Compiler<'a> {
                 .transpose()?;
             match (&term.form, meaning) {
                 (&Form::Union(a, b), _) => pending.extend([b, a]),
+                (Form::Symbol(successors), Some(Meaning::Symbol(INITIAL, _)))
+                    if !successors.is_empty() =>
+                {
+                    return Err(file.error(term.span, "{} has no successors"));
+                }
                 (&Form::Intersection(a, b), _)
                     if matches!(file.terms[a].form, Form::Id | Form::Class(_)) =>
                 {

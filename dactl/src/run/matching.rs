@@ -1,7 +1,7 @@
 //! Finding the rule for a node.
 
 use gmachine_base::{Stop, Watch};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::Runtime;
 use crate::graph::{Graph, Node};
@@ -50,6 +50,8 @@ struct Call {
     /// The caller's registers, and its next test on success and on failure.
     base: usize,
     next: [usize; 2],
+    /// How many fits had been assumed when it began.
+    assumed: u64,
 }
 
 fn matches(
@@ -61,11 +63,14 @@ fn matches(
     watch: &Watch,
 ) -> Result<bool, Stop> {
     let (mut next, mut base) = (program.rules[rule].first_test, 0);
-    let (mut calls, mut under_way) = (Vec::<Call>::new(), FxHashSet::default());
+    // What is known of a named pattern at a node: whether it fits, or nothing while it is under way.
+    let (mut calls, mut known, mut assumed) = (Vec::<Call>::new(), FxHashMap::default(), 0);
     registers.clear();
     registers.resize(program.rules[rule].registers, root);
     loop {
-        watch.tick(|| graph.bytes() + size_of_val(&**registers) + 2 * size_of_val(&*calls))?;
+        watch.tick(|| {
+            graph.bytes() + size_of_val(&**registers) + size_of_val(&*calls) + 48 * known.len()
+        })?;
         next += 1;
         let (fits, or) = match program.tests[next - 1] {
             Test::Load { node, successor, to } => {
@@ -82,18 +87,25 @@ fn matches(
             Test::Jump(to) => (false, to),
             Test::Named { node, pattern, or } => {
                 let (node, (first, count)) = (registers[base + node], program.patterns[pattern]);
-                // A cycle fits a recursive pattern if nothing on it says otherwise.
-                if !under_way.insert((pattern, node)) {
+                if let Some(&fits) = known.get(&(pattern, node)) {
+                    // A cycle fits a recursive pattern if nothing on it says otherwise.
+                    assumed += u64::from(Option::is_none(&fits));
+                    next = if fits == Some(false) { or } else { next };
                     continue;
                 }
-                calls.push(Call { pattern, node, base, next: [next, or] });
+                known.insert((pattern, node), None);
+                calls.push(Call { pattern, node, base, next: [next, or], assumed });
                 base = registers.len();
                 registers.resize(base + count, node);
                 (false, first)
             }
             Test::End(fits) => {
                 let Some(call) = calls.pop() else { return Ok(fits) };
-                under_way.remove(&(call.pattern, call.node));
+                // What rests on an assumption is not kept.
+                match call.assumed == assumed {
+                    true => known.insert((call.pattern, call.node), Some(fits)),
+                    false => known.remove(&(call.pattern, call.node)),
+                };
                 registers.truncate(std::mem::replace(&mut base, call.base));
                 (false, call.next[usize::from(!fits)])
             }

@@ -125,6 +125,7 @@ impl<'s> Parser<'s> {
     fn symbol(&mut self) -> Parsed<Span> {
         match self.next.kind {
             Kind::Symbol => Ok(self.take()?.span),
+            Kind::Class(_) => Err(self.file.error(self.next.span, "{} is reserved").into()),
             _ => Err(self.unexpected("a name with a capital")),
         }
     }

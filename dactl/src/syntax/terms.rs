@@ -76,6 +76,7 @@ impl Parser<'_> {
             }
             Kind::Symbol => Form::Symbol(Vec::new()),
             _ if text == "(" => Form::Id,
+            _ if is_successor && text == "]" => return Err(self.unexpected("a successor")),
             _ if is_successor && id.is_none() => return Err(self.unexpected("a successor or `]`")),
             _ => return Err(self.unexpected("a node")),
         };
