@@ -37,7 +37,7 @@ fn in_order_under_any_seed() {
             }
         }
     }
-    check_some(property as fn(_, _), 2);
+    check_some(property as fn(_, _), 4);
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn concurrently_under_any_seed() {
             assert!(result.is_err() || ours == betas, "{engine}");
         }
     }
-    check_some(property as fn(_, _), 2);
+    check_some(property as fn(_, _), 4);
 }
 
 #[test]

@@ -32,7 +32,8 @@ fn assert_agreement(t: &Expr, normalize: bool, engines: usize) {
 
 #[test]
 fn on_closed_terms() {
-    check((|Closed(t)| assert_agreement(&t, false, Engine::ALL.len())) as fn(_));
+    // The membranes take most of the time, and `encodings_agree` has more cases for them.
+    check_some((|Closed(t)| assert_agreement(&t, false, Engine::ALL.len())) as fn(_), 4);
 }
 
 #[test]
