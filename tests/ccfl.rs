@@ -300,18 +300,80 @@ fn a_loop_runs_in_constant_space() {
 
 #[test]
 fn an_accumulator_is_not_walked_again_at_each_tell() {
-    let rewrites = |n: u64| {
-        let text = format!(
-            "def go n l = case n of 0 -> Success; m -> with k :: a in k =:= m : l & wait (m - 1) k
-            def wait n k = bound k -> go n k  def main = go {n} []"
-        );
-        eval(&text, &options(Strategy::Need, Engine::Membrane)).cost.rewrites.unwrap()
-    };
-    assert!(rewrites(1000) < 11 * rewrites(100));
+    // The second has a variable at first, which is bound a little later.
+    for start in ["go N []", "with x :: Int in go N [x] & late 5 x"] {
+        let rewrites = |n: &str| {
+            let text = format!(
+                "def go n l = case n of 0 -> Success; m -> with k :: a in k =:= m : l & wait (m - 1) k
+                def wait n k = bound k -> go n k
+                def late n x = case n of 0 -> x =:= 0; m -> late (m - 1) x
+                def main = {}",
+                start.replace('N', n)
+            );
+            eval(&text, &options(Strategy::Need, Engine::Membrane)).cost.rewrites.unwrap()
+        };
+        assert!(rewrites("1000") < 11 * rewrites("100"), "{start}");
+    }
 }
 
 #[test]
 fn a_guard_that_has_lost_evaluates_nothing() {
     let text = "def id x = x  def f x y = bound x -> id Success | bound y -> Success  def main = f 1 (1 / 0)";
     assert!(eval(text, &options(Strategy::Need, Engine::Membrane)).result.is_ok());
+}
+
+#[test]
+fn a_guard_that_loses_takes_back_its_demand() {
+    let library = "def after n x = case n of 0 -> x; m -> after (m - 1) x
+        def loop n = loop (n + 1)  def pick n = case n of m -> after
+        def either x y r = bound x -> r =:= after 50 1 | bound y -> r =:= 2";
+    for loser in [
+        "after 20 (1 / 0)",
+        "1 + after 20 (1 / 0) + loop 0",
+        "pick (after 20 0) 0 (1 / 0)",
+        "let y = after 20 0 in case y of 0 -> 1 / y",
+    ] {
+        for strategy in [Strategy::Need, Strategy::Name] {
+            let text =
+                format!("{library} def main = with r :: Int in either (after 5 0) ({loser}) r");
+            let result = eval(&text, &options(strategy, Engine::Membrane)).result;
+            assert!(result.is_ok_and(|it| it.bindings().eq([("r", "1")])), "{loser} {strategy}");
+        }
+    }
+    // With the loop gone, nothing can move. But one that a second process waits for goes on.
+    let stop = |rest: &str| {
+        let mut options = options(Strategy::Need, Engine::Membrane);
+        options.limits.max_steps = Some(5000);
+        let main = "with r, x :: Int in let y = loop 0 in either (after 5 0) y r";
+        eval(&format!("{library} def main = {main} & 0 =:= {rest}"), &options).result.unwrap_err()
+    };
+    assert_eq!([stop("x + 1"), stop("y")], [Stop::Suspended, Stop::StepLimit]);
+}
+
+#[test]
+fn a_tell_walks_what_is_shared_once() {
+    // Each side has 2^40 leaves.
+    let library = "data T = L | K | N T T
+        def grow n t = case n of 0 -> t; m -> grow (m - 1) (N t t)
+        def told n t u = case n of 0 -> t =:= u; m -> with v :: T in v =:= N t t & told (m - 1) v u";
+    for (tells, wanted) in [
+        ("grow 40 x =:= grow 40 K", Ok("K")),
+        ("with u :: T in u =:= grow 40 x", Ok("x")),
+        ("with u :: T in told 40 x u & told 40 L u", Ok("L")),
+        ("x =:= grow 40 x", Err(Stop::Failed)),
+        ("N (grow 40 L) L =:= N (grow 40 L) K", Err(Stop::Failed)),
+    ] {
+        let text = format!("{library} def main = with x :: T in {tells}");
+        for strategy in [Strategy::Need, Strategy::ValueLr, Strategy::ValueRl] {
+            for seed in [None, Some(1), Some(2)] {
+                let mut options = options(strategy, Engine::Membrane);
+                (options.seed, options.limits.max_work) = (seed, Some(2_000_000));
+                let result = eval(&text, &options).result;
+                let x = result.as_ref().map(|it| it.bindings().next().unwrap().1).map_err(|it| *it);
+                assert_eq!(x, wanted, "{tells} {strategy} {seed:?}");
+            }
+        }
+    }
+    let function = "def main = let l = [not] in l =:= l";
+    assert!(ending(function).starts_with("error"), "{}", ending(function));
 }

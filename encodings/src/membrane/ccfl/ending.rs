@@ -125,7 +125,7 @@ fn names_in_main(process: Cell<'_>) -> FxHashMap<Cell<'_>, &str> {
 
 /// A heap cell's value, or its variable's name.
 fn content(cell: Cell<'_>) -> Atom<'_> {
-    let holder = cell.atoms().find(|atom| matches!(atom.symbol(), Some("value" | "unbound")));
+    let holder = cell.atoms().find(|atom| matches!(atom.symbol(), Some("complete" | "unbound")));
     neighbour(holder.expect("the cell has been evaluated"), 0)
 }
 

@@ -26,6 +26,12 @@ pub fn control_rules(strategy: Strategy, has_constraints: bool) -> Vec<&'static 
     let mut rules =
         vec![include_str!("../rules/heap.lmn"), include_str!("../rules/ccfl/values.lmn")];
     rules.extend(own);
-    rules.extend(has_constraints.then_some(include_str!("../rules/ccfl/constraints.lmn")));
+    if strategy != Strategy::Name {
+        rules.push(include_str!("../rules/ccfl/remember.lmn"));
+    }
+    if has_constraints {
+        rules.push(include_str!("../rules/ccfl/constraints.lmn"));
+        rules.extend((!strategy.is_by_value()).then_some(include_str!("../rules/ccfl/cancel.lmn")));
+    }
     rules
 }

@@ -45,7 +45,12 @@ pub fn write(outline: &Outline, lifted: &Lifted, watch: &Watch) -> Result<String
                 writer.enter(lambda, is_beta)?;
             }
             Role::Thunk => writer.enter(lambda, false)?,
-            Role::Case { site, .. } => writer.case(lambda, site)?,
+            Role::Case { site, is_ask } => {
+                writer.case(lambda, site)?;
+                if outline.has_constraints && !writer.is_by_value && !is_ask {
+                    writer.cancel(lambda)?;
+                }
+            }
             Role::Function if !writer.is_by_value => writer.apply(lambda)?,
             Role::Function | Role::Pattern => {}
         }
@@ -208,6 +213,15 @@ impl<'a> Writer<'a> {
                 false => format!("miss@@ {head} :- R = {fault}{drops}.\n"),
             };
         }
+        Ok(())
+    }
+
+    fn cancel(&mut self, lambda: &Lambda) -> Result<(), Stop> {
+        let (mut body, free) = self.start(lambda)?;
+        let subject = body.side.link("S");
+        let drops: String = free.iter().map(|link| format!(", drop({link})")).collect();
+        let head = self.case_atom(lambda, &subject, &free);
+        self.text += &format!("cancel@@ {head}, free(R) :- free({subject}){drops}.\n");
         Ok(())
     }
 
