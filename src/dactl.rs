@@ -87,8 +87,8 @@ impl Run {
         self.0.runtime.rewrites()
     }
 
-    /// Makes the rewrites that remain. It fails on an overflow, a division by zero, or a rewrite
-    /// that redirects one node twice.
+    /// Makes the rewrites that remain. An overflow, a division by zero, or a rewrite that
+    /// redirects one node twice is a [`Stop::Fault`].
     pub fn finish(&mut self) -> Result<Outcome, Error> {
         while self.rewrite().is_some() {}
         let causes =
@@ -98,15 +98,12 @@ impl Run {
             true => Ok(if draws { runtime.dot(watch)? } else { runtime.result(watch)? }),
             false => Ok(String::new()),
         });
-        let result = self
-            .0
-            .result(text)?
-            .and_then(|text| causes.is_empty().then_some(text).ok_or(Stop::Suspended));
-        Ok(Outcome {
-            parallelism: self.0.runtime.parallelism(),
-            causes,
-            ..Outcome::new(result, self.rewrites())
-        })
+        let mut outcome = self.0.outcome(text, self.rewrites());
+        outcome.parallelism = self.0.runtime.parallelism();
+        if outcome.result.is_ok() && !causes.is_empty() {
+            (outcome.result, outcome.causes) = (Err(Stop::Suspended), causes);
+        }
+        Ok(outcome)
     }
 
     fn rewrite(&mut self) -> Option<Rewrite> {

@@ -84,6 +84,7 @@ impl Program {
     }
 
     /// Builds the starting process, to be rewritten step by step. The clock of the timeout starts now.
+    /// It fails if the program names a module that neither it nor a registered function supplies.
     pub fn start(&self, options: &Options) -> Result<Run, Error> {
         let watch = Watch::start(&options.limits);
         let runtime =
@@ -128,7 +129,8 @@ impl Run {
         self.0.runtime.rewrites()
     }
 
-    /// Makes the rewrites that remain. It fails on a division by zero, or if a function does.
+    /// Makes the rewrites that remain. A division by zero, or a function that fails, is a
+    /// [`Stop::Fault`](crate::Stop::Fault).
     pub fn finish(&mut self) -> Result<Outcome, Error> {
         self.0.attempt(|runtime, watch| Ok(runtime.finish(watch)?));
         let text = match self.0.draws {
@@ -137,7 +139,7 @@ impl Run {
             }),
             false => self.text(),
         };
-        Ok(Outcome::new(self.0.result(text)?, self.rewrites()))
+        Ok(self.0.outcome(text, self.rewrites()))
     }
 }
 

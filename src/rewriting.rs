@@ -28,7 +28,7 @@ pub struct Outcome {
     pub rewrites: u64,
     /// For a Dactl run with no seed, its generations.
     pub parallelism: Option<Parallelism>,
-    /// For a Dactl run that is suspended, what waits on what.
+    /// The error of a [`Stop::Fault`], or what waits on what in a [`Stop::Suspended`].
     pub causes: Vec<Diagnostic>,
 }
 
@@ -72,12 +72,14 @@ impl<R> Guarded<R> {
         action(&mut self.runtime, &self.watch).map_err(|error| self.failure = Some(error)).ok()
     }
 
-    /// The result, where `text` is what the last attempt gave.
-    pub fn result(&self, text: Option<String>) -> Result<Result<String, Stop>, Error> {
+    /// The outcome, where `text` is what the last attempt gave.
+    pub fn outcome(&self, text: Option<String>, rewrites: u64) -> Outcome {
         match &self.failure {
-            Some(Error::Stopped(stop)) => Ok(Err(*stop)),
-            Some(error) => Err(error.clone()),
-            None => Ok(Ok(text.unwrap_or_default())),
+            Some(Error::Stopped(stop)) => Outcome::new(Err(*stop), rewrites),
+            Some(Error::Invalid(cause)) => {
+                Outcome { causes: vec![cause.clone()], ..Outcome::new(Err(Stop::Fault), rewrites) }
+            }
+            None => Outcome::new(Ok(text.unwrap_or_default()), rewrites),
         }
     }
 }

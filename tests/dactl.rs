@@ -56,11 +56,9 @@ fn redirections_happen_all_at_once() {
     let swap = "RULE F[a:Var[ANY] b:Other[ANY]] -> a := b, b := a; INITIAL => All[x:Var[y] y:Other[x]], *F[x y];";
     assert_eq!(result(swap), "All[n1:Other[n1] n2:Var[n2]]");
     let twice = module("RULE F[a:Var b:Var] -> a := 1, b := 2; INITIAL => *F[x:Var x];");
-    let Err(Error::Invalid(error)) = Program::parse(&twice).unwrap().run(&Options::default())
-    else {
-        panic!()
-    };
-    assert_eq!(error.column(), twice.find("F[a").map(|at| at + 1));
+    let outcome = Program::parse(&twice).unwrap().run(&Options::default()).unwrap();
+    assert_eq!(outcome.result, Err(Stop::Fault));
+    assert_eq!(outcome.causes[0].column(), twice.find("F[a").map(|at| at + 1));
 }
 
 #[test]

@@ -162,8 +162,6 @@ fn errors_have_their_place_and_name() {
         ("a(9223372036854775808).", 3, "64 bits"),
         ("{a, (b}", 7, "expected `,` or `)`"),
         ("a(\"b).", 3, "never closed"),
-        ("a(3 mod 0), b(4 mod 2).", 5, "division by zero"),
-        ("a(0). a(X) :- Y = 1 / X | b(Y).", 21, "division by zero"),
         ("a(!H).", 3, "hyperlinks"),
         ("a(X) :- hlink(X) | b.", 9, "hyperlinks"),
         ("typedef t(X) {}", 1, "`typedef`"),
@@ -175,9 +173,21 @@ fn errors_have_their_place_and_name() {
         ("a :- [:/*inline*/:].", 6, "foreign code"),
     ];
     for (text, column, message) in cases {
-        let outcome = Program::parse(text).and_then(|program| program.run(&Options::default()));
-        let Err(Error::Invalid(error)) = outcome else { panic!("{text}: {outcome:?}") };
+        let run = Program::parse(text).and_then(|program| program.start(&Options::default()));
+        let Err(Error::Invalid(error)) = run else { panic!("{text}: {run:?}") };
         assert!(error.message().contains(message) && error.column() == Some(column), "{error}");
+    }
+}
+
+#[test]
+fn an_error_in_a_run_is_an_outcome_with_a_cause() {
+    for (text, column, rewrites) in
+        [("a(3 mod 0), b(4 mod 2).", 5, 0), ("b. a(X) :- Y = 1 / X | c(Y). b :- a(0).", 18, 1)]
+    {
+        let outcome = Program::parse(text).unwrap().run(&Options::default()).unwrap();
+        assert_eq!((outcome.result, outcome.rewrites), (Err(Stop::Fault), rewrites));
+        let cause = &outcome.causes[0];
+        assert_eq!((cause.message(), cause.column()), ("division by zero", Some(column)));
     }
 }
 
@@ -212,7 +222,7 @@ fn a_function_acts_in_every_cell_and_may_fail() {
     assert_eq!((outcome.result.unwrap().as_str(), outcome.rewrites), ("a(one). {b(\"many\")}.", 2));
 
     program.register("io.name", 1, |_| Err("no names today".into()));
-    let error = program.run(&Options::default()).unwrap_err().to_string();
+    let error = program.run(&Options::default()).unwrap().causes[0].to_string();
     assert!(error.contains("`io.name` failed: no names today"), "{error}");
 }
 

@@ -20,9 +20,7 @@ pub struct AnswerObject<'a> {
     #[serde(skip_serializing_if = "<[_]>::is_empty", serialize_with = "in_order")]
     bindings: &'a [(String, String)],
     #[serde(flatten)]
-    cause: Option<MessageObject<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    waiting: Option<Vec<MessageObject<'a>>>,
+    causes: CausesObject<'a>,
 }
 
 fn in_order<S: Serializer>(pairs: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -40,17 +38,34 @@ impl<'a> From<&'a Answer> for AnswerObject<'a> {
                 AnswerObject { status: "value", result: Some(text), bindings, ..blank }
             }
             Answer::Stopped(stop, _) => AnswerObject { status: stop.name(), ..blank },
-            Answer::Ended(stop @ Stop::Suspended, _, causes) => AnswerObject {
+            Answer::Ended(stop, _, causes) => AnswerObject {
                 status: stop.name(),
-                waiting: Some(causes.iter().map(Into::into).collect()),
+                causes: CausesObject::new(*stop, causes),
                 ..blank
             },
-            Answer::Ended(stop, _, causes) => {
-                AnswerObject { status: stop.name(), cause: causes.first().map(Into::into), ..blank }
-            }
             Answer::Error(error) => {
-                AnswerObject { status: "error", cause: Some(error.into()), ..blank }
+                let causes = CausesObject { error: Some(error.into()), waiting: None };
+                AnswerObject { status: "error", causes, ..blank }
             }
+        }
+    }
+}
+
+/// Why a run has no result.
+#[derive(Default, Serialize)]
+struct CausesObject<'a> {
+    #[serde(flatten)]
+    error: Option<MessageObject<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    waiting: Option<Vec<MessageObject<'a>>>,
+}
+
+impl<'a> CausesObject<'a> {
+    fn new(stop: Stop, causes: &'a [Diagnostic]) -> Self {
+        let mut messages = causes.iter().map(Into::into);
+        match stop {
+            Stop::Suspended => CausesObject { error: None, waiting: Some(messages.collect()) },
+            _ => CausesObject { error: messages.next(), waiting: None },
         }
     }
 }
@@ -181,8 +196,8 @@ pub struct EndObject<'a> {
     generations: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     peak_active: Option<u64>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    waiting: Vec<MessageObject<'a>>,
+    #[serde(flatten)]
+    causes: Option<CausesObject<'a>>,
 }
 
 impl<'a> From<&'a End> for EndObject<'a> {
@@ -193,7 +208,7 @@ impl<'a> From<&'a End> for EndObject<'a> {
             rewrites: *rewrites,
             generations: parallelism.map(|it| it.generations),
             peak_active: parallelism.map(|it| it.peak_active),
-            waiting: causes.iter().map(Into::into).collect(),
+            causes: result.as_ref().err().map(|stop| CausesObject::new(*stop, causes)),
         }
     }
 }

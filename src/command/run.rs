@@ -113,7 +113,10 @@ fn report(end: &End, arguments: &Run, output: &Output) -> Status {
     output.flush();
     if !output.json {
         output.warnings(&end.causes);
-        end.result.as_ref().err().inspect(|stop| output.remark(explain(**stop)));
+        match end.result {
+            Ok(_) | Err(Stop::Fault) => {}
+            Err(stop) => output.remark(explain(stop)),
+        }
         if !arguments.quiet {
             let parallel = end.parallelism.map(|it| {
                 format!(", generations {}, peak active {}", it.generations, it.peak_active)
