@@ -188,6 +188,11 @@ fn constraints_end_alike_under_every_strategy_and_seed() {
             "suspended; `up` waits 2 times for `x`, `y`",
         ),
         ("def main = with c :: C in Success & c", "suspended; `main` waits for `c`"),
+        ("def main = with f :: Int -> C in f 1", "suspended; a function call waits for `f`"),
+        (
+            "def use g = g 1 2 def main = with f :: a, r :: Int in r =:= use f",
+            "suspended; a function call waits for `f`",
+        ),
         // The guard that lost waits no more.
         (
             "def f l r = bound l -> l =:= r + 1 | bound r -> Success def main = with r :: Int in f 1 r",

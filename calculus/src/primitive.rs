@@ -14,6 +14,8 @@ pub struct Site(pub u32);
 impl Site {
     /// That of what is predefined, and so is written nowhere.
     pub const PREDEFINED: Site = Site(u32::MAX);
+    /// That of every application, which keeps no place.
+    pub const APPLICATION: Site = Site(u32::MAX - 1);
 }
 
 /// A term with no parts.

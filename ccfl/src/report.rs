@@ -102,9 +102,8 @@ impl Reporter {
         reports
     }
 
-    /// A predefined function has no place in the source.
     fn at(&self, diagnostic: Diagnostic, site: Site) -> Diagnostic {
-        match site == Site::PREDEFINED {
+        match site == Site::PREDEFINED || site == Site::APPLICATION {
             true => diagnostic,
             false => {
                 diagnostic.at(&self.source, token_at(self.source.text(), site.0 as usize).span)
@@ -118,6 +117,10 @@ impl Reporter {
 
     fn def(&self, site: Site, names: &Names) -> String {
         let after = self.defs.partition_point(|&(start, _)| start <= site.0 as usize);
-        quoted(if site == Site::PREDEFINED { "not" } else { names.text(self.defs[after - 1].1) })
+        match site {
+            Site::PREDEFINED => quoted("not"),
+            Site::APPLICATION => "a function call".to_owned(),
+            _ => quoted(names.text(self.defs[after - 1].1)),
+        }
     }
 }

@@ -31,7 +31,7 @@ pub fn impasse(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Option<
     Some(Impasse::Fault(fault, site))
 }
 
-/// Each operator and `case` that has an unbound variable where it needs a value.
+/// Each operator, `case` and application that has an unbound variable where it needs a value.
 fn waiting(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Vec<(Site, Name)> {
     let mut names = names_in_main(process);
     let waits = |variable: Atom<'_>| {
@@ -40,6 +40,7 @@ fn waiting(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Vec<(Site, 
         match user.symbol()? {
             "op" => return Some(Site(number(neighbour(user, 1)) as u32)),
             "both" => return Some(Site(number(neighbour(user, 0)) as u32)),
+            "app" => return Some(Site::APPLICATION),
             _ => {}
         }
         let Role::Case { site, .. } = outline.roles[&lifted.named(user.symbol()?)?.binder] else {
@@ -47,12 +48,17 @@ fn waiting(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Vec<(Site, 
         };
         Some(site)
     };
-    let mut report = |variable| {
-        let (site, cell) = (waits(variable)?, neighbour(variable, 0).cell());
+    let values = called(process, "var").filter_map(|variable| Some((waits(variable)?, variable)));
+    // By value, a function is fetched straight from its cell.
+    let functions = called(process, "fetch")
+        .filter(|&fetch| called(neighbour(fetch, 0).cell(), "unbound").next().is_some())
+        .map(|fetch| (Site::APPLICATION, fetch));
+    let report = |(site, user)| {
+        let cell = neighbour(user, 0).cell();
         let name = *names.entry(cell).or_insert_with(|| content(cell).symbol().unwrap_or(CHOICE));
-        Some((site, outline.term.names().find(name).unwrap_or(Name::ANONYMOUS)))
+        (site, outline.term.names().find(name).unwrap_or(Name::ANONYMOUS))
     };
-    called(process, "var").filter_map(&mut report).collect()
+    values.chain(functions).map(report).collect()
 }
 
 enum Seed<'a> {
