@@ -4,10 +4,13 @@
 //! meets them is canonical: two graphs are isomorphic just if their numbered forms are equal.
 
 use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// A node's symbol, and its whole kind if that names no other node.
+type Label = (&'static str, Option<Kind>);
 
 /// For each node in order: its label, the numbers of its outputs' targets, and for a `?` that of its `!`.
-pub type Shape = Vec<(String, [Option<usize>; 2], Option<usize>)>;
+pub type Shape = Vec<(Label, [Option<usize>; 2], Option<usize>)>;
 
 /// What the root reaches, and where `link` is in that: its source's number, and which output it is.
 pub fn of_graph(graph: &Graph, link: Link) -> (Shape, Option<usize>, bool) {
@@ -21,7 +24,9 @@ pub fn of_box(graph: &Graph, bang: NodeId) -> Shape {
 }
 
 fn walk(graph: &Graph, start: NodeId, within: Option<NodeId>) -> (Shape, FxHashMap<NodeId, usize>) {
-    let mut numbers = FxHashMap::from_iter([(start, 0)]);
+    // This runs after every transition, and growing the map from nothing would take much of its time.
+    let mut numbers = FxHashMap::with_capacity_and_hasher(256, FxBuildHasher);
+    numbers.insert(start, 0);
     let mut owners: FxHashMap<NodeId, NodeId> = FxHashMap::default();
     let (mut order, mut shape) = (vec![start], Shape::new());
     while let Some(&node) = order.get(shape.len()) {
@@ -40,10 +45,11 @@ fn walk(graph: &Graph, start: NodeId, within: Option<NodeId>) -> (Shape, FxHashM
             })
         };
         let outputs = targets.map(|target| target.map(&mut number));
-        let label = match graph[node].kind {
-            kind @ (Kind::Constant(_) | Kind::Primitive(..)) => format!("{kind:?}"),
-            kind => kind.symbol().to_owned(),
-        };
+        let kind = graph[node].kind;
+        let label = (
+            kind.symbol(),
+            matches!(kind, Kind::Constant(_) | Kind::Primitive(..)).then_some(kind),
+        );
         shape.push((label, outputs, owner.map(number)));
     }
     (shape, numbers)

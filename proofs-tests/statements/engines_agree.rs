@@ -38,7 +38,8 @@ fn on_closed_terms() {
 
 #[test]
 fn on_open_terms() {
-    check((|Open(t)| assert_agreement(&t, false, 2)) as fn(_));
+    // Some of these happen to be closed, and then run on the membranes too.
+    check_some((|Open(t)| assert_agreement(&t, false, 2)) as fn(_), 2);
 }
 
 #[test]
