@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use gmachine_base::{Diagnostic, Failure, Stop, Watch};
 use gmachine_calculus::{Term, print};
-use gmachine_translate::{Inert, Probe};
+use gmachine_fast::{Inert, Probe};
 
 /// How deep lists may nest in an encoding. Decoding recurses on this, and on nothing of the term.
 const MOST_NESTING: usize = 32;

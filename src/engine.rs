@@ -8,8 +8,9 @@ use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{CalculusRun, Cost, Goal, Run, Term};
 use gmachine_encodings::markings::MarkingsRun;
 use gmachine_encodings::membrane::MembraneRun;
-use gmachine_machine::fast::Tuning;
-use gmachine_translate::{FastRun, GraphRun, StackRun};
+use gmachine_fast::Tuning;
+use gmachine_fast::{FastRun, StackRun};
+use gmachine_translate::GraphRun;
 
 use crate::Options;
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
 use gmachine_calculus::{Binder, Id, Node, Term};
-use gmachine_machine::fast::Tuning;
+use gmachine_fast::Tuning;
 
 use crate::{Cost, Diagnostic, Engine, Error, Options, Outcome, Program, Run};
 

@@ -6,7 +6,7 @@ use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::syntax::{self, Linked, Module};
 use gmachine_calculus::{Strategy, Term};
 use gmachine_ccfl::Reporter;
-use gmachine_machine::fast::Tuning;
+use gmachine_fast::Tuning;
 
 use crate::{Definitions, Engine, Error, Language, Limits, Options, Outcome, Run, Source};
 

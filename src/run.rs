@@ -5,7 +5,7 @@ use std::sync::Arc;
 use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{self as calculus, Id, Impasse, Term, print};
 use gmachine_ccfl::Reporter;
-use gmachine_machine::fast::Tuning;
+use gmachine_fast::Tuning;
 
 use crate::{
     Cost, Encoding, Engine, Error, Label, Options, Outcome, Program, Stop, Token, Value, decode,

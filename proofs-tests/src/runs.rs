@@ -5,9 +5,10 @@ use std::sync::Arc;
 use gmachine::{Engine, Limits, Options, Outcome, Program, Strategy};
 use gmachine_base::{Source, Watch};
 use gmachine_calculus::{Cost, Goal, Run, Step, Term, syntax};
-use gmachine_machine::fast::Tuning;
+use gmachine_fast::FastRun;
+use gmachine_fast::Tuning;
 use gmachine_machine::graph::{Graph, Rewriting};
-use gmachine_translate::{FastRun, translate};
+use gmachine_translate::translate;
 
 use crate::Expr;
 

@@ -5,11 +5,11 @@
 use gmachine::{Engine, Program, Stop, Strategy};
 use gmachine_base::Watch;
 use gmachine_calculus::Run;
-use gmachine_machine::fast::Tuning;
+use gmachine_fast::StackRun;
+use gmachine_fast::Tuning;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::typed::{Type, Typed};
 use gmachine_proofs_tests::*;
-use gmachine_translate::StackRun;
 
 fn is_of(ty: Type, result: &str) -> bool {
     match ty {

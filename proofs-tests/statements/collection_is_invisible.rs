@@ -2,7 +2,7 @@
 //! and it compiles a variant of a block for every head that it meets.
 
 use gmachine_calculus::{Goal, Strategy};
-use gmachine_machine::fast::Tuning;
+use gmachine_fast::Tuning;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 

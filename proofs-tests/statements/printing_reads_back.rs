@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use gmachine_base::Watch;
 use gmachine_calculus::{CalculusRun, Goal, Node, Run, Strategy, Term, print};
-use gmachine_machine::fast::Tuning;
+use gmachine_fast::FastRun;
+use gmachine_fast::Tuning;
 use gmachine_proofs_tests::Expr::Var;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
-use gmachine_translate::FastRun;
 
 fn result(t: &Term, goal: Goal) -> Option<Term> {
     let watch = watch(MOST_BETAS);

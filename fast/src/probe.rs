@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::runtime::{Tuning, View};
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Goal, Strategy, Term, pure_tree};
-use gmachine_machine::fast::{Tuning, View};
 
 use super::atom::Atom;
 use super::evaluator::Evaluator;

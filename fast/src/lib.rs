@@ -1,21 +1,19 @@
 //! The `fast` engine: compile boxes as they are met, run them, and read closures back.
 
 mod atom;
-mod charges;
 mod compiler;
 mod evaluator;
-mod layout;
 mod normalizer;
 mod primitives;
 mod probe;
 mod read_back;
-mod versions;
+mod runtime;
 
 use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Cost, Goal, Id, Run, Step, Strategy, Term};
-use gmachine_machine::fast::Tuning;
+pub use runtime::Tuning;
 
 use evaluator::Evaluator;
 use normalizer::Normalizer;

@@ -3,15 +3,15 @@
 //! Only what the stack and the head can reach is built. The functions here recurse on symbolic
 //! values, whose depth is bounded by the steps of one block and not by the term.
 
+use crate::runtime::{Body, Cell, Entry, Machine, Make, Operand, Place, Push};
 use gmachine_calculus::{Id, Node, Strategy};
-use gmachine_machine::fast::{Body, Cell, Entry, Machine, Make, Operand, Place, Push};
 
 use super::Compiler;
 use super::state::{Frame, Role, State, Value, ValueId};
 use super::symbolic::INLINING_STEPS;
-use crate::fast::atom::Atom;
-use crate::fast::layout::TopLevel;
-use crate::fast::versions::{Purpose, Shape};
+use crate::atom::Atom;
+use crate::compiler::layout::TopLevel;
+use crate::compiler::versions::{Purpose, Shape};
 
 /// The most frames that one block resumes. More would be saved again at each of its own calls.
 const MOST_FRAMES: usize = 8;

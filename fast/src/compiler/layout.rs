@@ -13,12 +13,12 @@ use rustc_hash::FxHashMap;
 const MOST_FIELDS: usize = 64;
 
 /// The fields of a link in a chain.
-pub(super) const VALUE: usize = 0;
-pub(super) const PARENT: usize = 1;
+pub(crate) const VALUE: usize = 0;
+pub(crate) const PARENT: usize = 1;
 /// A link further back, placed as in Myers's random-access stack, so that a walk takes O(log n).
-pub(super) const JUMP: usize = 2;
+pub(crate) const JUMP: usize = 2;
 
-pub(super) enum Captures<'l> {
+pub(crate) enum Captures<'l> {
     /// A field for each of these.
     Flat(&'l [Binder]),
     /// One field for a chain of this length, or none for an empty one.
@@ -42,13 +42,13 @@ impl Extent {
 
 /// A part of a top-level definition `(λx. rest) value`, which a run meets just once.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum TopLevel {
+pub(crate) enum TopLevel {
     Redex,
     Scope,
     Value,
 }
 
-pub(super) struct Layout {
+pub(crate) struct Layout {
     extents: Vec<Extent>,
     /// Sorted lists of free variables. A node shares its child's where it can.
     lists: Vec<Binder>,

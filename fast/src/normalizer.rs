@@ -1,8 +1,8 @@
 //! Going on under binders: a function is applied to a marker, and an inert term is taken apart.
 
+use crate::runtime::{Cell, View};
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Builder, Id, Node, Strategy, Term};
-use gmachine_machine::fast::{Cell, View};
 use rustc_hash::FxHashMap;
 
 use super::atom::Atom;

@@ -1,14 +1,14 @@
 //! Closures to terms: a closure is its subterm, with the terms of what it captures put in.
 
+use crate::runtime::{Cell, View};
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Builder, Id, Node, Term};
-use gmachine_machine::fast::{Cell, View};
 use rustc_hash::FxHashMap;
 
 use super::atom::Atom;
 use super::evaluator::Evaluator;
-use super::layout::Captures;
-use super::versions::{Shape, VersionId};
+use crate::compiler::layout::Captures;
+use crate::compiler::versions::{Shape, VersionId};
 
 #[derive(Clone, Copy)]
 struct Closure {

@@ -1,11 +1,11 @@
 //! From the machine's counts by block to counts by λ and by variable, for a profile.
 
+use crate::runtime::{Block, Count};
 use gmachine_calculus::{Id, Node, Term};
-use gmachine_machine::fast::{Block, Count};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
-pub(super) struct Charges {
+pub(crate) struct Charges {
     /// By block.
     blocks: FxHashMap<usize, Charged>,
     nodes: usize,

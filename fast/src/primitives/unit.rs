@@ -1,7 +1,7 @@
 //! The code of one definition or thunk while it is written: its slots, and the last uses of those.
 
+use crate::runtime::primitives::{Instruction, Use};
 use gmachine_calculus::Binder;
-use gmachine_machine::fast::primitives::{Instruction, Use};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]

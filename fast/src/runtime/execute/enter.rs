@@ -1,8 +1,8 @@
 //! From one block to the next: paying debts, forcing thunks, and returning values to frames.
 
 use super::{Exit, Rare, Registers};
-use crate::fast::code::{ALIAS, EAGER_FIELDS, FIRST_FIELD, HOLE, Prologue, TOLL, ZERO};
-use crate::fast::word::{Cell, FrameLink, Header, Ref};
+use crate::runtime::code::{ALIAS, EAGER_FIELDS, FIRST_FIELD, HOLE, Prologue, TOLL, ZERO};
+use crate::runtime::word::{Cell, FrameLink, Header, Ref};
 
 impl Registers {
     /// Finds the block that comes next, and starts it if it can.

@@ -6,21 +6,24 @@
 //! stack, and that last call. So `let` needs no call, known functions are inlined, and the counters
 //! are what they would have been.
 
+mod charges;
+pub mod layout;
 mod residual;
 mod state;
 mod symbolic;
+pub mod versions;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::runtime::{Block, Body, Cell, Entry, Machine, Site};
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Goal, Id, Name, Node, Strategy, Term};
-use gmachine_machine::fast::{Block, Body, Cell, Entry, Machine, Site};
 use rustc_hash::FxHashMap;
 
-use super::charges::Charges;
-use super::layout::Layout;
-use super::versions::{Purpose, VersionId, Versions};
+use crate::compiler::charges::Charges;
+use crate::compiler::layout::Layout;
+use crate::compiler::versions::{Purpose, VersionId, Versions};
 use residual::Suspension;
 use state::{State, Value};
 

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use crate::runtime::{Discipline, Machine, Pause, Tuning};
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Goal, Id, Name, Strategy, Term};
-use gmachine_machine::fast::{Discipline, Machine, Pause, Tuning};
 
 use super::compiler::Compiler;
 

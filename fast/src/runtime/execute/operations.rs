@@ -1,9 +1,9 @@
 //! The operations of a block. [`Op`] lists the words of each.
 
 use super::{Done, Next, Overflow, Rare, Registers};
-use crate::fast::code::{ALIAS, EAGER_FIELDS, FIRST_FIELD, NO_NOTE, Op, Prologue, STUCK, TOLL};
-use crate::fast::site::Table;
-use crate::fast::word::{Cell, FrameLink, Header, Ref};
+use crate::runtime::code::{ALIAS, EAGER_FIELDS, FIRST_FIELD, NO_NOTE, Op, Prologue, STUCK, TOLL};
+use crate::runtime::site::Table;
+use crate::runtime::word::{Cell, FrameLink, Header, Ref};
 
 impl Registers {
     #[inline(always)]

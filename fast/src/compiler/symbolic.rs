@@ -1,13 +1,13 @@
 //! Running a block at compile time, as far as its unknown arguments and fields allow.
 
+use crate::runtime::{Block, Cell, Place};
 use gmachine_calculus::{Binder, Id, Node, Strategy};
-use gmachine_machine::fast::{Block, Cell, Place};
 
 use super::Compiler;
 use super::residual::{Saved, Suspension};
 use super::state::{Role, State, Value, ValueId};
-use crate::fast::layout::{Captures, JUMP, TopLevel};
-use crate::fast::versions::{Purpose, Shape, VersionId};
+use crate::compiler::layout::{Captures, JUMP, TopLevel};
+use crate::compiler::versions::{Purpose, Shape, VersionId};
 
 /// After this many steps, a block calls known functions and no longer inlines them.
 pub(super) const INLINING_STEPS: u32 = 300;

@@ -3,10 +3,10 @@
 mod compiler;
 mod unit;
 
+use crate::runtime::Tuning;
+use crate::runtime::primitives::StackMachine;
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Cost, Impasse, Run, Step, Strategy, Term};
-use gmachine_machine::fast::Tuning;
-use gmachine_machine::fast::primitives::StackMachine;
 
 /// A run of a CCFL program on the `fast` engine. The steps that it shows are the βs.
 pub struct StackRun {

@@ -2,8 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::runtime::{Cell, Place};
 use gmachine_calculus::{Binder, Id, Name};
-use gmachine_machine::fast::{Cell, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct ValueId(pub usize);
@@ -21,7 +21,7 @@ pub(super) enum Value {
     Constant(Cell),
     /// A free variable.
     Atom(Name),
-    /// A subterm, and what it [captures](crate::fast::layout::Captures).
+    /// A subterm, and what it [captures](crate::compiler::layout::Captures).
     Closure(Id, Vec<ValueId>),
     /// A link of a chain.
     Link([ValueId; 3]),

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
+use crate::runtime::{Block, Cell, Entry, Machine};
 use gmachine_calculus::{Id, Node, Strategy, Term};
-use gmachine_machine::fast::{Block, Cell, Entry, Machine};
 
 /// How many versions a subterm may have before it keeps only the constants that they all agree on.
 const MOST_VERSIONS: usize = 8;
@@ -19,7 +19,7 @@ const MOST_ARGUMENTS: usize = 8;
 
 /// Where a version has one of the things that its subterm captures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     /// In the closure's next field.
     Field,
     /// In the code: this constant, with this debt.
@@ -27,9 +27,9 @@ pub(super) enum Shape {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct VersionId(u32);
+pub(crate) struct VersionId(u32);
 
-pub(super) struct Version {
+pub(crate) struct Version {
     pub node: Id,
     /// What its closures point to. For a run of λs, the block that takes the most arguments.
     pub block: Block,
@@ -40,7 +40,7 @@ pub(super) struct Version {
 
 /// What a block is for.
 #[derive(Clone, Copy)]
-pub(super) enum Purpose {
+pub(crate) enum Purpose {
     /// It runs a version with this many arguments.
     Version(VersionId, u8),
     /// It resumes the suspension with this number.
@@ -49,7 +49,7 @@ pub(super) enum Purpose {
     Link,
 }
 
-pub(super) struct Versions {
+pub(crate) struct Versions {
     versions: Vec<Version>,
     shapes: Vec<Shape>,
     /// By node.

@@ -1,10 +1,10 @@
 //! Terms to instructions, in the order that the strategy evaluates them.
 
+use crate::runtime::primitives::{Code, Definition, Instruction, Word};
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{
     Binder, Constant, Id, Name, Node, Pattern, Primitive, Site, Strategy, Term,
 };
-use gmachine_machine::fast::primitives::{Code, Definition, Instruction, Word};
 use rustc_hash::FxHashMap;
 
 use super::unit::Unit;
