@@ -8,8 +8,8 @@ use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{CalculusRun, Cost, Goal, Run, Term};
 use gmachine_encodings::markings::MarkingsRun;
 use gmachine_encodings::membrane::MembraneRun;
+use gmachine_fast::FastRun;
 use gmachine_fast::Tuning;
-use gmachine_fast::{FastRun, StackRun};
 use gmachine_translate::GraphRun;
 
 use crate::Options;
@@ -74,9 +74,6 @@ impl Engine {
         let strategy = options.strategy;
         let goal = if options.normalize { Goal::NormalForm } else { Goal::Value };
         Ok(match self {
-            Engine::Fast if term.has_primitives() => {
-                Box::new(StackRun::new(term, strategy, tuning, watch)?)
-            }
             Engine::Fast => {
                 Box::new(FastRun::new(Arc::clone(term), strategy, goal, tuning, watch)?)
             }

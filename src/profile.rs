@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
-use gmachine_calculus::{Binder, Id, Node, Term};
+use gmachine_calculus::{Binder, Id, Label, Name, Node, Term};
 use gmachine_fast::Tuning;
 
 use crate::{Cost, Diagnostic, Engine, Error, Options, Outcome, Program, Run};
@@ -51,12 +51,9 @@ impl Program {
             return Err(Diagnostic::error("only the `fast` engine makes a profile").into());
         }
         let mut run = Run::start(self, options, Tuning::Profile)?;
-        let ((charges, costs), term) = (run.charges(), run.term.clone());
+        let (charges, term) = (run.charges(), run.term.clone());
         let outcome = run.finish()?;
-        let mut shares = match self.ccfl {
-            Some(_) => by_def(&term, &costs),
-            None => by_node(&term, &charges, outcome.cost.sigma.unwrap_or(0)),
-        };
+        let mut shares = shares(&term, &charges, outcome.cost);
         shares.retain(|share| share.beta > 0 || share.sigma > 0 || share.delta > Some(0));
         shares.sort_by_cached_key(|share| {
             (Reverse((share.beta, share.sigma)), share.definition.clone())
@@ -65,54 +62,38 @@ impl Program {
     }
 }
 
-fn by_node(term: &Term, charges: &[(Id, u64)], mut unowned: u64) -> Vec<Share> {
-    let (owners, mut totals) = (owners(term), HashMap::<_, (u64, u64)>::new());
-    for &(node, count) in charges {
-        let (beta, sigma) =
-            totals.entry(owners[node.index()].map(|owner| owner.name(term))).or_default();
-        if matches!(term[node], Node::Lam(..)) {
-            *beta += count;
-        } else {
-            *sigma += count;
-            unowned -= count;
+fn shares(term: &Term, charges: &[(Id, Label, u64)], cost: Cost) -> Vec<Share> {
+    // All of a CCFL program that is in no other definition is in `main`.
+    let rest = cost.delta.map(|_| "main".to_owned());
+    let (owners, mut unowned) = (owners(term), cost.sigma.unwrap_or(0));
+    let mut totals = HashMap::<_, [u64; 3]>::new();
+    for &(node, label, count) in charges {
+        let name = owners[node.index()].map(|owner| owner.name(term)).or_else(|| rest.clone());
+        let [beta, sigma, delta] = totals.entry(name).or_default();
+        match label {
+            Label::Beta => *beta += count,
+            Label::Sigma => (*sigma, unowned) = (*sigma + count, unowned - count),
+            _ => *delta += count,
         }
     }
-    // The normaliser asks for some values itself, where no variable is written.
-    totals.entry(None).or_default().1 += unowned;
-    totals
-        .into_iter()
-        .map(|(definition, (beta, sigma))| Share { definition, beta, sigma, delta: None })
-        .collect()
-}
-
-/// `main` comes last in `costs`, and once more before that if it calls itself.
-fn by_def(term: &Term, costs: &[Cost]) -> Vec<Share> {
-    let names = term.definitions().iter().map(|&(name, _)| term.names().text(name)).chain(["main"]);
-    let mut totals = HashMap::<_, (u64, u64, u64)>::new();
-    for (name, cost) in names.zip(costs) {
-        let total = totals.entry(name).or_default();
-        *total = (
-            total.0 + cost.beta,
-            total.1 + cost.sigma.unwrap_or(0),
-            total.2 + cost.delta.unwrap_or(0),
-        );
-    }
-    let share = |(name, (beta, sigma, delta)): (&str, _)| Share {
-        definition: Some(name.to_owned()),
+    // The normaliser asks for some values where no variable is written, and so does a CCFL result.
+    totals.entry(rest).or_default()[1] += unowned;
+    let share = |(definition, [beta, sigma, delta]): (_, [u64; 3])| Share {
+        definition,
         beta,
         sigma,
-        delta: Some(delta),
+        delta: cost.delta.map(|_| delta),
     };
     totals.into_iter().map(share).collect()
 }
 
 /// A definition, and the one that it is in.
 #[derive(Clone, Copy)]
-struct Owner(Binder, Option<Binder>);
+struct Owner(Name, Option<Name>);
 
 impl Owner {
     fn name(self, term: &Term) -> String {
-        let text = |x| term.names().text(term.name_of(x));
+        let text = |name| term.names().text(name);
         self.1.map_or_else(
             || text(self.0).to_owned(),
             |outer| format!("{}.{}", text(outer), text(self.0)),
@@ -124,6 +105,9 @@ impl Owner {
 fn owners(term: &Term) -> Vec<Option<Owner>> {
     let defined: HashSet<Binder> = term.defined().iter().copied().collect();
     let mut owners: Vec<Option<Owner>> = vec![None; term.size()];
+    for &(name, body) in term.definitions() {
+        owners[body.index()] = Some(Owner(name, None));
+    }
     for (id, node) in term.nodes().rev() {
         let owner = owners[id.index()];
         node.children().for_each(|child| owners[child.index()] = owner);
@@ -131,7 +115,7 @@ fn owners(term: &Term) -> Vec<Option<Owner>> {
             && let Node::Lam(x, _) = term[function]
             && defined.contains(&x)
         {
-            owners[value.index()] = Some(Owner(x, owner.map(|outer| outer.0)));
+            owners[value.index()] = Some(Owner(term.name_of(x), owner.map(|outer| outer.0)));
         }
     }
     owners

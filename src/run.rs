@@ -172,13 +172,12 @@ impl Run {
         Ok(Outcome { result, cost, causes: Vec::new() })
     }
 
-    /// Takes the steps that remain, and gives what each node of a λ-term was charged, or each
-    /// definition of a CCFL program.
-    pub(crate) fn charges(&mut self) -> (Vec<(Id, u64)>, Vec<Cost>) {
+    /// Takes the steps that remain, and gives what each node was charged.
+    pub(crate) fn charges(&mut self) -> Vec<(Id, Label, u64)> {
         let mut charges = Default::default();
         self.attempt(|run, watch| {
             let end = run.finish(watch);
-            charges = (run.charges(), run.shares());
+            charges = run.charges();
             end
         });
         charges

@@ -44,13 +44,8 @@ pub trait Run {
         None
     }
 
-    /// How many βs each λ of the term has had and how many σs each variable, if the engine counts that.
-    fn charges(&self) -> Vec<(Id, u64)> {
-        Vec::new()
-    }
-
-    /// For a CCFL program, what each definition has cost and then `main`, if the engine counts that.
-    fn shares(&self) -> Vec<Cost> {
+    /// How many steps of each label each node of the term has had, if the engine counts that.
+    fn charges(&self) -> Vec<(Id, Label, u64)> {
         Vec::new()
     }
 

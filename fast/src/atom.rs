@@ -1,9 +1,9 @@
-//! What the machine's inert constants stand for.
+//! What the runtime's inert constants stand for.
 
 use gmachine_calculus::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Atom {
+pub(crate) enum Atom {
     /// A free variable of the program.
     Free(Name),
     /// A stand-in for an argument, with which to look inside a function.

@@ -1,36 +1,47 @@
-//! The machine with its compiler, held to the limits.
+//! The runtime with its compiler, held to the limits.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::runtime::{Discipline, Machine, Pause, Tuning};
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Goal, Id, Name, Strategy, Term};
+use gmachine_calculus::{
+    Constant, Cost, Fault, Goal, Id, Impasse, Name, Node, Primitive, Strategy, Term,
+};
 
-use super::compiler::Compiler;
+use crate::compiler::Compiler;
+use crate::compiler::catalogue::Catalogue;
+use crate::compiler::steps::{Rule, law};
+use crate::compiler::versions::Purpose;
+use crate::runtime::{Block, Cell, Counts, Pause, Runtime, Tuning, View};
 
 /// So that a bound on work gives this engine about as much time as it gives the literal ones.
 const STEPS_PER_WORK: u64 = 16;
 
-pub(super) struct Evaluator {
-    pub machine: Machine,
+pub(crate) struct Evaluator {
+    pub runtime: Runtime,
     pub compiler: Compiler,
     /// The memory that its user holds meanwhile.
     pub held: usize,
-    /// The machine's βs that only went under a λ, and are not the program's.
+    /// The run-time error that has ended the run.
+    pub impasse: Option<Impasse>,
+    /// Steps that were taken outside the runtime; and steps that it has counted for nothing, as a
+    /// fault came first.
+    besides: Counts,
+    untaken: Counts,
+    /// The runtime's βs that only went under a λ, and are not the program's.
     uncounted: u64,
     /// Whether the last of those is still to be taken.
     is_opening: bool,
     /// The program's βs that were reported, when stepping; otherwise all that were taken.
-    pub beta: u64,
+    beta: u64,
     /// When stepping, the variables of the βs not yet reported. A block takes several at once.
     unreported: VecDeque<Name>,
-    /// When stepping, the fuel for the block that they belong to.
-    granted: u64,
+    /// When stepping, the block that they belong to, and the fuel for it.
+    granted: (Block, u64),
 }
 
 impl Evaluator {
-    /// Leaves the whole term, not yet evaluated, on the machine's stack.
+    /// Leaves the whole term, not yet evaluated, on the runtime's stack.
     pub fn new(
         term: Arc<Term>,
         strategy: Strategy,
@@ -38,58 +49,45 @@ impl Evaluator {
         tuning: Tuning,
         watch: &Watch,
     ) -> Result<Self, Stop> {
-        let discipline = match strategy {
-            Strategy::Need => Discipline::Need,
-            Strategy::Name => Discipline::Name,
-            _ => Discipline::Value,
-        };
-        let mut machine = Machine::new(discipline, tuning);
-        let mut compiler = Compiler::new(term, strategy, goal, &mut machine, watch)?;
-        let root = compiler.root(&mut machine);
-        machine.push_closure(root, watch)?;
+        let (catalogue, mut runtime) = Catalogue::new(term, strategy, goal, tuning, watch)?;
+        let mut compiler = Compiler::new(catalogue, tuning == Tuning::Profile);
+        let root = compiler.root(&mut runtime);
+        runtime.push_closure(root, watch)?;
         Ok(Evaluator {
-            machine,
+            runtime,
             compiler,
             held: 0,
+            impasse: None,
+            besides: Counts::default(),
+            untaken: Counts::default(),
             uncounted: 0,
             is_opening: false,
             beta: 0,
             unreported: VecDeque::new(),
-            granted: 0,
+            granted: (root, 0),
         })
     }
 
     /// Starts to evaluate the body of the λ on top of the stack, with `atom` for its variable.
     pub fn open(&mut self, lambda: Id, atom: u32, watch: &Watch) -> Result<(), Stop> {
         if let Some(charges) = &mut self.compiler.charges {
-            charges.open(lambda, self.machine.beta());
+            charges.open(lambda, self.runtime.counts().beta);
         }
         (self.uncounted, self.is_opening) = (self.uncounted + 1, true);
-        self.machine.start(&[atom], watch)
+        self.runtime.start(&[atom], watch)
     }
 
-    /// Runs the evaluation under way to its value.
+    /// Runs the evaluation under way to its value, or to an impasse.
     pub fn finish(&mut self, watch: &Watch) -> Result<(), Stop> {
         self.unreported.clear();
-        (self.granted, self.is_opening) = (0, false);
+        (self.granted.1, self.is_opening) = (0, false);
         loop {
-            let fuel = watch.max_steps().saturating_add(self.uncounted) - self.machine.beta();
-            let pause = self.run(fuel, watch);
-            self.beta = self.beta.max(self.machine.beta().saturating_sub(self.uncounted));
+            let pause = self.run(self.fuel(watch), watch);
+            self.beta = self.beta.max(self.betas_run().saturating_sub(self.uncounted));
             match pause? {
                 Pause::Halted => return Ok(()),
-                // The block's βs come one after another, so the limit is met among them.
-                Pause::OutOfFuel(block) => {
-                    self.beta = watch.max_steps();
-                    if let Some(charges) = &mut self.compiler.charges {
-                        charges.unfinished = Some((
-                            block,
-                            (self.beta + self.uncounted - self.machine.beta()) as usize,
-                        ));
-                    }
-                    return Err(Stop::StepLimit);
-                }
-                Pause::Undefined(_) | Pause::Hot(..) | Pause::Breather => {}
+                Pause::OutOfFuel(block) => return Err(self.stop_in(block, watch)),
+                _ => {}
             }
         }
     }
@@ -97,51 +95,121 @@ impl Evaluator {
     /// Runs it as far as its next β, and gives that one's variable.
     pub fn step(&mut self, watch: &Watch) -> Result<Option<Name>, Stop> {
         while self.unreported.is_empty() {
-            let before = self.machine.beta();
-            let pause = self.run(self.granted, watch)?;
-            self.granted -= self.machine.beta() - before;
+            let before = self.betas_run();
+            let pause = self.run(self.granted.1, watch)?;
+            self.granted.1 -= self.betas_run() - before;
             match pause {
                 Pause::Halted => return Ok(None),
                 Pause::OutOfFuel(block) => {
                     let binders = self.compiler.binders(block);
-                    self.granted = binders.len() as u64;
-                    self.unreported
-                        .extend(&binders[usize::from(std::mem::take(&mut self.is_opening))..]);
+                    self.granted = (block, binders.len() as u64);
+                    let opened = usize::from(std::mem::take(&mut self.is_opening));
+                    self.unreported.extend(&binders[opened..]);
                 }
-                Pause::Undefined(_) | Pause::Hot(..) | Pause::Breather => {}
+                _ => {}
             }
         }
         if self.beta == watch.max_steps() {
-            return Err(Stop::StepLimit);
+            return Err(self.stop_in(self.granted.0, watch));
         }
         self.beta += 1;
         Ok(self.unreported.pop_front())
     }
 
+    fn betas_run(&self) -> u64 {
+        self.runtime.counts().beta - self.untaken.beta
+    }
+
+    fn fuel(&self, watch: &Watch) -> u64 {
+        watch.max_steps().saturating_add(self.uncounted) - self.betas_run()
+    }
+
+    /// A block's βs come one after another, so the step limit is met among them.
+    fn stop_in(&mut self, block: Block, watch: &Watch) -> Stop {
+        self.besides = self.besides + self.compiler.begin(block, self.fuel(watch) as usize);
+        self.beta = watch.max_steps();
+        Stop::StepLimit
+    }
+
+    /// Runs to the next pause, and does what that asks of the compiler. An impasse is a halt.
     fn run(&mut self, fuel: u64, watch: &Watch) -> Result<Pause, Stop> {
-        let sigma = self.machine.sigma();
-        watch.report(
-            self.beta,
-            sigma,
-            self.machine.beta().saturating_add(sigma) / STEPS_PER_WORK,
-        )?;
-        self.machine.hold_beside(self.compiler.bytes() + self.held);
-        let pause = self.machine.run(fuel, watch)?;
+        self.report(0, watch)?;
+        self.runtime.hold_beside(self.compiler.bytes() + self.held);
+        let pause = self.runtime.run(fuel, watch)?;
+        let Catalogue { term, versions, .. } = &self.compiler.catalogue;
         match pause {
             Pause::Breather => watch.check(self.bytes())?,
-            Pause::Undefined(block) => {
-                watch.check(self.bytes())?;
-                self.compiler.compile(block, &mut self.machine, watch)?;
+            Pause::Undefined(block, subject)
+                if let Purpose::Mismatch(case) = versions.purpose(block)
+                    && let Node::Prim(Primitive::Case(site), ..) = term[case] =>
+            {
+                let head = self.head(subject).expect("the subject is evaluated");
+                self.impasse = Some(Impasse::Fault(Fault::NoBranch(head), site));
             }
-            Pause::Hot(site, head) => {
-                self.compiler.specialise(site, head, &mut self.machine, watch)?
+            Pause::Undefined(block, _) => {
+                watch.check(self.bytes())?;
+                self.compiler.compile(block, &mut self.runtime, watch)?;
+            }
+            Pause::Hot(lookout, head) => {
+                self.compiler.specialise(lookout, head, &mut self.runtime, watch)?
+            }
+            Pause::Fault(fault, number) => {
+                let (site, untaken) = self.compiler.abandon(number);
+                (self.impasse, self.untaken) = (Some(Impasse::Fault(fault, site)), untaken);
             }
             Pause::Halted | Pause::OutOfFuel(_) => watch.tick(|| self.bytes())?,
         }
-        Ok(pause)
+        Ok(if self.impasse.is_some() { Pause::Halted } else { pause })
+    }
+
+    /// Shows the counters, and holds them and `chores` more steps to the bound on work.
+    pub fn report(&self, chores: u64, watch: &Watch) -> Result<(), Stop> {
+        let Counts { beta, sigma, delta, .. } = self.runtime.counts();
+        watch.report(
+            self.beta,
+            sigma,
+            (beta + delta + chores).saturating_add(sigma) / STEPS_PER_WORK,
+        )
+    }
+
+    /// What a cell of a CCFL program starts with, if it is evaluated.
+    pub fn head(&self, cell: Cell) -> Option<Constant> {
+        let catalogue = &self.compiler.catalogue;
+        let version = match self.runtime.view(cell) {
+            View::Literal(constant) => return Some(constant),
+            View::Closure(block) => catalogue.versions.of_closure(block),
+            _ => return None,
+        };
+        let (node, fields) =
+            (catalogue.versions.get(version).node, catalogue.versions.shapes(version));
+        match catalogue.term[node] {
+            Node::Const(it @ Constant::Constructor(..)) if it.arity() == fields.len() => Some(it),
+            Node::Const(Constant::Constructor(..)) | Node::Lam(..) => Some(Constant::Function),
+            _ => None,
+        }
+    }
+
+    /// Counts a step that is taken outside the runtime.
+    pub fn count(&mut self, rule: Rule) {
+        self.besides = self.besides + rule.counts(self.compiler.catalogue.strategy);
+    }
+
+    /// The token is not simulated. Each rule is a fixed run of εs, which is counted with the rule.
+    /// A run that `has_ended` has taken one more, the token's last bounce.
+    pub fn cost(&self, has_ended: bool) -> Cost {
+        let strategy = self.compiler.catalogue.strategy;
+        let Counts { sigma, delta, epsilon, .. } =
+            self.runtime.counts() + self.besides - self.untaken;
+        let [per_beta, per_sigma] = law(strategy);
+        let epsilon = (self.beta.saturating_mul(per_beta))
+            .saturating_add(sigma.saturating_mul(per_sigma))
+            .saturating_add_signed(epsilon + i64::from(has_ended && strategy != Strategy::Name));
+        let mut cost = Cost::new(self.beta, sigma, epsilon);
+        cost.delta = self.compiler.catalogue.has_primitives.then_some(delta);
+        cost
     }
 
     pub fn bytes(&self) -> usize {
-        self.machine.bytes() + self.compiler.bytes() + self.held
+        self.runtime.bytes() + self.compiler.bytes() + self.held
     }
 }

@@ -5,11 +5,11 @@ use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Builder, Id, Node, Strategy, Term};
 use rustc_hash::FxHashMap;
 
-use super::atom::Atom;
-use super::evaluator::Evaluator;
+use crate::atom::Atom;
+use crate::evaluator::Evaluator;
 
-/// Each is about the top of the machine's stack, and pops it.
-enum Task {
+/// Each is about the top of the runtime's stack, and pops it.
+enum Errand {
     /// Evaluate it, then take it apart.
     Evaluate,
     /// Take it apart.
@@ -18,73 +18,76 @@ enum Task {
     Remember,
 }
 
-pub(super) struct Normalizer {
-    builder: Builder<Task>,
+pub(crate) struct Normalizer {
+    builder: Builder<Errand>,
     /// By marker.
     binders: Vec<Binder>,
-    /// The normal forms of constants. Other values have theirs noted on the heap.
-    constants: FxHashMap<Cell, Id>,
+    /// The normal forms of statics. Other values have theirs noted on the heap.
+    statics: FxHashMap<Cell, Id>,
     strategy: Strategy,
 }
 
 impl Normalizer {
     pub fn new(blank: Term, strategy: Strategy) -> Self {
         Normalizer {
-            builder: Builder::new(blank, Task::Value),
+            builder: Builder::new(blank, Errand::Value),
             binders: Vec::new(),
-            constants: FxHashMap::default(),
+            statics: FxHashMap::default(),
             strategy,
         }
     }
 
     /// Goes on until it has started another evaluation, and says whether it has.
     pub fn advance(&mut self, evaluator: &mut Evaluator, watch: &Watch) -> Result<bool, Stop> {
-        while let Some(task) = self.builder.next_seed() {
+        while let Some(errand) = self.builder.next_seed() {
             evaluator.held = self.bytes();
             watch.tick(|| evaluator.bytes())?;
-            let machine = &mut evaluator.machine;
+            let runtime = &mut evaluator.runtime;
             // What is already a value is not entered, but its use must cost the same.
-            machine.settle();
-            let top = machine.top();
-            match (task, machine.view(top)) {
-                (Task::Remember, _) if machine.is_constant(top) => {
-                    self.constants.insert(top, self.builder.last());
-                    machine.pop();
+            runtime.settle();
+            let top = runtime.top();
+            match (errand, runtime.view(top)) {
+                (Errand::Remember, _) if runtime.is_static(top) => {
+                    self.statics.insert(top, self.builder.last());
+                    runtime.pop();
                 }
-                (Task::Remember, _) => machine.note(self.builder.last().index() as u32, watch)?,
+                (Errand::Remember, _) => runtime.note(self.builder.last().index() as u32, watch)?,
                 (_, View::Noted(note)) => {
                     self.builder.share(Id::from_index(note));
-                    machine.pop();
+                    runtime.pop();
                 }
                 (_, View::Atom(number)) => {
                     self.builder.leaf(match Atom::from_number(number) {
                         Atom::Free(name) => Node::Free(name),
                         Atom::Marker(marker) => Node::Var(self.binders[marker as usize]),
                     });
-                    machine.pop();
+                    runtime.pop();
                 }
                 (_, View::Stuck(..)) => {
                     self.plan_to_remember(evaluator, watch)?;
-                    evaluator.machine.split(watch)?;
-                    self.builder.app(Task::Value, Task::Evaluate);
+                    evaluator.runtime.split(watch)?;
+                    self.builder.app(Errand::Value, Errand::Evaluate);
                 }
-                (Task::Evaluate, _) => {
-                    self.builder.push(Task::Value);
-                    machine.start(&[], watch)?;
+                (Errand::Evaluate, _) => {
+                    self.builder.push(Errand::Value);
+                    runtime.start(&[], watch)?;
                     return Ok(true);
                 }
-                (Task::Value, View::Closure(block)) => {
-                    if let Some(&normal_form) = self.constants.get(&top) {
+                (Errand::Value, View::Closure(block)) => {
+                    if let Some(&normal_form) = self.statics.get(&top) {
                         self.builder.share(normal_form);
-                        machine.pop();
+                        runtime.pop();
                         continue;
                     }
-                    let (term, versions) = (&evaluator.compiler.term, &evaluator.compiler.versions);
+                    let (term, versions) = (
+                        &evaluator.compiler.catalogue.term,
+                        &evaluator.compiler.catalogue.versions,
+                    );
                     let lambda = versions.get(versions.of_closure(block)).node;
                     let (x, _) = term[lambda].binding().expect("a value is a λ");
                     let binder = self.builder.term.bind(term.name_of(x));
                     self.plan_to_remember(evaluator, watch)?;
-                    self.builder.lam(binder, Task::Value);
+                    self.builder.lam(binder, Errand::Value);
                     self.binders.push(binder);
                     evaluator.open(
                         lambda,
@@ -93,7 +96,7 @@ impl Normalizer {
                     )?;
                     return Ok(true);
                 }
-                (Task::Value, View::Same(_)) => unreachable!("a value is no alias"),
+                (_, view) => unreachable!("no value of a λ-term is {view:?}"),
             }
         }
         Ok(false)
@@ -102,8 +105,8 @@ impl Normalizer {
     /// A value is normalised once. But call-by-name shares nothing, so its βs are those of normal order.
     fn plan_to_remember(&mut self, evaluator: &mut Evaluator, watch: &Watch) -> Result<(), Stop> {
         if self.strategy != Strategy::Name {
-            self.builder.push(Task::Remember);
-            evaluator.machine.duplicate(watch)?;
+            self.builder.push(Errand::Remember);
+            evaluator.runtime.duplicate(watch)?;
         }
         Ok(())
     }

@@ -6,8 +6,8 @@ use crate::runtime::{Tuning, View};
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Goal, Strategy, Term, pure_tree};
 
-use super::atom::Atom;
-use super::evaluator::Evaluator;
+use crate::atom::Atom;
+use crate::evaluator::Evaluator;
 
 /// A stack of terms that are evaluated by need, and only when asked.
 pub struct Probe {
@@ -45,15 +45,15 @@ impl Probe {
     /// arguments, the answer is `None` and the stack is of no more use.
     pub fn force(&mut self, markers: &[u32], watch: &Watch) -> Result<Option<Inert>, Stop> {
         let atoms: Vec<u32> = markers.iter().map(|&marker| Atom::Marker(marker).number()).collect();
-        self.evaluator.machine.start(&atoms, watch)?;
+        self.evaluator.runtime.start(&atoms, watch)?;
         self.evaluator.finish(watch)?;
-        let (machine, mut arguments) = (&mut self.evaluator.machine, 0);
-        while let View::Stuck(..) = machine.view(machine.top()) {
-            machine.split(watch)?;
+        let (runtime, mut arguments) = (&mut self.evaluator.runtime, 0);
+        while let View::Stuck(..) = runtime.view(runtime.top()) {
+            runtime.split(watch)?;
             arguments += 1;
         }
-        let head = machine.view(machine.top());
-        machine.pop();
+        let head = runtime.view(runtime.top());
+        runtime.pop();
         Ok(match head {
             View::Atom(number) if let Atom::Marker(head) = Atom::from_number(number) => {
                 Some(Inert { head, arguments })
@@ -64,6 +64,6 @@ impl Probe {
 
     /// Says that `bytes` are in use elsewhere, and count against the memory limit too.
     pub fn hold_beside(&mut self, bytes: usize) {
-        self.evaluator.held = self.evaluator.compiler.term.bytes() + bytes;
+        self.evaluator.held = self.evaluator.compiler.catalogue.term.bytes() + bytes;
     }
 }

@@ -5,10 +5,10 @@ use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Builder, Id, Node, Term};
 use rustc_hash::FxHashMap;
 
-use super::atom::Atom;
-use super::evaluator::Evaluator;
+use crate::atom::Atom;
 use crate::compiler::layout::Captures;
 use crate::compiler::versions::{Shape, VersionId};
+use crate::evaluator::Evaluator;
 
 #[derive(Clone, Copy)]
 struct Closure {
@@ -19,7 +19,7 @@ struct Closure {
 /// What a source variable became, and in which closure. Closures of one subterm can nest.
 type Image = Option<(Cell, Binder)>;
 
-enum Seed {
+enum Unread {
     Cell(Cell),
     Subterm(Id, Closure),
     /// The last term is this cell's.
@@ -29,29 +29,32 @@ enum Seed {
 }
 
 /// The term of the value on top of the stack. A cell that is shared gives a node that is shared.
-pub(super) fn result(evaluator: &Evaluator, watch: &Watch) -> Result<Term, Stop> {
-    let (machine, term, versions) =
-        (&evaluator.machine, &evaluator.compiler.term, &evaluator.compiler.versions);
-    let mut builder = Builder::new(Term::new(term.names()), Seed::Cell(machine.top()));
+pub(crate) fn result(evaluator: &Evaluator, watch: &Watch) -> Result<Term, Stop> {
+    let (runtime, term, versions) = (
+        &evaluator.runtime,
+        &evaluator.compiler.catalogue.term,
+        &evaluator.compiler.catalogue.versions,
+    );
+    let mut builder = Builder::new(Term::new(term.names()), Unread::Cell(runtime.top()));
     let mut known: FxHashMap<Cell, Id> = FxHashMap::default();
     let mut images: Vec<Image> = vec![None; term.binder_count()];
-    while let Some(seed) = builder.next_seed() {
+    while let Some(unread) = builder.next_seed() {
         watch.tick(|| builder.bytes() + 9 * known.capacity() + size_of_val(&*images))?;
-        match seed {
-            Seed::Cell(cell) => {
+        match unread {
+            Unread::Cell(cell) => {
                 if let Some(&id) = known.get(&cell) {
                     builder.share(id);
                     continue;
                 }
-                builder.push(Seed::Remember(cell));
-                match machine.view(cell) {
-                    View::Same(other) => builder.push(Seed::Cell(other)),
+                builder.push(Unread::Remember(cell));
+                match runtime.view(cell) {
+                    View::Same(other) => builder.push(Unread::Cell(other)),
                     View::Stuck(function, argument) => {
-                        builder.app(Seed::Cell(function), Seed::Cell(argument))
+                        builder.app(Unread::Cell(function), Unread::Cell(argument))
                     }
                     View::Closure(block) => {
                         let version = versions.of_closure(block);
-                        builder.push(Seed::Subterm(
+                        builder.push(Unread::Subterm(
                             versions.get(version).node,
                             Closure { cell, version },
                         ));
@@ -62,24 +65,24 @@ pub(super) fn result(evaluator: &Evaluator, watch: &Watch) -> Result<Term, Stop>
                     view => unreachable!("only the normaliser makes {view:?}"),
                 }
             }
-            Seed::Subterm(id, closure) => match term[id] {
+            Unread::Subterm(id, closure) => match term[id] {
                 Node::App(t, u) => {
-                    builder.app(Seed::Subterm(t, closure), Seed::Subterm(u, closure))
+                    builder.app(Unread::Subterm(t, closure), Unread::Subterm(u, closure))
                 }
                 Node::Lam(x, t) => {
                     let image = builder.term.bind(term.name_of(x));
                     builder
-                        .push(Seed::Restore(x, images[x.index()].replace((closure.cell, image))));
-                    builder.lam(image, Seed::Subterm(t, closure));
+                        .push(Unread::Restore(x, images[x.index()].replace((closure.cell, image))));
+                    builder.lam(image, Unread::Subterm(t, closure));
                 }
                 Node::Var(x) => match images[x.index()] {
                     Some((cell, image)) if cell == closure.cell => builder.leaf(Node::Var(image)),
-                    _ => builder.push(Seed::Cell(captured(evaluator, closure, x))),
+                    _ => builder.push(Unread::Cell(captured(evaluator, closure, x))),
                 },
                 node => builder.leaf(node),
             },
-            Seed::Remember(cell) => _ = known.insert(cell, builder.last()),
-            Seed::Restore(x, image) => images[x.index()] = image,
+            Unread::Remember(cell) => _ = known.insert(cell, builder.last()),
+            Unread::Restore(x, image) => images[x.index()] = image,
         }
     }
     Ok(builder.term)
@@ -87,18 +90,21 @@ pub(super) fn result(evaluator: &Evaluator, watch: &Watch) -> Result<Term, Stop>
 
 /// What `closure` has for its free variable `x`.
 fn captured(evaluator: &Evaluator, Closure { cell, version }: Closure, x: Binder) -> Cell {
-    let (machine, layout, versions) =
-        (&evaluator.machine, &evaluator.compiler.layout, &evaluator.compiler.versions);
+    let (runtime, layout, versions) = (
+        &evaluator.runtime,
+        &evaluator.compiler.catalogue.layout,
+        &evaluator.compiler.catalogue.versions,
+    );
     match layout.captures(versions.get(version).node) {
         Captures::Chain(length) => layout
             .path(length, x)
-            .fold(machine.field(cell, 0), |link, field| machine.field(link, field)),
+            .fold(runtime.field(cell, 0), |link, field| runtime.field(link, field)),
         Captures::Flat(free) => {
             let place = free.binary_search(&x).expect("a closure captures its free variables");
             let shapes = versions.shapes(version);
             match shapes[place] {
-                Shape::Constant(constant, _) => constant,
-                Shape::Field => machine
+                Shape::Static(closure, _) => runtime.cell(closure),
+                Shape::Field => runtime
                     .field(cell, shapes[..place].iter().filter(|&&s| s == Shape::Field).count()),
             }
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use gmachine::{Engine, Limits, Options, Outcome, Program, Strategy};
 use gmachine_base::{Source, Watch};
-use gmachine_calculus::{Cost, Goal, Run, Step, Term, syntax};
+use gmachine_calculus::{Cost, Goal, Impasse, Run, Step, Term, syntax};
 use gmachine_fast::FastRun;
 use gmachine_fast::Tuning;
 use gmachine_machine::graph::{Graph, Rewriting};
@@ -85,25 +85,29 @@ pub fn observe(
     }
 }
 
-/// A run on `fast`: its result, its counters and its number of collections.
+/// A run on `fast`: its result or error, its counters and its number of collections.
 pub fn fast(
     term: &Arc<Term>,
     strategy: Strategy,
     goal: Goal,
     tuning: Tuning,
-) -> (Option<Term>, Cost, u64) {
+) -> (Option<Result<Term, Impasse>>, Cost, u64) {
     let watch = watch(5 * MOST_BETAS);
     let mut run = Box::new(
         FastRun::new(Arc::clone(term), strategy, goal, tuning, &watch).expect("the term is small"),
     );
     let (end, cost, collections) = (run.finish(&watch), run.cost(), run.collections());
-    (end.and_then(|()| run.result(&watch)).ok(), cost, collections)
+    let ending = end.and_then(|()| match run.impasse() {
+        Some(impasse) => Ok(Err(impasse)),
+        None => run.result(&watch).map(Ok),
+    });
+    (ending.ok(), cost, collections)
 }
 
 /// Asserts that `fast` has the same result and counters under either tuning.
 pub fn assert_stress_is_invisible(term: &Arc<Term>, strategy: Strategy, goal: Goal) {
     let [(result, cost, _), (stressed, stressed_cost, _)] =
         [Tuning::Speed, Tuning::Stress].map(|tuning| fast(term, strategy, goal, tuning));
-    assert!(result == stressed && cost.beta == stressed_cost.beta, "{strategy} {goal:?}");
-    assert!(result.is_none() || cost == stressed_cost, "{strategy} {goal:?}");
+    assert!(result == stressed, "{strategy} {goal:?}");
+    assert_eq!(cost, stressed_cost, "{strategy} {goal:?}");
 }

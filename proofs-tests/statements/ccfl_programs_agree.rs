@@ -1,12 +1,10 @@
 //! On a well-typed CCFL program, all engines take the same βs in the same order, and have the same
-//! result or error, σ and δ. Strategies that have a result have the same. No run meets a type fault:
+//! result or error, σ and δ. `fast` has the ε of `graph`, and under name that of `calculus`.
+//! Strategies that have a result have the same. No run meets a type fault:
 //! each result is of the program's type, and no run is left waiting.
 
 use gmachine::{Engine, Program, Stop, Strategy};
-use gmachine_base::Watch;
-use gmachine_calculus::Run;
-use gmachine_fast::StackRun;
-use gmachine_fast::Tuning;
+use gmachine_calculus::Goal;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::typed::{Type, Typed};
 use gmachine_proofs_tests::*;
@@ -45,7 +43,8 @@ fn agree(typed: Typed) {
                     [(graph.sigma, graph.delta); 2],
                     "{strategy}"
                 );
-                assert!(strategy == Strategy::Name || fast.epsilon == graph.epsilon, "{strategy}");
+                let peer = if strategy == Strategy::Name { calculus } else { graph };
+                assert_eq!(fast.epsilon, peer.epsilon, "{strategy}");
                 assert!(is_of(typed.ty(), value.as_str()), "{value}");
                 results.push(value.clone());
             }
@@ -63,27 +62,23 @@ fn holds() {
 }
 
 #[test]
-fn collections_and_profiles_change_nothing() {
+fn collections_variants_and_profiles_change_nothing() {
     fn property(typed: Typed) {
+        let (term, program) = (ccfl(&typed).into(), Program::parse(&typed.to_string()).unwrap());
         for &strategy in Strategy::ALL {
-            let [plain, stressed, profiled] =
-                [Tuning::Speed, Tuning::Stress, Tuning::Profile].map(|tuning| {
-                    let mut run =
-                        StackRun::new(&ccfl(&typed), strategy, tuning, &Watch::default()).unwrap();
-                    let (end, cost) = (run.finish(&watch(MOST_BETAS)), run.cost());
-                    let sum = run.shares().iter().fold([0; 3], |[b, s, d], it| {
-                        [b + it.beta, s + it.sigma.unwrap(), d + it.delta.unwrap_or(0)]
-                    });
-                    assert!(
-                        tuning != Tuning::Profile
-                            || sum.map(Some) == [Some(cost.beta), cost.sigma, cost.delta]
-                    );
-                    let impasse = run.impasse();
-                    let result = (end.is_ok() && impasse.is_none())
-                        .then(|| Box::new(run).result(&Watch::default()));
-                    (cost, impasse, result)
-                });
-            assert!(plain == stressed && plain == profiled, "{strategy}");
+            assert_stress_is_invisible(&term, strategy, Goal::Value);
+            let profile = program.profile(&options(strategy, Engine::Fast)).unwrap();
+            let (outcome, cost) = (eval(&program, strategy, Engine::Fast), profile.outcome.cost);
+            let sum = profile
+                .shares
+                .iter()
+                .fold([0; 3], |[b, s, d], it| [b + it.beta, s + it.sigma, d + it.delta.unwrap()]);
+            assert_eq!(sum.map(Some), [Some(cost.beta), cost.sigma, cost.delta], "{strategy}");
+            assert_eq!(
+                (profile.outcome.result, cost),
+                (outcome.result, outcome.cost),
+                "{strategy}"
+            );
         }
     }
     check(property as fn(_));

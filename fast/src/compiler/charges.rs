@@ -1,36 +1,30 @@
-//! From the machine's counts by block to counts by λ and by variable, for a profile.
+//! From the runtime's counts by block to counts by node, for a profile.
 
-use crate::runtime::{Block, Count};
-use gmachine_calculus::{Id, Node, Term};
+use gmachine_calculus::{Constant, Id, Label, Node, Term};
 use rustc_hash::FxHashMap;
+
+use super::steps::{Rule, Taken};
+use crate::runtime::{Block, Usage};
 
 #[derive(Default)]
 pub(crate) struct Charges {
-    /// By block.
-    blocks: FxHashMap<usize, Charged>,
-    nodes: usize,
-    /// How often the normaliser has gone under each λ. The machine takes that for a β.
+    /// Each block's steps, and the variable whose use is its last act.
+    blocks: FxHashMap<Block, (Vec<Taken>, Option<Id>)>,
+    steps: usize,
+    /// How often the normaliser has gone under each λ. The runtime takes that for a β.
     opened: FxHashMap<Id, u64>,
-    /// The last of those, and the machine's βs before it.
+    /// The last of those, and the runtime's βs before it.
     opening: Option<(Id, u64)>,
-    /// The block at which the step limit was met, and how many of its βs count.
-    pub unfinished: Option<(Block, usize)>,
-}
-
-struct Charged {
-    /// The λ of each β, and the variable of each σ.
-    nodes: Vec<Id>,
-    /// The variable whose use is the block's last act, and its debt that is known beforehand.
-    head: Option<(Id, u32)>,
+    /// The steps that were taken of the block in which the step limit was met.
+    pub begun: Vec<Taken>,
+    /// The block in which a fault was met, and how many of its steps were taken.
+    pub broken: Option<(Block, usize)>,
 }
 
 impl Charges {
-    pub fn add(&mut self, block: Block, nodes: &[Id], head: Option<Id>, debt: u32) {
-        self.nodes += nodes.len();
-        self.blocks.insert(
-            block.index(),
-            Charged { nodes: nodes.to_vec(), head: head.map(|head| (head, debt)) },
-        );
+    pub fn add(&mut self, block: Block, steps: &[Taken], head: Option<Id>) {
+        self.steps += steps.len();
+        self.blocks.insert(block, (steps.to_vec(), head));
     }
 
     pub fn open(&mut self, lambda: Id, beta: u64) {
@@ -38,32 +32,38 @@ impl Charges {
         self.opening = Some((lambda, beta));
     }
 
-    pub fn by_node(&self, term: &Term, counts: &[Count], beta: u64) -> Vec<(Id, u64)> {
-        let mut totals: FxHashMap<Id, u64> = FxHashMap::default();
-        let mut add = |node: Id, count: u64| *totals.entry(node).or_default() += count;
-        for (block, Charged { nodes, head }) in &self.blocks {
-            let Count { runs, debts } = counts.get(*block).copied().unwrap_or_default();
-            nodes.iter().for_each(|&node| add(node, runs));
-            head.inspect(|&(head, debt)| add(head, debts + runs * u64::from(debt)));
-        }
-        match (self.unfinished, self.opening) {
-            (Some((block, taken @ 1..)), _) => {
-                let lambdas = self.blocks[&block.index()]
-                    .nodes
-                    .iter()
-                    .filter(|&&node| matches!(term[node], Node::Lam(..)));
-                lambdas.take(taken).for_each(|&lambda| add(lambda, 1));
+    pub fn by_node(&self, term: &Term, usage: &[Usage], beta: u64) -> Vec<(Id, Label, u64)> {
+        let mut totals: FxHashMap<(Id, Label), u64> = FxHashMap::default();
+        let mut add = |(rule, node): Taken, count: u64| {
+            let node = node.map(|node| match (rule, term[node]) {
+                // A β belongs to what is called.
+                (Rule::Call, Node::Const(Constant::Defined(_, number))) => {
+                    term.definitions()[number as usize].1
+                }
+                _ => node,
+            });
+            node.inspect(|&node| *totals.entry((node, rule.label())).or_default() += count);
+        };
+        for (&block, (steps, head)) in &self.blocks {
+            let Usage { runs, debts } = usage.get(block.index()).copied().unwrap_or_default();
+            for (at, &step) in steps.iter().enumerate() {
+                let is_undone = self.broken.is_some_and(|(it, taken)| it == block && at >= taken);
+                add(step, runs - u64::from(is_undone));
             }
-            (_, Some((lambda, before))) if before == beta => add(lambda, 1),
-            _ => {}
+            add((Rule::Sigma, *head), debts);
         }
+        self.begun.iter().for_each(|&step| add(step, 1));
+        if let Some((lambda, _)) = self.opening.filter(|it| it.1 == beta && self.begun.is_empty()) {
+            add((Rule::Beta, Some(lambda)), 1);
+        }
+        let opened = |node: Id| self.opened.get(&node).unwrap_or(&0);
         totals
             .into_iter()
-            .map(|(node, count)| (node, count - self.opened.get(&node).unwrap_or(&0)))
+            .map(|((node, label), count)| (node, label, count - opened(node)))
             .collect()
     }
 
     pub fn bytes(&self) -> usize {
-        96 * self.blocks.len() + size_of::<Id>() * self.nodes + 32 * self.opened.len()
+        96 * self.blocks.len() + size_of::<Taken>() * self.steps + 32 * self.opened.len()
     }
 }

@@ -77,10 +77,10 @@ impl Layout {
                 _ if node.children().any(|child| layout.extents[child.index()].is_wide()) => WIDE,
                 Node::Var(x) => layout.add(&[x]),
                 Node::Lam(x, t) => layout.without(layout.extents[t.index()], x),
-                Node::App(t, u) => {
+                Node::App(t, u) | Node::Prim(_, t, u) => {
                     layout.union(layout.extents[t.index()], layout.extents[u.index()])
                 }
-                Node::Free(_) => Extent { start: 0, length: 0 },
+                Node::Free(_) | Node::Const(_) => Extent { start: 0, length: 0 },
                 _ => unreachable!("a run starts from a pure term"),
             };
             layout.extents.push(extent);

@@ -1,58 +1,60 @@
 //! Subterms to blocks.
 //!
 //! A block is compiled by running it. [`symbolic`] evaluates the subterm with unknown arguments and
-//! fields, as far as it can and counting each β and σ, until it must enter something unknown.
-//! [`residual`] then writes down what is left for run time: the closures that are still in use, the
-//! stack, and that last call. So `let` needs no call, known functions are inlined, and the counters
-//! are what they would have been.
+//! fields, as far as it can and noting each [step](steps), until it must enter something unknown.
+//! [`residual`] then writes down what is left for run time: the operators, the closures that are
+//! still in use, the stack, and that last call. So `let` needs no call, known functions are inlined,
+//! and the counters are what they would have been. Both look things up in the [`catalogue`].
 
+pub mod catalogue;
 mod charges;
 pub mod layout;
 mod residual;
 mod state;
+pub mod steps;
 mod symbolic;
 pub mod versions;
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use crate::runtime::{Block, Body, Cell, Entry, Machine, Site};
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Binder, Goal, Id, Name, Node, Strategy, Term};
-use rustc_hash::FxHashMap;
+use gmachine_calculus::{Constant, Label, Name, Node, Pattern, Primitive, Site};
+use typed_arena::Arena;
 
-use crate::compiler::charges::Charges;
-use crate::compiler::layout::Layout;
-use crate::compiler::versions::{Purpose, VersionId, Versions};
-use residual::Suspension;
-use state::{State, Value};
+use crate::runtime::{Block, Body, Counts, Discipline, Lookout, Runtime, Watched};
+use catalogue::Catalogue;
+use charges::Charges;
+use state::{Ending, INLINING_STEPS, Known, Role, State, Value};
+use steps::total;
+use versions::Purpose;
 
-/// The most sites on the way to one variant.
-const MOST_SITES: usize = 12;
+/// The most lookouts on the way to one variant.
+const MOST_LOOKOUTS: usize = 12;
 
-/// What it takes to compile a site's variants.
-struct Watched {
+/// What it takes to compile a lookout's variants.
+struct Post {
     block: Block,
-    /// What the sites before it have seen.
-    seen: Vec<VersionId>,
-    /// The arguments that its head gets.
-    arguments: usize,
+    /// What the lookouts before it have seen.
+    seen: Vec<Option<Block>>,
+    /// The arguments that its head gets; or none, if it watches the fuel alone.
+    arguments: Option<usize>,
 }
 
-pub(super) struct Compiler {
-    pub term: Arc<Term>,
-    pub layout: Layout,
-    pub versions: Versions,
-    strategy: Strategy,
-    /// Whether each value must have a cell of its own, as the normaliser tells them apart by that.
-    keeps_identity: bool,
-    link: Block,
-    suspensions: Vec<Suspension>,
-    suspended_bytes: usize,
-    /// By site.
-    sites: Vec<Watched>,
-    /// Top-level definitions in a chain that are known to be constants.
-    globals: FxHashMap<Binder, Cell>,
+/// An operator in a block. The block counts its steps as it starts, so a fault must take some back.
+struct Hazard {
+    site: Site,
+    block: Block,
+    /// How many steps come before it, and what all the others count as.
+    taken: usize,
+    untaken: Counts,
+}
+
+pub(crate) struct Compiler {
+    pub catalogue: Catalogue,
+    /// By lookout.
+    posts: Vec<Post>,
+    /// By the number of the operator's result.
+    hazards: Vec<Hazard>,
     /// By block, the stretch of `binders` that its βs bind.
     betas: Vec<Range<u32>>,
     binders: Vec<Name>,
@@ -61,106 +63,120 @@ pub(super) struct Compiler {
 }
 
 impl Compiler {
-    pub fn new(
-        term: Arc<Term>,
-        strategy: Strategy,
-        goal: Goal,
-        machine: &mut Machine,
-        watch: &Watch,
-    ) -> Result<Self, Stop> {
-        let mut versions = Versions::new(&term, strategy);
-        Ok(Compiler {
-            layout: Layout::of(&term, watch)?,
-            link: versions.declare(Purpose::Link, Entry::Jump, 3, machine),
-            versions,
-            term,
-            strategy,
-            keeps_identity: goal == Goal::NormalForm && strategy != Strategy::Name,
-            suspensions: Vec::new(),
-            suspended_bytes: 0,
-            sites: Vec::new(),
-            globals: FxHashMap::default(),
-            betas: Vec::new(),
-            binders: Vec::new(),
-            charges: machine.counts().map(|_| Charges::default()),
-        })
+    pub fn new(catalogue: Catalogue, is_profiled: bool) -> Self {
+        let (posts, hazards, betas, binders) = Default::default();
+        let charges = is_profiled.then(Charges::default);
+        Compiler { catalogue, posts, hazards, betas, binders, charges }
     }
 
     /// The block of the whole term.
-    pub fn root(&mut self, machine: &mut Machine) -> Block {
-        let version = self.versions.select(&self.term, self.term.root(), &mut [], machine);
-        self.versions.get(version).block
+    pub fn root(&mut self, runtime: &mut Runtime) -> Block {
+        let Catalogue { term, versions, .. } = &mut self.catalogue;
+        let version = versions.select(term, term.root(), &mut [], runtime);
+        versions.get(version).block
     }
 
     /// Gives `block` its body.
     pub fn compile(
         &mut self,
         block: Block,
-        machine: &mut Machine,
+        runtime: &mut Runtime,
         watch: &Watch,
     ) -> Result<(), Stop> {
-        let state = symbolic::run(self, block, &[]);
-        let start = self.binders.len() as u32;
-        self.binders.extend_from_slice(&state.betas);
+        let lists = Arena::new();
+        let state = symbolic::run(&self.catalogue, &lists, block, &[]);
+        let (term, start) = (&self.catalogue.term, self.binders.len() as u32);
+        let betas = state.taken.iter().filter(|(rule, _)| rule.label() == Label::Beta);
+        self.binders.extend(betas.filter_map(|&(_, node)| match term[node?] {
+            Node::Const(Constant::Defined(name, _)) => Some(name),
+            lambda => lambda.binding().map(|(x, _)| term.name_of(x)),
+        }));
         self.betas.resize(self.betas.len().max(block.index() + 1), 0..0);
         self.betas[block.index()] = start..self.binders.len() as u32;
-        let body = self.body(&state, 0, machine, watch)?;
-        if let (Some(charges), Some(charged)) = (&mut self.charges, &state.charged) {
-            charges.add(block, charged, state.user, body.sigma - state.sigma);
+        if let Some(charges) = &mut self.charges {
+            charges.add(block, &state.taken, state.user);
         }
-        if machine.define(block, &body).is_some() {
-            self.sites.push(Watched { block, seen: Vec::new(), arguments: state.arguments() });
-        }
+        let body = self.body(&state, block, Vec::new(), runtime, watch)?;
+        runtime.define(block, &body);
         Ok(())
     }
 
-    /// Gives `site` a variant for closures of `head`, if that can take all its arguments there.
+    /// Gives `lookout` a variant for closures of `head`, if that can take all its arguments there.
     pub fn specialise(
         &mut self,
-        site: Site,
+        lookout: Lookout,
         head: Block,
-        machine: &mut Machine,
+        runtime: &mut Runtime,
         watch: &Watch,
     ) -> Result<(), Stop> {
-        let &Watched { block, ref seen, arguments } = &self.sites[site.index()];
-        let seen = match self.versions.purpose(head) {
-            Purpose::Version(version, arity) if usize::from(arity) <= arguments => {
-                [seen, &[version][..]].concat()
-            }
-            _ => {
-                machine.decline(site);
-                return Ok(());
-            }
-        };
-        let state = symbolic::run(self, block, &seen);
-        let body = self.body(&state, seen.len(), machine, watch)?;
-        if machine.define_variant(site, head, &body).is_some() {
-            self.sites.push(Watched { block, seen, arguments: state.arguments() });
+        let &Post { block, ref seen, arguments } = &self.posts[lookout.index()];
+        if let Purpose::Version(_, arity) = self.catalogue.versions.purpose(head)
+            && arguments < Some(arity.into())
+        {
+            runtime.decline(lookout);
+            return Ok(());
         }
+        let (seen, lists) = ([seen, &[arguments.map(|_| head)][..]].concat(), Arena::new());
+        let state = symbolic::run(&self.catalogue, &lists, block, &seen);
+        let body = self.body(&state, block, seen, runtime, watch)?;
+        runtime.define_variant(lookout, head, &body);
         Ok(())
     }
 
-    /// The body for a run that has passed `depth` sites.
+    /// The body for a run of `block` whose lookouts have `seen` these.
     fn body(
         &mut self,
-        state: &State,
-        depth: usize,
-        machine: &mut Machine,
+        state: &State<'_>,
+        block: Block,
+        seen: Vec<Option<Block>>,
+        runtime: &mut Runtime,
         watch: &Watch,
     ) -> Result<Body, Stop> {
-        machine.reserve(state.values.len(), watch)?;
-        let mut body = residual::write(self, state, machine);
-        // A site pays the head's debt for good, which call-by-name must not.
-        if let Some(&Value::Input { place, .. }) = state.head.map(|head| &state[head])
-            && self.strategy != Strategy::Name
-            && self.charges.is_none()
-            && state.arguments() > 0
-            && depth < MOST_SITES
-            && state.steps < symbolic::INLINING_STEPS - 8
-        {
-            body.watched = Some(place);
+        runtime.reserve(state.values.len(), watch)?;
+        let mut body =
+            residual::write(&mut self.catalogue, state, self.hazards.len() as u32, runtime);
+        let Catalogue { term, strategy, .. } = &self.catalogue;
+        for &(_, taken) in &state.results {
+            let Some(Node::Prim(Primitive::Operator(_, site), ..)) =
+                state.taken[taken].1.map(|it| term[it])
+            else {
+                unreachable!("a result is an operator's")
+            };
+            let untaken = total(&state.taken[taken..], *strategy);
+            self.hazards.push(Hazard { site, block, taken, untaken });
+        }
+        body.watched = self.watched(state).filter(|_| seen.len() < MOST_LOOKOUTS);
+        if let Some(watched) = body.watched {
+            let arguments = (watched != Watched::Fuel).then(|| state.arguments());
+            self.posts.push(Post { block, seen, arguments });
         }
         Ok(body)
+    }
+
+    /// What a lookout could see that would let the run go further.
+    fn watched(&self, state: &State<'_>) -> Option<Watched> {
+        // A lookout pays the head's debt for good, which call-by-name must not.
+        if self.catalogue.discipline == Discipline::Name
+            || self.charges.is_some()
+            || state.steps >= INLINING_STEPS - 8
+        {
+            return None;
+        }
+        let is_awaited =
+            || state.stack.iter().any(|it| !matches!(it.0, Role::Argument | Role::Update));
+        let is_useful = |known: Known| match state.stack.last() {
+            Some((Role::Argument, _)) => true,
+            // All Ints have one block, so a lookout cannot tell them apart.
+            Some(&(Role::Case(case), _)) if state.ending == Ending::Choice => {
+                !matches!(self.catalogue.branches(case).next(), Some((Pattern::Int(_), _)))
+            }
+            _ => known != Known::Evaluated && is_awaited(),
+        };
+        match state[state.head?] {
+            _ if state.ending == Ending::Caution => Some(Watched::Fuel),
+            Value::Input(place, known) if is_useful(known) => Some(Watched::Head(place)),
+            _ => None,
+        }
     }
 
     /// The variables that the βs of a compiled block bind, in order.
@@ -169,22 +185,32 @@ impl Compiler {
         &self.binders[start as usize..end as usize]
     }
 
-    fn is_lambda(&self, node: Id) -> bool {
-        matches!(self.term[node], Node::Lam(..))
+    /// The run stops in `block`, which has not started, after `betas` of its βs. Gives the steps up
+    /// to the next.
+    pub fn begin(&mut self, block: Block, betas: usize) -> Counts {
+        let mut taken = symbolic::run(&self.catalogue, &Arena::new(), block, &[]).taken;
+        let mut places = (0..taken.len()).filter(|&at| taken[at].0.label() == Label::Beta);
+        taken.truncate(places.nth(betas).expect("the block has more βs"));
+        let counts = total(&taken, self.catalogue.strategy);
+        if let Some(charges) = &mut self.charges {
+            charges.begun = taken;
+        }
+        counts
     }
 
-    /// Whether a closure of `node` is overwritten by its value, and so runs at most once.
-    fn is_thunk(&self, node: Id) -> bool {
-        self.strategy == Strategy::Need && !self.is_lambda(node)
+    /// The operator with this number has faulted. Gives its place, and the steps that were counted
+    /// and are now never taken.
+    pub fn abandon(&mut self, number: u32) -> (Site, Counts) {
+        let Hazard { site, block, taken, untaken } = self.hazards[number as usize];
+        if let Some(charges) = &mut self.charges {
+            charges.broken = Some((block, taken));
+        }
+        (site, untaken)
     }
 
     pub fn bytes(&self) -> usize {
-        let tables =
-            size_of_val(&*self.betas) + size_of_val(&*self.binders) + size_of_val(&*self.sites);
-        self.layout.bytes()
-            + self.versions.bytes()
-            + self.suspended_bytes
-            + tables
-            + self.charges.as_ref().map_or(0, Charges::bytes)
+        let betas = size_of_val(&*self.betas) + size_of_val(&*self.binders);
+        let tables = betas + size_of_val(&*self.posts) + size_of_val(&*self.hazards);
+        self.catalogue.bytes() + tables + self.charges.as_ref().map_or(0, Charges::bytes)
     }
 }

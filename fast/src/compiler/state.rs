@@ -2,27 +2,40 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::runtime::{Cell, Place};
-use gmachine_calculus::{Binder, Id, Name};
+use gmachine_calculus::{Binder, Constant, Id, Name};
+
+use super::steps::{Rule, Taken};
+use crate::runtime::{Operand, Place, Static};
+
+/// After this many steps, a block calls known functions and no longer inlines them.
+pub(super) const INLINING_STEPS: u32 = 300;
+
+/// Where a run can go two ways, each gets its own copy of what follows. That costs this many steps,
+/// so that the copies cannot multiply for long.
+pub(super) const FORK_STEPS: u32 = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct ValueId(pub usize);
 
 /// What a variable stands for.
-#[derive(Clone, Debug)]
-pub(super) enum Value {
-    /// An argument or a field: unknown until run time, and perhaps with a debt.
-    Input { place: Place, may_owe: bool },
-    /// An input that a site has seen to be a closure of this λ, which captures these.
-    Seen(Place, Id, Vec<ValueId>),
-    /// A field of an unknown link.
-    Field(ValueId, usize),
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Value<'a> {
+    /// An argument or a field, which is unknown until run time.
+    Input(Place, Known),
+    /// An input that a lookout has seen to be a closure of this node, which captures these.
+    Seen(Place, Id, &'a [ValueId]),
+    /// A field of an unknown link, or of unknown data.
+    Field(ValueId, usize, Known),
     /// A closure that was made by an earlier compilation.
-    Constant(Cell),
+    Static(Static),
     /// A free variable.
     Atom(Name),
-    /// A subterm, and what it [captures](crate::compiler::layout::Captures).
-    Closure(Id, Vec<ValueId>),
+    /// A number or a truth value.
+    Literal(Constant),
+    /// What the operator at this node gives for these, which is worked out at run time.
+    Result(Id, [ValueId; 2]),
+    /// A subterm, and what it [captures](super::layout::Captures); or a constructor, and its fields so far.
+    Closure(Id, &'a [ValueId]),
     /// A link of a chain.
     Link([ValueId; 3]),
     /// `[x←y]`, or that many of them in a row: the σs to pay on the way to the target.
@@ -33,19 +46,27 @@ pub(super) enum Value {
     Updated(ValueId),
 }
 
-impl Value {
+/// What is known of a reference that comes at run time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Known {
+    /// It may have a debt that only its first use must pay.
+    Nothing,
+    /// It is fit for several uses.
+    Shared,
+    /// It leads straight to a value.
+    Evaluated,
+}
+
+impl Value<'_> {
     pub fn children(&self) -> &[ValueId] {
         match self {
             Value::Closure(_, captured) => captured,
             Value::Link(fields) => fields,
-            Value::Field(target, _) | Value::Alias(target, _) | Value::Updated(target) => {
+            Value::Result(_, operands) => operands,
+            Value::Field(target, ..) | Value::Alias(target, _) | Value::Updated(target) => {
                 std::slice::from_ref(target)
             }
-            Value::Input { .. }
-            | Value::Seen(..)
-            | Value::Constant(_)
-            | Value::Atom(_)
-            | Value::Hole => &[],
+            _ => &[],
         }
     }
 }
@@ -63,36 +84,70 @@ pub(super) enum Role {
     Function,
     /// `t @← ⟨·⟩`: the closure of `t`.
     ThenFunction,
+    /// The operator at this node: the closure of the operand that it evaluates second.
+    ThenOperand(Id),
+    /// The same: the value of the operand that it has evaluated first.
+    Operand(Id),
+    /// The `case` at this node: the closure of its branches.
+    Case(Id),
 }
 
 pub(super) type Frame = (Role, ValueId);
 
+/// Frames that wait for something to return, to be compiled when it first does.
+pub(super) struct Suspension {
+    /// Each holds a closure of its node, which captures its parts; or with no node, its one part.
+    /// A part is a static or an argument of the block that resumes them.
+    pub frames: Vec<(Role, Option<Id>, Vec<Operand>)>,
+    /// By argument. The first is the value that is returned.
+    pub arguments: Vec<Known>,
+    pub steps: u32,
+}
+
+impl Suspension {
+    pub fn bytes(&self) -> usize {
+        let frames =
+            self.frames.iter().map(|frame| size_of_val(frame) + size_of_val(&*frame.2) + 16);
+        size_of::<Self>() + 32 + frames.sum::<usize>()
+    }
+}
+
+/// Why a symbolic run has ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// Its head is unknown, or it has gone far enough.
+    #[default]
+    Call,
+    /// Its head is a value, and which branch of a `case` fits that is unknown.
+    Choice,
+    /// A β is next, but an operator before it may fault. A step limit would not know which comes first.
+    Caution,
+}
+
 /// Where the symbolic run of a block has got to.
 #[derive(Default)]
-pub(super) struct State {
-    pub values: Vec<Value>,
+pub(super) struct State<'a> {
+    pub values: Vec<Value<'a>>,
     /// The innermost last.
     pub stack: Vec<Frame>,
-    /// What must be entered at run time. It is set when the run ends.
+    /// What must be entered at run time, and why. They are set when the run ends.
     pub head: Option<ValueId>,
-    /// The variable of each β, in order.
-    pub betas: Vec<Name>,
-    pub sigma: u32,
-    /// For a profile: the λ of each β, and the variable that each σ is charged to.
-    pub charged: Option<Vec<Id>>,
+    pub ending: Ending,
+    pub taken: Vec<Taken>,
+    /// The results of operators in order, each with the number of steps taken before it.
+    pub results: Vec<(ValueId, usize)>,
     /// The variable that was last used. It is charged for those that it was passed through.
     pub user: Option<Id>,
-    /// The steps taken, in this block and those that it continues.
+    /// The steps of the symbolic run, in this block and those that it continues.
     pub steps: u32,
     pub is_continuation: bool,
     /// The top-level definitions that went into a chain.
     pub globals: Vec<(Binder, ValueId)>,
 }
 
-impl State {
-    pub fn count_beta(&mut self, lambda: Id, x: Name) {
-        self.betas.push(x);
-        self.charge(Some(lambda), 1);
+impl<'a> State<'a> {
+    pub fn take(&mut self, rule: Rule, node: Id) {
+        self.taken.push((rule, Some(node)));
     }
 
     pub fn count_use(&mut self, variable: Id) {
@@ -101,14 +156,7 @@ impl State {
     }
 
     pub fn count_debt(&mut self, debt: u32) {
-        self.sigma += debt;
-        self.charge(self.user, debt);
-    }
-
-    fn charge(&mut self, node: Option<Id>, times: u32) {
-        if let (Some(charged), Some(node)) = (&mut self.charged, node) {
-            charged.extend(std::iter::repeat_n(node, times as usize));
-        }
+        self.taken.extend(std::iter::repeat_n((Rule::Sigma, self.user), debt as usize));
     }
 
     /// The arguments on top of the stack.
@@ -116,22 +164,22 @@ impl State {
         self.stack.iter().rev().take_while(|(role, _)| *role == Role::Argument).count()
     }
 
-    pub fn add(&mut self, value: Value) -> ValueId {
+    pub fn add(&mut self, value: Value<'a>) -> ValueId {
         self.values.push(value);
         ValueId(self.values.len() - 1)
     }
 }
 
-impl Index<ValueId> for State {
-    type Output = Value;
+impl<'a> Index<ValueId> for State<'a> {
+    type Output = Value<'a>;
 
-    fn index(&self, id: ValueId) -> &Value {
+    fn index(&self, id: ValueId) -> &Value<'a> {
         &self.values[id.0]
     }
 }
 
-impl IndexMut<ValueId> for State {
-    fn index_mut(&mut self, id: ValueId) -> &mut Value {
+impl IndexMut<ValueId> for State<'_> {
+    fn index_mut(&mut self, id: ValueId) -> &mut Self::Output {
         &mut self.values[id.0]
     }
 }

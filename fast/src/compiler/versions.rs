@@ -1,29 +1,30 @@
 //! The blocks that a subterm is compiled to.
 //!
-//! A free variable that stands for a constant needs no field, and a call of it can be inlined. So a
-//! subterm has a *version* for each set of constants that it is met with, up to a bound.
+//! A free variable that stands for a static needs no field, and a call of it can be inlined. So a
+//! subterm has a *version* for each set of statics that it is met with, up to a bound.
 
 use std::ops::Range;
 
-use crate::runtime::{Block, Cell, Entry, Machine};
-use gmachine_calculus::{Id, Node, Strategy, Term};
+use crate::runtime::{Block, Entry, Runtime, Static};
+use gmachine_calculus::{Constant, Id, Node, Pattern, Strategy, Term};
+use rustc_hash::FxHashMap;
 
-/// How many versions a subterm may have before it keeps only the constants that they all agree on.
+/// How many versions a subterm may have before it keeps only the statics that they all agree on.
 const MOST_VERSIONS: usize = 8;
 
 /// With this many versions in all, the program is so large that each subterm has the fewest.
 const CROWDED: usize = 200_000;
 
-/// The most arguments that a block takes at once.
-const MOST_ARGUMENTS: usize = 8;
+/// The most arguments that a run of λs takes at once.
+const MOST_ARGUMENTS: u8 = 8;
 
 /// Where a version has one of the things that its subterm captures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     /// In the closure's next field.
     Field,
-    /// In the code: this constant, with this debt.
-    Constant(Cell, u32),
+    /// In the code: this static, with this debt.
+    Static(Static, u32),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,10 +44,21 @@ pub(crate) struct Version {
 pub(crate) enum Purpose {
     /// It runs a version with this many arguments.
     Version(VersionId, u8),
-    /// It resumes the suspension with this number.
-    Suspension(u32),
+    /// It resumes the suspension with this number, perhaps in this branch of the `case` on top.
+    Suspension(u32, Option<(Pattern, Id)>),
+    /// It is reached if no branch of the `case` at this node fits, and that ends the run.
+    Mismatch(Id),
+    /// It is one of the runtime's blocks for numbers and truth values.
+    Literal,
     /// It is never run: its closures are the links of chains.
     Link,
+}
+
+/// What a static is.
+#[derive(Clone, Copy)]
+pub(crate) enum Origin {
+    Version(VersionId),
+    Literal(Constant),
 }
 
 pub(crate) struct Versions {
@@ -56,8 +68,9 @@ pub(crate) struct Versions {
     latest: Vec<Option<VersionId>>,
     /// By block.
     purposes: Vec<Purpose>,
-    /// By constant.
-    constants: Vec<VersionId>,
+    /// By static.
+    origins: Vec<Origin>,
+    literals: FxHashMap<Constant, Static>,
     /// How the closure of an application is entered.
     delayed: Entry,
 }
@@ -68,19 +81,20 @@ impl Versions {
             versions: Vec::new(),
             shapes: Vec::new(),
             latest: vec![None; term.size()],
-            purposes: Vec::new(),
-            constants: Vec::new(),
+            purposes: vec![Purpose::Literal; Block::LITERALS],
+            origins: [false, true].map(|truth| Origin::Literal(Constant::Bool(truth))).into(),
+            literals: FxHashMap::default(),
             delayed: if strategy == Strategy::Need { Entry::Thunk } else { Entry::Jump },
         }
     }
 
-    /// A version of `node` that has the `wanted` shapes, or fields in place of some constants.
+    /// A version of `node` that has the `wanted` shapes, or fields in place of some statics.
     pub fn select(
         &mut self,
         term: &Term,
         node: Id,
         wanted: &mut [Shape],
-        machine: &mut Machine,
+        runtime: &mut Runtime,
     ) -> VersionId {
         let all = || {
             std::iter::successors(self.latest[node.index()], |&version| self.get(version).earlier)
@@ -97,27 +111,25 @@ impl Versions {
             }
             found = all().find(|&version| self.shapes(version) == wanted);
         }
-        found.unwrap_or_else(|| self.add(term, node, wanted, machine))
+        found.unwrap_or_else(|| self.add(term, node, wanted, runtime))
     }
 
-    fn add(&mut self, term: &Term, node: Id, shapes: &[Shape], machine: &mut Machine) -> VersionId {
+    fn add(&mut self, term: &Term, node: Id, shapes: &[Shape], runtime: &mut Runtime) -> VersionId {
         let version = VersionId(self.versions.len() as u32);
         let fields = shapes.iter().filter(|&&shape| shape == Shape::Field).count();
-        let (mut block, mut arity, mut inner) = (None, 0, node);
-        while let Node::Lam(_, body) = term[inner]
-            && usize::from(arity) < MOST_ARGUMENTS
-        {
-            (arity, inner) = (arity + 1, body);
-            block = Some(self.declare(
-                Purpose::Version(version, arity),
-                Entry::Function { fewer: block },
-                fields,
-                machine,
-            ));
-        }
-        let block = block.unwrap_or_else(|| {
-            self.declare(Purpose::Version(version, 0), self.delayed, fields, machine)
-        });
+        let (takes, last) = match term[node] {
+            // A constructor's version has some of its fields, and takes the others.
+            Node::Const(it @ Constant::Constructor(..)) => {
+                (u8::try_from(it.arity() - shapes.len()).unwrap_or(u8::MAX), Entry::Data)
+            }
+            _ => (lambdas(term, node).take(MOST_ARGUMENTS.into()).count() as u8, self.delayed),
+        };
+        let mut declare = |arity: u8, entry: Entry| {
+            self.declare(Purpose::Version(version, arity), entry, fields, runtime)
+        };
+        let block = (1..=takes)
+            .fold(None, |fewer, arity| Some(declare(arity, Entry::Function { fewer })))
+            .unwrap_or_else(|| declare(0, last));
         let start = self.shapes.len() as u32;
         self.shapes.extend_from_slice(shapes);
         let earlier = self.latest[node.index()].replace(version);
@@ -135,30 +147,39 @@ impl Versions {
         purpose: Purpose,
         entry: Entry,
         fields: usize,
-        machine: &mut Machine,
+        runtime: &mut Runtime,
     ) -> Block {
         self.purposes.push(purpose);
-        machine.declare(entry, fields)
+        runtime.declare(entry, fields)
     }
 
     /// The one closure of a version with no fields.
-    pub fn constant(&mut self, version: VersionId, machine: &mut Machine) -> Cell {
-        let cell = machine.constant(self.get(version).block);
-        if cell.index() == self.constants.len() {
-            self.constants.push(version);
-        }
-        cell
+    pub fn closure(&mut self, version: VersionId, runtime: &mut Runtime) -> Static {
+        self.register(runtime.closure(self.get(version).block), Origin::Version(version))
     }
 
-    pub fn of_constant(&self, cell: Cell) -> VersionId {
-        self.constants[cell.index()]
+    /// The one static of a number or a truth value.
+    pub fn literal(&mut self, constant: Constant, runtime: &mut Runtime) -> Static {
+        let closure = *self.literals.entry(constant).or_insert_with(|| runtime.literal(constant));
+        self.register(closure, Origin::Literal(constant))
+    }
+
+    fn register(&mut self, closure: Static, origin: Origin) -> Static {
+        if closure.index() == self.origins.len() {
+            self.origins.push(origin);
+        }
+        closure
+    }
+
+    pub fn origin(&self, closure: Static) -> Origin {
+        self.origins[closure.index()]
     }
 
     /// The version that a closure of `block` stands for.
     pub fn of_closure(&self, block: Block) -> VersionId {
         match self.purpose(block) {
             Purpose::Version(version, _) => version,
-            Purpose::Suspension(_) | Purpose::Link => {
+            _ => {
                 unreachable!("only a version's closure is a term")
             }
         }
@@ -182,5 +203,13 @@ impl Versions {
             + size_of_val(&*self.shapes)
             + size_of_val(&*self.latest)
             + size_of_val(&*self.purposes)
+            + size_of_val(&*self.origins)
+            + 32 * self.literals.len()
     }
+}
+
+/// The λs that `node` starts with.
+pub(super) fn lambdas(term: &Term, node: Id) -> impl Iterator<Item = Id> {
+    let bodies = std::iter::successors(Some(node), |&id| term[id].binding().map(|(_, body)| body));
+    bodies.take_while(|&id| matches!(term[id], Node::Lam(..)))
 }

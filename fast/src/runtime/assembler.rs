@@ -1,32 +1,37 @@
 //! From a [`Body`] to operations.
 //!
-//! The hot loop checks nothing, so all that it relies on is asserted here.
+//! The hot loop checks nothing, so all that it relies on is asserted here. The assembler can only
+//! read the code, so a body that it refuses leaves no trace there.
 
-use super::body::{Body, Make, Operand, Place, Push};
+use gmachine_calculus::{Operation, Operator, Sort};
+
+use super::body::{Block, Body, Fit, Make, Operand, Place, Push, Watched};
 use super::code::{
-    ALIAS, ATOM, Block, Code, Discipline, EAGER_FIELDS, FIRST_FIELD, HOLE, Op, ZERO, cost_words,
+    ALIAS, ATOM, Code, Discipline, EAGER_FIELDS, FIRST_FIELD, Fragment, HOLE, Op, ZERO,
 };
-use super::site::Site;
-use super::word::{CELL_BITS, FrameLink, MOST_DEBT};
+use super::word::{CELL_BITS, Cell, FrameLink, MOST_DEBT};
 
 const BUILDS: [Op; 6] = [Op::Build0, Op::Build1, Op::Build2, Op::Build3, Op::Build4, Op::Build5];
 const CALLS: [Op; 6] = [Op::Call0, Op::Call1, Op::Call2, Op::Call3, Op::Call4, Op::Call5];
 const NESTS: [Op; 7] =
     [Op::Nest2, Op::Nest3, Op::Nest4, Op::Nest5, Op::Nest6, Op::Nest7, Op::Nest8];
 
-/// The words of a toll, which any operand with a debt may have to allocate.
+/// The words of a toll, which any operand with a debt may have to allocate. A number has no more.
 const TOLL_WORDS: usize = 3;
+
+/// The most steps of each label in one block.
+pub(super) const MOST_STEPS: u64 = u16::MAX as u64;
 
 /// What the slots hold before a body makes anything.
 #[derive(Clone)]
-pub(super) struct Frame {
-    arity: usize,
-    fields: usize,
-    /// For each head that a site has seen, the number of its fields.
-    seen: Vec<u8>,
+pub(super) struct Inputs {
+    pub arity: usize,
+    pub fields: usize,
+    /// For each head that a lookout has seen, the number of its references.
+    pub seen: Vec<u8>,
 }
 
-impl Frame {
+impl Inputs {
     /// The first slot for the fields of head number `depth`.
     fn seen_at(&self, depth: usize) -> usize {
         FIRST_FIELD + self.fields.max(EAGER_FIELDS) + depth * EAGER_FIELDS
@@ -36,52 +41,49 @@ impl Frame {
     pub fn slots(&self) -> usize {
         self.seen_at(self.seen.len())
     }
-}
 
-pub(super) fn block(code: &mut Code, block: Block, body: &Body, constants: usize) -> Option<Site> {
-    let header = code.header(block);
-    let frame = Frame { arity: code.arity(header), fields: code.fields(header), seen: Vec::new() };
-    code.begin(block, body.beta, body.sigma);
-    if frame.fields > EAGER_FIELDS {
-        code.words.extend([Op::Unpack as u32, frame.fields as u32, 0]);
+    fn slot(&self, place: Place) -> i32 {
+        match place {
+            Place::Argument(index) if index < self.arity => -1 - index as i32,
+            Place::Field(index) if index < self.fields => (FIRST_FIELD + index) as i32,
+            Place::Seen(depth, index) if index < self.seen[depth].into() => {
+                (self.seen_at(depth) + index) as i32
+            }
+            _ => panic!("the block has no {place:?}"),
+        }
     }
-    operations(code, frame, body, constants)
 }
 
-/// The variant for when `site` meets a closure of `head`. Its body counts the whole block's cost.
-pub(super) fn variant(
-    code: &mut Code,
-    site: Site,
-    head: Block,
+/// The operations of `body`, after the words of `start`; and the slot for its lookout, if it has one.
+pub(super) fn assemble(
+    code: &Code,
+    statics: &[Cell],
+    inputs: &Inputs,
+    start: &[u32],
     body: &Body,
-    constants: usize,
-) -> Option<Site> {
-    let record = &code.sites[site.index()];
-    let (mut frame, (beta, sigma)) = (record.frame.clone(), record.cost);
-    frame.seen.push(code.fields(code.header(head)) as u8);
-    assert!(body.beta >= beta);
-    code.add_entry(site, head, code.words.len());
-    code.words
-        .extend(cost_words((body.beta - beta).into(), i64::from(body.sigma) - i64::from(sigma)));
-    code.words.push(0);
-    operations(code, frame, body, constants)
-}
-
-fn operations(code: &mut Code, frame: Frame, body: &Body, constants: usize) -> Option<Site> {
-    assert!(body.beta < 1 << 16 && body.sigma < 1 << 24, "a block is small");
-    let (start, slots) = (code.words.len(), frame.slots());
-    let mut assembler =
-        Assembler { code, frame, constants, locals: Vec::new(), slots, allocated: 0 };
-    let watched = body.watched.map(|place| assembler.input(place));
+) -> (Fragment, Option<i32>) {
+    let counts = body.counts;
+    assert!(counts.beta.max(counts.sigma).max(counts.delta) <= MOST_STEPS, "a block is small");
+    let fragment = Fragment { words: start.to_vec(), ..Fragment::default() };
+    let (locals, slots) = (Vec::new(), inputs.slots());
+    let mut assembler = Assembler { code, statics, inputs, fragment, locals, slots, allocated: 0 };
+    if counts.delta > 0 || counts.epsilon != 0 {
+        assembler.words([Op::Count as u32, counts.delta as u32, counts.epsilon as u32]);
+    }
     for make in &body.makes {
         let slot = assembler.make(make);
         assembler.locals.push(slot);
     }
     assembler.call(body);
-    let Assembler { code, frame, slots, allocated, .. } = assembler;
-    // An update frame may go on the stack before the slots do, and a site may fill some more.
-    code.headroom = code.headroom.max(allocated).max(2 + slots + EAGER_FIELDS);
-    watched.map(|head| code.add_site(start, head, frame, (body.beta, body.sigma)))
+    // An update frame may go on the stack before the slots do, and a lookout may fill some more.
+    let headroom = assembler.allocated.max(2 + assembler.slots + EAGER_FIELDS);
+    assert!(headroom.max(assembler.fragment.words.len()) < 1 << 28, "a block is small");
+    let watched = body.watched.map(|watched| match watched {
+        Watched::Head(place) => inputs.slot(place),
+        // Zero is the reference to `False`, so such a lookout always sees the same.
+        Watched::Fuel => ZERO as i32,
+    });
+    (Fragment { headroom, ..assembler.fragment }, watched)
 }
 
 /// A word that an operation works out.
@@ -98,9 +100,10 @@ impl Word {
 }
 
 struct Assembler<'c> {
-    code: &'c mut Code,
-    frame: Frame,
-    constants: usize,
+    code: &'c Code,
+    statics: &'c [Cell],
+    inputs: &'c Inputs,
+    fragment: Fragment,
     /// The slot of each local.
     locals: Vec<i32>,
     /// The slots in use from 0 up.
@@ -113,10 +116,7 @@ impl Assembler<'_> {
     fn make(&mut self, make: &Make) -> i32 {
         match *make {
             Make::Closure(block, ref fields) => {
-                assert!(
-                    !self.code.resumes(block)
-                        && self.code.fields(self.code.header(block)) == fields.len()
-                );
+                self.code.closure_header(block, fields.len());
                 let fields: Vec<Word> = fields.iter().map(|&field| self.operand(field)).collect();
                 self.build(Word::Header(block), &fields)
             }
@@ -126,35 +126,34 @@ impl Assembler<'_> {
                 let field = self.operand(operand);
                 self.build(Word::constant(ALIAS.0), &[field])
             }
-            Make::Shared(operand) => {
-                let (slot, source) = (self.new_slot(), self.operand(operand));
-                self.code.words.extend([Op::Share as u32, slot as u32]);
-                self.emit(&[source]);
-                self.allocated += 2;
-                slot
-            }
-            Make::Settled(place) => {
-                let (slot, source) = (self.new_slot(), self.operand(place.into()));
-                self.code.words.extend([Op::Settle as u32, slot as u32]);
-                self.emit(&[source]);
-                slot
-            }
-            Make::Field(place, field) => {
-                let (slot, source) = (self.new_slot(), self.operand(place.into()));
-                self.code.words.extend([Op::Select as u32, slot as u32, field as u32]);
-                self.emit(&[source]);
-                slot
+            Make::Shared(operand) => self.compute(Op::Share, None, &[operand.place], 2),
+            Make::Settled(place) => self.compute(Op::Settle, None, &[place], 0),
+            Make::Field(place, field) => self.compute(Op::Select, Some(field as u32), &[place], 0),
+            Make::Result(operator, operands, number) => {
+                let (op, answers) = operation(operator);
+                self.compute(op, answers.or(Some(number)), &operands, TOLL_WORDS)
             }
         }
+    }
+
+    /// An operation that fills a new slot, and allocates at most so many words.
+    fn compute(&mut self, op: Op, word: Option<u32>, places: &[Place], allocated: usize) -> i32 {
+        let slot = self.new_slot();
+        self.words([op as u32, slot as u32].into_iter().chain(word));
+        for &place in places {
+            let operand = self.operand(place.into());
+            self.emit(&[operand]);
+        }
+        self.allocated += allocated;
+        slot
     }
 
     fn build(&mut self, header: Word, fields: &[Word]) -> i32 {
         let slot = self.new_slot();
         match BUILDS.get(fields.len()) {
-            Some(&op) => self.code.words.push(op as u32),
-            None => self.code.words.extend([Op::BuildMany as u32, fields.len() as u32]),
+            Some(&op) => self.words([op as u32, slot as u32]),
+            None => self.words([Op::BuildMany as u32, fields.len() as u32, slot as u32]),
         }
-        self.code.words.push(slot as u32);
         self.emit_addend(header);
         self.emit(fields);
         self.allocated += 1 + fields.len();
@@ -172,22 +171,19 @@ impl Assembler<'_> {
                     continue;
                 }
                 Push::Update(local) => {
-                    assert!(
-                        self.code.discipline == Discipline::Need
-                            && matches!(body.makes[local], Make::Hole)
-                    );
+                    let is_hole = matches!(body.makes[local], Make::Hole);
+                    assert!(is_hole && self.code.discipline == Discipline::Need, "it is no hole");
                     words.push(self.operand(Place::Local(local).into()));
                     FrameLink::update
                 }
-                Push::Resume(block, ref saved) => {
-                    assert!(
-                        self.code.resumes(block)
-                            && self.code.arity(self.code.header(block)) == saved.len() + 1
-                    );
-                    for &operand in saved.iter().rev() {
-                        words.push(self.operand(operand));
+                Push::Resume { ref branches, otherwise, ref saved } => {
+                    for &block in branches.iter().map(|(_, block)| block).chain([&otherwise]) {
+                        let declared = self.code.declaration(block);
+                        let fits = self.code.arity(declared.header) == saved.len() + 1;
+                        assert!(declared.is_resumed && fits, "{block:?} resumes no such frame");
                     }
-                    words.push(Word::Header(block));
+                    words.extend(saved.iter().rev().map(|&operand| self.operand(operand)));
+                    words.push(self.choose(body.head.place, branches, otherwise));
                     FrameLink::resume
                 }
             };
@@ -196,53 +192,51 @@ impl Assembler<'_> {
             top = words.len();
         }
         let head = self.operand(body.head);
-        let frames = [first.unwrap_or(0) as u32, top as u32];
+        let [count, gathered, link, top] =
+            [words.len(), self.slots, first.unwrap_or(0), top].map(|word| word as u32);
         match (first, CALLS.get(words.len()), NESTS.get(words.len().wrapping_sub(2))) {
-            (None, Some(&op), _) => self.code.words.push(op as u32),
-            (Some(_), _, Some(&op)) => self.code.words.extend([op as u32, frames[0], frames[1]]),
-            _ => self.code.words.extend([
-                Op::CallMany as u32,
-                words.len() as u32,
-                self.slots as u32,
-                frames[0],
-                frames[1],
-            ]),
+            (None, Some(&op), _) => self.words([op as u32]),
+            (Some(_), _, Some(&op)) => self.words([op as u32, link, top]),
+            _ => self.words([Op::CallMany as u32, count, gathered, link, top]),
         }
-        self.code.words.push(self.frame.arity as u32);
+        self.words([self.inputs.arity as u32]);
         self.emit(&[head]);
         self.emit(&words);
         self.slots += words.len();
     }
 
+    /// The header of the block that `subject` leads to.
+    fn choose(&mut self, subject: Place, branches: &[(Fit, Block)], otherwise: Block) -> Word {
+        if branches.is_empty() {
+            return Word::Header(otherwise);
+        }
+        let slot = self.compute(Op::Choose, Some(branches.len() as u32), &[subject], 0);
+        self.emit_addend(Word::Header(otherwise));
+        for &(fit, block) in branches {
+            self.words(match fit {
+                Fit::Data(data) => [0, self.code.declaration(data).header.0],
+                Fit::Int(number) => [1, number as u32],
+            });
+            self.emit_addend(Word::Header(block));
+        }
+        Word::Sum { slot, add: 0 }
+    }
+
     fn operand(&mut self, Operand { place, debt }: Operand) -> Word {
-        assert!(debt == 0 || self.code.discipline != Discipline::Value);
+        assert!(debt == 0 || self.code.discipline != Discipline::Value, "nothing owes by value");
         // A toll leaves a debt of one, to which this must still fit.
         if debt >= MOST_DEBT {
-            let (slot, source) = (self.new_slot(), self.operand(place.into()));
-            self.code.words.extend([Op::Owe as u32, slot as u32, debt]);
-            self.emit(&[source]);
-            self.allocated += TOLL_WORDS;
-            return Word::Sum { slot, add: 0 };
+            return Word::Sum {
+                slot: self.compute(Op::Owe, Some(debt), &[place], TOLL_WORDS),
+                add: 0,
+            };
         }
         self.allocated += if debt > 0 { TOLL_WORDS } else { 0 };
         let add = debt << CELL_BITS;
         match place {
             Place::Local(index) => Word::Sum { slot: self.locals[index], add },
-            Place::Constant(cell) if cell.index() < self.constants => Word::constant(add | cell.0),
-            _ => Word::Sum { slot: self.input(place), add },
-        }
-    }
-
-    /// The slot of something that is there from the start.
-    fn input(&self, place: Place) -> i32 {
-        let Frame { arity, fields, seen } = &self.frame;
-        match place {
-            Place::Argument(index) if index < *arity => -1 - index as i32,
-            Place::Field(index) if index < *fields => (FIRST_FIELD + index) as i32,
-            Place::Seen(depth, index) if index < seen[depth].into() => {
-                (self.frame.seen_at(depth) + index) as i32
-            }
-            _ => panic!("the block has no {place:?}"),
+            Place::Static(closure) => Word::constant(add | self.statics[closure.index()].0),
+            _ => Word::Sum { slot: self.inputs.slot(place), add },
         }
     }
 
@@ -251,21 +245,39 @@ impl Assembler<'_> {
         self.slots as i32 - 1
     }
 
+    fn words(&mut self, words: impl IntoIterator<Item = u32>) {
+        self.fragment.words.extend(words);
+    }
+
     fn emit(&mut self, words: &[Word]) {
         for &word in words {
-            self.code.words.push(if let Word::Sum { slot, .. } = word {
-                slot as u32
-            } else {
-                ZERO as u32
-            });
+            self.words([if let Word::Sum { slot, .. } = word { slot as u32 } else { ZERO as u32 }]);
             self.emit_addend(word);
         }
     }
 
     fn emit_addend(&mut self, word: Word) {
-        match word {
-            Word::Sum { add, .. } => self.code.words.push(add),
-            Word::Header(block) => self.code.mention(block),
+        if let Word::Header(block) = word {
+            self.fragment.mentions.push((self.fragment.words.len(), block));
         }
+        self.words([if let Word::Sum { add, .. } = word { add } else { 0 }]);
     }
+}
+
+/// The operation for an operator; and for a comparison, its answers.
+fn operation(Operator(operation, sort): Operator) -> (Op, Option<u32>) {
+    let compare = |answers: u32| ([Op::Compare, Op::CompareFloats], Some(answers));
+    let (ops, answers) = match operation {
+        Operation::Add => ([Op::Add, Op::AddFloats], None),
+        Operation::Subtract => ([Op::Subtract, Op::SubtractFloats], None),
+        Operation::Multiply => ([Op::Multiply, Op::MultiplyFloats], None),
+        Operation::Divide => ([Op::Divide, Op::DivideFloats], None),
+        Operation::Less => compare(0b001),
+        Operation::Equal => compare(0b010),
+        Operation::AtMost => compare(0b011),
+        Operation::Greater => compare(0b100),
+        Operation::Unequal => compare(0b101),
+        Operation::AtLeast => compare(0b110),
+    };
+    (ops[usize::from(sort == Sort::Float)], answers)
 }

@@ -1,22 +1,108 @@
 //! What a block does, as the compiler says it.
 
-use super::{Block, Cell};
+use std::ops::{Add, Sub};
+
+use gmachine_calculus::Operator;
+
+/// A declared block. They are numbered from 0, in the order of declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Block(pub(super) u32);
+
+impl Block {
+    /// Every runtime starts with this many, whose closures are the truth values and the numbers.
+    pub const LITERALS: usize = 4;
+    pub const FALSE: Block = Block(0);
+    pub const TRUE: Block = Block(1);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A closure that is known beforehand and never moves. They are numbered from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Static(pub(super) u32);
+
+impl Static {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// How a block is entered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// At once, after which the closure is overwritten by its value.
+    Thunk,
+    /// At once, and each time anew.
+    Jump,
+    /// With one argument more than `fewer`, which stands in when the stack has too few. With no
+    /// `fewer` it takes one.
+    Function { fewer: Option<Block> },
+    /// By a value's return to a frame that saved this many references.
+    Resume { saved: usize },
+    /// Never. Its closures are data, and it has no body.
+    Data,
+}
+
+/// The steps that something stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub beta: u64,
+    pub sigma: u64,
+    pub delta: u64,
+    /// The εs beyond those that follow from β and σ by the strategy's law.
+    pub epsilon: i64,
+}
+
+impl Add for Counts {
+    type Output = Counts;
+
+    fn add(self, other: Counts) -> Counts {
+        Counts {
+            beta: self.beta + other.beta,
+            sigma: self.sigma.saturating_add(other.sigma),
+            delta: self.delta + other.delta,
+            epsilon: self.epsilon + other.epsilon,
+        }
+    }
+}
+
+impl Sub for Counts {
+    type Output = Counts;
+
+    fn sub(self, other: Counts) -> Counts {
+        Counts {
+            beta: self.beta - other.beta,
+            sigma: self.sigma - other.sigma,
+            delta: self.delta - other.delta,
+            epsilon: self.epsilon - other.epsilon,
+        }
+    }
+}
 
 /// One straight run: take the arguments off the stack, make some closures, push, and enter a head.
 #[derive(Clone, Debug)]
 pub struct Body {
-    /// The βs that it stands for.
-    pub beta: u32,
-    /// The σs that it stands for, the use of its head included.
-    pub sigma: u32,
+    /// They are all counted as it starts. They include the σ for the use of its head.
+    pub counts: Counts,
     /// In order. Number `i` is known as [`Place::Local`]`(i)`.
     pub makes: Vec<Make>,
     /// The deepest first.
     pub pushes: Vec<Push>,
     /// What is entered last.
     pub head: Operand,
-    /// If the head is worth a [`Site`](super::Site), where the block found it.
-    pub watched: Option<Place>,
+    /// What a [lookout](super::Lookout) at its start should look at, if it is worth one.
+    pub watched: Option<Watched>,
+}
+
+/// What decides whether a block takes one of its variants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Watched {
+    /// The closure that is here, and the fuel.
+    Head(Place),
+    /// The fuel alone.
+    Fuel,
 }
 
 /// Where a block finds a reference.
@@ -26,20 +112,18 @@ pub enum Place {
     Argument(usize),
     /// In the closure that was entered.
     Field(usize),
-    /// In a variant: a field of the head that its site number `.0`, from the outermost, has seen.
+    /// In a variant: a field of the head that its lookout number `.0`, from the outermost, has seen.
     Seen(usize, usize),
     /// Among what the block has made.
     Local(usize),
     /// In the code.
-    Constant(Cell),
+    Static(Static),
 }
 
 /// A reference, with some σs added to its debt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operand {
-    /// Where it is.
     pub place: Place,
-    /// The σs added.
     pub debt: u32,
 }
 
@@ -64,6 +148,8 @@ pub enum Make {
     Atom(u32),
     /// This field of another closure.
     Field(Place, usize),
+    /// What an operator gives for two values. If it faults, the run ends and reports the number.
+    Result(Operator, [Place; 2], u32),
 }
 
 /// What goes on the stack.
@@ -73,6 +159,16 @@ pub enum Push {
     Argument(Operand),
     /// A frame that overwrites this local, a hole, with the value returned to it.
     Update(usize),
-    /// A frame that runs this block. Argument 0 is the value returned, and these are the others.
-    Resume(Block, Vec<Operand>),
+    /// A frame that runs a block, whose argument 0 is the value returned and whose others are
+    /// `saved`. The block is that of the first branch that the head fits, or else `otherwise`.
+    Resume { branches: Vec<(Fit, Block)>, otherwise: Block, saved: Vec<Operand> },
+}
+
+/// What a branch asks of a value.
+#[derive(Clone, Copy, Debug)]
+pub enum Fit {
+    /// That it is a closure of this block.
+    Data(Block),
+    /// That it is this Int.
+    Int(i32),
 }

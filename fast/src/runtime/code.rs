@@ -6,21 +6,10 @@
 //! locals follow. An *operand* is two words, a slot and a number to add: a debt, or with the slot
 //! of zero a whole constant.
 
-use super::site::Record;
-use super::word::{Cell, Header};
+use super::body::{Block, Counts, Entry, Static};
+use super::word::Header;
 
-/// A declared block. They are numbered from 0, in the order of declaration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Block(u32);
-
-impl Block {
-    /// Its number.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// What a machine's references and frames can be.
+/// What a runtime's references and frames can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Discipline {
     /// There are thunks, and a debt is paid once.
@@ -29,26 +18,6 @@ pub enum Discipline {
     Name,
     /// There are no debts.
     Value,
-}
-
-/// How a block is entered.
-#[derive(Clone, Copy, Debug)]
-pub enum Entry {
-    /// At once, after which the closure is overwritten by its value.
-    Thunk,
-    /// At once, and each time anew.
-    Jump,
-    /// With an argument more than `fewer`, which stands in when the stack has too few. With no
-    /// `fewer` it takes one.
-    Function {
-        /// The same run of λs, cut one short.
-        fewer: Option<Block>,
-    },
-    /// By a value's return to a frame that saved this many references.
-    Resume {
-        /// Their number.
-        saved: usize,
-    },
 }
 
 /// The words that start a block.
@@ -60,13 +29,18 @@ impl Prologue {
     pub const ARITY: usize = 2;
     /// The header of the block that takes one argument fewer.
     pub const FEWER: usize = 3;
-    /// The fields that are references in the low half, and all the fields in the high.
+    /// The number of fields. Its low two bits say how many of the last are numbers and no references.
     pub const FIELDS: usize = 4;
     /// The header to give closures of this block from now on.
     pub const CURRENT: usize = 5;
     pub const BLOCK: usize = 6;
-    /// The last word is for a [site](super::site).
+    /// The last word is for a [lookout](super::lookout).
     pub const LENGTH: usize = 8;
+
+    /// How many fields are references, by the word at `FIELDS`.
+    pub fn references(fields: u32) -> usize {
+        ((fields >> 2) - (fields & 3)) as usize
+    }
 }
 
 /// The slot that holds zero.
@@ -99,10 +73,28 @@ pub(super) enum Op {
     Owe,
     /// Slot, field, operand: read a field of another closure.
     Select,
-    /// Count, and a word for a site: copy all the fields to their slots.
+    /// Count, and a word for a lookout: copy all the fields to their slots.
     Unpack,
-    /// Stands in for the first operation of a block that has a [site](super::site).
-    Case,
+    /// Stands in for the first operation of a block that has a [lookout](super::lookout).
+    Look,
+    /// δ, ε: count these too.
+    Count,
+    /// Slot, a word, and two operands: compute with two Ints. The word is the number to report for a fault.
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    /// The same for Floats.
+    AddFloats,
+    SubtractFloats,
+    MultiplyFloats,
+    DivideFloats,
+    /// The same to compare. Bits 0 to 2 of the word are the answers for less, equal and greater.
+    Compare,
+    CompareFloats,
+    /// Slot, count, operand, header, and that many branches. A branch is a place in the operand's
+    /// cell, a word and a header. The slot gets the header of the first whose word is at its place.
+    Choose,
     /// Arity, head operand, and an operand for each word to push: pop the arguments, push, enter.
     Call0,
     Call1,
@@ -124,7 +116,7 @@ pub(super) enum Op {
     Jump,
     /// Apply the inert term that was entered to its argument, which gives a [`STUCK`] one.
     Stick,
-    /// End the evaluation.
+    /// End the evaluation. It is the last of the operations.
     Halt,
 }
 
@@ -145,6 +137,12 @@ pub(super) const STUCK: Header = Header::function(4 * BUILT_IN);
 pub(super) const NOTED: Header = Header::function(5 * BUILT_IN);
 /// What the frame under an evaluation returns to.
 pub(super) const HALT: Header = Header::function(6 * BUILT_IN);
+/// A truth value holds 0 or 1, so that it compares as an Int does.
+pub(super) const FALSE: Header = Header::function(7 * BUILT_IN);
+pub(super) const TRUE: Header = Header::function(8 * BUILT_IN);
+pub(super) const INT: Header = Header::function(9 * BUILT_IN);
+/// The low half of its bits, then the high.
+pub(super) const FLOAT: Header = Header::function(10 * BUILT_IN);
 
 /// The note of a [`STUCK`] that has none.
 pub(super) const NO_NOTE: u32 = u32::MAX;
@@ -154,122 +152,139 @@ pub(super) struct Code {
     pub discipline: Discipline,
     /// The most words that any block takes on the heap, or on the stack.
     pub headroom: usize,
-    pub sites: Vec<Record>,
-    /// The misses of a site between two looks at it.
-    pub patience: u32,
     blocks: Vec<Declaration>,
     /// The words that hold a stub's header, each with the one before it for the same block.
     mentions: Vec<(u32, Option<u32>)>,
 }
 
-struct Declaration {
-    header: Header,
+pub(super) struct Declaration {
+    pub header: Header,
+    pub is_resumed: bool,
     /// Known once it is defined.
-    betas: Option<u32>,
-    constant: Option<Cell>,
+    pub betas: Option<u16>,
+    pub closure: Option<Static>,
     last_mention: Option<u32>,
-    resumes: bool,
+}
+
+/// Operations that have been checked, and are not yet in the code.
+#[derive(Default)]
+pub(super) struct Fragment {
+    pub words: Vec<u32>,
+    /// The words that are to hold a block's header.
+    pub mentions: Vec<(usize, Block)>,
+    /// The most words that it takes on the heap, or on the stack.
+    pub headroom: usize,
 }
 
 impl Code {
-    pub fn new(discipline: Discipline, patience: u32) -> Self {
+    pub fn new(discipline: Discipline) -> Self {
         let (first_argument, first_field) = (-1i32 as u32, FIRST_FIELD as u32);
-        let built_in: [(Header, u32, [u32; 2], &[u32]); 7] = [
-            (ALIAS, 0, [1, 1], &[]),
-            (TOLL, 0, [1, 2], &[]),
-            (HOLE, 0, [0, 0], &[]),
-            (ATOM, 1, [0, 1], &[Op::Stick as u32]),
-            (STUCK, 1, [2, 3], &[Op::Stick as u32]),
-            (NOTED, 1, [1, 2], &[Op::Call1 as u32, 1, first_field, 0, first_argument, 0]),
-            (HALT, 1, [0, 0], &[Op::Halt as u32]),
+        // Each has its arity, its references and its numbers.
+        let built_in: [(Header, [u32; 3], &[u32]); 11] = [
+            (ALIAS, [0, 1, 0], &[]),
+            (TOLL, [0, 1, 1], &[]),
+            (HOLE, [0, 0, 0], &[]),
+            (ATOM, [1, 0, 1], &[Op::Stick as u32]),
+            (STUCK, [1, 2, 1], &[Op::Stick as u32]),
+            (NOTED, [1, 1, 1], &[Op::Call1 as u32, 1, first_field, 0, first_argument, 0]),
+            (HALT, [1, 0, 0], &[Op::Halt as u32]),
+            (FALSE, [1, 0, 1], &[]),
+            (TRUE, [1, 0, 1], &[]),
+            (INT, [1, 0, 1], &[]),
+            (FLOAT, [1, 0, 2], &[]),
         ];
-        let mut words = Vec::new();
-        for (header, arity, [references, fields], ops) in built_in {
-            let [low, high] = halves(if ops.is_empty() { UNDEFINED } else { 0 });
-            words.extend([
-                low,
-                high,
+        let (words, blocks, mentions) = Default::default();
+        let mut code = Code { words, discipline, headroom: 2 * EAGER_FIELDS, blocks, mentions };
+        for (header, [arity, references, numbers], ops) in built_in {
+            let block = match header.code() >= FALSE.code() {
+                true => code.register(header, Entry::Data).0,
+                false => u32::MAX,
+            };
+            code.words.extend(halves(if ops.is_empty() { UNDEFINED } else { 0 }));
+            code.words.extend([
                 arity,
+                0,
+                (references + numbers) << 2 | numbers,
                 header.0,
-                fields << 16 | references,
-                header.0,
-                u32::MAX,
+                block,
                 0,
             ]);
-            words.extend(ops);
-            words.resize(header.code() + BUILT_IN, 0);
+            code.words.extend(ops);
+            code.words.resize(header.code() + BUILT_IN, 0);
         }
-        Code {
-            words,
-            discipline,
-            patience,
-            sites: Vec::new(),
-            headroom: 2 * EAGER_FIELDS,
-            blocks: Vec::new(),
-            mentions: Vec::new(),
-        }
+        code
     }
 
     /// Lays down a stub: a prologue that no fuel pays for, and room for a jump.
     pub fn declare(&mut self, entry: Entry, fields: usize) -> Block {
-        let (start, block) = (self.words.len(), Block(self.blocks.len() as u32));
-        let fields = u32::from(u16::try_from(fields).expect("closures are small"));
-        let (header, arity) = match entry {
-            Entry::Thunk => {
-                assert!(self.discipline == Discipline::Need);
-                (Header::thunk(start), 0)
-            }
-            Entry::Jump => (Header::function(start), 0),
-            Entry::Function { fewer: None } => (Header::function(start), 1),
+        let arity = match entry {
+            Entry::Thunk | Entry::Jump => 0,
+            // Data ask for an argument, which they never get, and so are returned as a λ is.
+            Entry::Function { fewer: None } | Entry::Data => 1,
             Entry::Function { fewer: Some(fewer) } => {
-                let fewer = self.header(fewer);
-                assert!(self.arity(fewer) > 0 && self.fields(fewer) == fields as usize);
-                (Header::function(start), self.arity(fewer) + 1)
+                let header = self.closure_header(fewer, fields);
+                assert!(self.arity(header) > 0, "what takes fewer arguments takes some");
+                self.arity(header) + 1
             }
             Entry::Resume { saved } => {
-                assert_eq!(fields, 0);
-                (Header::function(start), saved + 1)
+                assert_eq!(fields, 0, "a frame has no closure");
+                saved.saturating_add(1)
             }
         };
-        let [low, high] = halves(UNDEFINED);
-        self.words.extend([low, high, arity as u32]);
-        match entry {
-            Entry::Function { fewer: Some(fewer) } => self.mention(fewer),
-            _ => self.words.push(0),
+        assert!(entry != Entry::Thunk || self.discipline == Discipline::Need, "only need updates");
+        assert!(fields.max(arity) < 1 << 28, "a closure fits the heap, and a frame the stack");
+        let start = self.next_start();
+        let header =
+            if entry == Entry::Thunk { Header::thunk(start) } else { Header::function(start) };
+        let block = self.register(header, entry);
+        self.words.extend(halves(UNDEFINED));
+        self.words.extend([arity as u32, 0, (fields as u32) << 2, header.0, block.0, 0]);
+        self.words.extend([Op::Halt as u32, 0]);
+        if let Entry::Function { fewer: Some(fewer) } = entry {
+            self.mention(start + Prologue::FEWER, fewer);
         }
-        self.words.extend([fields << 16 | fields, header.0, block.0, 0, Op::Halt as u32, 0]);
-        let resumes = matches!(entry, Entry::Resume { .. });
-        self.blocks.push(Declaration {
-            header,
-            betas: None,
-            constant: None,
-            last_mention: None,
-            resumes,
-        });
         block
     }
 
-    /// Appends the header of `block`, which is kept up to date if that is defined later.
-    pub fn mention(&mut self, block: Block) {
+    fn register(&mut self, header: Header, entry: Entry) -> Block {
+        let is_resumed = matches!(entry, Entry::Resume { .. });
+        let betas = (entry == Entry::Data).then_some(0);
+        self.blocks.push(Declaration {
+            header,
+            is_resumed,
+            betas,
+            closure: None,
+            last_mention: None,
+        });
+        Block(self.blocks.len() as u32 - 1)
+    }
+
+    fn next_start(&self) -> usize {
+        assert!(self.words.len() < 1 << 30, "the memory limit comes before headers run out");
+        self.words.len()
+    }
+
+    /// Puts the header of `block` at `word`, and keeps that up to date if the block is defined later.
+    fn mention(&mut self, word: usize, block: Block) {
         let declaration = &mut self.blocks[block.index()];
         if declaration.betas.is_none() {
             let before = declaration.last_mention.replace(self.mentions.len() as u32);
-            self.mentions.push((self.words.len() as u32, before));
+            self.mentions.push((word as u32, before));
         }
-        self.words.push(declaration.header.0);
+        self.words[word] = declaration.header.0;
     }
 
-    /// Starts the real block, whose operations the caller appends, and leads all that meant the stub there.
-    pub fn begin(&mut self, block: Block, beta: u32, sigma: u32) {
-        let start = self.words.len();
-        assert!(start < 1 << 30, "the memory limit comes before the code outgrows a header");
+    /// Adds the real block, and leads all that meant the stub there. Gives the place of its operations.
+    pub fn define(&mut self, block: Block, counts: Counts, operations: &Fragment) -> usize {
+        let start = self.next_start();
         let declaration = &mut self.blocks[block.index()];
-        assert!(declaration.betas.replace(beta).is_none(), "a block is defined once");
+        assert!(declaration.betas.is_none(), "a block is defined once");
         let stub = declaration.header.code();
+        declaration.betas = Some(counts.beta as u16);
         declaration.header = declaration.header.with_code(start);
         let (header, mut mention) = (declaration.header, declaration.last_mention.take());
 
-        let cost = cost_words(beta.into(), sigma.into());
+        let cost = cost_words(counts, Counts::default());
         self.words[stub + Prologue::COST..][..2].copy_from_slice(&cost);
         self.words[stub + Prologue::CURRENT] = header.0;
         let jump = [Op::Jump as u32, (start + Prologue::LENGTH) as u32];
@@ -279,48 +294,53 @@ impl Code {
             mention = before;
         }
 
-        self.words.extend_from_within(stub..stub + Prologue::FEWER);
-        match self.words[stub + Prologue::FEWER] {
-            0 => self.words.push(0),
-            fewer => self.mention(self.block(Header(fewer))),
+        self.words.extend_from_within(stub..stub + Prologue::LENGTH);
+        if let fewer @ 1.. = self.words[stub + Prologue::FEWER] {
+            self.mention(start + Prologue::FEWER, self.block(Header(fewer)));
         }
-        self.words.extend_from_within(stub + Prologue::FIELDS..stub + Prologue::LENGTH);
+        self.append(operations)
     }
 
-    pub fn header(&self, block: Block) -> Header {
-        self.blocks[block.index()].header
+    /// Adds operations that nothing leads to yet, and gives their place.
+    pub fn append(&mut self, operations: &Fragment) -> usize {
+        let start = self.words.len();
+        self.headroom = self.headroom.max(operations.headroom);
+        self.words.extend(&operations.words);
+        operations.mentions.iter().for_each(|&(word, block)| self.mention(start + word, block));
+        start
     }
 
-    /// The block of a header. A built-in one has a number that no declaration has.
+    pub fn declaration(&self, block: Block) -> &Declaration {
+        &self.blocks[block.index()]
+    }
+
+    /// The header for a closure of `block` with that many references.
+    ///
+    /// # Panics
+    /// If the block has no such closures.
+    pub fn closure_header(&self, block: Block, fields: usize) -> Header {
+        let &Declaration { header, is_resumed, .. } = self.declaration(block);
+        let fits = self.fields(header) == fields && self.references(header) == fields;
+        assert!(fits && !is_resumed, "{block:?} has no closures of {fields} fields");
+        header
+    }
+
     pub fn block_count(&self) -> usize {
         self.blocks.len()
     }
 
+    /// The block of a header. The runtime's own have a number that no declaration has.
     pub fn block(&self, header: Header) -> Block {
         Block(self.words[header.code() + Prologue::BLOCK])
     }
 
-    /// The block of a closure's header, unless that is built in or has no body yet.
-    pub fn defined_block(&self, header: Header) -> Option<Block> {
-        let block = self.block(header);
-        self.blocks.get(block.index())?.betas.map(|_| block)
+    /// The declaration of a header's block, unless that is the runtime's own.
+    pub fn declaration_of(&self, header: Header) -> Option<&Declaration> {
+        self.blocks.get(self.block(header).index())
     }
 
-    /// The βs of a block, or none if it is not yet defined.
-    pub fn betas(&self, block: Block) -> Option<u32> {
-        self.blocks.get(block.index()).map_or(Some(0), |declaration| declaration.betas)
-    }
-
-    pub fn resumes(&self, block: Block) -> bool {
-        self.blocks[block.index()].resumes
-    }
-
-    pub fn constant(&self, block: Block) -> Option<Cell> {
-        self.blocks[block.index()].constant
-    }
-
-    pub fn set_constant(&mut self, block: Block, cell: Cell) {
-        self.blocks[block.index()].constant = Some(cell);
+    pub fn set_closure(&mut self, block: Block, closure: Static) {
+        self.blocks[block.index()].closure = Some(closure);
     }
 
     pub fn arity(&self, header: Header) -> usize {
@@ -328,12 +348,12 @@ impl Code {
     }
 
     pub fn fields(&self, header: Header) -> usize {
-        self.words[header.code() + Prologue::FIELDS] as usize >> 16
+        self.words[header.code() + Prologue::FIELDS] as usize >> 2
     }
 
     /// How many of the fields are references. They come first.
     pub fn references(&self, header: Header) -> usize {
-        self.words[header.code() + Prologue::FIELDS] as usize & 0xFFFF
+        Prologue::references(self.words[header.code() + Prologue::FIELDS])
     }
 
     pub fn current(&self, header: Header) -> Header {
@@ -341,16 +361,14 @@ impl Code {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.words)
-            + size_of_val(&*self.sites)
-            + size_of_val(&*self.blocks)
-            + size_of_val(&*self.mentions)
+        size_of_val(&*self.words) + size_of_val(&*self.blocks) + size_of_val(&*self.mentions)
     }
 }
 
-/// What to add to the counter for so many βs and σs.
-pub(super) fn cost_words(beta: i64, sigma: i64) -> [u32; 2] {
-    halves(sigma - (beta << 32))
+/// What to add to the counter for the βs and σs of `counts`, when it already has those of `counted`.
+pub(super) fn cost_words(counts: Counts, counted: Counts) -> [u32; 2] {
+    let [all, some] = [counts, counted].map(|it| it.sigma as i64 - ((it.beta as i64) << 32));
+    halves(all - some)
 }
 
 /// The two words that read back as `cost`.

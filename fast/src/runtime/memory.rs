@@ -1,22 +1,23 @@
 //! The heap and the stack, and when to collect or grow them.
 //!
-//! The heap is the constants, then a nursery that fits the cache, then the old generation.
+//! The heap is the statics, then a nursery that fits the cache, then the old generation.
 
 use std::ops::Range;
 
 use gmachine_base::{Stop, Watch};
 
-use super::Tuning;
+use super::body::Static;
 use super::code::{Code, EAGER_FIELDS};
-use super::word::{CELL_BITS, Cell, Header, Ref};
+use super::word::{CELL_BITS, Cell, Ref};
 
 /// The most words on the heap, on the stack, and of code.
 pub(super) const MOST_WORDS: usize = 1 << CELL_BITS;
 
 pub(super) struct Memory {
     pub heap: Vec<u32>,
-    /// The constants so far. There is room for more, up to the nursery.
-    pub statics: Range<usize>,
+    /// Where each static starts, and where the last ends. There is room for more, up to the nursery.
+    pub statics: Vec<Cell>,
+    statics_end: usize,
     pub nursery: Range<usize>,
     /// The next free word of the nursery.
     pub next: usize,
@@ -34,21 +35,24 @@ pub(super) struct Memory {
     /// The stack below this is as the last collection left it, so it does not lead to the nursery.
     pub low: usize,
 
-    tuning: Tuning,
+    /// The words up to which the nursery grows.
+    largest_nursery: usize,
     /// The words of the old generation at which all is next collected.
     old_limit: usize,
     pub collections: u64,
-    /// The bytes in use outside the machine.
+    /// The bytes in use outside the runtime.
     pub beside: usize,
 }
 
 impl Memory {
-    pub fn new(tuning: Tuning) -> Self {
-        let start = 1 << 9;
-        let nursery = start..start + tuning.nursery().0;
+    /// The first nursery is small, so that a short run starts fast. Under stress it stays tiny.
+    pub fn new(is_stressed: bool) -> Self {
+        let (first, largest_nursery) = if is_stressed { (0, 0) } else { (1 << 10, 1 << 17) };
+        let nursery = 1 << 9..(1 << 9) + first;
         Memory {
             heap: vec![0; nursery.end + EAGER_FIELDS],
-            statics: 0..0,
+            statics: Vec::new(),
+            statics_end: 0,
             next: nursery.start,
             end: nursery.end,
             nursery,
@@ -58,18 +62,20 @@ impl Memory {
             top: 0,
             base: 0,
             low: 0,
-            tuning,
+            largest_nursery,
             old_limit: 0,
             collections: 0,
             beside: 0,
         }
     }
 
-    pub fn add_static(&mut self, header: Header) -> Cell {
-        assert!(self.statics.end < self.nursery.start, "room was reserved");
-        self.heap[self.statics.end] = header.0;
-        self.statics.end += 1;
-        Cell(self.statics.end as u32 - 1)
+    pub fn add_static(&mut self, words: &[u32]) -> Static {
+        let start = self.statics_end;
+        assert!(start + words.len() <= self.nursery.start, "room was reserved");
+        self.statics_end += words.len();
+        self.heap[start..self.statics_end].copy_from_slice(words);
+        self.statics.push(Cell(start as u32));
+        Static(self.statics.len() as u32 - 1)
     }
 
     pub fn reserve_statics(
@@ -79,10 +85,12 @@ impl Memory {
         code: &Code,
         watch: &Watch,
     ) -> Result<(), Stop> {
-        if self.statics.end + count <= self.nursery.start {
+        // The largest is a Float.
+        let end = self.statics_end + 3 * count.min(MOST_WORDS);
+        if end <= self.nursery.start {
             return Ok(());
         }
-        let start = 2 * (self.statics.end + count);
+        let start = 2 * end;
         self.collect_all(start..start + self.nursery.len(), focus, code, watch)
     }
 
@@ -119,7 +127,7 @@ impl Memory {
         watch: &Watch,
     ) -> Result<(), Stop> {
         let Range { start, end } = self.nursery;
-        let grown = (4 * (end - start)).min(self.tuning.nursery().1).max(2 * words);
+        let grown = (4 * (end - start)).min(self.largest_nursery).max(2 * words);
         if start + grown > end || self.end - end >= self.old_limit {
             return self.collect_all(start..end.max(start + grown), focus, code, watch);
         }
@@ -174,8 +182,8 @@ impl Memory {
     }
 
     pub fn bytes(&self) -> usize {
-        (self.heap.len() + self.survivors.len() + self.stack.len() + self.remembered.len())
-            * size_of::<u32>()
+        let tables = self.remembered.len() + self.statics.len();
+        (self.heap.len() + self.survivors.len() + self.stack.len() + tables) * size_of::<u32>()
     }
 }
 

@@ -1,10 +1,13 @@
-//! The tuned machine.
+//! The runtime: code, a heap and a stack. It knows no term.
 //!
-//! By Lemma 3.2 every box is a box of the starting graph, so each is compiled once, to a [`Block`].
-//! A box on the heap is then a *closure*: its block, and the cells that its doors lead to. To copy
-//! it is to share it, and all that is left of a σ is to count it.
+//! The compiler hands it a [`Body`] for each [`Block`]. The [`assembler`] checks that and turns it
+//! into the words of [`code`], which the loop in [`execute`] runs until it needs something: a body
+//! that is still missing, more fuel, or room. [`memory`] and its [`collector`] make room, and the
+//! rest is handed back as a [`Pause`].
 //!
-//! Blocks are compiled when they are first entered: [`Machine::run`] pauses to ask for one.
+//! This module's public items are the safe interface to the loop's `unsafe`. No sequence of calls
+//! makes the loop read or write out of bounds: a call that would break one of its invariants
+//! panics before it changes anything. The test in `soundness.rs` tries that with random calls.
 
 mod assembler;
 mod body;
@@ -12,24 +15,28 @@ mod code;
 mod collector;
 #[allow(unsafe_code)]
 mod execute;
+mod lookout;
 mod memory;
-pub mod primitives;
-mod site;
+#[cfg(test)]
+mod soundness;
 mod tally;
 mod values;
 mod word;
 
 use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{Constant, Fault};
 
-pub use body::{Body, Make, Operand, Place, Push};
-pub use code::{Block, Discipline, Entry};
-pub use site::Site;
-pub use tally::Count;
+pub use body::{Block, Body, Counts, Entry, Fit, Make, Operand, Place, Push, Static, Watched};
+pub use code::Discipline;
+pub use lookout::Lookout;
+pub use tally::Usage;
 pub use values::View;
 pub use word::Cell;
 
-use code::Code;
+use assembler::{Inputs, assemble};
+use code::{Code, EAGER_FIELDS, FALSE, FLOAT, INT, Op, TRUE, cost_words};
 use execute::Exit;
+use lookout::{Lookouts, Table};
 use memory::Memory;
 use tally::Tally;
 use word::Ref;
@@ -37,70 +44,65 @@ use word::Ref;
 /// The most βs between two looks at the limits.
 const SLICE: u64 = 1 << 18;
 
-/// When the machine collects, and when it compiles variants. The answers are the same under any.
+/// When the engine collects, and when it compiles variants. The answers are the same under any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tuning {
     /// For speed.
     Speed,
     /// Both all the time, so that small tests reach them.
     Stress,
-    /// For [counts](Machine::counts) by block. No body may ask for a site.
+    /// For counts by block. There are no variants.
     Profile,
 }
 
-impl Tuning {
-    /// The words of the first nursery, small so that a short run starts fast, and of the last.
-    fn nursery(self) -> (usize, usize) {
-        if self == Tuning::Stress { (0, 0) } else { (1 << 10, 1 << 17) }
-    }
-
-    /// The misses of a site that are worth a variant's compilation.
-    fn patience(self) -> u32 {
-        if self == Tuning::Speed { 997 } else { 1 }
-    }
-}
-
-/// Code, a heap and a stack. Between evaluations, the stack holds the values that its user keeps.
-pub struct Machine {
+/// Between evaluations, its stack holds the values that its user keeps.
+pub struct Runtime {
     code: Code,
+    lookouts: Lookouts,
     memory: Memory,
     /// What the evaluation under way enters next.
     focus: Option<Ref>,
-    /// Why the machine stopped, perhaps halfway through a collection. It never runs again.
+    /// Why the runtime stopped, perhaps halfway through a collection. It never runs again.
     stopped: Option<Stop>,
     /// What is still to be said as [`Pause::Hot`].
-    hot: Option<(Site, Block)>,
-    beta: u64,
-    sigma: u64,
+    hot: Option<(Lookout, Block)>,
+    counts: Counts,
     tally: Option<Tally>,
 }
 
-/// Why [`Machine::run`] came back.
+/// Why [`Runtime::run`] came back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pause {
     /// The evaluation is over, and its value is on top of the stack.
     Halted,
-    /// This block comes next, and has no body yet.
-    Undefined(Block),
+    /// This block comes next, and has no body yet. It is entered by way of this cell.
+    Undefined(Block, Cell),
     /// This block comes next, and has more βs than there is fuel left.
     OutOfFuel(Block),
-    /// This site often meets closures of this block. It may be given a variant, or be declined.
-    Hot(Site, Block),
+    /// This lookout often meets closures of this block. It may be given a variant, or be declined.
+    Hot(Lookout, Block),
+    /// The [`Make::Result`] with this number has none. The runtime never runs again.
+    Fault(Fault, u32),
     /// Nothing is needed. It is a chance to show progress.
     Breather,
 }
 
-impl Machine {
-    /// An empty machine.
+impl Runtime {
     pub fn new(discipline: Discipline, tuning: Tuning) -> Self {
-        Machine {
-            code: Code::new(discipline, tuning.patience()),
-            memory: Memory::new(tuning),
+        let is_stressed = tuning == Tuning::Stress;
+        let mut memory = Memory::new(is_stressed);
+        for truth in [[FALSE.0, 0], [TRUE.0, 1]] {
+            memory.add_static(&truth);
+        }
+        Runtime {
+            code: Code::new(discipline),
+            // So many misses are worth a variant's compilation.
+            lookouts: Lookouts::new(if is_stressed { 1 } else { 997 }),
+            memory,
             focus: None,
             stopped: None,
             hot: None,
-            beta: 0,
-            sigma: 0,
+            counts: Counts::default(),
             tally: (tuning == Tuning::Profile).then(Tally::default),
         }
     }
@@ -110,77 +112,110 @@ impl Machine {
         self.code.declare(entry, fields)
     }
 
-    /// Gives `block` its body, and a site if that asks for one.
+    /// Gives `block` its body, and a lookout if that asks for one.
     ///
     /// # Panics
     /// If the body names what is not there, or disagrees with a declaration.
-    pub fn define(&mut self, block: Block, body: &Body) -> Option<Site> {
-        let site = assembler::block(&mut self.code, block, body, self.memory.statics.len());
-        if let Some(cell) = self.code.constant(block) {
-            self.memory.heap[cell.index()] = self.code.header(block).0;
+    pub fn define(&mut self, block: Block, body: &Body) -> Option<Lookout> {
+        let header = self.code.declaration(block).header;
+        let (arity, fields) = (self.code.arity(header), self.code.fields(header));
+        let inputs = Inputs { arity, fields, seen: Vec::new() };
+        let unpack = [Op::Unpack as u32, fields as u32, 0];
+        let start = if fields > EAGER_FIELDS { &unpack[..] } else { &[] };
+        let (operations, head) = assemble(&self.code, &self.memory.statics, &inputs, start, body);
+        let first = self.code.define(block, body.counts, &operations) + start.len();
+        let declaration = self.code.declaration(block);
+        if let Some(cell) = declaration.closure.map(|closure| self.cell(closure)) {
+            self.memory.heap[cell.index()] = declaration.header.0;
         }
-        site
+        Some(self.lookouts.add(&mut self.code, first, head?, inputs, body.counts))
     }
 
-    /// Gives `site` a variant for when the head is a closure of `head`. It panics as `define` does.
-    pub fn define_variant(&mut self, site: Site, head: Block, body: &Body) -> Option<Site> {
-        assembler::variant(&mut self.code, site, head, body, self.memory.statics.len())
+    /// Gives `lookout` a variant for when it meets a closure of `head`. The body counts the whole
+    /// block's steps. It panics as `define` does.
+    pub fn define_variant(
+        &mut self,
+        lookout: Lookout,
+        head: Block,
+        body: &Body,
+    ) -> Option<Lookout> {
+        let (inputs, counted) = self.lookouts.prospect(&self.code, lookout, head);
+        assert!(body.counts.beta >= counted.beta, "a variant goes on from its block");
+        let [low, high] = cost_words(body.counts, counted);
+        let start: [u32; Table::VARIANT] = [low, high, 0];
+        let (operations, next) = assemble(&self.code, &self.memory.statics, &inputs, &start, body);
+        let place = self.code.append(&operations);
+        self.lookouts.lead(&mut self.code, lookout, head, place);
+        Some(self.lookouts.add(&mut self.code, place + start.len(), next?, inputs, body.counts))
     }
 
     /// Says that a [`Pause::Hot`] was of no use.
-    pub fn decline(&mut self, site: Site) {
-        self.code.decline(site);
+    pub fn decline(&mut self, lookout: Lookout) {
+        self.lookouts.decline(&mut self.code, lookout);
     }
 
-    /// Makes room for a body, and for `count` calls of [`constant`](Self::constant).
+    /// Makes room for a body, and for `count` more statics.
     pub fn reserve(&mut self, count: usize, watch: &Watch) -> Result<(), Stop> {
         if self.code.words.len() > memory::MOST_WORDS {
             return Err(Stop::MemoryLimit);
         }
-        self.guarded(|machine| {
-            machine.memory.reserve_statics(count, &mut machine.focus, &machine.code, watch)
+        self.guarded(|it| it.memory.reserve_statics(count, &mut it.focus, &it.code, watch))
+    }
+
+    /// The one closure of a block that has no fields and is no thunk.
+    pub fn closure(&mut self, block: Block) -> Static {
+        self.code.declaration(block).closure.unwrap_or_else(|| {
+            let header = self.code.closure_header(block, 0);
+            assert!(header.is_function(), "a thunk is overwritten, and so is not static");
+            let closure = self.memory.add_static(&[header.0]);
+            self.code.set_closure(block, closure);
+            closure
         })
     }
 
-    /// The one closure of a function block with no fields. It never moves.
-    pub fn constant(&mut self, block: Block) -> Cell {
-        self.code.constant(block).unwrap_or_else(|| {
-            let header = self.code.header(block);
-            assert!(header.is_function() && self.code.fields(header) == 0);
-            let cell = self.memory.add_static(header);
-            self.code.set_constant(block, cell);
-            cell
-        })
+    /// The closure of a number or a truth value.
+    pub fn literal(&mut self, constant: Constant) -> Static {
+        match constant {
+            Constant::Bool(truth) => Static(truth.into()),
+            Constant::Int(number) => self.memory.add_static(&[INT.0, number as u32]),
+            Constant::Float(number) => {
+                let bits = number.get().to_bits();
+                self.memory.add_static(&[FLOAT.0, bits as u32, (bits >> 32) as u32])
+            }
+            _ => panic!("{constant:?} is no literal"),
+        }
     }
 
     /// Goes on with the evaluation under way, for at most `fuel` βs.
     pub fn run(&mut self, fuel: u64, watch: &Watch) -> Result<Pause, Stop> {
-        self.guarded(|machine| machine.run_slice(fuel, watch))
+        let pause = self.guarded(|runtime| runtime.run_slice(fuel, watch))?;
+        self.stopped = matches!(pause, Pause::Fault(..)).then_some(Stop::Fault);
+        Ok(pause)
     }
 
     fn run_slice(&mut self, fuel: u64, watch: &Watch) -> Result<Pause, Stop> {
-        if let Some((site, block)) = self.hot.take() {
-            return Ok(Pause::Hot(site, block));
+        if let Some((lookout, block)) = self.hot.take() {
+            return Ok(Pause::Hot(lookout, block));
         }
         self.memory.make_room(self.code.headroom, &mut self.focus, &self.code, watch)?;
         let focus = self.focus.expect("an evaluation is under way");
         if let Some(tally) = &mut self.tally {
-            tally.counts.resize(self.code.block_count(), Count::default());
+            tally.usage.resize(self.code.block_count(), Usage::default());
         }
         let slice = fuel.min(SLICE) as u32;
         let spent =
             execute::execute(&mut self.code, &mut self.memory, self.tally.as_mut(), focus, slice);
         if let Some(tally) = &mut self.tally {
-            tally.end_slice(spent.sigma);
+            tally.end_slice(spent.counts.sigma, matches!(spent.exit, Exit::Halted));
         }
-        self.hot = spent.hot.and_then(|(table, header)| self.code.review(table, header));
-        self.beta += spent.beta;
-        self.sigma = self.sigma.saturating_add(spent.sigma);
+        self.hot = spent.hot.and_then(|(at, head)| self.lookouts.review(&mut self.code, at, head));
+        self.counts = self.counts + spent.counts;
         let (focus, header) = match spent.exit {
             Exit::Halted => {
                 self.focus = None;
                 return Ok(Pause::Halted);
             }
+            Exit::Fault(fault, number) => return Ok(Pause::Fault(fault, number)),
             Exit::Forgetful { focus, cells } => {
                 self.focus = Some(focus);
                 self.memory.remembered.try_reserve(cells).or(Err(Stop::MemoryLimit))?;
@@ -190,37 +225,36 @@ impl Machine {
         };
         self.focus = Some(focus);
         let block = self.code.block(header);
-        Ok(match self.code.betas(block) {
-            None => Pause::Undefined(block),
-            Some(betas) if u64::from(betas) > fuel - spent.beta => Pause::OutOfFuel(block),
+        Ok(match self.code.declaration_of(header).map_or(Some(0), |it| it.betas) {
+            None => Pause::Undefined(block, focus.cell()),
+            Some(betas) if u64::from(betas) > fuel - spent.counts.beta => Pause::OutOfFuel(block),
             Some(_) => Pause::Breather,
         })
     }
 
-    /// Runs `action`, unless the machine has stopped.
+    /// Runs `action`, unless the runtime has stopped. A panic in it stops the runtime too, as the
+    /// heap may then be in any state.
     fn guarded<T>(&mut self, action: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
         self.stopped.map_or(Ok(()), Err)?;
-        action(self).inspect_err(|&stop| self.stopped = Some(stop))
+        self.stopped = Some(Stop::Fault);
+        let done = action(self);
+        self.stopped = done.as_ref().err().copied();
+        done
     }
 
     /// Says that `bytes` are in use elsewhere, and count against the memory limit too.
     pub fn hold_beside(&mut self, bytes: usize) {
-        self.memory.beside = bytes;
+        self.memory.beside = bytes + self.lookouts.bytes();
     }
 
-    /// The βs so far.
-    pub fn beta(&self) -> u64 {
-        self.beta
+    /// The steps of all blocks that have started, and the debts that were paid between them.
+    pub fn counts(&self) -> Counts {
+        self.counts
     }
 
-    /// The σs so far.
-    pub fn sigma(&self) -> u64 {
-        self.sigma
-    }
-
-    /// Under [`Tuning::Profile`], what each block has cost, by its index.
-    pub fn counts(&self) -> Option<&[Count]> {
-        self.tally.as_ref().map(|tally| &*tally.counts)
+    /// Under [`Tuning::Profile`], how each block was used, by its index.
+    pub fn usage(&self) -> Option<&[Usage]> {
+        self.tally.as_ref().map(|tally| &*tally.usage)
     }
 
     /// How often the heap has been collected.
@@ -230,6 +264,7 @@ impl Machine {
 
     /// The memory in use.
     pub fn bytes(&self) -> usize {
-        self.code.bytes() + self.memory.bytes() + self.counts().map_or(0, size_of_val)
+        let tables = self.lookouts.bytes() + self.usage().map_or(0, size_of_val);
+        self.code.bytes() + self.memory.bytes() + tables
     }
 }

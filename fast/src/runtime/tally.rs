@@ -1,8 +1,8 @@
-//! What each block has cost, for a profile.
+//! How each block was used, for a profile.
 
-/// A block's own βs and σs are the same every time, so only these two need counting.
+/// A block's own steps are the same every time, so only these two need counting.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Count {
+pub struct Usage {
     /// How often it ran.
     pub runs: u64,
     /// The σs that were paid on the way into its head, for variables that had been passed on.
@@ -12,9 +12,10 @@ pub struct Count {
 #[derive(Default)]
 pub(super) struct Tally {
     /// By block.
-    pub counts: Vec<Count>,
-    /// The block that ran last, and the σs of this slice that are accounted for.
+    pub usage: Vec<Usage>,
+    /// The block that ran last. Before any has, it is block 0, which is data and never runs.
     last: usize,
+    /// The σs of this slice that are accounted for.
     sigma: u64,
 }
 
@@ -22,16 +23,17 @@ impl Tally {
     /// A block starts, and with its `own` the slice has had `sigma` σs.
     #[inline(always)]
     pub fn start(&mut self, block: usize, own: u64, sigma: u64) {
-        self.counts[self.last].debts += sigma - own - self.sigma;
+        self.usage[self.last].debts += sigma - own - self.sigma;
         self.sigma = sigma;
-        // A built-in block has no number, and costs nothing.
-        if let Some(count) = self.counts.get_mut(block) {
-            count.runs += 1;
+        // The runtime's own blocks have no number, and cost nothing.
+        if let Some(usage) = self.usage.get_mut(block) {
+            usage.runs += 1;
             self.last = block;
         }
     }
 
-    pub fn end_slice(&mut self, sigma: u64) {
-        self.counts[self.last].debts += sigma - std::mem::take(&mut self.sigma);
+    pub fn end_slice(&mut self, sigma: u64, has_halted: bool) {
+        self.usage[self.last].debts += sigma - std::mem::take(&mut self.sigma);
+        self.last = if has_halted { 0 } else { self.last };
     }
 }

@@ -1,35 +1,45 @@
 //! Working with values between evaluations: starting one, and looking at what came of it.
 //!
-//! The values that are kept lie on the machine's stack, so a collection sees them.
+//! The values that are kept lie on the runtime's stack, so a collection sees them.
 
 use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{Constant, Float};
 
-use super::code::{ALIAS, ATOM, HALT, NO_NOTE, NOTED, STUCK, TOLL};
+use super::Runtime;
+use super::body::{Block, Static};
+use super::code::{ALIAS, ATOM, FALSE, FLOAT, HALT, INT, NO_NOTE, NOTED, STUCK, TOLL, TRUE};
 use super::word::{Cell, FrameLink, Header, Ref};
-use super::{Block, Machine};
 
-/// What a cell holds. It is good until the machine next runs or allocates.
+/// What a cell holds. It is good until the runtime next runs or allocates.
 #[derive(Clone, Copy, Debug)]
 pub enum View {
-    /// A closure of this block; see [`Machine::field`].
+    /// A closure of this block; see [`Runtime::field`].
     Closure(Block),
+    /// A number or a truth value.
+    Literal(Constant),
     /// It stands for the same term as this cell.
     Same(Cell),
     /// An inert constant.
     Atom(u32),
     /// An inert term applied to an argument.
     Stuck(Cell, Cell),
-    /// A value that was given this [note](Machine::note).
+    /// A value that was given this [note](Runtime::note).
     Noted(u32),
 }
 
-impl Machine {
+impl Runtime {
     /// Looks at a cell.
     pub fn view(&self, cell: Cell) -> View {
         let word = |index: usize| self.memory.heap[cell.index() + index];
         match Header(word(0)) {
             header if header.points_on() => View::Same(header.target()),
             ALIAS | TOLL => View::Same(self.field(cell, 0)),
+            FALSE | TRUE => View::Literal(Constant::Bool(word(1) == 1)),
+            INT => View::Literal(Constant::Int(word(1) as i32)),
+            FLOAT => {
+                let number = f64::from_bits(u64::from(word(1)) | u64::from(word(2)) << 32);
+                View::Literal(Constant::Float(Float::new(number).expect("it would have faulted")))
+            }
             ATOM => View::Atom(word(1)),
             NOTED => View::Noted(word(2)),
             STUCK if word(3) != NO_NOTE => View::Noted(word(3)),
@@ -43,14 +53,19 @@ impl Machine {
         Ref(self.memory.heap[cell.index() + 1 + index]).cell()
     }
 
-    /// Whether a cell is a constant, which never moves.
-    pub fn is_constant(&self, cell: Cell) -> bool {
-        self.memory.statics.contains(&cell.index())
+    /// Where a static is.
+    pub fn cell(&self, closure: Static) -> Cell {
+        self.memory.statics[closure.index()]
+    }
+
+    /// Whether a cell is that of a static, and so never moves.
+    pub fn is_static(&self, cell: Cell) -> bool {
+        cell.index() < self.memory.nursery.start
     }
 
     /// The value on top of the stack, past any indirections.
     pub fn top(&self) -> Cell {
-        assert!(self.focus.is_none() && self.stopped.is_none(), "the machine is at rest");
+        assert!(self.focus.is_none() && self.stopped.is_none(), "the runtime is at rest");
         let mut cell = Ref(self.memory.stack[self.memory.top - 1]).cell();
         while let header = Header(self.memory.heap[cell.index()])
             && header.points_on()
@@ -62,15 +77,15 @@ impl Machine {
 
     /// Pays the debt of the top value, as evaluating it would.
     pub fn settle(&mut self) {
-        assert!(self.focus.is_none(), "the machine is at rest");
+        assert!(self.focus.is_none(), "the runtime is at rest");
         let top = &mut self.memory.stack[self.memory.top - 1];
-        self.sigma = self.sigma.saturating_add(Ref(*top).debt().into());
+        self.counts.sigma = self.counts.sigma.saturating_add(Ref(*top).debt().into());
         *top = Ref(*top).cell().0;
     }
 
     /// Drops the top value.
     pub fn pop(&mut self) {
-        assert!(self.focus.is_none(), "the machine is at rest");
+        assert!(self.focus.is_none(), "the runtime is at rest");
         self.memory.top = self.memory.top.checked_sub(1).expect("there is a value");
         self.memory.low = self.memory.low.min(self.memory.top);
     }
@@ -78,9 +93,7 @@ impl Machine {
     /// Pushes a closure of a block with no fields.
     pub fn push_closure(&mut self, block: Block, watch: &Watch) -> Result<(), Stop> {
         self.prepare(1, watch)?;
-        let header = self.code.header(block);
-        assert!(!self.code.resumes(block) && self.code.fields(header) == 0);
-        let cell = self.allocate(&[header.0]);
+        let cell = self.allocate(&[self.code.closure_header(block, 0).0]);
         self.push(cell.0);
         Ok(())
     }
@@ -92,24 +105,23 @@ impl Machine {
         Ok(())
     }
 
-    /// Replaces the top value, a [`View::Stuck`], by its argument and then its function.
+    /// Replaces the top value, data or a [`View::Stuck`], by its fields, with the first on top.
     pub fn split(&mut self, watch: &Watch) -> Result<(), Stop> {
-        self.prepare(1, watch)?;
+        let fields = self.code.references(Header(self.memory.heap[self.top().index()]));
+        self.prepare(fields, watch)?;
         let cell = self.top().index();
-        assert_eq!(Header(self.memory.heap[cell]), STUCK);
         self.pop();
-        self.push(self.memory.heap[cell + 2]);
-        self.push(self.memory.heap[cell + 1]);
+        (1..=fields).rev().for_each(|field| self.push(self.memory.heap[cell + field]));
         Ok(())
     }
 
-    /// Pops a value that is not a constant, and leaves on it a note for whoever meets it again.
+    /// Pops a value that is not a static, and leaves on it a note for whoever meets it again.
     pub fn note(&mut self, note: u32, watch: &Watch) -> Result<(), Stop> {
         let header = Header(self.memory.heap[self.top().index()]);
         let words = 1 + self.code.fields(header);
         self.prepare(words + 3, watch)?;
         let cell = self.top();
-        assert!(header.is_function() && !self.is_constant(cell));
+        assert!(header.is_function() && !self.is_static(cell));
         self.pop();
         if header == STUCK {
             self.memory.heap[cell.index() + 3] = note;
@@ -143,8 +155,8 @@ impl Machine {
     }
 
     fn prepare(&mut self, words: usize, watch: &Watch) -> Result<(), Stop> {
-        assert!(self.focus.is_none(), "the machine is at rest");
-        self.guarded(|machine| machine.memory.make_room(words, &mut None, &machine.code, watch))
+        assert!(self.focus.is_none(), "the runtime is at rest");
+        self.guarded(|runtime| runtime.memory.make_room(words, &mut None, &runtime.code, watch))
     }
 
     fn allocate(&mut self, words: &[u32]) -> Cell {

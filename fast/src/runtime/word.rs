@@ -6,12 +6,12 @@ pub(super) const CELL_BITS: u32 = 29;
 /// The most that a reference can owe.
 pub(super) const MOST_DEBT: u32 = u32::MAX >> CELL_BITS;
 
-/// A place on the heap, where a closure starts. A collection moves all but the constants.
+/// A place on the heap, where a closure starts. A collection moves all but the statics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Cell(pub(super) u32);
 
 impl Cell {
-    /// The place, counted in words. Constants are numbered from 0.
+    /// The place, counted in words.
     pub fn index(self) -> usize {
         self.0 as usize
     }

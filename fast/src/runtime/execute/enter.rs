@@ -1,6 +1,7 @@
 //! From one block to the next: paying debts, forcing thunks, and returning values to frames.
 
-use super::{Exit, Rare, Registers};
+use super::pointer::Pointer;
+use super::registers::{Exit, Rare, Registers};
 use crate::runtime::code::{ALIAS, EAGER_FIELDS, FIRST_FIELD, HOLE, Prologue, TOLL, ZERO};
 use crate::runtime::word::{Cell, FrameLink, Header, Ref};
 
@@ -25,11 +26,11 @@ impl Registers {
             }
             header = self.header(cell);
         }
-        let mut block = self.code.byte_add(header.0 as usize);
-        while self.base.wrapping_add(*block.add(Prologue::ARITY) as usize) > self.sp {
-            if self.sp > self.base {
-                block = self.code.byte_add(*block.add(Prologue::FEWER) as usize);
-            } else if LAZY && FrameLink(*self.sp.sub(1)).is_update() {
+        let mut block = self.code.add_bytes(header.0 as usize);
+        while self.base.add(block.get(Prologue::ARITY) as usize).address() > self.sp.address() {
+            if self.sp.address() > self.base.address() {
+                block = self.code.add_bytes(block.get(Prologue::FEWER) as usize);
+            } else if LAZY && FrameLink(self.sp.sub(1).get(0)).is_update() {
                 self.update(cell, rare)?;
             } else {
                 return self.resume(cell, rare);
@@ -69,13 +70,13 @@ impl Registers {
     /// If `cell` stands for another: that one, and the σs owed on the way.
     #[inline(always)]
     unsafe fn link(&self, cell: usize) -> Option<(usize, u64)> {
-        let (header, debtor) = (self.header(cell), Ref(*self.heap.add(cell + 1)));
+        let (header, debtor) = (self.header(cell), Ref(self.heap.get(cell + 1)));
         match header {
             ALIAS => Some((debtor.cell().index(), debtor.debt().into())),
             _ if header.points_on() => Some((header.target().index(), 0)),
             TOLL => Some((
                 debtor.cell().index(),
-                u64::from(debtor.debt()) + u64::from(*self.heap.add(cell + 2)),
+                u64::from(debtor.debt()) + u64::from(self.heap.get(cell + 2)),
             )),
             _ => None,
         }
@@ -84,9 +85,10 @@ impl Registers {
     /// Makes `cell` an indirection to `target`. There is room to remember it.
     #[inline(always)]
     unsafe fn overwrite(&mut self, cell: usize, target: usize, rare: &mut Rare<'_>) {
-        *self.heap.add(cell) = Header::indirection(Cell(target as u32)).0;
+        self.heap.set(cell, Header::indirection(Cell(target as u32)).0);
         if cell >= rare.old && (rare.young..rare.old).contains(&target) {
             let remembered = &mut *rare.remembered;
+            debug_assert!(remembered.len() < remembered.capacity(), "unsound: no room");
             remembered.as_mut_ptr().add(remembered.len()).write(Cell(cell as u32));
             remembered.set_len(remembered.len() + 1);
         }
@@ -100,20 +102,20 @@ impl Registers {
         header: Header,
         rare: &mut Rare<'_>,
     ) -> Result<(), Exit> {
-        self.admit(self.code.byte_add(header.0 as usize - 1), thunk, rare)?;
+        self.admit(self.code.add_bytes(header.0 as usize - 1), thunk, rare)?;
         self.sp = self.sp.add(2);
-        *self.sp.sub(2) = thunk as u32;
-        *self.sp.sub(1) = FrameLink::update(self.sp.offset_from_unsigned(self.base)).0;
+        self.sp.sub(2).set(0, thunk as u32);
+        self.sp.sub(1).set(0, FrameLink::update(self.sp.past(self.base)).0);
         self.base = self.sp;
         self.load_slots(thunk);
-        *self.heap.add(thunk) = HOLE.0;
+        self.heap.set(thunk, HOLE.0);
         Ok(())
     }
 
     /// Overwrites the top frame's thunk by `value`.
     #[inline(always)]
     unsafe fn update(&mut self, value: usize, rare: &mut Rare<'_>) -> Result<(), Exit> {
-        let (thunk, link) = (*self.sp.sub(2) as usize, FrameLink(*self.sp.sub(1)));
+        let (thunk, link) = (self.sp.sub(2).get(0) as usize, FrameLink(self.sp.sub(1).get(0)));
         if thunk >= rare.old {
             rare.check_room(1, value)?;
         }
@@ -125,33 +127,28 @@ impl Registers {
     /// Starts the top frame's block, with `value` as its first argument.
     #[inline(always)]
     unsafe fn resume(&mut self, value: usize, rare: &Rare<'_>) -> Result<(), Exit> {
-        self.admit(self.code.byte_add(*self.sp.sub(2) as usize), value, rare)?;
-        self.base = self.sp.sub(FrameLink(*self.sp.sub(1)).distance());
+        self.admit(self.code.add_bytes(self.sp.sub(2).get(0) as usize), value, rare)?;
+        self.base = self.sp.sub(FrameLink(self.sp.sub(1).get(0)).distance());
         self.sp = self.sp.sub(1);
-        *self.sp.sub(1) = value as u32;
-        *self.sp.add(ZERO) = 0;
+        self.sp.sub(1).set(0, value as u32);
+        self.sp.set(ZERO, 0);
         Ok(())
     }
 
     /// Counts a block and goes to its operations, if there is fuel and room for it.
     #[inline(always)]
-    unsafe fn admit(
-        &mut self,
-        block: *const u32,
-        focus: usize,
-        rare: &Rare<'_>,
-    ) -> Result<(), Exit> {
-        let counter = self.counter + block.add(Prologue::COST).cast::<i64>().read_unaligned();
+    unsafe fn admit(&mut self, block: Pointer, focus: usize, rare: &Rare<'_>) -> Result<(), Exit> {
+        let counter = self.counter + block.read::<i64>(Prologue::COST);
         // Volatile, so that these stay three branches that are never taken, and no sum of flags.
         if counter < 0
             || (counter as i32) < 0
             || self.hp > (&raw const rare.hp_limit).read_volatile()
-            || self.sp > (&raw const rare.sp_limit).read_volatile()
+            || self.sp.address() > (&raw const rare.sp_limit).read_volatile()
         {
             std::hint::cold_path();
             return Err(Exit::Before {
                 focus: Ref(focus as u32),
-                header: Header(*block.add(Prologue::CURRENT)),
+                header: Header(block.get(Prologue::CURRENT)),
             });
         }
         (self.counter, self.pc) = (counter, block.add(Prologue::LENGTH));
@@ -160,18 +157,17 @@ impl Registers {
 
     #[inline(always)]
     unsafe fn load_slots(&mut self, closure: usize) {
-        self.sp.cast::<[u32; 2]>().write([closure as u32, 0]);
+        self.sp.write(0, [closure as u32, 0]);
         self.copy_fields(closure, FIRST_FIELD);
     }
 
     #[inline(always)]
     pub unsafe fn copy_fields(&mut self, closure: usize, slot: usize) {
-        let fields = self.heap.add(closure + 1).cast::<[u32; EAGER_FIELDS]>().read();
-        self.sp.add(slot).cast::<[u32; EAGER_FIELDS]>().write(fields);
+        self.sp.write(slot, self.heap.read::<[u32; EAGER_FIELDS]>(closure + 1));
     }
 
     #[inline(always)]
     pub unsafe fn header(&self, cell: usize) -> Header {
-        Header(*self.heap.add(cell))
+        Header(self.heap.get(cell))
     }
 }

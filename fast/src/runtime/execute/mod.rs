@@ -1,50 +1,49 @@
 //! The hot loop, and the only `unsafe` code.
 //!
-//! It reads and writes through raw pointers with no bounds checks. These invariants make that sound.
+//! It reads and writes with no bounds checks. These invariants make that sound.
 //!
 //! 1. **Code.** Every header in a closure, a frame or the code is that of a prologue, which valid
 //!    operations follow, the last of them a call. A slot that is read is an argument, a field or was
 //!    written before. The assembler asserts this.
 //! 2. **Heap.** Every reference in a closure, between frames or in a slot names a cell that holds a
 //!    header and that block's fields, or an indirection to such a cell. `EAGER_FIELDS` words can be
-//!    read past any header. Only a lazy machine has debts.
+//!    read past any header, so arithmetic on what is no number is wrong but harmless. Only a lazy
+//!    runtime has debts.
 //! 3. **Stack.** `base` is just past a frame, and each frame's link leads to the one below. The
 //!    lowest frame halts. A frame that resumes has its block's other arguments under it.
 //! 4. **Room.** A block starts only if `hp` and `sp` are within their limits, which lie
 //!    `headroom` words short of the ends. No block takes more than that.
 
-// Every method in these two is unsafe throughout, under the contract of `run`.
+// Every unsafe method in these is unsafe throughout, under the contract of `run`.
 #[allow(unsafe_op_in_unsafe_fn)]
 mod enter;
 #[allow(unsafe_op_in_unsafe_fn)]
 mod operations;
+#[allow(unsafe_op_in_unsafe_fn)]
+mod pointer;
+#[allow(unsafe_op_in_unsafe_fn)]
+mod primitives;
+mod registers;
 
+use gmachine_calculus::Fault;
+
+use super::body::Counts;
 use super::code::{Code, Discipline, Op, Prologue};
 use super::memory::Memory;
 use super::tally::Tally;
-use super::word::{Cell, Header, Ref};
+use super::word::{Header, Ref};
+use pointer::Pointer;
+pub(super) use registers::Exit;
+use registers::{Next, Rare, Registers};
 
-#[derive(Clone, Copy)]
-pub(super) enum Exit {
-    Halted,
-    /// The block of `header` is next, but lacks fuel or room. To go on is to enter `focus` again.
-    Before {
-        focus: Ref,
-        header: Header,
-    },
-    /// The same, but what lacks is room to remember `cells` more. The loop itself makes no calls,
-    /// which would cost it its registers.
-    Forgetful {
-        focus: Ref,
-        cells: usize,
-    },
-}
+/// Where the counter's σs start. So a slice also ends after four million of them, as it must
+/// where a run takes no β and allocates nothing.
+const SIGMA_START: u32 = (1 << 31) - (1 << 22);
 
 pub(super) struct Spent {
     pub exit: Exit,
-    pub beta: u64,
-    pub sigma: u64,
-    /// The table of a site that ran out of patience, and the header that it met.
+    pub counts: Counts,
+    /// The table of a lookout that ran out of patience, and the header that it met.
     pub hot: Option<(usize, Header)>,
 }
 
@@ -73,51 +72,6 @@ pub(super) fn execute(
     }
 }
 
-/// What the loop seldom needs, and so can leave in memory.
-struct Rare<'m> {
-    hp_limit: usize,
-    sp_limit: *mut u32,
-    /// The stack below this is as the last collection left it.
-    low: *mut u32,
-    /// Where the nursery starts, and where the old generation does.
-    young: usize,
-    old: usize,
-    remembered: &'m mut Vec<Cell>,
-    tolls: u64,
-    hot: Option<(usize, Header)>,
-    pays_once: bool,
-}
-
-impl Rare<'_> {
-    #[inline(always)]
-    fn check_room(&self, cells: usize, focus: usize) -> Result<(), Exit> {
-        if self.remembered.capacity() - self.remembered.len() < cells {
-            std::hint::cold_path();
-            return Err(Exit::Forgetful { focus: Ref(focus as u32), cells });
-        }
-        Ok(())
-    }
-}
-
-struct Registers {
-    code: *mut u32,
-    heap: *mut u32,
-    /// The next free word of the nursery.
-    hp: usize,
-    /// Just past the top of the stack. While a block runs, this is its slot 0.
-    sp: *mut u32,
-    /// Just past the top frame. The words from here up are arguments.
-    base: *mut u32,
-    /// The fuel in the high half and σ in the low, so that one addition counts a block.
-    /// No block starts that would turn either half negative, so σ never carries into the fuel.
-    counter: i64,
-    /// The operation in hand.
-    pc: *const u32,
-}
-
-/// The slot of an operand whose debt would not fit. The operation has had no effect.
-struct Overflow(*mut u32);
-
 /// # Safety
 /// The registers and `focus` must meet the invariants of this module. So it is for all that follows.
 #[inline(never)]
@@ -128,28 +82,34 @@ unsafe fn run<const LAZY: bool>(
     fuel: u32,
     mut on_block: impl FnMut(usize, u64, u64),
 ) -> Spent {
-    let stack = memory.stack.as_mut_ptr();
+    let (sp_limit, stack) = (memory.stack.len() - code.headroom, Pointer::to(&mut memory.stack));
     let rare = &mut Rare {
         hp_limit: memory.nursery.end - code.headroom,
-        sp_limit: stack.wrapping_add(memory.stack.len() - code.headroom),
-        low: stack.wrapping_add(memory.low),
+        sp_limit: stack.add(sp_limit).address(),
+        low: stack.add(memory.low).address(),
         young: memory.nursery.start,
         old: memory.nursery.end,
         remembered: &mut memory.remembered,
         tolls: 0,
+        delta: 0,
+        epsilon: 0,
         hot: None,
         pays_once: code.discipline == Discipline::Need,
     };
     // Its address escapes, so it stays in memory and leaves the registers to the others.
     std::hint::black_box(&mut *rare);
+    let words = Pointer::to(&mut code.words);
     let mut r = Registers {
-        code: code.words.as_mut_ptr(),
-        heap: memory.heap.as_mut_ptr(),
+        code: words,
+        heap: Pointer::to(&mut memory.heap),
         hp: memory.next,
-        sp: stack.wrapping_add(memory.top),
-        base: stack.wrapping_add(memory.base),
-        counter: i64::from(fuel) << 32,
-        pc: std::ptr::null(),
+        sp: stack.add(memory.top),
+        base: stack.add(memory.base),
+        counter: i64::from(fuel) << 32 | i64::from(SIGMA_START),
+        pc: words,
+    };
+    let sigma = |r: &Registers, rare: &Rare<'_>| {
+        rare.tolls.saturating_add(u64::from((r.counter as u32).wrapping_sub(SIGMA_START)))
     };
     // SAFETY: each operation keeps the invariants, and is followed by the words that it reads (1).
     let exit = unsafe {
@@ -158,18 +118,15 @@ unsafe fn run<const LAZY: bool>(
                 break exit;
             }
             let prologue = r.pc.sub(Prologue::LENGTH);
-            let own = prologue.add(Prologue::COST).cast::<i64>().read_unaligned() as u32;
-            on_block(
-                *prologue.add(Prologue::BLOCK) as usize,
-                own.into(),
-                rare.tolls.wrapping_add(u64::from(r.counter as u32)),
-            );
+            let own = prologue.read::<i64>(Prologue::COST) as u32;
+            on_block(prologue.get(Prologue::BLOCK) as usize, own.into(), sigma(&r, rare));
             let head = &mut focus;
-            let mut op = r.pc.cast::<Op>().read();
+            let mut word = r.pc.get(0);
             loop {
-                let next = match op {
-                    Op::Case => {
-                        op = r.case::<LAZY>(rare);
+                debug_assert!(word <= Op::Halt as u32, "unsound: no such operation");
+                let next = match std::mem::transmute::<u32, Op>(word) {
+                    Op::Look => {
+                        word = r.look::<LAZY>(rare);
                         continue;
                     }
                     Op::Build0 => r.build::<LAZY, 0>(),
@@ -185,6 +142,18 @@ unsafe fn run<const LAZY: bool>(
                     Op::Select => r.select(),
                     Op::Unpack => r.unpack(),
                     Op::Jump => r.jump(),
+                    Op::Count => r.count(rare),
+                    Op::Add => r.ints(|a, b| Ok(a + b)),
+                    Op::Subtract => r.ints(|a, b| Ok(a - b)),
+                    Op::Multiply => r.ints(|a, b| Ok(a * b)),
+                    Op::Divide => r.ints(|a, b| a.checked_div(b).ok_or(Next::DivisionByZero)),
+                    Op::AddFloats => r.floats(|a, b| Some(a + b)),
+                    Op::SubtractFloats => r.floats(|a, b| Some(a - b)),
+                    Op::MultiplyFloats => r.floats(|a, b| Some(a * b)),
+                    Op::DivideFloats => r.floats(|a, b| (b != 0.0).then_some(a / b)),
+                    Op::Compare => r.compare(r.int(0), r.int(1)),
+                    Op::CompareFloats => r.compare(r.float(0), r.float(1)),
+                    Op::Choose => r.choose(),
                     Op::Call0 => r.call::<LAZY, 0>(head, rare),
                     Op::Call1 => r.call::<LAZY, 1>(head, rare),
                     Op::Call2 => r.call::<LAZY, 2>(head, rare),
@@ -205,24 +174,21 @@ unsafe fn run<const LAZY: bool>(
                 match next {
                     Ok(Next::Operation) => {}
                     Ok(Next::Block) => break,
-                    Err(Overflow(slot)) => *slot = r.toll(Ref(*slot), 0).0,
+                    Ok(Next::Overflow) => break 'blocks Exit::Fault(Fault::Overflow, r.pc.get(2)),
+                    Ok(Next::DivisionByZero) => {
+                        break 'blocks Exit::Fault(Fault::DivisionByZero, r.pc.get(2));
+                    }
+                    Err(slot) => slot.set(0, r.toll(Ref(slot.get(0)), 0).0),
                 }
-                op = r.pc.cast::<Op>().read();
+                word = r.pc.get(0);
             }
         }
     };
-    let index = |pointer: *mut u32| (pointer.addr() - stack.addr()) / size_of::<u32>();
-    let sigma = rare.tolls.saturating_add(u64::from(r.counter as u32));
+    let beta = u64::from(fuel) - (r.counter >> 32) as u64;
+    let counts = Counts { beta, sigma: sigma(&r, rare), delta: rare.delta, epsilon: rare.epsilon };
+    (memory.next, memory.top, memory.base) = (r.hp, r.sp.past(stack), r.base.past(stack));
     // A halt leaves its value in the top word.
-    memory.low = index(rare.low).min(index(r.sp) - usize::from(matches!(exit, Exit::Halted)));
-    (memory.next, memory.top, memory.base) = (r.hp, index(r.sp), index(r.base));
-    Spent { exit, beta: u64::from(fuel) - (r.counter >> 32) as u64, sigma, hot: rare.hot }
+    let unchanged = memory.top - usize::from(matches!(exit, Exit::Halted));
+    memory.low = unchanged.min((rare.low - stack.address()) / size_of::<u32>());
+    Spent { exit, counts, hot: rare.hot }
 }
-
-enum Next {
-    Operation,
-    /// The block is over, and has set the head to enter.
-    Block,
-}
-
-type Done = Result<Next, Overflow>;

@@ -1,0 +1,129 @@
+//! What the compiler knows of a term, and of the blocks that it has made so far.
+
+use std::sync::Arc;
+
+use gmachine_base::{Stop, Watch};
+use gmachine_calculus::{
+    Binder, Constant, Goal, Id, Name, Node, Pattern, Primitive, Strategy, Term,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::layout::Layout;
+use super::state::{Known, State, Suspension, Value, ValueId};
+use super::versions::{Origin, Purpose, Versions, lambdas};
+use crate::runtime::{Block, Discipline, Entry, Runtime, Static, Tuning};
+
+pub(crate) struct Catalogue {
+    pub term: Arc<Term>,
+    pub layout: Layout,
+    pub versions: Versions,
+    pub strategy: Strategy,
+    pub discipline: Discipline,
+    pub has_primitives: bool,
+    /// Whether each value must have a cell of its own, as the normaliser tells them apart by that.
+    pub keeps_identity: bool,
+    pub link: Block,
+    pub(super) suspensions: Vec<Suspension>,
+    pub suspended_bytes: usize,
+    /// Top-level definitions in a chain that are known to be statics.
+    pub globals: FxHashMap<Binder, Static>,
+    /// The λs that name a pattern's variables. They take no β.
+    pub patterns: FxHashSet<Id>,
+    /// The one node that stands for each constructor once it has all its fields.
+    pub constructors: FxHashMap<Name, Id>,
+}
+
+impl Catalogue {
+    /// Also gives the runtime that it is about.
+    pub fn new(
+        term: Arc<Term>,
+        strategy: Strategy,
+        goal: Goal,
+        tuning: Tuning,
+        watch: &Watch,
+    ) -> Result<(Self, Runtime), Stop> {
+        let has_primitives = term.has_primitives();
+        let discipline = match strategy {
+            Strategy::Name => Discipline::Name,
+            // A pattern binds its variables to other variables, so CCFL has debts by value too.
+            _ if strategy.is_by_value() && !has_primitives => Discipline::Value,
+            _ => Discipline::Need,
+        };
+        let (mut patterns, mut constructors) = (FxHashSet::default(), FxHashMap::default());
+        for (id, node) in term.nodes() {
+            match node {
+                Node::Prim(Primitive::Branch(_), body, _) => patterns.extend(lambdas(&term, body)),
+                Node::Const(Constant::Constructor(name, _)) => _ = constructors.insert(name, id),
+                _ => {}
+            }
+        }
+        let mut runtime = Runtime::new(discipline, tuning);
+        let mut versions = Versions::new(&term, strategy);
+        let catalogue = Catalogue {
+            layout: Layout::of(&term, watch)?,
+            link: versions.declare(Purpose::Link, Entry::Jump, 3, &mut runtime),
+            versions,
+            term,
+            strategy,
+            discipline,
+            has_primitives,
+            keeps_identity: goal == Goal::NormalForm && strategy != Strategy::Name,
+            suspensions: Vec::new(),
+            suspended_bytes: 0,
+            globals: FxHashMap::default(),
+            patterns,
+            constructors,
+        };
+        Ok((catalogue, runtime))
+    }
+
+    /// Whether there is nothing to evaluate at `node`.
+    pub fn is_value(&self, node: Id) -> bool {
+        match self.term[node] {
+            Node::Const(constant) => constant.is_value(),
+            node => matches!(node, Node::Lam(..)),
+        }
+    }
+
+    /// Whether a closure of `node` is overwritten by its value, and so runs at most once.
+    pub fn is_thunk(&self, node: Id) -> bool {
+        self.strategy == Strategy::Need && !self.is_value(node)
+    }
+
+    /// The subterm of a closure that is known.
+    pub(super) fn node_of(&self, value: Value<'_>) -> Option<Id> {
+        match value {
+            Value::Closure(node, _) | Value::Seen(_, node, _) => Some(node),
+            Value::Static(it) if let Origin::Version(version) = self.versions.origin(it) => {
+                Some(self.versions.get(version).node)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether `id` is known to lead straight to a value.
+    pub(super) fn is_evaluated(&self, state: &State<'_>, id: ValueId) -> bool {
+        match state[id] {
+            Value::Input(_, known) | Value::Field(.., known) => known == Known::Evaluated,
+            Value::Atom(_) | Value::Literal(_) | Value::Result(..) => true,
+            value => self.node_of(value).is_some_and(|node| self.is_value(node)),
+        }
+    }
+
+    /// The pattern and the body of each branch of the `case` at `node`.
+    pub fn branches(&self, node: Id) -> impl Iterator<Item = (Pattern, Id)> {
+        let mut rest = self.term[node].children().last().expect("a `case` has branches");
+        std::iter::from_fn(move || {
+            let Node::Prim(Primitive::Branch(pattern), body, next) = self.term[rest] else {
+                return None;
+            };
+            rest = next;
+            Some((pattern, body))
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        let tables = 16 * (self.globals.len() + self.patterns.len() + self.constructors.len());
+        self.layout.bytes() + self.versions.bytes() + self.suspended_bytes + tables
+    }
+}

@@ -1,0 +1,172 @@
+//! Writing down what a symbolic run leaves to run time.
+//!
+//! Only what the stack and the head can reach is built. The functions here recurse on symbolic
+//! values, whose depth is bounded by the steps of one block and not by the term.
+
+mod frames;
+
+use gmachine_calculus::{Constant, Id, Node, Primitive};
+
+use super::catalogue::Catalogue;
+use super::layout::TopLevel;
+use super::state::{Known, Role, State, Value, ValueId};
+use super::steps::total;
+use super::versions::Shape;
+use crate::atom::Atom;
+use crate::runtime::{Body, Discipline, Make, Operand, Place, Runtime};
+
+/// A static with more debt is passed in a field, or debts could pile up from block to block.
+const MOST_KNOWN_DEBT: u32 = 4;
+
+/// The results of operators are numbered from `first_result` on.
+pub(super) fn write(
+    catalogue: &mut Catalogue,
+    state: &State<'_>,
+    first_result: u32,
+    runtime: &mut Runtime,
+) -> Body {
+    let count = state.values.len();
+    let (holders, operands, makes) = (vec![Holders::None; count], vec![None; count], Vec::new());
+    let mut residue = Residue { catalogue, runtime, state, holders, operands, makes };
+    let head = state.head.expect("the symbolic run has ended");
+    let saved = state.stack.iter().filter(|(role, _)| *role != Role::Update);
+    for &value in saved.flat_map(|frame| frames::parts(state, frame).1).chain([&head]) {
+        residue.hold(value, Holders::One);
+    }
+
+    // An operator is carried out though its result is not used, as it may fault.
+    for (&(id, _), number) in state.results.iter().zip(first_result..) {
+        if let Value::Result(node, operands) = state[id]
+            && let Node::Prim(Primitive::Operator(operator, _), ..) = residue.catalogue.term[node]
+        {
+            let places = operands.map(|operand| residue.operand(operand).place);
+            residue.operands[id.0] = Some(residue.make(Make::Result(operator, places, number)));
+        }
+    }
+    let (pushes, head) = (residue.pushes(head), residue.operand(head));
+    let Residue { catalogue, operands, makes, .. } = residue;
+    for &(x, value) in &state.globals {
+        if let Some(Operand { place: Place::Static(closure), debt: 0 }) = operands[value.0] {
+            catalogue.globals.insert(x, closure);
+        }
+    }
+    Body { counts: total(&state.taken, catalogue.strategy), makes, pushes, head, watched: None }
+}
+
+/// How many can use a value at run time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Holders {
+    None,
+    /// So it can keep a debt.
+    One,
+    Many,
+}
+
+struct Residue<'r> {
+    catalogue: &'r mut Catalogue,
+    runtime: &'r mut Runtime,
+    state: &'r State<'r>,
+    holders: Vec<Holders>,
+    operands: Vec<Option<Operand>>,
+    makes: Vec<Make>,
+}
+
+impl Residue<'_> {
+    fn hold(&mut self, id: ValueId, holders: Holders) {
+        if self.holders[id.0] != Holders::None {
+            self.holders[id.0] = Holders::Many;
+            return;
+        }
+        self.holders[id.0] = holders;
+        // A thunk runs at most once, however many hold it.
+        let holders = match self.state[id] {
+            Value::Alias(..) => Holders::One,
+            Value::Closure(node, _) if self.catalogue.is_thunk(node) => Holders::One,
+            _ => Holders::Many,
+        };
+        for &child in self.state[id].children() {
+            self.hold(child, holders);
+        }
+    }
+
+    /// Whether several uses must share one payment of a debt. Under name, every use pays again.
+    fn is_shared(&self, id: ValueId) -> bool {
+        self.catalogue.discipline == Discipline::Need && self.holders[id.0] == Holders::Many
+    }
+
+    fn operand(&mut self, id: ValueId) -> Operand {
+        if let Some(operand) = self.operands[id.0] {
+            return operand;
+        }
+        let operand = match self.state[id] {
+            Value::Input(place, Known::Nothing) if self.is_shared(id) => {
+                let is_head = self.state.head == Some(id);
+                self.make(if is_head { Make::Settled(place) } else { Make::Shared(place.into()) })
+            }
+            Value::Input(place, _) | Value::Seen(place, ..) => place.into(),
+            Value::Alias(target, debt) => {
+                let mut operand = self.operand(target);
+                operand.debt += debt;
+                if self.is_shared(id) { self.make(Make::Shared(operand)) } else { operand }
+            }
+            Value::Updated(value) => self.operand(value),
+            Value::Static(closure) => Place::Static(closure).into(),
+            Value::Literal(constant) => {
+                Place::Static(self.catalogue.versions.literal(constant, self.runtime)).into()
+            }
+            Value::Closure(node, captured) => self.closure(node, captured),
+            Value::Link(fields) => {
+                let fields = fields.iter().map(|&field| self.operand(field)).collect();
+                self.make(Make::Closure(self.catalogue.link, fields))
+            }
+            Value::Field(record, field, _) => {
+                let record = self.operand(record).place;
+                self.make(Make::Field(record, field))
+            }
+            Value::Atom(name) => self.make(Make::Atom(Atom::Free(name).number())),
+            Value::Hole => self.make(Make::Hole),
+            Value::Result(..) => unreachable!("results are made first, in their order"),
+        };
+        self.operands[id.0] = Some(operand);
+        operand
+    }
+
+    fn closure(&mut self, node: Id, captured: &[ValueId]) -> Operand {
+        let mut fields: Vec<Operand> = captured.iter().map(|&value| self.operand(value)).collect();
+        let (node, is_data) = match self.catalogue.term[node] {
+            Node::Const(Constant::Constructor(name, arity)) if arity as usize == fields.len() => {
+                (self.catalogue.constructors[&name], true)
+            }
+            _ => (node, false),
+        };
+        let shape = |operand: &Operand| match operand.place {
+            // Data have one block for each constructor, so that a `case` can tell them by that.
+            Place::Static(closure) if operand.debt <= MOST_KNOWN_DEBT && !is_data => {
+                Shape::Static(closure, operand.debt)
+            }
+            _ => Shape::Field,
+        };
+        let mut shapes: Vec<Shape> = fields.iter().map(shape).collect();
+        let catalogue = &mut *self.catalogue;
+        let version = catalogue.versions.select(&catalogue.term, node, &mut shapes, self.runtime);
+        let mut shapes = shapes.into_iter();
+        fields.retain(|_| shapes.next() == Some(Shape::Field));
+
+        let may_be_static = match catalogue.term[node] {
+            Node::Lam(..) => {
+                !catalogue.keeps_identity || catalogue.layout.is_top_level(node, TopLevel::Value)
+            }
+            _ => !catalogue.is_thunk(node),
+        };
+        if fields.is_empty() && may_be_static {
+            return Place::Static(catalogue.versions.closure(version, self.runtime)).into();
+        }
+        let block = catalogue.versions.get(version).block;
+        self.make(Make::Closure(block, fields))
+    }
+
+    fn make(&mut self, make: Make) -> Operand {
+        self.makes.push(make);
+        Place::Local(self.makes.len() - 1).into()
+    }
+}

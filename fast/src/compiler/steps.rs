@@ -1,0 +1,66 @@
+//! The steps that a block stands for, and what each counts as.
+
+use gmachine_calculus::{Id, Label, Strategy};
+
+use crate::runtime::Counts;
+
+/// A rule of the calculus that is no mere search. The εs that lead up to one are counted with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rule {
+    Beta,
+    Sigma,
+    /// A definition with no parameters gives way to its body.
+    Call,
+    /// A definition with parameters does.
+    Unfold,
+    Construct,
+    Operate,
+    Match,
+    /// A field of the result is evaluated.
+    Part,
+}
+
+/// A rule, and the node that a profile charges it to.
+pub(crate) type Taken = (Rule, Option<Id>);
+
+/// The εs that come with each β and each σ of a λ-term. They are the token's transitions, but under
+/// name, where those depend on the doors that the token passes, they are the calculus's rules.
+pub(crate) fn law(strategy: Strategy) -> [u64; 2] {
+    match strategy {
+        Strategy::Name => [1, 0],
+        Strategy::ValueLr => [9, 2],
+        Strategy::ValueRl => [7, 2],
+        _ => [5, 2],
+    }
+}
+
+impl Rule {
+    pub fn label(self) -> Label {
+        match self {
+            Rule::Beta | Rule::Call => Label::Beta,
+            Rule::Sigma | Rule::Unfold | Rule::Part => Label::Sigma,
+            Rule::Construct | Rule::Operate | Rule::Match => Label::Delta,
+        }
+    }
+
+    pub fn counts(self, strategy: Strategy) -> Counts {
+        let [beta, sigma, delta] =
+            [Label::Beta, Label::Sigma, Label::Delta].map(|label| u64::from(self.label() == label));
+        let [application, variable] = law(strategy);
+        let (transitions, rules) = match self {
+            Rule::Beta | Rule::Construct => (application, 1),
+            Rule::Sigma => (variable, 0),
+            Rule::Call | Rule::Unfold => (1, 0),
+            Rule::Operate => (5, 2),
+            Rule::Match => (3, 1),
+            Rule::Part => (2 + variable, 1),
+        };
+        let all = if strategy == Strategy::Name { rules } else { transitions };
+        let epsilon = all as i64 - (beta * application + sigma * variable) as i64;
+        Counts { beta, sigma, delta, epsilon }
+    }
+}
+
+pub(crate) fn total(steps: &[Taken], strategy: Strategy) -> Counts {
+    steps.iter().fold(Counts::default(), |sum, (rule, _)| sum + rule.counts(strategy))
+}
