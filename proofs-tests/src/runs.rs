@@ -7,7 +7,7 @@ use gmachine_base::{Source, Watch};
 use gmachine_calculus::{Cost, Goal, Impasse, Run, Step, Term, syntax};
 use gmachine_fast::FastRun;
 use gmachine_fast::Tuning;
-use gmachine_machine::graph::{Graph, Rewriting};
+use gmachine_machine::{Graph, Rewriting};
 use gmachine_translate::translate;
 
 use crate::Expr;

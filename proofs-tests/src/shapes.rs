@@ -3,7 +3,7 @@
 //! A graph has a root and its outputs are ordered, so numbering the nodes in the order that a walk
 //! meets them is canonical: two graphs are isomorphic just if their numbered forms are equal.
 
-use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
+use gmachine_machine::{Graph, Kind, Link, NodeId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A node's symbol, and its whole kind if that names no other node.

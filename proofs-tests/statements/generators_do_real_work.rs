@@ -2,7 +2,7 @@
 //! strategies apart and have normal forms. And they shrink to closed terms.
 
 use gmachine::{Engine, Strategy};
-use gmachine_machine::graph::Kind;
+use gmachine_machine::Kind;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 use quickcheck::Arbitrary;

@@ -2,7 +2,7 @@
 //! inputs, boxes nest and are left only by their own doors, and no garbage outlasts a step.
 
 use gmachine_calculus::Term;
-use gmachine_machine::graph::Kind;
+use gmachine_machine::Kind;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::typed::Typed;
 use gmachine_proofs_tests::*;

@@ -2,7 +2,7 @@
 //! price is that σ can be quadratic in β, and the token can grow without end.
 
 use gmachine::Strategy;
-use gmachine_machine::graph::{Link, Passing};
+use gmachine_machine::{Link, Passing};
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 

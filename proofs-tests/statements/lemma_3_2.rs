@@ -1,6 +1,6 @@
 //! Lemma 3.2, the sub-graph property: every box, at every step, is a box of the starting graph.
 
-use gmachine_machine::graph::{Graph, Kind, NodeId};
+use gmachine_machine::{Graph, Kind, NodeId};
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::shapes::{self, Shape};
 use gmachine_proofs_tests::*;

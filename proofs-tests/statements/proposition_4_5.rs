@@ -3,7 +3,7 @@
 //! O(|t|·β) ε-transitions, and just β of those are rewrites.
 
 use gmachine_calculus::{CalculusRun, Goal, Run};
-use gmachine_machine::graph::Link;
+use gmachine_machine::Link;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 

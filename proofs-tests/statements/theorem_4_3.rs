@@ -7,7 +7,7 @@
 
 use gmachine_base::Watch;
 use gmachine_calculus::{CalculusRun, Goal, Label, Node, Primitive, Run, Strategy, Term, Token};
-use gmachine_machine::graph::Rewriting;
+use gmachine_machine::Rewriting;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::typed::Typed;
 use gmachine_proofs_tests::*;

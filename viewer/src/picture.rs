@@ -2,7 +2,7 @@
 
 use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{Run, Strategy, Term, Token};
-use gmachine_machine::graph::{Link, NodeId};
+use gmachine_machine::{Link, NodeId};
 use gmachine_translate::GraphRun;
 
 use crate::{Layout, Scene, dot, moment, svg};

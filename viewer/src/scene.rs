@@ -1,7 +1,7 @@
 //! A graph with a place for everything. Lengths are in pixels, with the root at 0 and y going up.
 
 use gmachine_calculus::{Name, Names, Pattern, Primitive};
-use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
+use gmachine_machine::{Graph, Kind, Link, NodeId};
 use unicode_width::UnicodeWidthStr;
 
 /// Half the height of a node.

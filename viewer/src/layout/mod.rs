@@ -11,7 +11,7 @@
 mod placer;
 
 use gmachine_calculus::{Names, Step, Strategy};
-use gmachine_machine::graph::{Graph, Link, NodeId};
+use gmachine_machine::{Graph, Link, NodeId};
 use gmachine_translate::GraphRun;
 use rustc_hash::FxHashMap;
 

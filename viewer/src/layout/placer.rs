@@ -1,7 +1,7 @@
 //! One pass from left to right, with its own stack in place of recursion.
 
 use gmachine_calculus::Names;
-use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
+use gmachine_machine::{Graph, Kind, Link, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Layout;

@@ -3,7 +3,7 @@
 mod primitives;
 
 use gmachine_calculus::{Names, Token};
-use gmachine_machine::graph::{Application, Kind, NodeId};
+use gmachine_machine::{Application, Kind, NodeId};
 use gmachine_translate::GraphRun;
 
 use crate::scene::name;

@@ -1,7 +1,7 @@
 //! The sentences for the transitions of CCFL's primitives.
 
 use gmachine_calculus::{Constant, Names, Primitive, Run, Token};
-use gmachine_machine::graph::{Kind, NodeId};
+use gmachine_machine::{Kind, NodeId, Passing};
 use gmachine_translate::GraphRun;
 
 use super::top;
@@ -21,7 +21,7 @@ pub fn sentence(run: &GraphRun, token: &Token, names: &Names, is_by_name: bool) 
         (_, false, _) if is_by_name => {
             "The token brings its value to what waits for it: an operator, a case or an argument."
         }
-        _ if is_by_name && run.is_at_field() => {
+        _ if run.passing().is_some_and(Passing::is_at_field) => {
             "σ: the token jumps to the argument that this field stands for."
         }
         (Kind::Bang { .. }, ..) if is_by_name && matches!(inner(node), Some(Kind::Constant(_))) => {

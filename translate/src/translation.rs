@@ -1,9 +1,11 @@
 //! Terms to graphs: the paper's `†` and `‡`, Figures 5 and 6.
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{Binder, Id, Node, Primitive, Strategy, Term};
-use gmachine_machine::graph::{Application, Graph, Kind, Link, NodeId};
+use gmachine_calculus::{Binder, Id, Node, Strategy, Term};
+use gmachine_machine::{Application, Graph, Kind, Link, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::primitives;
 
 /// The most `?`s that a starting graph may have. A term can need quadratically many.
 pub const MOST_DOORS: u64 = 20_000_000;
@@ -29,11 +31,7 @@ pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Trans
     let mut binders: Vec<Option<(NodeId, usize)>> = vec![None; term.binder_count()];
     let mut boxes: Vec<NodeId> = Vec::new();
     let mut pending: Vec<(Id, Link, usize)> = vec![(term.root(), Link::ROOT, 0)];
-    if term.has_primitives() {
-        let links = graph.define(term.definitions().iter().map(|&(name, _)| name));
-        pending
-            .extend(term.definitions().iter().zip(links).map(|(&(_, body), link)| (body, link, 0)));
-    }
+    pending.extend(primitives::define(term, &mut graph).map(|(body, link)| (body, link, 0)));
     while let Some((id, mut link, depth)) = pending.pop() {
         watch.tick(|| graph.bytes() + size_of_val(&*binders) + size_of_val(&*pending))?;
         boxes.truncate(depth);
@@ -79,12 +77,6 @@ pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Trans
                 window = link;
                 pending.push((t, link, depth));
             }
-            Node::Const(constant) => _ = graph.extend(link, Kind::Constant(constant)),
-            Node::Prim(primitive, t, u) => {
-                let node = graph.extend(link, Kind::Primitive(primitive, application));
-                pending
-                    .extend([(u, node.argument(), boxes.len()), (t, node.output(), boxes.len())]);
-            }
             Node::Free(name) => {
                 let name = term.names().text(name);
                 return Err(Diagnostic::error(format!(
@@ -92,25 +84,24 @@ pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Trans
                 ))
                 .into());
             }
+            node => {
+                let parts = primitives::translate(node, &mut graph, link, application);
+                pending.extend(parts.into_iter().map(|(part, link)| (part, link, boxes.len())));
+            }
         }
     }
     Ok(Translation { graph, window })
 }
 
 fn is_value(node: Node) -> bool {
-    match node {
-        Node::Const(constant) => constant.is_value(),
-        _ => matches!(node, Node::Lam(..) | Node::Prim(Primitive::Field, ..)),
-    }
+    matches!(node, Node::Lam(..)) || primitives::is_data(node)
 }
 
-/// Straight above an application is a value whose box is already open, and above a field the rest
-/// of its constructor.
+/// Straight above an application is a value whose box is already open.
 fn is_bare(graph: &Graph, link: Link) -> bool {
-    matches!(
-        graph[link.source()].kind,
-        Kind::Apply(_) | Kind::Primitive(Primitive::Field | Primitive::Part, _)
-    ) && link == link.source().output()
+    let below = graph[link.source()].kind;
+    (matches!(below, Kind::Apply(_)) || primitives::is_field(below))
+        && link == link.source().output()
 }
 
 /// The applications `A⟨λx.t⟩ @→ E` on the way to the window, whose `D`, `!` and `?`s are gone.
@@ -137,8 +128,10 @@ fn opened_applications(term: &Term) -> FxHashSet<Id> {
                 opened.insert(id);
                 Some(u)
             }
-            Node::Prim(Primitive::Operator(..), t, u) if is_value(term[inside(t).0]) => Some(u),
-            Node::App(t, _) | Node::Prim(_, t, _) => Some(t),
+            Node::App(t, _) => Some(t),
+            node @ Node::Prim(..) => {
+                primitives::part_at_work(node, |t| is_value(term[inside(t).0]))
+            }
             _ => bound,
         };
     }

@@ -1,12 +1,55 @@
-//! What CCFL's operators and patterns mean, for both tokens.
+//! What CCFL adds to the graph, and what its operators and patterns mean for both tokens.
 
-use gmachine_calculus::{Constant, Fault, Float, Impasse, Operation, Pattern, Primitive};
+use gmachine_calculus::{Constant, Fault, Float, Impasse, Name, Operation, Pattern, Primitive};
 
-use super::{Graph, Kind, NodeId};
+use crate::{Graph, Kind, NodeId};
+
+impl Kind {
+    pub(crate) fn primitive_symbol(self) -> &'static str {
+        match self {
+            Kind::Constant(Constant::Defined(..)) => "name",
+            Kind::Constant(_) => "K",
+            Kind::Primitive(Primitive::Operator(operator, _), _) => operator.symbol(),
+            Kind::Primitive(Primitive::Case(_), _) => "case",
+            Kind::Primitive(Primitive::Branch(_), _) => "branch",
+            Kind::Definition(_) => "def",
+            _ => "·",
+        }
+    }
+
+    /// How many outputs it has, if it is a constant or a primitive.
+    pub(crate) fn primitive_outputs(self) -> Option<usize> {
+        match self {
+            Kind::Constant(_) => Some(0),
+            Kind::Primitive(..) => Some(2),
+            _ => None,
+        }
+    }
+
+    /// Whether it starts a value other than a λ.
+    pub(crate) fn is_data(self) -> bool {
+        matches!(self, Kind::Constant(constant) if constant.is_value())
+            || matches!(self, Kind::Primitive(Primitive::Field, _))
+    }
+}
 
 impl Graph {
+    /// Says that it is a CCFL program's, with definitions of these names.
+    pub fn define(&mut self, names: impl Iterator<Item = Name>) {
+        self.definitions = Some(names.map(|name| self.add(Kind::Definition(name))).collect());
+    }
+
+    /// The nodes below the definitions.
+    pub fn definitions(&self) -> &[NodeId] {
+        self.definitions.as_deref().unwrap_or_default()
+    }
+
+    pub(crate) fn has_primitives(&self) -> bool {
+        self.definitions.is_some()
+    }
+
     /// What the operator `node` gives for these operands.
-    pub(super) fn operate(
+    pub(crate) fn operate(
         &self,
         node: NodeId,
         a: Constant,
@@ -19,7 +62,7 @@ impl Graph {
     }
 
     /// The first branch of the `case` at `node` that fits a value with this head, and its pattern.
-    pub(super) fn branch(
+    pub(crate) fn branch(
         &self,
         node: NodeId,
         head: Constant,
@@ -46,8 +89,8 @@ impl Graph {
     }
 
     /// The node that the tree of definition `number` starts with, and whether it has parameters.
-    pub(super) fn definition(&self, number: u32) -> (NodeId, bool) {
-        let start = self.target(self.definitions[number as usize].output());
+    pub(crate) fn definition(&self, number: u32) -> (NodeId, bool) {
+        let start = self.target(self.definitions()[number as usize].output());
         let is_function = matches!(self[start].kind, Kind::Bang { .. })
             && matches!(self[self.target(start.output())].kind, Kind::Lambda { .. });
         (start, is_function)

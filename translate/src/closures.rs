@@ -2,7 +2,7 @@
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Builder, Id, Node, Term};
-use gmachine_machine::graph::{Environment, Kind, Link, Passing};
+use gmachine_machine::{Environment, Kind, Link, Passing};
 use rustc_hash::FxHashMap;
 
 enum Seed {
@@ -12,7 +12,7 @@ enum Seed {
     Argument(Environment),
 }
 
-pub(super) fn result(machine: &Passing, blank: Term, watch: &Watch) -> Result<Term, Stop> {
+pub fn result(machine: &Passing, blank: Term, watch: &Watch) -> Result<Term, Stop> {
     let graph = machine.graph();
     let mut builder =
         Builder::new(blank, Seed::Link(machine.window(), None, machine.environment()));

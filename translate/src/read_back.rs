@@ -2,17 +2,19 @@
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Builder, Id, Node, Term};
-use gmachine_machine::graph::{Graph, Kind, Link, NodeId};
+use gmachine_machine::{Graph, Kind, Link, NodeId};
 use rustc_hash::FxHashMap;
 
+use crate::primitives;
+
 /// The graph's term with its substitutions carried out. What a `C` shares stays shared.
-pub(super) fn result(graph: &Graph, blank: Term, watch: &Watch) -> Result<Term, Stop> {
+pub fn result(graph: &Graph, blank: Term, watch: &Watch) -> Result<Term, Stop> {
     Reader::new(graph, Link::ROOT, None, blank).read(watch)
 }
 
 /// The graph's term with explicit substitutions, `garbage` among them, and a window at `window`.
 /// It starts at `start`: the root, or a definition.
-pub(super) fn enriched(
+pub fn enriched(
     graph: &Graph,
     start: Link,
     window: Link,
@@ -85,10 +87,6 @@ impl<'g> Reader<'g> {
         let above = Seed::Link(node.output());
         match self.graph[node].kind {
             Kind::Apply(_) => self.builder.app(above, Seed::Link(node.argument())),
-            Kind::Constant(constant) => self.builder.leaf(Node::Const(constant)),
-            Kind::Primitive(primitive, _) => {
-                self.builder.primitive(primitive, above, Seed::Link(node.argument()))
-            }
             Kind::Lambda { variable } => {
                 let x = self.binder(variable);
                 self.builder.lam(x, above);
@@ -105,7 +103,8 @@ impl<'g> Reader<'g> {
                 let x = self.binder(node);
                 self.builder.leaf(Node::Var(x));
             }
-            _ => self.builder.push(above),
+            Kind::Bang { .. } | Kind::WhyNot { .. } | Kind::Dereliction => self.builder.push(above),
+            kind => primitives::read(kind, &mut self.builder, above, Seed::Link(node.argument())),
         }
     }
 

@@ -1,8 +1,6 @@
 //! What it means for a graph to be well formed.
 
-use gmachine_calculus::Primitive;
-
-use super::{Graph, Kind, Link, NodeId};
+use crate::{Graph, Kind, Link, NodeId};
 
 impl Graph {
     /// Checks that links agree at both ends, that boxes nest and are left only by their own doors,
@@ -15,14 +13,13 @@ impl Graph {
         // For each node that was reached, the `!` of the innermost box around it.
         let mut homes: Vec<Option<Option<NodeId>>> = vec![None; self.nodes.len()];
         let mut pending: Vec<(Link, Option<NodeId>)> = vec![(Link::ROOT, None)];
-        for node in self.nodes() {
-            if matches!(self[node].kind, Kind::Contraction { inputs: 0, .. })
+        let unused = self.nodes().filter(|&node| {
+            matches!(self[node].kind, Kind::Contraction { inputs: 0, .. })
                 && self.is_substitution(node)
-                || matches!(self[node].kind, Kind::Definition(_))
-            {
-                homes[node.index()] = Some(None);
-                pending.push((node.output(), None));
-            }
+        });
+        for node in unused.chain(self.definitions().iter().copied()) {
+            homes[node.index()] = Some(None);
+            pending.push((node.output(), None));
         }
         while let Some((link, home)) = pending.pop() {
             let node = self.target(link);
@@ -35,12 +32,9 @@ impl Graph {
                 return fault(node, "its input is not the link that enters it");
             }
             let above = self[self.target(node.output())].kind;
-            let is_value = match above {
-                Kind::Constant(constant) => constant.is_value(),
-                _ => matches!(above, Kind::Lambda { .. } | Kind::Primitive(Primitive::Field, _)),
-            };
+            let is_value = matches!(above, Kind::Lambda { .. }) || above.is_data();
             match kind {
-                Kind::Root | Kind::Vacant | Kind::Definition(_) => {
+                Kind::Root | Kind::Vacant => {
                     return fault(link.source(), "its output leads nowhere");
                 }
                 Kind::Contraction { .. } => match earlier {
@@ -78,11 +72,10 @@ impl Graph {
                     }
                     _ => return fault(node, "it is not a door of the box that it is in"),
                 },
-                Kind::Constant(_) => {}
-                Kind::Primitive(..) => {
-                    pending.extend([(node.output(), home), (node.argument(), home)])
+                _ => {
+                    let outputs = [(node.output(), home), (node.argument(), home)];
+                    pending.extend(&outputs[..self[node].targets().len()]);
                 }
-                Kind::Dereliction => pending.push((node.output(), home)),
             }
         }
         for node in self.nodes() {

@@ -1,45 +1,35 @@
-//! The paper's graphs, and the two tokens that run on them.
-//!
-//! Links point away from the root, "up". The [`Rewriting`] token evaluates by need and by value;
-//! the [`Passing`] token evaluates by name, and leaves the graph as it is. CCFL's primitives are
-//! no part of the paper, and their transitions have files of their own.
-
-mod boxes;
-mod check;
-mod delta;
-mod node;
-mod passing;
-mod rewriting;
+//! A graph, and the few ways in which its links are changed.
 
 use std::ops::Index;
 
 use gmachine_calculus::Name;
 
-pub use node::{Application, Kind, Link, Node, NodeId};
-pub use passing::{Call, Environment, Passing};
-pub use rewriting::Rewriting;
+use crate::{Kind, Link, Node, NodeId};
 
 /// Nodes in a vector, whose freed places are used again.
 #[derive(Clone, Debug)]
 pub struct Graph {
-    nodes: Vec<Node>,
+    pub(crate) nodes: Vec<Node>,
     vacant: Vec<NodeId>,
     peak: usize,
-    definitions: Vec<NodeId>,
-    has_primitives: bool,
-    scratch: boxes::Scratch,
+    pub(crate) scratch: Scratch,
+    /// Only a CCFL program has these.
+    pub(crate) definitions: Option<Vec<NodeId>>,
+}
+
+/// Tables that are kept between calls for their capacity.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scratch {
+    pub members: Vec<NodeId>,
+    /// By node of the box being copied, its copy.
+    pub images: Vec<NodeId>,
+    pub unused: Vec<NodeId>,
 }
 
 impl Default for Graph {
     fn default() -> Self {
-        Graph {
-            nodes: vec![Node::new(Kind::Root)],
-            vacant: Vec::new(),
-            peak: 0,
-            definitions: Vec::new(),
-            has_primitives: false,
-            scratch: Default::default(),
-        }
+        let (vacant, scratch, definitions) = Default::default();
+        Graph { nodes: vec![Node::new(Kind::Root)], vacant, peak: 0, scratch, definitions }
     }
 }
 
@@ -65,18 +55,6 @@ impl Graph {
         node
     }
 
-    /// Says that it is a CCFL program's, with definitions of these names. Gives a link for each.
-    pub fn define(&mut self, names: impl Iterator<Item = Name>) -> Vec<Link> {
-        self.definitions = names.map(|name| self.add(Kind::Definition(name))).collect();
-        self.has_primitives = true;
-        self.definitions.iter().map(|node| node.output()).collect()
-    }
-
-    /// The nodes below the definitions.
-    pub fn definitions(&self) -> &[NodeId] {
-        &self.definitions
-    }
-
     /// Leads `link` out of the box of `bang` by a new `?`, and gives the link beyond that.
     pub fn add_door(&mut self, link: Link, bang: NodeId) -> Link {
         let next = self.doors(bang).next();
@@ -94,11 +72,11 @@ impl Graph {
     }
 
     /// Leads `link` to where `old` leads, in its stead.
-    fn splice(&mut self, link: Link, old: Link) {
+    pub(crate) fn splice(&mut self, link: Link, old: Link) {
         self.point(link, self.target(old));
     }
 
-    fn point(&mut self, link: Link, target: NodeId) {
+    pub(crate) fn point(&mut self, link: Link, target: NodeId) {
         self.nodes[link.source().index()].outputs[link.port()] = target;
         let target = &mut self.nodes[target.index()];
         if target.kind != (Kind::Lambda { variable: link.source() }) {
@@ -107,7 +85,7 @@ impl Graph {
     }
 
     /// Takes one input from a `C`, and says whether that was its last.
-    fn disconnect(&mut self, contraction: NodeId) -> bool {
+    pub(crate) fn disconnect(&mut self, contraction: NodeId) -> bool {
         let Kind::Contraction { inputs, .. } = &mut self.nodes[contraction.index()].kind else {
             return false;
         };
@@ -115,7 +93,7 @@ impl Graph {
         *inputs == 0
     }
 
-    fn remove(&mut self, node: NodeId) {
+    pub(crate) fn remove(&mut self, node: NodeId) {
         self.nodes[node.index()].kind = Kind::Vacant;
         self.vacant.push(node);
     }

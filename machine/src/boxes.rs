@@ -2,16 +2,7 @@
 
 use gmachine_base::{Stop, Watch};
 
-use super::{Graph, Kind, Link, NodeId};
-
-/// Tables that are kept between calls for their capacity.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Scratch {
-    members: Vec<NodeId>,
-    /// By node of the box being copied, its copy.
-    images: Vec<NodeId>,
-    unused: Vec<NodeId>,
-}
+use crate::{Graph, Kind, Link, NodeId};
 
 impl Graph {
     /// Lists the nodes of the translated term that starts at `start`: for a `!`, its box.
@@ -45,7 +36,7 @@ impl Graph {
     }
 
     /// Removes a box's `!` and `?`s, so that `link` enters its λ. Gives the number of `?`s.
-    pub(super) fn open(&mut self, link: Link, bang: NodeId) -> usize {
+    pub(crate) fn open(&mut self, link: Link, bang: NodeId) -> usize {
         let (mut next, mut doors) = (self.doors(bang).next(), 0);
         while let Some(door) = next {
             next = self.doors(door).next();
@@ -58,9 +49,9 @@ impl Graph {
         doors
     }
 
-    /// Copies an outermost box or a closed tree, and gives the copy's first node and size. A box's
-    /// doors enter the same `C`s.
-    pub(super) fn copy(&mut self, bang: NodeId, watch: &Watch) -> Result<(NodeId, usize), Stop> {
+    /// Copies an outermost box, or any closed term, and gives the copy's first node and size. The
+    /// copy's doors enter the same `C`s.
+    pub(crate) fn copy(&mut self, bang: NodeId, watch: &Watch) -> Result<(NodeId, usize), Stop> {
         let mut members = std::mem::take(&mut self.scratch.members);
         let mut images = std::mem::take(&mut self.scratch.images);
         self.list_members(bang, &mut members);
@@ -97,7 +88,7 @@ impl Graph {
     }
 
     /// Frees a `C` with no inputs, and all that only it leads to. Gives the number of nodes freed.
-    pub(super) fn free(&mut self, contraction: NodeId) -> usize {
+    pub(crate) fn free(&mut self, contraction: NodeId) -> usize {
         let mut members = std::mem::take(&mut self.scratch.members);
         let before = self.size();
         self.scratch.unused.push(contraction);

@@ -1,14 +1,10 @@
 //! The `graph` engine: translate, let the token run, and read the graph back.
 
-mod closures;
-mod read_back;
-mod translation;
-
 use gmachine_base::{Failure, Stop, Watch};
 use gmachine_calculus::{Cost, Impasse, Run, Step, Strategy, Term, Token};
-use gmachine_machine::graph::{Graph, Kind, Link, Passing, Rewriting};
+use gmachine_machine::{Graph, Link, Passing, Rewriting};
 
-pub use translation::{MOST_DOORS, Translation, translate};
+use crate::{Translation, closures, primitives, read_back, translate};
 
 /// A run of the `graph` engine.
 pub struct GraphRun {
@@ -49,9 +45,9 @@ impl GraphRun {
         }
     }
 
-    /// Whether the token is about to jump from a constructor's field, as it does under name.
-    pub fn is_at_field(&self) -> bool {
-        matches!(&self.machine, Machine::Passing(machine) if machine.is_at_field())
+    /// The token, if it is that of call-by-name.
+    pub fn passing(&self) -> Option<&Passing> {
+        if let Machine::Passing(machine) = &self.machine { Some(machine) } else { None }
     }
 
     /// How much the token carries.
@@ -61,15 +57,6 @@ impl GraphRun {
             Machine::Passing(machine) => machine.token_size(),
         }
     }
-}
-
-/// The root, or the link into the definition that the token is in.
-fn start_of_tree(machine: &Passing) -> Link {
-    let (graph, mut link) = (machine.graph(), machine.window());
-    while !matches!(graph[link.source()].kind, Kind::Root | Kind::Definition(_)) {
-        link = graph[link.source()].input;
-    }
-    link
 }
 
 impl Run for GraphRun {
@@ -93,7 +80,7 @@ impl Run for GraphRun {
                 (Link::ROOT, machine.window(), machine.garbage(), machine.bytes())
             }
             Machine::Passing(machine) => {
-                (start_of_tree(machine), machine.window(), None, machine.bytes())
+                (primitives::start_of_tree(machine), machine.window(), None, machine.bytes())
             }
         };
         read_back::enriched(

@@ -3,10 +3,12 @@
 mod primitives;
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Cost, Impasse, Label, Primitive, Step, Token};
+use gmachine_calculus::{Cost, Step, Token};
 
-use super::Application::{LeftToRight, Need, RightToLeft};
-use super::{Graph, Kind, Link, NodeId};
+use crate::Application::{LeftToRight, Need, RightToLeft};
+use crate::steps::Steps;
+use crate::{Graph, Kind, Link, NodeId};
+use primitives::Cargo;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Direction {
@@ -18,7 +20,6 @@ enum Direction {
 enum Flag {
     Lambda,
     Bang,
-    Delta,
 }
 
 /// An element of the computation stack `S`.
@@ -56,16 +57,11 @@ pub struct Rewriting {
     boxes: Vec<Boxed>,
     /// A `C` that the last rewrite left with no inputs. It stays for one step, to be seen.
     garbage: Option<NodeId>,
-    /// The fields of the result that are still to be evaluated, the next last.
-    parts: Vec<Link>,
-    impasse: Option<Impasse>,
-    beta: u64,
-    sigma: u64,
-    epsilon: u64,
-    delta: u64,
+    steps: Steps,
     copied: u64,
     /// The doors opened and the nodes freed.
     removed: u64,
+    cargo: Cargo,
 }
 
 impl Rewriting {
@@ -79,59 +75,40 @@ impl Rewriting {
             computation: Vec::new(),
             boxes: vec![Boxed::Star],
             garbage: None,
-            parts: Vec::new(),
-            impasse: None,
-            beta: 0,
-            sigma: 0,
-            epsilon: 0,
-            delta: 0,
+            steps: Steps::default(),
             copied: 0,
             removed: 0,
+            cargo: Cargo::default(),
         }
     }
 
     /// Takes one transition, or none in the final state.
     pub fn step(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
         watch.tick(|| self.bytes())?;
-        watch.report(self.beta, self.sigma, self.work())?;
+        watch.report(self.steps.beta, self.steps.sigma, self.work())?;
         if let Some(contraction) = self.garbage.take() {
             self.removed += self.graph.free(contraction) as u64;
         }
-        let step = match (self.flag.take(), self.direction) {
-            (None, Direction::Down) if self.is_at_result() => {
-                let Some(step) = self.next_part() else { return Ok(None) };
-                step
-            }
+        let step = if self.is_at_primitive() { self.carry(watch)? } else { self.transit(watch)? };
+        Ok(step.inspect(|step| self.steps.count(step)))
+    }
+
+    /// With no flag the token passes, and with one it rewrites.
+    fn transit(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
+        Ok(Some(match (self.flag.take(), self.direction) {
+            (None, Direction::Down) if self.position == Link::ROOT => return Ok(None),
             (None, Direction::Up) => Step::epsilon(self.pass_up()),
             (None, Direction::Down) => Step::epsilon(self.pass_down()),
-            (Some(Flag::Lambda), _) if self.beta == watch.max_steps() => {
+            (Some(Flag::Lambda), _) if self.steps.beta == watch.max_steps() => {
                 return Err(Stop::StepLimit);
             }
             (Some(Flag::Lambda), _) => self.beta(),
-            (Some(Flag::Delta), _) => {
-                let Some(step) = self.delta(watch)? else { return Ok(None) };
-                step
-            }
             (Some(Flag::Bang), _) => match self.boxes.pop() {
                 Some(Boxed::Diamond) => self.open(),
                 Some(Boxed::Link(e)) => self.copy(e, watch)?,
                 top => unreachable!("the flag ! is never raised over {top:?}"),
             },
-        };
-        match step.label {
-            Label::Beta => self.beta += 1,
-            Label::Sigma => self.sigma += 1,
-            Label::Delta => self.delta += 1,
-            _ => self.epsilon += 1,
-        }
-        Ok(Some(step))
-    }
-
-    fn is_at_result(&self) -> bool {
-        matches!(
-            self.graph[self.position.source()].kind,
-            Kind::Root | Kind::Primitive(Primitive::Part, _)
-        )
+        }))
     }
 
     fn pass_up(&mut self) -> &'static str {
@@ -164,10 +141,7 @@ impl Rewriting {
                 }
                 _ => self.flag = Some(Flag::Bang),
             },
-            Kind::Constant(_) | Kind::Primitive(..) => return self.pass_up_primitive(node),
-            Kind::WhyNot { .. } | Kind::Definition(_) | Kind::Root | Kind::Vacant => {
-                unreachable!("no token meets {kind:?}")
-            }
+            _ => unreachable!("no token meets {kind:?}"),
         }
         self.position = next;
         kind.symbol()
@@ -187,7 +161,6 @@ impl Rewriting {
                 self.computation.push(Computation::Apply);
                 self.position = node.output();
             }
-            (Kind::Primitive(..), _) => return self.pass_down_primitive(node),
             _ => unreachable!("no token comes down to {kind:?}"),
         }
         self.direction = Direction::Up;
@@ -245,11 +218,11 @@ impl Rewriting {
         self.position
     }
 
-    /// The link into the term that the token is at. With the flag λ or ! raised, it has just passed that.
+    /// The link into the term that the token is at. With a flag raised, it has just passed that.
     pub fn window(&self) -> Link {
         match self.flag {
-            Some(Flag::Lambda | Flag::Bang) => self.graph[self.position.source()].input,
-            Some(Flag::Delta) | None => self.position,
+            Some(_) => self.graph[self.position.source()].input,
+            None => self.position,
         }
     }
 
@@ -274,11 +247,10 @@ impl Rewriting {
         let flag = self.flag.map(|flag| match flag {
             Flag::Lambda => 'λ',
             Flag::Bang => '!',
-            Flag::Delta => 'δ',
         });
         Token::new(
             self.direction == Direction::Up,
-            flag,
+            flag.or(self.cargo.flag()),
             [("S", computation.collect()), ("B", boxes.collect())],
         )
     }
@@ -288,23 +260,14 @@ impl Rewriting {
         self.computation.len() + self.boxes.len()
     }
 
-    /// The run-time error that has ended the run, if one has.
-    pub fn impasse(&self) -> Option<&Impasse> {
-        self.impasse.as_ref()
-    }
-
     /// The counters so far.
     pub fn cost(&self) -> Cost {
-        let mut cost = Cost::new(self.beta, self.sigma, self.epsilon);
-        cost.delta = self.graph.has_primitives.then_some(self.delta);
-        cost.copied = Some(self.copied);
-        cost.peak_nodes = Some(self.graph.peak() as u64);
-        cost
+        self.steps.cost(&self.graph, self.copied)
     }
 
     /// All that has taken time: transitions, doors opened, and nodes copied or freed.
     pub fn work(&self) -> u64 {
-        self.beta + self.sigma + self.epsilon + self.copied + self.removed
+        self.steps.beta + self.steps.sigma + self.steps.epsilon + self.copied + self.removed
     }
 
     /// The memory in use.
@@ -312,6 +275,6 @@ impl Rewriting {
         self.graph.bytes()
             + size_of_val(&*self.computation)
             + size_of_val(&*self.boxes)
-            + size_of_val(&*self.parts)
+            + self.cargo.bytes()
     }
 }

@@ -5,19 +5,73 @@
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Constant, Impasse, Name, Pattern, Primitive, Step};
 
-use super::{Boxed, Computation, Direction, Flag, Rewriting};
-use crate::graph::Application::{Need, RightToLeft};
-use crate::graph::{Graph, Kind, Link, NodeId};
+use super::{Boxed, Computation, Direction, Rewriting};
+use crate::Application::{Need, RightToLeft};
+use crate::{Graph, Kind, Link, NodeId};
+
+/// What the token has for primitives alone.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Cargo {
+    /// Whether the flag δ is raised.
+    is_flagged: bool,
+    /// The fields of the result that are still to be evaluated, the next last.
+    parts: Vec<Link>,
+    impasse: Option<Impasse>,
+}
+
+impl Cargo {
+    pub fn flag(&self) -> Option<char> {
+        self.is_flagged.then_some('δ')
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.parts)
+    }
+}
 
 impl Rewriting {
-    pub(super) fn pass_up_primitive(&mut self, node: NodeId) -> &'static str {
+    /// Whether the next transition is none of the paper's.
+    pub(super) fn is_at_primitive(&self) -> bool {
+        self.graph.has_primitives()
+            && self.flag.is_none()
+            && matches!(
+                self.graph[self.ahead()].kind,
+                Kind::Constant(_) | Kind::Primitive(..) | Kind::Root
+            )
+    }
+
+    /// Takes that transition, or none at the end of the run.
+    pub(super) fn carry(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
+        let node = self.ahead();
+        Ok(match (self.direction, self.graph[node].kind) {
+            _ if std::mem::take(&mut self.cargo.is_flagged) => self.delta(watch)?,
+            (Direction::Up, _) => Some(Step::epsilon(self.pass_up_primitive(node))),
+            (_, Kind::Root | Kind::Primitive(Primitive::Part, _)) => self.next_part(),
+            _ => Some(Step::epsilon(self.pass_down_primitive(node))),
+        })
+    }
+
+    /// The run-time error that has ended the run, if one has.
+    pub fn impasse(&self) -> Option<&Impasse> {
+        self.cargo.impasse.as_ref()
+    }
+
+    /// The node that the token faces.
+    fn ahead(&self) -> NodeId {
+        match self.direction {
+            Direction::Up => self.graph.target(self.position),
+            Direction::Down => self.position.source(),
+        }
+    }
+
+    fn pass_up_primitive(&mut self, node: NodeId) -> &'static str {
         let kind = self.graph[node].kind;
         match kind {
-            Kind::Constant(Constant::Defined(..)) => self.flag = Some(Flag::Delta),
+            Kind::Constant(Constant::Defined(..)) => self.cargo.is_flagged = true,
             // A constructor whose box is open is met as a λ is.
             Kind::Constant(_) | Kind::Primitive(Primitive::Field, _) => {
                 match self.computation.pop() {
-                    Some(Computation::Apply) => self.flag = Some(Flag::Delta),
+                    Some(Computation::Apply) => self.cargo.is_flagged = true,
                     _ => {
                         self.computation.push(Computation::Lambda);
                         self.direction = Direction::Down;
@@ -34,20 +88,20 @@ impl Rewriting {
         kind.symbol()
     }
 
-    pub(super) fn pass_down_primitive(&mut self, node: NodeId) -> &'static str {
+    fn pass_down_primitive(&mut self, node: NodeId) -> &'static str {
         let (kind, [first, second]) = (self.graph[node].kind, self.graph.operands(node));
         assert_eq!(self.boxes.pop(), Some(Boxed::Bang));
         if matches!(kind, Kind::Primitive(Primitive::Operator(..), _)) && self.position == first {
             self.boxes.push(Boxed::Star);
             (self.position, self.direction) = (second, Direction::Up);
         } else {
-            self.flag = Some(Flag::Delta);
+            self.cargo.is_flagged = true;
         }
         kind.symbol()
     }
 
     /// The rewrite under the flag δ, or none if that is a run-time error.
-    pub(super) fn delta(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
+    fn delta(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
         let (below, above) = (self.position.source(), self.graph.target(self.position));
         let done = match (self.direction, self.graph[below].kind, self.graph[above].kind) {
             (Direction::Up, _, Kind::Constant(Constant::Defined(name, number))) => {
@@ -60,15 +114,15 @@ impl Rewriting {
         // After an error the flag stays raised, so that the token goes no further.
         match done {
             Ok(_) => self.direction = Direction::Up,
-            Err(_) => self.flag = Some(Flag::Delta),
+            Err(_) => self.cargo.is_flagged = true,
         }
-        Ok(done.map_err(|impasse| self.impasse = Some(impasse)).ok())
+        Ok(done.map_err(|impasse| self.cargo.impasse = Some(impasse)).ok())
     }
 
     /// A name gives way to a copy of its definition.
     fn unfold(&mut self, name: Name, number: u32, watch: &Watch) -> Result<Step, Stop> {
         let (start, is_function) = self.graph.definition(number);
-        if !is_function && self.beta == watch.max_steps() {
+        if !is_function && self.steps.beta == watch.max_steps() {
             return Err(Stop::StepLimit);
         }
         self.graph.remove(self.graph.target(self.position));
@@ -151,7 +205,7 @@ impl Rewriting {
 
     /// The token has come back with a box of the result. Under need, a constructor's is opened for
     /// good, and the token goes to the next field that is still to be evaluated.
-    pub(super) fn next_part(&mut self) -> Option<Step> {
+    fn next_part(&mut self) -> Option<Step> {
         let (bang, graph) = (self.graph.target(self.position), &mut self.graph);
         let (head, fields) = graph.contents(bang);
         let is_lazy =
@@ -160,10 +214,10 @@ impl Rewriting {
             self.removed += graph.open(self.position, bang) as u64;
             for &field in fields.iter().rev() {
                 graph.nodes[field.source().index()].kind = Kind::Primitive(Primitive::Part, Need);
-                self.parts.push(field);
+                self.cargo.parts.push(field);
             }
         }
-        (self.position, self.direction) = (self.parts.pop()?, Direction::Up);
+        (self.position, self.direction) = (self.cargo.parts.pop()?, Direction::Up);
         self.boxes[0] = Boxed::Star;
         Some(Step::epsilon("part"))
     }

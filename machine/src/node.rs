@@ -5,15 +5,15 @@ use std::num::NonZeroU32;
 
 use gmachine_calculus::{Constant, Name, Primitive};
 
-/// A node of a [`Graph`](super::Graph).
+/// A node of a [`Graph`](crate::Graph).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(NonZeroU32);
 
 impl NodeId {
     /// Not one of the paper's nodes: it is there so that the root link has a source.
-    pub(super) const ROOT: NodeId = NodeId(NonZeroU32::MIN);
+    pub(crate) const ROOT: NodeId = NodeId(NonZeroU32::MIN);
 
-    pub(super) fn new(index: usize) -> Self {
+    pub(crate) fn new(index: usize) -> Self {
         NodeId(NonZeroU32::MIN.saturating_add(index as u32))
     }
 
@@ -27,7 +27,7 @@ impl NodeId {
         Link((self.index() as u32) << 1)
     }
 
-    /// An application's argument output, or a primitive's second.
+    /// An application's argument output.
     pub fn argument(self) -> Link {
         Link((self.index() as u32) << 1 | 1)
     }
@@ -46,7 +46,7 @@ impl Link {
         NodeId::new(self.0 as usize >> 1)
     }
 
-    pub(super) fn port(self) -> usize {
+    pub(crate) fn port(self) -> usize {
         self.0 as usize & 1
     }
 }
@@ -97,16 +97,16 @@ pub enum Kind {
         /// The variable's name in the source.
         name: Name,
     },
+    /// Below the root link.
+    Root,
+    /// A freed place.
+    Vacant,
     /// One of CCFL's constants, which has no output.
     Constant(Constant),
     /// One of CCFL's primitives, with two outputs, and the graph's kind of application.
     Primitive(Primitive, Application),
     /// Below the tree of one of CCFL's definitions. It has no input.
     Definition(Name),
-    /// Below the root link.
-    Root,
-    /// A freed place.
-    Vacant,
 }
 
 impl Kind {
@@ -121,14 +121,8 @@ impl Kind {
             Kind::WhyNot { .. } => "?",
             Kind::Dereliction => "D",
             Kind::Contraction { .. } => "C",
-            Kind::Constant(Constant::Defined(..)) => "name",
-            Kind::Constant(_) => "K",
-            Kind::Primitive(Primitive::Operator(operator, _), _) => operator.symbol(),
-            Kind::Primitive(Primitive::Case(_), _) => "case",
-            Kind::Primitive(Primitive::Branch(_), _) => "branch",
-            Kind::Primitive(..) => "·",
-            Kind::Definition(_) => "def",
             Kind::Root | Kind::Vacant => "",
+            _ => self.primitive_symbol(),
         }
     }
 }
@@ -140,20 +134,20 @@ pub struct Node {
     pub kind: Kind,
     /// The link from below. A `C` has any number, and only counts them.
     pub input: Link,
-    pub(super) outputs: [NodeId; 2],
+    pub(crate) outputs: [NodeId; 2],
 }
 
 impl Node {
-    pub(super) fn new(kind: Kind) -> Self {
+    pub(crate) fn new(kind: Kind) -> Self {
         Node { kind, input: Link::ROOT, outputs: [NodeId::ROOT; 2] }
     }
 
     /// The nodes that its outputs enter.
     pub fn targets(&self) -> &[NodeId] {
-        match self.kind {
-            Kind::Apply(_) | Kind::Primitive(..) => &self.outputs,
-            Kind::Constant(_) => &[],
-            _ => &self.outputs[..1],
-        }
+        let count = match self.kind {
+            Kind::Apply(_) => 2,
+            kind => kind.primitive_outputs().unwrap_or(1),
+        };
+        &self.outputs[..count]
     }
 }

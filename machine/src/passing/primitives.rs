@@ -8,34 +8,39 @@
 //! |---|---|
 //! | `@` | its argument |
 //! | a branch | the field on top of the saved environment |
-//! | a `case` | the value in the cell's note, with the saved environment as its fields |
+//! | a `case` | the value noted for this environment, with the saved environment as its fields |
 //! | `!` | that box, with the saved environment |
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Constant, Impasse, Name, Pattern, Primitive, Step};
+use gmachine_calculus::{Constant, Impasse, Name, Names, Pattern, Primitive, Step};
 
 use super::{Call, Environment, Passing};
-use crate::graph::{Kind, Link, NodeId};
+use crate::{Kind, Link, NodeId};
 
 /// What the token has for primitives alone.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Cargo {
     /// The value that it carries down. Its fields are the environment.
-    pub value: Option<Constant>,
+    value: Option<Constant>,
     /// For each operator that waits, its left operand once that is known.
     operands: Vec<Option<Constant>>,
-    /// By cell.
+    /// By environment.
     notes: Vec<Constant>,
     /// Whether the top of the environment is a field, to be jumped to next.
     is_at_field: bool,
     /// The result so far, each constructor before its fields; and the fields to come, the next last.
-    pub result: Vec<Constant>,
+    result: Vec<Constant>,
     parts: Vec<Environment>,
-    pub impasse: Option<Impasse>,
+    impasse: Option<Impasse>,
     is_over: bool,
 }
 
 impl Cargo {
+    /// The value that it carries, shown as one more stack of the token.
+    pub fn stack(&self, names: &Names) -> Option<(&'static str, Vec<String>)> {
+        self.value.map(|value| ("value", vec![value.text(names)]))
+    }
+
     pub fn bytes(&self) -> usize {
         (self.operands.len() + self.notes.len() + self.result.len()) * size_of::<Constant>()
             + size_of_val(&*self.parts)
@@ -66,14 +71,23 @@ impl Passing {
                 self.cargo
                     .operands
                     .extend(matches!(primitive, Primitive::Operator(..)).then_some(None));
-                self.calls
-                    .push(Call { application: node, saved: self.cells.hold(self.environment) });
+                self.call(node);
                 self.go_up(node.output());
                 Step::epsilon(kind.symbol())
             }
             _ => return self.pass(watch),
         };
         Ok(Some(step))
+    }
+
+    /// The result of a CCFL program, each constructor before its fields. A pure term has none here.
+    pub fn data(&self) -> &[Constant] {
+        &self.cargo.result
+    }
+
+    /// The run-time error that has ended the run, if one has.
+    pub fn impasse(&self) -> Option<&Impasse> {
+        self.cargo.impasse.as_ref()
     }
 
     /// Whether the top of the environment is a field, which the token jumps to next.
@@ -93,7 +107,7 @@ impl Passing {
 
     fn unfold(&mut self, name: Name, number: u32, watch: &Watch) -> Result<Step, Stop> {
         let (start, is_function) = self.graph.definition(number);
-        if !is_function && self.beta == watch.max_steps() {
+        if !is_function && self.steps.beta == watch.max_steps() {
             return Err(Stop::StepLimit);
         }
         self.move_to(Environment::default());
@@ -103,7 +117,7 @@ impl Passing {
 
     /// Goes to what the top of the environment stands for.
     fn jump(&mut self) -> Step {
-        let (cell, (Call { application: node, saved }, _)) =
+        let (top, (Call { application: node, saved }, _)) =
             (self.environment, self.split(self.environment));
         self.move_to(saved);
         self.cargo.is_at_field = false;
@@ -111,7 +125,7 @@ impl Passing {
             Kind::Apply(_) => self.go_up(node.argument()),
             Kind::Bang { .. } => self.go_up(self.graph[node].input),
             Kind::Primitive(Primitive::Branch(_), _) => self.cargo.is_at_field = true,
-            _ => self.cargo.value = Some(self.cargo.notes[cell.index()]),
+            _ => self.cargo.value = Some(self.cargo.notes[top.index()]),
         }
         Step::sigma("jump")
     }
@@ -132,13 +146,13 @@ impl Passing {
         self.calls.pop();
         let done = match kind {
             Kind::Apply(_) => {
-                self.environment = self.cells.push(call, self.environment);
+                self.environment = self.environments.push(call, self.environment);
                 self.go_down(node, value);
                 Ok("construct")
             }
             Kind::Primitive(Primitive::Case(_), _) => self.select(call, value).map(|()| "match"),
             _ => {
-                self.cells.release(saved);
+                self.environments.release(saved);
                 let left = self.cargo.operands.pop().flatten().expect("it has come before");
                 self.graph
                     .operate(node, left, value)
@@ -170,13 +184,13 @@ impl Passing {
         };
         let (mut body, mut environment) = (branch.output(), case.saved);
         for (application, saved) in named {
-            let saved = self.cells.hold(saved);
-            environment = self.cells.push(Call { application, saved }, environment);
-            self.cargo.notes.resize(self.cells.cells.len(), value);
+            let saved = self.environments.hold(saved);
+            environment = self.environments.push(Call { application, saved }, environment);
+            self.cargo.notes.resize(self.environments.room(), value);
             self.cargo.notes[environment.index()] = value;
             body = self.graph.target(self.graph.target(body).output()).output();
         }
-        self.cells.release(std::mem::replace(&mut self.environment, environment));
+        self.environments.release(std::mem::replace(&mut self.environment, environment));
         self.go_up(body);
         Ok(())
     }
@@ -187,21 +201,18 @@ impl Passing {
         let is_whole = fields.len() == value.arity();
         self.cargo.result.push(if is_whole { value } else { Constant::Function });
         for field in fields.into_iter().filter(|_| is_whole) {
-            self.cargo.parts.push(self.cells.hold(field));
+            self.cargo.parts.push(self.environments.hold(field));
         }
         let next = self.cargo.parts.pop();
         self.cargo.is_over = next.is_none();
-        self.cells.release(std::mem::replace(&mut self.environment, next?));
+        self.environments.release(std::mem::replace(&mut self.environment, next?));
         (self.cargo.value, self.cargo.is_at_field) = (None, true);
         Some(Step::epsilon("part"))
     }
 
     /// For each field of the value that is carried, the last first, the environment with it on top.
     fn fields(&self) -> Vec<Environment> {
-        let cells = std::iter::successors(Some(self.environment), |&cell| {
-            cell.0.map(|_| self.split(cell).1)
-        });
-        cells.filter(|cell| cell.0.is_some()).collect()
+        self.environments.tails(self.environment).map(|(tail, _)| tail).collect()
     }
 }
 
