@@ -1,6 +1,8 @@
 //! Building a term from the root down, without recursion.
 
-use crate::{Binder, Id, Node, Primitive, Term};
+use gmachine_base::{Stop, Watch};
+
+use crate::{Binder, Constant, Id, Node, Primitive, Term};
 
 /// Grows a [`Term`] from seeds, with its own stack in place of recursion.
 ///
@@ -152,5 +154,25 @@ impl<S> Builder<S> {
     /// The memory in use.
     pub fn bytes(&self) -> usize {
         self.term.bytes() + size_of_val(&*self.tasks) + size_of_val(&*self.finished)
+    }
+}
+
+impl Term {
+    /// Adds the data that `pieces` list, each constructor before its fields.
+    pub fn with_data(self, pieces: &[Constant], watch: &Watch) -> Result<Term, Stop> {
+        let mut pieces = pieces.iter();
+        // A seed is the next piece, or else a constructor with that many of its fields.
+        let mut builder = Builder::new(self, None);
+        while let Some(seed) = builder.next_seed() {
+            watch.tick(|| builder.bytes())?;
+            match seed {
+                None => builder.push(pieces.next().map(|&piece| (piece, piece.arity()))),
+                Some((head, 0)) => builder.leaf(Node::Const(head)),
+                Some((head, fields)) => {
+                    builder.primitive(Primitive::Part, Some((head, fields - 1)), None)
+                }
+            }
+        }
+        Ok(builder.term)
     }
 }

@@ -3,9 +3,7 @@
 
 use std::fmt;
 
-use gmachine_base::{Stop, Watch};
-
-use crate::{Builder, Id, Name, Names, Node, Term};
+use crate::{Name, Names};
 
 /// Where a primitive is written: the first byte, in the program's source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,7 +27,7 @@ pub enum Constant {
     Bool(bool),
     /// A value, which takes that many fields as a λ takes arguments.
     Constructor(Name, u32),
-    /// The name of one of the term's [definitions](Term::definitions), and its number.
+    /// The name of one of the term's [definitions](crate::Term::definitions), and its number.
     Defined(Name, u32),
     /// What follows the last branch of a `case`.
     NoBranch,
@@ -239,37 +237,5 @@ impl Operator {
     pub fn compares(self) -> bool {
         use Operation::*;
         !matches!(self.0, Add | Subtract | Multiply | Divide)
-    }
-}
-
-impl Term {
-    /// Adds the data that `pieces` list, each constructor before its fields.
-    pub fn with_data(self, pieces: &[Constant], watch: &Watch) -> Result<Term, Stop> {
-        let mut pieces = pieces.iter();
-        // A seed is the next piece, or else a constructor with that many of its fields.
-        let mut builder = Builder::new(self, None);
-        while let Some(seed) = builder.next_seed() {
-            watch.tick(|| builder.bytes())?;
-            match seed {
-                None => builder.push(pieces.next().map(|&piece| (piece, piece.arity()))),
-                Some((head, 0)) => builder.leaf(Node::Const(head)),
-                Some((head, fields)) => {
-                    builder.primitive(Primitive::Part, Some((head, fields - 1)), None)
-                }
-            }
-        }
-        Ok(builder.term)
-    }
-
-    /// What is applied or has fields at `id`, and its arguments or fields in order.
-    pub fn spine(&self, mut id: Id) -> (Id, Vec<Id>) {
-        let mut arguments = Vec::new();
-        while let Node::App(t, u) | Node::Prim(Primitive::Field | Primitive::Part, t, u) = self[id]
-        {
-            arguments.push(u);
-            id = t;
-        }
-        arguments.reverse();
-        (id, arguments)
     }
 }

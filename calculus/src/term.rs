@@ -140,6 +140,18 @@ impl Term {
         self.nodes.iter().any(|node| matches!(node, Node::Const(_)))
     }
 
+    /// What is applied or has fields at `id`, and its arguments or fields in order.
+    pub fn spine(&self, mut id: Id) -> (Id, Vec<Id>) {
+        let mut arguments = Vec::new();
+        while let Node::App(t, u) | Node::Prim(Primitive::Field | Primitive::Part, t, u) = self[id]
+        {
+            arguments.push(u);
+            id = t;
+        }
+        arguments.reverse();
+        (id, arguments)
+    }
+
     /// The name for `text`, which is added to the term's table if it is new.
     pub fn intern(&mut self, text: &str) -> Name {
         Arc::make_mut(&mut self.names).intern(text)

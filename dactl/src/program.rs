@@ -1,6 +1,6 @@
 //! A checked program: its symbols, and its rules as tests and templates.
 
-use gmachine_base::{Diagnostic, Failure, Source, Span, Watch};
+use gmachine_base::{Diagnostic, Source, Span};
 use rustc_hash::FxHashMap;
 
 use crate::data::Data;
@@ -84,11 +84,6 @@ pub struct Template {
 }
 
 impl Program {
-    /// Reads a file and those that it imports, which are looked for beside it.
-    pub fn new(source: &Source, watch: &Watch) -> Result<Self, Failure> {
-        crate::compile::compile(source, watch)
-    }
-
     /// A symbol's name, or a data value as it is written.
     pub(crate) fn label(&self, (symbol, bits): Head) -> String {
         match symbol {

@@ -3,7 +3,7 @@
 //! A number is a word: an integer itself, or the bits of a float.
 
 use crate::functor::Functor;
-use crate::name::{float_bits, float_of};
+use crate::syntax::{float_bits, float_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {

@@ -10,14 +10,12 @@ mod compile;
 mod dot;
 mod functor;
 mod graph;
-mod name;
 mod print;
 mod run;
 mod syntax;
 mod view;
 
 pub use compile::Program;
-pub use name::Name;
 pub use run::{Function, Rewrite, Runtime};
-pub use syntax::is_well_spelled;
+pub use syntax::{Name, is_well_spelled};
 pub use view::{Atom, Cell};

@@ -1,6 +1,7 @@
 //! What there is to say of one term.
 
-use gmachine::{Cost, Diagnostic, Error, Outcome, Stop};
+use gmachine::dactl::Parallelism;
+use gmachine::{Cost, Diagnostic, Error, Outcome, Stop, Token};
 
 /// The exit statuses. Of several, the command exits with the highest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -83,4 +84,19 @@ impl From<Result<Outcome, Error>> for Answer {
     fn from(outcome: Result<Outcome, Error>) -> Self {
         outcome.map_or_else(Answer::from, Answer::from)
     }
+}
+
+/// What the engine shows of a run between two steps.
+pub struct State {
+    pub token: Option<Token>,
+    pub term: Option<String>,
+    pub process: Option<String>,
+}
+
+/// How an LMNtal or Dactl program ended, if only by a stop before there was a run.
+pub struct End {
+    pub result: Result<String, Stop>,
+    pub rewrites: u64,
+    pub parallelism: Option<Parallelism>,
+    pub causes: Vec<Diagnostic>,
 }

@@ -3,10 +3,10 @@
 use std::num::NonZeroUsize;
 use std::time::Instant;
 
-use gmachine::{Diagnostic, Engine, Error, Options, Outcome, Run, Source};
+use gmachine::{Diagnostic, Engine, Error, Outcome, Run, Source};
 use rayon::ThreadPoolBuilder;
 
-use crate::answer::{Answer, Status};
+use crate::answer::Status;
 use crate::arguments::{Eval, Evaluation};
 use crate::context::Context;
 use crate::{allocator, parallel};
@@ -53,35 +53,4 @@ pub fn in_turn(
         status = status.max(answer(line, Instant::now()));
     }
     Ok(status)
-}
-
-/// All that is to be printed for one line.
-pub struct Reply {
-    warnings: Vec<Diagnostic>,
-    pub answer: Answer,
-}
-
-pub fn reply(context: &Context<'_>, line: Result<Source, Error>, options: &Options) -> Reply {
-    let mut warnings = Vec::new();
-    let run = line.and_then(|line| {
-        context.start(&line, options, true, Instant::now(), |found| warnings = found.to_vec())
-    });
-    Reply { answer: run.and_then(Run::finish).into(), warnings }
-}
-
-impl Reply {
-    pub fn print(self, context: &Context<'_>) -> Status {
-        context.output.warnings(&self.warnings);
-        context.output.answer(&self.answer, true)
-    }
-
-    pub fn bytes(&self) -> usize {
-        /// About what a warning or an error takes, with its excerpt.
-        const DIAGNOSTIC: usize = 1000;
-        let answer = match &self.answer {
-            Answer::Value { text, .. } => text.len(),
-            _ => DIAGNOSTIC,
-        };
-        answer + self.warnings.len() * DIAGNOSTIC
-    }
 }

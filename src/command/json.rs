@@ -5,10 +5,8 @@ use std::collections::BTreeMap;
 use gmachine::{Cost, Diagnostic, Share, Step, Stop};
 use serde::{Serialize, Serializer};
 
-use crate::answer::Answer;
+use crate::answer::{Answer, End, State};
 use crate::compare::Row;
-use crate::run::End;
-use crate::trace::State;
 
 #[derive(Default, Serialize)]
 pub struct AnswerObject<'a> {

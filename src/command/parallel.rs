@@ -6,15 +6,14 @@
 
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use gmachine::{Error, Options, Source, Stop};
+use gmachine::{Diagnostic, Error, Options, Run, Source, Stop};
 use rayon::ThreadPool;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use crate::answer::{Answer, Status};
 use crate::context::Context;
-use crate::eval::{self, Reply};
 use crate::input::Lines;
 
 /// One part in this many of the memory is for lines and answers that wait their turn.
@@ -36,7 +35,7 @@ pub fn run(context: &Context<'_>, pool: &ThreadPool) -> Status {
         }
         let Some(outgrown) = queue.outgrown else { break };
         for line in left_over.drain(..=outgrown - queue.printed) {
-            status = status.max(eval::reply(context, line, &context.options).print(context));
+            status = status.max(reply(context, line, &context.options).print(context));
             if status == Status::Interrupted {
                 return status;
             }
@@ -101,7 +100,7 @@ impl<'r> Round<'r> {
         let work = std::iter::from_fn(|| self.take(left_over, lines)).par_bridge();
         self.pool.install(|| {
             work.for_each(|(number, line)| {
-                self.put(number, eval::reply(self.context, line, &self.options))
+                self.put(number, reply(self.context, line, &self.options))
             })
         });
         self.queue.into_inner().unwrap_or_else(PoisonError::into_inner)
@@ -158,5 +157,36 @@ impl<'r> Round<'r> {
 
     fn lock(&self) -> MutexGuard<'_, Queue> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// All that is to be printed for one line.
+struct Reply {
+    warnings: Vec<Diagnostic>,
+    answer: Answer,
+}
+
+fn reply(context: &Context<'_>, line: Result<Source, Error>, options: &Options) -> Reply {
+    let mut warnings = Vec::new();
+    let run = line.and_then(|line| {
+        context.start(&line, options, true, Instant::now(), |found| warnings = found.to_vec())
+    });
+    Reply { answer: run.and_then(Run::finish).into(), warnings }
+}
+
+impl Reply {
+    fn print(self, context: &Context<'_>) -> Status {
+        context.output.warnings(&self.warnings);
+        context.output.answer(&self.answer, true)
+    }
+
+    fn bytes(&self) -> usize {
+        /// About what a warning or an error takes, with its excerpt.
+        const DIAGNOSTIC: usize = 1000;
+        let answer = match &self.answer {
+            Answer::Value { text, .. } => text.len(),
+            _ => DIAGNOSTIC,
+        };
+        answer + self.warnings.len() * DIAGNOSTIC
     }
 }

@@ -3,23 +3,15 @@
 use std::time::Instant;
 
 use gmachine::lmntal::{Options, Outcome, Step};
-use gmachine::{Diagnostic, Error, Language, Limits, Progress, Stop, dactl, lmntal};
+use gmachine::{Error, Language, Limits, Progress, Stop, dactl, lmntal};
 use indicatif::HumanCount;
 
-use crate::answer::{Answer, Status};
+use crate::answer::{Answer, End, Status};
 use crate::arguments::{ProcessFormat, Run};
 use crate::input::Stream;
 use crate::json::{EndObject, RewriteObject};
 use crate::output::{Output, explain};
 use crate::supervisor;
-
-/// An [`Outcome`], or a stop before there was a run.
-pub struct End {
-    pub result: Result<String, Stop>,
-    pub rewrites: u64,
-    pub parallelism: Option<dactl::Parallelism>,
-    pub causes: Vec<Diagnostic>,
-}
 
 pub fn run(arguments: &Run) -> Status {
     let mut limits = Limits::default();

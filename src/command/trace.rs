@@ -3,10 +3,10 @@
 use std::time::Instant;
 
 use console::{Alignment, Style, Term, measure_text_width, pad_str, style};
-use gmachine::{Engine, Label, Run, Step, Token};
+use gmachine::{Engine, Label, Run, Step};
 use gmachine_calculus::around_window;
 
-use crate::answer::Status;
+use crate::answer::{State, Status};
 use crate::arguments::Trace;
 use crate::context::Context;
 use crate::eval;
@@ -21,13 +21,6 @@ pub fn run(Trace { input, evaluation, only }: &Trace) -> Status {
             run.finish()
         })
     })
-}
-
-/// What the engine shows of a run between two steps.
-pub struct State {
-    pub token: Option<Token>,
-    pub term: Option<String>,
-    pub process: Option<String>,
 }
 
 impl State {

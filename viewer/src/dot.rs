@@ -3,8 +3,7 @@
 use gmachine_base::dot_string;
 use rustc_hash::FxHashMap;
 
-use crate::picture::State;
-use crate::scene::Mark;
+use crate::scene::{Mark, State};
 
 pub fn write(State { scene, position, token, redex, caption }: &State<'_>) -> String {
     let mut lines = vec![

@@ -1,11 +1,11 @@
 //! One state as a picture.
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{Run, Strategy, Term, Token};
-use gmachine_machine::{Link, NodeId};
+use gmachine_calculus::{Run, Strategy, Term};
 use gmachine_translate::GraphRun;
 
-use crate::{Layout, Scene, dot, moment, svg};
+use crate::scene::State;
+use crate::{Layout, dot, moment, svg};
 
 /// The most nodes that are drawn. At that, a picture is some hundred screens wide.
 const MOST_NODES: usize = 20_000;
@@ -65,13 +65,4 @@ pub(crate) fn refuse_if_larger(run: &GraphRun, most: usize) -> Result<(), Diagno
         }
         _ => Ok(()),
     }
-}
-
-/// All that a picture shows.
-pub(crate) struct State<'a> {
-    pub scene: &'a Scene,
-    pub position: Link,
-    pub token: Token,
-    pub redex: Vec<NodeId>,
-    pub caption: String,
 }

@@ -1,6 +1,6 @@
 //! A graph with a place for everything. Lengths are in pixels, with the root at 0 and y going up.
 
-use gmachine_calculus::{Name, Names, Pattern, Primitive};
+use gmachine_calculus::{Name, Names, Pattern, Primitive, Token};
 use gmachine_machine::{Graph, Kind, Link, NodeId};
 use unicode_width::UnicodeWidthStr;
 
@@ -145,4 +145,13 @@ fn brief(name: &str) -> String {
 /// Half the width of a node with this label, which is set in a font of fixed width.
 pub fn reach(label: &str) -> i32 {
     RADIUS.max(4 * label.width() as i32 + 6)
+}
+
+/// All that a picture shows.
+pub struct State<'a> {
+    pub scene: &'a Scene,
+    pub position: Link,
+    pub token: Token,
+    pub redex: Vec<NodeId>,
+    pub caption: String,
 }

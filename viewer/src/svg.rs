@@ -5,8 +5,7 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use crate::moment::noted_links;
-use crate::picture::State;
-use crate::scene::{Frame, Mark, Point, RADIUS, Wire};
+use crate::scene::{Frame, Mark, Point, RADIUS, State, Wire};
 
 const MARGIN: i32 = 16;
 const INK: &str = "#22272e";

@@ -25,30 +25,35 @@ struct Compiler<'a> {
     watch: &'a Watch,
 }
 
-pub fn compile(source: &Source, watch: &Watch) -> Result<Program, Failure> {
-    let loaded = imports::load(source, watch)?;
-    let watch = &watch.beside(loaded.files.iter().map(File::bytes).sum());
-    let mut program = Program {
-        sources: loaded.files.iter().map(|file| file.source.clone()).collect(),
-        ..Program::default()
-    };
-    program.symbols.extend(symbols::NAMES.iter().zip(0..).map(|(name, symbol)| {
-        let is_rewritable = symbol == symbols::INITIAL || symbols::OPERATIONS.contains(&symbol);
-        ((*name).to_owned(), if is_rewritable { Access::Rewritable } else { Access::Creatable })
-    }));
-    let (mut exports, mut strings, mut overwritable) =
-        (names::built_in(), FxHashMap::default(), Vec::new());
-    for (at, unit) in loaded.units.iter().enumerate() {
-        let (file, names) = (&loaded.files[unit.file], Names::default());
-        let (module, (program, strings, overwritable)) =
-            (&file.modules[unit.module], (&mut program, &mut strings, &mut overwritable));
-        let mut compiler =
-            Compiler { program, strings, overwritable, file, source: unit.file, names, watch };
-        let own = compiler.declare(module, unit.imports.iter().map(|&import| &exports[import]))?;
-        exports.push(own.into_iter().map(|(name, meaning)| (file.text(name), meaning)).collect());
-        compiler.module(module, at <= loaded.main, at == loaded.main)?;
+impl Program {
+    /// Reads a file and those that it imports, which are looked for beside it.
+    pub fn new(source: &Source, watch: &Watch) -> Result<Self, Failure> {
+        let loaded = imports::load(source, watch)?;
+        let watch = &watch.beside(loaded.files.iter().map(File::bytes).sum());
+        let mut program = Program {
+            sources: loaded.files.iter().map(|file| file.source.clone()).collect(),
+            ..Program::default()
+        };
+        program.symbols.extend(symbols::NAMES.iter().zip(0..).map(|(name, symbol)| {
+            let is_rewritable = symbol == symbols::INITIAL || symbols::OPERATIONS.contains(&symbol);
+            ((*name).to_owned(), if is_rewritable { Access::Rewritable } else { Access::Creatable })
+        }));
+        let (mut exports, mut strings, mut overwritable) =
+            (names::built_in(), FxHashMap::default(), Vec::new());
+        for (at, unit) in loaded.units.iter().enumerate() {
+            let (file, names) = (&loaded.files[unit.file], Names::default());
+            let (module, (program, strings, overwritable)) =
+                (&file.modules[unit.module], (&mut program, &mut strings, &mut overwritable));
+            let mut compiler =
+                Compiler { program, strings, overwritable, file, source: unit.file, names, watch };
+            let own =
+                compiler.declare(module, unit.imports.iter().map(|&import| &exports[import]))?;
+            exports
+                .push(own.into_iter().map(|(name, meaning)| (file.text(name), meaning)).collect());
+            compiler.module(module, at <= loaded.main, at == loaded.main)?;
+        }
+        Ok(program)
     }
-    Ok(program)
 }
 
 impl<'a> Compiler<'a> {

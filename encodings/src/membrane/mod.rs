@@ -5,6 +5,7 @@
 //! rules for each λ, then the term. One of the three applies the λ, and its firing is a β.
 
 mod ccfl;
+mod common;
 mod innermost;
 mod outermost;
 mod program;

@@ -4,12 +4,10 @@ use gmachine_base::{Diagnostic, Failure, Stop, Watch};
 use gmachine_calculus::Term;
 
 use super::ccfl::{self, Outline};
+use super::common::{BETA, copy_rule, free_rule};
 use super::side::{Side, closure};
 use super::{Scheme, innermost, outermost};
 use crate::lifting::{Lambda, Lifted};
-
-/// How the name of each rule that applies a λ starts. The λ's name follows.
-pub const BETA: &str = "beta_";
 
 /// A program that any LMNtal system runs to `result(R)`, where `R` leads to the term's value.
 pub fn compile(term: &Term, scheme: Scheme, watch: &Watch) -> Result<String, Failure> {
@@ -68,31 +66,6 @@ fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Result<
     }
     writer.start()?;
     Ok(writer.text)
-}
-
-/// The rule that frees a λ's closure.
-pub fn free_rule(mut side: Side<'_>, lambda: &Lambda) -> String {
-    let links = side.links(&lambda.free);
-    let drops: Vec<String> = links.iter().map(|link| format!("drop({link})")).collect();
-    format!("free@@ free({}) :- {}.\n", closure(lambda, &links), drops.join(", "))
-}
-
-/// The rule that copies it. With `as_cell`, the copy comes as an inner cell of a call.
-pub fn copy_rule(mut side: Side<'_>, lambda: &Lambda, as_cell: bool) -> String {
-    let [kept, done] = ["Kept", "L"].map(|stem| side.link(stem));
-    let [links, firsts, seconds] = [(); 3].map(|()| side.links(&lambda.free));
-    let [original, first, second] = [&links, &firsts, &seconds].map(|links| closure(lambda, links));
-    let mut text = match as_cell {
-        true => format!(
-            "copy@@ copy({original}, {kept}, R, {done}) :- {kept} = {second},\n  {}",
-            innermost::finished("R", &first, &done)
-        ),
-        false => format!("copy@@ copy({original}, R, {kept}) :- R = {first}, {kept} = {second}"),
-    };
-    for at in 0..links.len() {
-        text += &format!(",\n  share({}, {}, {})", links[at], firsts[at], seconds[at]);
-    }
-    text + ".\n"
 }
 
 struct Writer<'a> {

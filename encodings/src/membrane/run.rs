@@ -8,7 +8,8 @@ use gmachine_lmntal::{Atom, Program, Rewrite, Runtime};
 
 use super::Scheme;
 use super::ccfl::{self, Outline};
-use super::program::{BETA, Compiled};
+use super::common::{BETA, neighbour};
+use super::program::Compiled;
 use crate::lifting::Lifted;
 use crate::read_back::{Stored, read_back};
 use crate::tally::Tally;
@@ -100,10 +101,6 @@ impl<'a> Place<'a> {
             closure => Place::Atom(closure),
         }
     }
-}
-
-pub(super) fn neighbour(atom: Atom<'_>, port: usize) -> Atom<'_> {
-    atom.link(port).expect("the rules make it with that link").0
 }
 
 impl Run for MembraneRun {

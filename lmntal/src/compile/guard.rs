@@ -6,6 +6,7 @@ use gmachine_base::Failure;
 use rustc_hash::FxHashMap;
 
 use super::head::{Head, Shape};
+use super::op::{Op, Operand};
 use super::template::{Kind, Template};
 use super::{Compiler, LARGEST_HEAD, Slot};
 use crate::arithmetic::{Operation, Relation};
@@ -14,47 +15,10 @@ use crate::syntax::{Form, NodeId};
 
 const HYPERLINK_GUARDS: [&str; 6] = ["new", "make", "hlink", "num", "hlground", "hlgroundattr"];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operand {
-    /// A typed context of the head.
-    Matched(Slot),
-    /// A number that is written or computed.
-    Number(Functor, Slot),
-    /// Any other atom with one link.
-    Constant(Functor),
-}
-
-#[derive(Clone, Debug)]
-pub enum Test {
-    Load {
-        to: Slot,
-        value: i64,
-    },
-    Compute {
-        operation: Operation,
-        to: Slot,
-        a: Slot,
-        b: Slot,
-    },
-    Compare {
-        relation: Relation,
-        kind: Functor,
-        a: Slot,
-        b: Slot,
-    },
-    Equal {
-        a: Operand,
-        b: Operand,
-        wanted: bool,
-    },
-    /// Two types that exclude each other.
-    Never,
-}
-
 #[derive(Default)]
 pub struct Guard {
     /// Each comes after those that give its operands.
-    pub tests: Vec<Test>,
+    pub tests: Vec<Op>,
     pub uniq: Option<Vec<Operand>>,
     /// The result of each division, and where in the source it is.
     pub divisions: Vec<(Slot, usize)>,
@@ -249,12 +213,12 @@ impl Reader<'_, '_> {
             }
             ("==" | "\\==" | "\\=", &[a, b], Some(shape), _) => {
                 let (a, b) = (self.operand(a, shape)?, self.operand(b, shape)?);
-                self.guard.tests.push(Test::Equal { a, b, wanted: name == "==" });
+                self.guard.tests.push(Op::Equal { a, b, wanted: name == "==" });
             }
             (_, &[a, b], _, Some((relation, kind))) => {
                 let (a, b) = (self.operand(a, Shape::Ground)?, self.operand(b, Shape::Ground)?);
                 let (a, b) = (self.number(a, kind), self.number(b, kind));
-                self.guard.tests.push(Test::Compare { relation, kind, a, b });
+                self.guard.tests.push(Op::Compare { relation, kind, a, b });
             }
             _ => {
                 let help = match name {
@@ -285,9 +249,9 @@ impl Reader<'_, '_> {
         let other = self.operand(node, Shape::Ground)?;
         let test = match (value, other) {
             (Operand::Number(kind, a), b) | (b, Operand::Number(kind, a)) => {
-                Test::Compare { relation: Relation::Equal, kind, a, b: self.number(b, kind) }
+                Op::Compare { relation: Relation::Equal, kind, a, b: self.number(b, kind) }
             }
-            (a, b) => Test::Equal { a, b, wanted: true },
+            (a, b) => Op::Equal { a, b, wanted: true },
         };
         self.guard.tests.push(test);
         Ok(true)
@@ -315,7 +279,7 @@ impl Reader<'_, '_> {
                     let operands = values.split_off(values.len() - arguments.len());
                     let [a, b] = [0, operands.len() - 1].map(|at| self.number(operands[at], kind));
                     let to = self.new_slot();
-                    self.guard.tests.push(Test::Compute { operation, to, a, b });
+                    self.guard.tests.push(Op::Compute { operation, to, a, b });
                     self.guard
                         .divisions
                         .extend(operation.divides().then(|| (to, tree.span(node).start)));
@@ -326,7 +290,7 @@ impl Reader<'_, '_> {
                     match self.compiler.functors.atom(name, 1) {
                         (kind, value) if kind.is_number() => {
                             let to = self.new_slot();
-                            self.guard.tests.push(Test::Load { to, value });
+                            self.guard.tests.push(Op::Load { to, value });
                             Operand::Number(kind, to)
                         }
                         (functor, _) => Operand::Constant(functor),
@@ -370,7 +334,7 @@ impl Reader<'_, '_> {
             (Shape::Ground, narrower) | (narrower, Shape::Ground) => narrower,
             (Shape::Unary, narrower) | (narrower, Shape::Unary) => narrower,
             _ if has == wanted => has,
-            _ => return self.guard.tests.push(Test::Never),
+            _ => return self.guard.tests.push(Op::Fail),
         };
         if let Operand::Matched(slot) = operand {
             self.shapes.insert(slot, both);

@@ -1,9 +1,18 @@
 //! The steps of a search.
 
-use super::guard::Operand;
 use super::{Port, Slot};
 use crate::arithmetic::{Operation, Relation};
 use crate::functor::Functor;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    /// A typed context of the head.
+    Matched(Slot),
+    /// A number that is written or computed.
+    Number(Functor, Slot),
+    /// Any other atom with one link.
+    Constant(Functor),
+}
 
 /// What a node must be to fill a slot.
 #[derive(Clone, Copy, Debug)]

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use gmachine_base::Failure;
 use rustc_hash::FxHashMap;
 
-use super::template::Template;
 use super::{Compiler, HOME, Port, Slot};
 use crate::syntax::NodeId;
 
@@ -23,7 +22,7 @@ struct Scope<'a> {
 /// so another cell may use the name again.
 pub(super) fn partners(
     compiler: &Compiler<'_>,
-    template: &Template,
+    cell_of: impl Fn(Slot) -> Slot,
     links: &[(NodeId, Port)],
 ) -> Result<Vec<Option<u32>>, Failure> {
     let name = |link: usize| compiler.tree.text(links[link].0);
@@ -35,7 +34,7 @@ pub(super) fn partners(
     let mut scopes: BTreeMap<Slot, Scope<'_>> = BTreeMap::new();
     for (link, (_, port)) in links.iter().enumerate() {
         // Two occurrences meet somewhere, so they need not be followed outwards.
-        let cell = if counts[name(link)] > 2 { template.item(port.slot).cell } else { HOME };
+        let cell = if counts[name(link)] > 2 { cell_of(port.slot) } else { HOME };
         scopes.entry(cell).or_default().own.push(link);
     }
     drop(counts);
@@ -63,7 +62,7 @@ pub(super) fn partners(
             open.remove(name);
         }
         if cell != HOME && !open.is_empty() {
-            scopes.entry(template.item(cell).cell).or_default().inner.push(open);
+            scopes.entry(cell_of(cell)).or_default().inner.push(open);
         }
     }
     Ok(partners)

@@ -198,7 +198,8 @@ impl Template {
         compiler: &Compiler<'_>,
         links: &[(NodeId, Port)],
     ) -> Result<(), Failure> {
-        for (&(node, port), partner) in links.iter().zip(partners(compiler, self, links)?) {
+        let partners = partners(compiler, |slot| self.item(slot).cell, links)?;
+        for (&(node, port), partner) in links.iter().zip(partners) {
             if let Some(partner) = partner {
                 self.join(port, links[partner as usize].1);
             } else {

@@ -8,7 +8,7 @@ mod cell;
 mod check;
 
 use crate::functor::{Functor, Functors, Payload};
-use crate::name::{Name, float_of};
+use crate::syntax::{Name, float_of};
 use cell::Contents;
 pub use cell::{CellId, Members};
 

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
 
-use super::role::Role;
 use super::{Rewrite, Runtime};
 use crate::Name;
 use crate::arithmetic::{Operation, Relation};
@@ -142,13 +141,6 @@ impl Runtime {
             Name::Symbol(text) => Ok(Name::quoted(&text)),
             name => Ok(name),
         }
-    }
-
-    fn intern(&mut self, name: &Name) -> (Functor, i64) {
-        let functors = &mut self.world.graph.functors;
-        let found = functors.atom(name, 1);
-        self.world.roles.resize(functors.len(), Role::default());
-        found
     }
 
     fn replace(&mut self, atom: Node, functor: Functor, value: i64, watch: &Watch) {

@@ -21,9 +21,11 @@ use std::sync::Arc;
 use fastrand::Rng;
 use gmachine_base::{Diagnostic, Failure, Span, Stop, Watch};
 
+use crate::Name;
 use crate::compile::op::Op;
 use crate::compile::plan::plan;
 use crate::compile::{Program, Slot};
+use crate::functor::Functor;
 use crate::graph::{CellId, Graph, Node};
 use crate::view::Cell;
 use agenda::{Rank, Seed, Stock};
@@ -306,6 +308,13 @@ impl Runtime {
         Diagnostic::error(message)
             .at(&self.program.source, Span { start: place, end: place + 1 })
             .into()
+    }
+
+    fn intern(&mut self, name: &Name) -> (Functor, i64) {
+        let functors = &mut self.world.graph.functors;
+        let found = functors.atom(name, 1);
+        self.world.roles.resize(functors.len(), Role::default());
+        found
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use gmachine_base::{Diagnostic, Source, Span};
 
-use super::{Operator, left_out};
+use super::Operator;
 
 /// The letter after a backslash in a string, and what it stands for.
 pub const ESCAPES: [(char, char); 6] =
@@ -183,6 +183,11 @@ impl<'a> Lexer<'a> {
         }
         Err(self.error("this string is never closed", 1))
     }
+}
+
+/// The error for a feature of other LMNtal systems that this one lacks.
+pub fn left_out(feature: &str, source: &Source, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("gmachine's LMNtal has no {feature}")).at(source, span)
 }
 
 fn word_length(text: &str) -> usize {

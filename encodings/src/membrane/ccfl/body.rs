@@ -5,7 +5,7 @@ use gmachine_calculus::{
     Binder, Constant, Constraint, Id, Name, Node, Operation, Operator, Primitive, Sort,
 };
 
-use super::outline::{Outline, Role};
+use super::outline::{Outline, Role, is_otherwise};
 use crate::membrane::side::Side;
 
 /// How a call's choice between its alternatives is named.
@@ -106,7 +106,7 @@ impl Body<'_> {
     pub fn case(&mut self, subject: &str, id: Id, last: &[&str]) -> String {
         let (term, x) = (&self.outline.term, self.binder(id));
         let Node::Lam(_, first) = term[id] else { unreachable!("it was outlined") };
-        let subject = match (self.outline.roles[&x], super::program::is_otherwise(term[first])) {
+        let subject = match (self.outline.roles[&x], is_otherwise(term[first])) {
             (_, false) => subject.to_owned(),
             (Role::Case { is_ask: false, .. }, _) if self.outline.has_constraints => {
                 format!("any({subject})")

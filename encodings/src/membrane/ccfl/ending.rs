@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::body::CHOICE;
 use super::outline::{Outline, Role};
 use crate::lifting::Lifted;
-use crate::membrane::run::neighbour;
+use crate::membrane::common::neighbour;
 
 pub fn impasse(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Option<Impasse> {
     // Once `main` has ended, what is left of a guard that lost cannot spoil it.

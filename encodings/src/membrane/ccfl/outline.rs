@@ -2,7 +2,7 @@
 
 use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{
-    Binder, Builder, Constant, Constraint, Id, Name, Node, Primitive, Site, Strategy, Term,
+    Binder, Builder, Constant, Constraint, Id, Name, Node, Pattern, Primitive, Site, Strategy, Term,
 };
 use rustc_hash::FxHashMap;
 
@@ -147,4 +147,8 @@ fn check_branches(term: &Term, first: Id) -> Result<(), Diagnostic> {
         ))),
         None => Ok(()),
     }
+}
+
+pub fn is_otherwise(branch: Node) -> bool {
+    matches!(branch, Node::Prim(Primitive::Branch(Pattern::Variable | Pattern::Any), ..))
 }

@@ -5,9 +5,9 @@ use gmachine_calculus::{Binder, Id, Name, Node, Pattern, Primitive, Site, Strate
 
 use super::body::{Body, quote};
 use super::outline::{Outline, Role};
-use super::{control_rules, innermost, outermost};
+use super::{innermost, outermost};
 use crate::lifting::{Lambda, Lifted};
-use crate::membrane::program::{BETA, copy_rule, free_rule};
+use crate::membrane::common::{BETA, copy_rule, free_rule};
 use crate::membrane::side::{Side, closure};
 
 struct Writer<'a> {
@@ -71,8 +71,24 @@ pub fn write(outline: &Outline, lifted: &Lifted, watch: &Watch) -> Result<String
     Ok(writer.text + &format!("\nresult(full(enter(thunk({main})))).",))
 }
 
-pub fn is_otherwise(branch: Node) -> bool {
-    matches!(branch, Node::Prim(Primitive::Branch(Pattern::Variable | Pattern::Any), ..))
+pub fn control_rules(strategy: Strategy, has_constraints: bool) -> Vec<&'static str> {
+    const OUTERMOST: &str = include_str!("../rules/ccfl/outermost.lmn");
+    let own = match strategy {
+        Strategy::Need => [OUTERMOST, include_str!("../rules/ccfl/need.lmn")],
+        Strategy::Name => [OUTERMOST, include_str!("../rules/ccfl/name.lmn")],
+        _ => [include_str!("../rules/value.lmn"), include_str!("../rules/ccfl/innermost.lmn")],
+    };
+    let mut rules =
+        vec![include_str!("../rules/heap.lmn"), include_str!("../rules/ccfl/values.lmn")];
+    rules.extend(own);
+    if strategy != Strategy::Name {
+        rules.push(include_str!("../rules/ccfl/remember.lmn"));
+    }
+    if has_constraints {
+        rules.push(include_str!("../rules/ccfl/constraints.lmn"));
+        rules.extend((!strategy.is_by_value()).then_some(include_str!("../rules/ccfl/cancel.lmn")));
+    }
+    rules
 }
 
 impl<'a> Writer<'a> {

@@ -3,8 +3,9 @@
 use gmachine_base::Failure;
 use rustc_hash::FxHashMap;
 
-use crate::compile::guard::{Guard, Operand};
+use crate::compile::guard::Guard;
 use crate::compile::head::{Head, Shape};
+use crate::compile::op::Operand;
 use crate::compile::template::{Bundle, Kind, Template};
 use crate::compile::{Compiler, Slot};
 use crate::functor::Functor;

@@ -11,8 +11,9 @@ mod reuse;
 use gmachine_base::Failure;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::guard::{Guard, Operand};
+use super::guard::Guard;
 use super::head::{Head, Shape};
+use super::op::Operand;
 use super::template::{Kind, Template};
 use super::triggers::Event;
 use super::{Compiler, HOME, Port, Slot};

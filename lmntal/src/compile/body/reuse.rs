@@ -2,8 +2,8 @@
 
 use super::conditions::Origin;
 use super::{Builder, Made};
-use crate::compile::guard::Operand;
 use crate::compile::head::{CellShape, Shape};
+use crate::compile::op::Operand;
 use crate::compile::template::Kind;
 use crate::compile::{HOME, Port, Slot};
 

@@ -4,9 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::Planner;
 use crate::arithmetic::{Operation, Relation};
-use crate::compile::guard::{Operand, Test};
 use crate::compile::head::Shape;
-use crate::compile::op::{Column, Key, Lookup, Op};
+use crate::compile::op::{Column, Key, Lookup, Op, Operand};
 use crate::compile::{HOME, Slot};
 use crate::functor::Functor;
 
@@ -168,10 +167,10 @@ impl Planner<'_> {
         let mut values = Values::default();
         for &test in &self.untested {
             let (a, b) = match *test {
-                Test::Compare { relation: Relation::Equal, kind, a, b } => {
+                Op::Compare { relation: Relation::Equal, kind, a, b } => {
                     (Operand::Number(kind, a), Operand::Number(kind, b))
                 }
-                Test::Equal { a, b, wanted: true } => (a, b),
+                Op::Equal { a, b, wanted: true } => (a, b),
                 _ => continue,
             };
             for (unknown, known) in [(a, b), (b, a)] {
@@ -181,7 +180,7 @@ impl Planner<'_> {
             }
         }
         for &test in self.untested.iter().rev() {
-            let Test::Compute { operation, to: result, a, b } = *test else { continue };
+            let Op::Compute { operation, to: result, a, b } = *test else { continue };
             let (Some(Fixed::Key(Key::Number(Functor::INT, _)) | Fixed::Operand { .. }), false) =
                 (values.get(&result), self.knows(a) && self.knows(b))
             else {

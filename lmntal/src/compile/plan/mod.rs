@@ -7,15 +7,15 @@ mod choice;
 
 use std::collections::VecDeque;
 
-use super::guard::{Guard, Operand, Test};
+use super::guard::Guard;
 use super::head::{Element, Head, Shape};
-use super::op::{Op, Wanted};
+use super::op::{Op, Operand, Wanted};
 use super::{HOME, Port, Rule, Slot};
 use crate::arithmetic::comparable;
 use crate::functor::Functor;
 
 pub fn plan(Rule { head, guard, body, .. }: &Rule, seed: Slot) -> Box<[Op]> {
-    if guard.tests.iter().any(|test| matches!(test, Test::Never)) {
+    if guard.tests.iter().any(|test| matches!(test, Op::Fail)) {
         return [Op::Fail].into();
     }
     let mut planner = Planner {
@@ -40,7 +40,7 @@ struct Planner<'a> {
     guard: &'a Guard,
     ops: Vec<Op>,
     is_known: Vec<bool>,
-    untested: Vec<&'a Test>,
+    untested: Vec<&'a Op>,
     /// Ports of known atoms whose peers were not known.
     unfollowed: VecDeque<Port>,
     /// By cell.
@@ -154,21 +154,15 @@ impl Planner<'_> {
                 Operand::Constant(_) => true,
             };
             let both = |a: Slot, b: Slot| known[a as usize] && known[b as usize];
-            let (op, result) = match *test {
-                Test::Load { to, value } => (Op::Load { to, value }, to),
-                Test::Compute { operation, to, a, b } if both(a, b) => {
-                    (Op::Compute { operation, to, a, b }, to)
-                }
-                Test::Compare { relation, kind, a, b } if both(a, b) => {
-                    (Op::Compare { relation, kind, a, b }, HOME)
-                }
-                Test::Equal { a, b, wanted } if has(a) && has(b) => {
-                    (Op::Equal { a, b, wanted }, HOME)
-                }
+            let result = match *test {
+                Op::Load { to, .. } => to,
+                Op::Compute { to, a, b, .. } if both(a, b) => to,
+                Op::Compare { a, b, .. } if both(a, b) => HOME,
+                Op::Equal { a, b, .. } if has(a) && has(b) => HOME,
                 _ => return true,
             };
             known[result as usize] = true;
-            self.ops.push(op);
+            self.ops.push(test.clone());
             false
         });
     }

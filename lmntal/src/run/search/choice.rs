@@ -4,11 +4,12 @@ use std::hash::{Hash, Hasher};
 
 use gmachine_base::Stop;
 
+use super::found::{Candidates, Choice};
 use super::{Search, local};
 use crate::arithmetic::comparable;
 use crate::compile::Slot;
 use crate::compile::op::{Key, Lookup, Op, Wanted};
-use crate::graph::{Graph, Members};
+use crate::graph::Graph;
 use crate::run::index;
 
 /// A bucket is turned once a search has passed more entries than this.
@@ -16,41 +17,6 @@ const PASSED: usize = 8;
 
 /// How far dice may turn a ring before a scan.
 const SHUFFLE: u32 = 64;
-
-pub struct Choice {
-    /// The place in the plan after the choice.
-    pub next: usize,
-    pub candidates: Candidates,
-}
-
-pub enum Candidates {
-    Ring {
-        members: Members,
-        to: Slot,
-        wanted: Wanted,
-    },
-    Bucket {
-        key: index::Key,
-        before: usize,
-        is_spent: bool,
-    },
-    /// Those from `first` on of a context's boundary, round to the start.
-    Exits {
-        first: usize,
-        tried: usize,
-    },
-}
-
-impl Candidates {
-    /// Leaves no more to try.
-    pub fn spend(&mut self) {
-        match self {
-            Candidates::Ring { members, .. } => members.count = 0,
-            Candidates::Bucket { is_spent, .. } => *is_spent = true,
-            Candidates::Exits { .. } => unreachable!("the links of a context all differ"),
-        }
-    }
-}
 
 impl Search<'_> {
     /// A choice is made by backtracking to it, and so does not hold yet.

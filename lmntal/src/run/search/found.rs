@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::choice::Choice;
+use crate::compile::op::Wanted;
 use crate::compile::{HOME, Port, Slot};
-use crate::graph::{CellId, End, Graph, Node};
+use crate::graph::{CellId, End, Graph, Members, Node};
+use crate::run::index;
 
 /// What fills a slot. Each kind of slot uses its own fields.
 #[derive(Clone, Copy, Default)]
@@ -15,6 +16,41 @@ pub struct Filling {
     pub value: Option<i64>,
     /// The nodes of a context, as places in `taken`.
     range: (u32, u32),
+}
+
+pub struct Choice {
+    /// The place in the plan after the choice.
+    pub next: usize,
+    pub candidates: Candidates,
+}
+
+pub enum Candidates {
+    Ring {
+        members: Members,
+        to: Slot,
+        wanted: Wanted,
+    },
+    Bucket {
+        key: index::Key,
+        before: usize,
+        is_spent: bool,
+    },
+    /// Those from `first` on of a context's boundary, round to the start.
+    Exits {
+        first: usize,
+        tried: usize,
+    },
+}
+
+impl Candidates {
+    /// Leaves no more to try.
+    pub fn spend(&mut self) {
+        match self {
+            Candidates::Ring { members, .. } => members.count = 0,
+            Candidates::Bucket { is_spent, .. } => *is_spent = true,
+            Candidates::Exits { .. } => unreachable!("the links of a context all differ"),
+        }
+    }
 }
 
 #[derive(Default)]

@@ -6,8 +6,8 @@ use gmachine_base::Stop;
 
 use super::Search;
 use crate::arithmetic::comparable;
-use crate::compile::guard::Operand;
 use crate::compile::head::Shape;
+use crate::compile::op::Operand;
 use crate::compile::{HOME, Slot};
 use crate::functor::Functor;
 use crate::graph::End;

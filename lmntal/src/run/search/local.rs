@@ -1,8 +1,6 @@
 //! The inner loop of a search: the operations that read a word or two of the graph, and change nothing.
 
-use super::Match;
-use super::choice::{Candidates, Choice};
-use super::found::Filling;
+use super::found::{Candidates, Choice, Filling, Match};
 use crate::Name;
 use crate::compile::op::{Op, Wanted};
 use crate::compile::{HOME, Port};
@@ -66,10 +64,8 @@ pub fn run(
                 }
                 Op::Scan { cell, to, wanted } if may_scan => {
                     let members = graph.members_with(slots[cell as usize].cell, wanted.functor());
-                    choices.push(Choice {
-                        next: at,
-                        candidates: Candidates::Ring { members, to, wanted },
-                    });
+                    let candidates = Candidates::Ring { members, to, wanted };
+                    choices.push(Choice { next: at, candidates });
                     false
                 }
                 Op::Lookup { cell, to, wanted, few, .. } if may_scan && cell != HOME => {
@@ -77,10 +73,8 @@ pub fn run(
                     if members.count > few {
                         return Halt::Before(at - 1);
                     }
-                    choices.push(Choice {
-                        next: at,
-                        candidates: Candidates::Ring { members, to, wanted },
-                    });
+                    let candidates = Candidates::Ring { members, to, wanted };
+                    choices.push(Choice { next: at, candidates });
                     false
                 }
                 Op::Commit => {

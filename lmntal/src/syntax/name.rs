@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use crate::syntax;
+use super::lexer::{ESCAPES, needs_no_quotes, number_length};
 
 /// What an atom is called. `Display` spells it so that it reads back in.
 #[derive(Clone, Debug)]
@@ -46,7 +46,7 @@ impl Name {
     /// The number that all of `text` spells, if it is in range.
     pub(crate) fn number(text: &str) -> Option<Name> {
         let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
-        if digits.is_empty() || syntax::number_length(digits) != digits.len() {
+        if digits.is_empty() || number_length(digits) != digits.len() {
             return None;
         }
         let magnitude = match digits.strip_prefix("0x") {
@@ -59,11 +59,11 @@ impl Name {
 }
 
 /// A float as the word that an atom holds. All that are not a number are one.
-pub(crate) fn float_bits(value: f64) -> i64 {
+pub fn float_bits(value: f64) -> i64 {
     if value.is_nan() { f64::NAN } else { value }.to_bits().cast_signed()
 }
 
-pub(crate) fn float_of(bits: i64) -> f64 {
+pub fn float_of(bits: i64) -> f64 {
     f64::from_bits(bits.cast_unsigned())
 }
 
@@ -93,12 +93,12 @@ impl Hash for Name {
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Name::Symbol(text) if syntax::needs_no_quotes(text) => f.write_str(text),
+            Name::Symbol(text) if needs_no_quotes(text) => f.write_str(text),
             Name::Symbol(text) => write!(f, "'{}'", text.replace('\'', "''")),
             Name::String(text) => {
                 f.write_str("\"")?;
                 for character in text.chars() {
-                    match syntax::ESCAPES.iter().find(|(_, meant)| *meant == character) {
+                    match ESCAPES.iter().find(|(_, meant)| *meant == character) {
                         Some((written, _)) => write!(f, "\\{written}")?,
                         None => write!(f, "{character}")?,
                     }
