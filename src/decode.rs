@@ -28,11 +28,11 @@ const SHOWN: usize = 400;
 pub struct Encoding {
     /// How many lists are around the elements.
     lists: usize,
-    element: Element,
+    element: Scalar,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Element {
+enum Scalar {
     Nat,
     Bool,
     ScottNat,
@@ -56,9 +56,9 @@ impl FromStr for Encoding {
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
         let name = text.trim_start_matches("list:");
         let element = match name {
-            "nat" => Element::Nat,
-            "bool" => Element::Bool,
-            "scott-nat" => Element::ScottNat,
+            "nat" => Scalar::Nat,
+            "bool" => Scalar::Bool,
+            "scott-nat" => Scalar::ScottNat,
             _ => return Err(Diagnostic::error("the kinds are nat, bool, scott-nat and list:KIND")),
         };
         match (text.len() - name.len()) / "list:".len() {
@@ -97,9 +97,9 @@ pub(crate) fn decode(term: &Term, encoding: &Encoding, watch: &Watch) -> Result<
     }
     drop(decoder);
     let (element, example) = match encoding.element {
-        Element::Nat => ("Church numeral", r"2 is `\f x. f (f x)`"),
-        Element::Bool => ("Church boolean", r"true is `\t f. t`, and false is `\t f. f`"),
-        Element::ScottNat => {
+        Scalar::Nat => ("Church numeral", r"2 is `\f x. f (f x)`"),
+        Scalar::Bool => ("Church boolean", r"true is `\t f. t`, and false is `\t f. f`"),
+        Scalar::ScottNat => {
             ("Scott numeral", r"0 is `\z s. z`, and the successor of n is `\z s. s n`")
         }
     };
@@ -120,7 +120,7 @@ pub(crate) fn decode(term: &Term, encoding: &Encoding, watch: &Watch) -> Result<
 /// Each method pops a term, and gives `None` if that has another shape.
 struct Decoder<'w> {
     probe: Probe,
-    element: Element,
+    element: Scalar,
     items: usize,
     watch: &'w Watch,
 }
@@ -129,9 +129,9 @@ impl Decoder<'_> {
     fn data(&mut self, lists: usize) -> Result<Option<Data>, Stop> {
         Ok(match (lists, self.element) {
             (1.., _) => self.list(lists - 1)?.map(Data::List),
-            (0, Element::Nat) => self.church_nat()?.map(Data::Nat),
-            (0, Element::ScottNat) => self.scott_nat()?.map(Data::Nat),
-            (0, Element::Bool) => self.bool()?.map(Data::Bool),
+            (0, Scalar::Nat) => self.church_nat()?.map(Data::Nat),
+            (0, Scalar::ScottNat) => self.scott_nat()?.map(Data::Nat),
+            (0, Scalar::Bool) => self.bool()?.map(Data::Bool),
         })
     }
 

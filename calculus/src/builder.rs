@@ -26,12 +26,12 @@ use crate::{Binder, Constant, Id, Node, Primitive, Term};
 pub struct Builder<S> {
     /// The term so far.
     pub term: Term,
-    tasks: Vec<Task<S>>,
+    growths: Vec<Growth<S>>,
     finished: Vec<Id>,
 }
 
 #[derive(Clone, Debug)]
-enum Task<S> {
+enum Growth<S> {
     Grow(S),
     Lam(Binder),
     App,
@@ -44,26 +44,26 @@ enum Task<S> {
 impl<S> Builder<S> {
     /// Starts to grow `seed`, adding to `term`.
     pub fn new(term: Term, seed: S) -> Self {
-        Builder { term, tasks: vec![Task::Grow(seed)], finished: Vec::new() }
+        Builder { term, growths: vec![Growth::Grow(seed)], finished: Vec::new() }
     }
 
     /// The next seed, or none when the term is whole.
     pub fn next_seed(&mut self) -> Option<S> {
         loop {
-            let node = match self.tasks.pop()? {
-                Task::Grow(seed) => return Some(seed),
-                Task::Lam(x) => Node::Lam(x, self.take()),
-                Task::Window => Node::Window(self.take()),
-                Task::App => {
+            let node = match self.growths.pop()? {
+                Growth::Grow(seed) => return Some(seed),
+                Growth::Lam(x) => Node::Lam(x, self.take()),
+                Growth::Window => Node::Window(self.take()),
+                Growth::App => {
                     let argument = self.take();
                     Node::App(self.take(), argument)
                 }
-                Task::Prim(primitive) => {
+                Growth::Prim(primitive) => {
                     let second = self.take();
                     Node::Prim(primitive, self.take(), second)
                 }
-                Task::Sub(x) => Node::Sub(self.take(), x, self.take()),
-                Task::Redex(x) => {
+                Growth::Sub(x) => Node::Sub(self.take(), x, self.take()),
+                Growth::Redex(x) => {
                     let function = Node::Lam(x, self.take());
                     Node::App(self.term.push(function), self.take())
                 }
@@ -84,38 +84,38 @@ impl<S> Builder<S> {
 
     /// The seed becomes `λx. body`.
     pub fn lam(&mut self, x: Binder, body: S) {
-        self.tasks.extend([Task::Lam(x), Task::Grow(body)]);
+        self.growths.extend([Growth::Lam(x), Growth::Grow(body)]);
     }
 
     /// The seed becomes `function argument`.
     pub fn app(&mut self, function: S, argument: S) {
-        self.tasks.extend([Task::App, Task::Grow(argument), Task::Grow(function)]);
+        self.growths.extend([Growth::App, Growth::Grow(argument), Growth::Grow(function)]);
     }
 
     /// The seed becomes a primitive with these parts.
     pub fn primitive(&mut self, primitive: Primitive, first: S, second: S) {
-        self.tasks.extend([Task::Prim(primitive), Task::Grow(second), Task::Grow(first)]);
+        self.growths.extend([Growth::Prim(primitive), Growth::Grow(second), Growth::Grow(first)]);
     }
 
     /// The seed becomes `body[x←bound]`. `bound` grows first.
     pub fn sub(&mut self, body: S, x: Binder, bound: S) {
-        self.tasks.extend([Task::Sub(x), Task::Grow(body), Task::Grow(bound)]);
+        self.growths.extend([Growth::Sub(x), Growth::Grow(body), Growth::Grow(bound)]);
     }
 
     /// The seed becomes `(λx. body) bound`. `bound` grows first.
     pub fn redex(&mut self, body: S, x: Binder, bound: S) {
-        self.tasks.extend([Task::Redex(x), Task::Grow(body), Task::Grow(bound)]);
+        self.growths.extend([Growth::Redex(x), Growth::Grow(body), Growth::Grow(bound)]);
     }
 
     /// Whatever the seed becomes is put in the window.
     pub fn window(&mut self) {
-        self.tasks.push(Task::Window);
+        self.growths.push(Growth::Window);
     }
 
     /// Puts `seed` before all that wait. Said first, it comes after the subterm that is said next,
     /// and can then look at that with [`last`](Self::last).
     pub fn push(&mut self, seed: S) {
-        self.tasks.push(Task::Grow(seed));
+        self.growths.push(Growth::Grow(seed));
     }
 
     /// The subterm finished last.
@@ -130,30 +130,30 @@ impl<S> Builder<S> {
 
     /// The seeds that wait.
     pub fn seeds(&self) -> impl Iterator<Item = &S> {
-        self.tasks.iter().filter_map(|task| match task {
-            Task::Grow(seed) => Some(seed),
+        self.growths.iter().filter_map(|growth| match growth {
+            Growth::Grow(seed) => Some(seed),
             _ => None,
         })
     }
 
     /// A copy of the work so far, to be finished another way.
     pub fn fork<T>(&self, mut convert: impl FnMut(&S) -> T) -> Builder<T> {
-        let task = |task: &Task<S>| match *task {
-            Task::Grow(ref seed) => Task::Grow(convert(seed)),
-            Task::Lam(x) => Task::Lam(x),
-            Task::App => Task::App,
-            Task::Sub(x) => Task::Sub(x),
-            Task::Redex(x) => Task::Redex(x),
-            Task::Window => Task::Window,
-            Task::Prim(primitive) => Task::Prim(primitive),
+        let growth = |growth: &Growth<S>| match *growth {
+            Growth::Grow(ref seed) => Growth::Grow(convert(seed)),
+            Growth::Lam(x) => Growth::Lam(x),
+            Growth::App => Growth::App,
+            Growth::Sub(x) => Growth::Sub(x),
+            Growth::Redex(x) => Growth::Redex(x),
+            Growth::Window => Growth::Window,
+            Growth::Prim(primitive) => Growth::Prim(primitive),
         };
-        let tasks = self.tasks.iter().map(task).collect();
-        Builder { term: self.term.clone(), tasks, finished: self.finished.clone() }
+        let growths = self.growths.iter().map(growth).collect();
+        Builder { term: self.term.clone(), growths, finished: self.finished.clone() }
     }
 
     /// The memory in use.
     pub fn bytes(&self) -> usize {
-        self.term.bytes() + size_of_val(&*self.tasks) + size_of_val(&*self.finished)
+        self.term.bytes() + size_of_val(&*self.growths) + size_of_val(&*self.finished)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::{Constant, Node, Primitive, Term};
 /// A variable is named by the height of its binder. Heights fall along every path, so that tells
 /// the binders in scope apart; and unlike a de Bruijn index, it is the same from every parent.
 #[derive(PartialEq, Eq, Hash)]
-enum Shape<'t> {
+enum Skeleton<'t> {
     Var(u32),
     Free(&'t str),
     Lam(u32),
@@ -29,7 +29,7 @@ impl PartialEq for Term {
 
 impl Eq for Term {}
 
-fn class<'t>(term: &'t Term, classes: &mut FxHashMap<Shape<'t>, u32>) -> u32 {
+fn class<'t>(term: &'t Term, classes: &mut FxHashMap<Skeleton<'t>, u32>) -> u32 {
     let mut heights: Vec<u32> = Vec::with_capacity(term.size());
     let mut binder_heights = vec![0; term.binder_count()];
     for (_, node) in term.nodes() {
@@ -41,20 +41,20 @@ fn class<'t>(term: &'t Term, classes: &mut FxHashMap<Shape<'t>, u32>) -> u32 {
     }
     let mut found: Vec<u32> = Vec::with_capacity(term.size());
     for (_, node) in term.nodes() {
-        let shape = match node {
-            Node::Var(x) => Shape::Var(binder_heights[x.index()]),
-            Node::Free(name) => Shape::Free(term.names().text(name)),
-            Node::Lam(_, t) => Shape::Lam(found[t.index()]),
-            Node::App(t, u) => Shape::App(found[t.index()], found[u.index()]),
-            Node::Sub(t, _, u) => Shape::Sub(found[t.index()], found[u.index()]),
-            Node::Window(t) => Shape::Window(found[t.index()]),
-            Node::Const(constant) => Shape::Const(constant),
+        let skeleton = match node {
+            Node::Var(x) => Skeleton::Var(binder_heights[x.index()]),
+            Node::Free(name) => Skeleton::Free(term.names().text(name)),
+            Node::Lam(_, t) => Skeleton::Lam(found[t.index()]),
+            Node::App(t, u) => Skeleton::App(found[t.index()], found[u.index()]),
+            Node::Sub(t, _, u) => Skeleton::Sub(found[t.index()], found[u.index()]),
+            Node::Window(t) => Skeleton::Window(found[t.index()]),
+            Node::Const(constant) => Skeleton::Const(constant),
             Node::Prim(primitive, t, u) => {
-                Shape::Prim(primitive, found[t.index()], found[u.index()])
+                Skeleton::Prim(primitive, found[t.index()], found[u.index()])
             }
         };
         let fresh = classes.len() as u32;
-        found.push(*classes.entry(shape).or_insert(fresh));
+        found.push(*classes.entry(skeleton).or_insert(fresh));
     }
     found[term.root().index()]
 }

@@ -128,7 +128,7 @@ impl Scopes {
     }
 }
 
-enum Seed {
+enum LetSeed {
     /// A place where a node is used: its name, if it has one.
     Use(Id),
     /// The node itself.
@@ -140,52 +140,52 @@ enum Seed {
 fn grow(
     term: &Term,
     lets: &Lets,
-    make_let: fn(&mut Builder<Seed>, Seed, Binder, Seed),
+    make_let: fn(&mut Builder<LetSeed>, LetSeed, Binder, LetSeed),
     watch: &Watch,
 ) -> Result<Term, Stop> {
-    let scope = |binder: Option<Binder>, body: Id| Seed::Scope { binder, next: 0, body };
+    let scope = |binder: Option<Binder>, body: Id| LetSeed::Scope { binder, next: 0, body };
     let mut tree = Builder::new(Term::new(term.names()), scope(None, term.root()));
     let mut images: Vec<Option<Binder>> = vec![None; term.binder_count()];
     let mut named: FxHashMap<Id, Binder> = FxHashMap::default();
     while let Some(seed) = tree.next_seed() {
         watch.tick(|| term.bytes() + tree.bytes() + 24 * named.len())?;
         match seed {
-            Seed::Scope { binder, next, body } => {
+            LetSeed::Scope { binder, next, body } => {
                 match lets.get(&binder).and_then(|ids| ids.get(next as usize)) {
                     Some(&id) => {
                         let x = tree.term.bind(Name::ANONYMOUS);
                         named.insert(id, x);
-                        let rest = Seed::Scope { binder, next: next + 1, body };
-                        make_let(&mut tree, rest, x, Seed::Node(id));
+                        let rest = LetSeed::Scope { binder, next: next + 1, body };
+                        make_let(&mut tree, rest, x, LetSeed::Node(id));
                     }
-                    None => tree.push(Seed::Use(body)),
+                    None => tree.push(LetSeed::Use(body)),
                 }
             }
-            Seed::Use(id) => match named.get(&id) {
+            LetSeed::Use(id) => match named.get(&id) {
                 Some(&x) => tree.leaf(Node::Var(x)),
-                None => tree.push(Seed::Node(id)),
+                None => tree.push(LetSeed::Node(id)),
             },
-            Seed::Node(id) => {
+            LetSeed::Node(id) => {
                 let mut rebind =
                     |x: Binder| *images[x.index()].insert(tree.term.bind(term.name_of(x)));
                 match term[id] {
                     Node::Var(x) => tree.leaf(Node::Var(images[x.index()].expect("x is in scope"))),
                     leaf @ (Node::Free(_) | Node::Const(_)) => tree.leaf(leaf),
                     Node::Prim(primitive, t, u) => {
-                        tree.primitive(primitive, Seed::Use(t), Seed::Use(u))
+                        tree.primitive(primitive, LetSeed::Use(t), LetSeed::Use(u))
                     }
-                    Node::App(t, u) => tree.app(Seed::Use(t), Seed::Use(u)),
+                    Node::App(t, u) => tree.app(LetSeed::Use(t), LetSeed::Use(u)),
                     Node::Lam(x, t) => {
                         let image = rebind(x);
                         tree.lam(image, scope(Some(x), t));
                     }
                     Node::Sub(t, x, u) => {
                         let image = rebind(x);
-                        make_let(&mut tree, scope(Some(x), t), image, Seed::Use(u));
+                        make_let(&mut tree, scope(Some(x), t), image, LetSeed::Use(u));
                     }
                     Node::Window(t) => {
                         tree.window();
-                        tree.push(Seed::Use(t));
+                        tree.push(LetSeed::Use(t));
                     }
                 }
             }

@@ -17,16 +17,16 @@ use rustc_hash::FxHashSet;
 use crate::check::{Checked, Meaning};
 use crate::syntax::{Alternative, Ask, Expr, ExprId, Infix, Pattern, Tree, TypeId, Variable};
 
-enum Seed<'t> {
+enum ExprSeed<'t> {
     Expr(ExprId),
     Leaf(Constant),
     Choice,
     /// A side of an `&`. A variable there is waited for.
     Conjunct(ExprId, Site),
     /// A λ for each variable, the last first in the list, around the rest.
-    Lambdas(Vec<Variable>, Box<Seed<'t>>),
+    Lambdas(Vec<Variable>, Box<ExprSeed<'t>>),
     /// The last first in the list.
-    Branches(Vec<(calculus::Pattern, Seed<'t>)>),
+    Branches(Vec<(calculus::Pattern, ExprSeed<'t>)>),
     /// These logic variables, their place in `main` if they open it, and their scope.
     With(&'t [(Variable, TypeId)], Option<u16>, ExprId),
     /// The choice between these alternatives is made, from its λ on.
@@ -42,7 +42,7 @@ enum Seed<'t> {
 struct Lowering<'t> {
     tree: &'t Tree,
     checked: &'t Checked<'t>,
-    builder: Builder<Seed<'t>>,
+    builder: Builder<ExprSeed<'t>>,
     /// By `def`, its number among the term's definitions.
     numbers: Vec<Option<u32>>,
     binders: Vec<Option<Binder>>,
@@ -64,14 +64,15 @@ pub fn lower(tree: &Tree, checked: &Checked<'_>, watch: &Watch) -> Result<Term, 
     }
     let main = tree.defs[checked.main].body;
     let root = match &tree.exprs[main].0 {
-        Expr::With(typed, body) => Seed::With(typed, Some(0), *body),
-        _ => Seed::Expr(main),
+        Expr::With(typed, body) => ExprSeed::With(typed, Some(0), *body),
+        _ => ExprSeed::Expr(main),
     };
     let (builder, binders) =
         (Builder::new(Term::new(&tree.names), root), vec![None; tree.variables.len()]);
     let mut lowering = Lowering { tree, checked, builder, numbers, binders, choice: None };
     let defs = || reached[1..].iter().rev().map(|&def| &tree.defs[def]);
-    defs().for_each(|def| lowering.builder.push(lambdas(&def.parameters, Seed::Expr(def.body))));
+    defs()
+        .for_each(|def| lowering.builder.push(lambdas(&def.parameters, ExprSeed::Expr(def.body))));
     while let Some(seed) = lowering.builder.next_seed() {
         watch.tick(|| lowering.builder.bytes())?;
         lowering.grow(seed);
@@ -83,11 +84,13 @@ pub fn lower(tree: &Tree, checked: &Checked<'_>, watch: &Watch) -> Result<Term, 
     Ok(builder.term)
 }
 
-fn lambdas<'t>(variables: &[Variable], body: Seed<'t>) -> Seed<'t> {
-    Seed::Lambdas(variables.iter().rev().copied().collect(), Box::new(body))
+fn lambdas<'t>(variables: &[Variable], body: ExprSeed<'t>) -> ExprSeed<'t> {
+    ExprSeed::Lambdas(variables.iter().rev().copied().collect(), Box::new(body))
 }
 
-fn branches<'t>(branches: impl IntoIterator<Item = (calculus::Pattern, Seed<'t>)>) -> Seed<'t> {
+fn branches<'t>(
+    branches: impl IntoIterator<Item = (calculus::Pattern, ExprSeed<'t>)>,
+) -> ExprSeed<'t> {
     // A branch that an earlier one always beats is left out, so that their order does not matter.
     let (mut seen, mut is_open) = (FxHashSet::default(), true);
     let mut reached: Vec<_> = branches.into_iter().collect();
@@ -98,7 +101,7 @@ fn branches<'t>(branches: impl IntoIterator<Item = (calculus::Pattern, Seed<'t>)
         is_reached
     });
     reached.reverse();
-    Seed::Branches(reached)
+    ExprSeed::Branches(reached)
 }
 
 fn site(span: Span) -> Site {
@@ -106,96 +109,104 @@ fn site(span: Span) -> Site {
 }
 
 impl<'t> Lowering<'t> {
-    fn grow(&mut self, seed: Seed<'t>) {
+    fn grow(&mut self, seed: ExprSeed<'t>) {
         match seed {
-            Seed::Expr(expr) => self.expr(expr),
-            Seed::Leaf(constant) => self.builder.leaf(Node::Const(constant)),
-            Seed::Choice => {
+            ExprSeed::Expr(expr) => self.expr(expr),
+            ExprSeed::Leaf(constant) => self.builder.leaf(Node::Const(constant)),
+            ExprSeed::Choice => {
                 self.builder.leaf(Node::Var(self.choice.expect("it is in a guarded body")))
             }
-            Seed::Conjunct(expr, site)
+            ExprSeed::Conjunct(expr, site)
                 if matches!(self.checked.meanings[expr], Some(Meaning::Variable(_))) =>
             {
                 let success = self.builder.term.intern("Success");
                 let branch = (
                     calculus::Pattern::Constructor(success),
-                    Seed::Leaf(Constant::Constructor(success, 0)),
+                    ExprSeed::Leaf(Constant::Constructor(success, 0)),
                 );
-                self.builder.primitive(Primitive::Case(site), Seed::Expr(expr), branches([branch]));
+                self.builder.primitive(
+                    Primitive::Case(site),
+                    ExprSeed::Expr(expr),
+                    branches([branch]),
+                );
             }
-            Seed::Conjunct(expr, _) => self.expr(expr),
-            Seed::Lambdas(mut variables, body) => match variables.pop() {
+            ExprSeed::Conjunct(expr, _) => self.expr(expr),
+            ExprSeed::Lambdas(mut variables, body) => match variables.pop() {
                 Some(variable) => {
                     let x = self.builder.term.bind(self.tree.variables[variable].name);
                     self.binders[variable] = Some(x);
-                    self.builder.lam(x, Seed::Lambdas(variables, body));
+                    self.builder.lam(x, ExprSeed::Lambdas(variables, body));
                 }
                 None => self.builder.push(*body),
             },
-            Seed::Branches(mut rest) => match rest.pop() {
-                Some((pattern, body)) => {
-                    self.builder.primitive(Primitive::Branch(pattern), body, Seed::Branches(rest))
-                }
+            ExprSeed::Branches(mut rest) => match rest.pop() {
+                Some((pattern, body)) => self.builder.primitive(
+                    Primitive::Branch(pattern),
+                    body,
+                    ExprSeed::Branches(rest),
+                ),
                 None => self.builder.leaf(Node::Const(Constant::NoBranch)),
             },
-            Seed::With([], _, body) => self.expr(body),
-            Seed::With([(variable, _), rest @ ..], place, body) => {
+            ExprSeed::With([], _, body) => self.expr(body),
+            ExprSeed::With([(variable, _), rest @ ..], place, body) => {
                 let (word, is_shown) =
                     (self.tree.variables[*variable], !self.tree.is_blank(*variable));
                 let scope =
-                    lambdas(&[*variable], Seed::With(rest, place.map(|place| place + 1), body));
+                    lambdas(&[*variable], ExprSeed::With(rest, place.map(|place| place + 1), body));
                 self.fresh(
                     Constant::Fresh(word.name, place.filter(|_| is_shown)),
                     site(word.span),
                     scope,
                 );
             }
-            Seed::Guarded(alternatives, site) => {
+            ExprSeed::Guarded(alternatives, site) => {
                 let choice = *self.choice.insert(self.builder.term.bind(Name::ANONYMOUS));
-                self.builder.lam(choice, Seed::Spawn(alternatives, 0, site));
+                self.builder.lam(choice, ExprSeed::Spawn(alternatives, 0, site));
             }
-            Seed::Spawn(alternatives, at, site) if let Some(alternative) = alternatives.get(at) => {
+            ExprSeed::Spawn(alternatives, at, site)
+                if let Some(alternative) = alternatives.get(at) =>
+            {
                 let (guard, rest) = (
-                    Seed::Asks(&alternative.guard, at, alternative),
-                    Seed::Spawn(alternatives, at + 1, site),
+                    ExprSeed::Asks(&alternative.guard, at, alternative),
+                    ExprSeed::Spawn(alternatives, at + 1, site),
                 );
                 self.builder.primitive(Primitive::Constraint(Constraint::Spawn, site), guard, rest);
             }
-            Seed::Spawn(alternatives, _, site) => {
+            ExprSeed::Spawn(alternatives, _, site) => {
                 let chosen = branches(alternatives.iter().enumerate().map(|(at, alternative)| {
-                    let body = lambdas(&alternative.variables(), Seed::Expr(alternative.body));
+                    let body = lambdas(&alternative.variables(), ExprSeed::Expr(alternative.body));
                     (calculus::Pattern::Constructor(self.alternative(at)), body)
                 }));
-                self.builder.primitive(Primitive::Case(site), Seed::Choice, chosen);
+                self.builder.primitive(Primitive::Case(site), ExprSeed::Choice, chosen);
             }
-            Seed::Asks([ask, rest @ ..], at, alternative) => {
-                let rest = Seed::Asks(rest, at, alternative);
+            ExprSeed::Asks([ask, rest @ ..], at, alternative) => {
+                let rest = ExprSeed::Asks(rest, at, alternative);
                 let holds = match &ask.pattern {
                     Some(pattern) => self.branch(pattern, rest),
                     None => (calculus::Pattern::Any, rest),
                 };
                 let primitive =
                     Primitive::Constraint(Constraint::Ask, site(self.tree.exprs[ask.subject].1));
-                let fails = (calculus::Pattern::Any, Seed::Leaf(Constant::Bool(false)));
+                let fails = (calculus::Pattern::Any, ExprSeed::Leaf(Constant::Bool(false)));
                 self.builder.primitive(
                     primitive,
-                    Seed::Expr(ask.subject),
+                    ExprSeed::Expr(ask.subject),
                     branches([holds, fails]),
                 );
             }
-            Seed::Asks([], at, alternative) => {
+            ExprSeed::Asks([], at, alternative) => {
                 let variables = alternative.variables();
-                let offer = Seed::Offer(
+                let offer = ExprSeed::Offer(
                     Constant::Constructor(self.alternative(at), variables.len() as u32),
                     variables,
                 );
                 self.builder.primitive(
                     Primitive::Constraint(Constraint::Offer, Site::PREDEFINED),
-                    Seed::Choice,
+                    ExprSeed::Choice,
                     offer,
                 );
             }
-            Seed::Offer(constructor, variables) => {
+            ExprSeed::Offer(constructor, variables) => {
                 let term = &mut self.builder.term;
                 let offer = variables.into_iter().fold(
                     term.push(Node::Const(constructor)),
@@ -232,14 +243,14 @@ impl<'t> Lowering<'t> {
                     _ => self.constructor(name),
                 }))
             }
-            &Expr::Apply(t, u) => self.builder.app(Seed::Expr(t), Seed::Expr(u)),
+            &Expr::Apply(t, u) => self.builder.app(ExprSeed::Expr(t), ExprSeed::Expr(u)),
             &Expr::Infix(infix, symbol, t, u) => {
-                let (site, mut second) = (site(symbol), Seed::Expr(u));
+                let (site, mut second) = (site(symbol), ExprSeed::Expr(u));
                 let primitive = match infix {
                     Infix::Operator(operator) => Primitive::Operator(operator, site),
                     Infix::Tell => Primitive::Constraint(Constraint::Tell, site),
                     Infix::Both => {
-                        let [t, u] = [t, u].map(|side| Seed::Conjunct(side, site));
+                        let [t, u] = [t, u].map(|side| ExprSeed::Conjunct(side, site));
                         return self.builder.primitive(
                             Primitive::Constraint(Constraint::Both, site),
                             t,
@@ -250,46 +261,46 @@ impl<'t> Lowering<'t> {
                         let (settles, fits) = (infix == Infix::Or, calculus::Pattern::Bool);
                         second = branches([
                             (fits(!settles), second),
-                            (fits(settles), Seed::Leaf(Constant::Bool(settles))),
+                            (fits(settles), ExprSeed::Leaf(Constant::Bool(settles))),
                         ]);
                         Primitive::Case(site)
                     }
                     Infix::Cons => unreachable!("the parser applies the constructor"),
                 };
-                self.builder.primitive(primitive, Seed::Expr(t), second);
+                self.builder.primitive(primitive, ExprSeed::Expr(t), second);
             }
             Expr::Case(keyword, subject, all) => {
                 let all = branches(
-                    all.iter().map(|(pattern, body)| self.branch(pattern, Seed::Expr(*body))),
+                    all.iter().map(|(pattern, body)| self.branch(pattern, ExprSeed::Expr(*body))),
                 );
                 let is_predefined = id == self.tree.defs[0].body;
                 let site = if is_predefined { Site::PREDEFINED } else { site(*keyword) };
-                self.builder.primitive(Primitive::Case(site), Seed::Expr(*subject), all);
+                self.builder.primitive(Primitive::Case(site), ExprSeed::Expr(*subject), all);
             }
             &Expr::Let(variable, bound, body) => {
-                self.builder.app(lambdas(&[variable], Seed::Expr(body)), Seed::Expr(bound))
+                self.builder.app(lambdas(&[variable], ExprSeed::Expr(body)), ExprSeed::Expr(bound))
             }
-            Expr::With(typed, body) => self.builder.push(Seed::With(typed, None, *body)),
+            Expr::With(typed, body) => self.builder.push(ExprSeed::With(typed, None, *body)),
             Expr::Guarded(alternatives) => {
                 let site = site(self.tree.exprs[alternatives[0].guard[0].subject].1);
                 self.fresh(
                     Constant::Fresh(Name::ANONYMOUS, None),
                     site,
-                    Seed::Guarded(alternatives, site),
+                    ExprSeed::Guarded(alternatives, site),
                 )
             }
         }
     }
 
-    fn fresh(&mut self, variable: Constant, site: Site, scope: Seed<'t>) {
+    fn fresh(&mut self, variable: Constant, site: Site, scope: ExprSeed<'t>) {
         self.builder.primitive(
             Primitive::Case(site),
-            Seed::Leaf(variable),
+            ExprSeed::Leaf(variable),
             branches([(calculus::Pattern::Variable, scope)]),
         );
     }
 
-    fn branch(&self, pattern: &Pattern, body: Seed<'t>) -> (calculus::Pattern, Seed<'t>) {
+    fn branch(&self, pattern: &Pattern, body: ExprSeed<'t>) -> (calculus::Pattern, ExprSeed<'t>) {
         let fits = match *pattern {
             Pattern::Int(number, _) => calculus::Pattern::Int(number),
             Pattern::Variable(_) => calculus::Pattern::Variable,

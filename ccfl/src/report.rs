@@ -4,7 +4,7 @@ use gmachine_base::{Diagnostic, Source, Span, quoted};
 use gmachine_calculus::{Constant, Fault, Impasse, Name, Names, Site};
 
 use crate::check::Checked;
-use crate::syntax::{Tree, token_at};
+use crate::syntax::{Tree, lexeme_at};
 
 /// How many of the places that wait are shown.
 const MOST_SHOWN: usize = 10;
@@ -106,13 +106,13 @@ impl Reporter {
         match site == Site::PREDEFINED || site == Site::APPLICATION {
             true => diagnostic,
             false => {
-                diagnostic.at(&self.source, token_at(self.source.text(), site.0 as usize).span)
+                diagnostic.at(&self.source, lexeme_at(self.source.text(), site.0 as usize).span)
             }
         }
     }
 
     fn symbol(&self, site: Site) -> &str {
-        token_at(self.source.text(), site.0 as usize).text
+        lexeme_at(self.source.text(), site.0 as usize).text
     }
 
     fn def(&self, site: Site, names: &Names) -> String {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Data {
+pub enum DataValue {
     Int(i64),
     Real(f64),
     Char(char),
@@ -21,9 +21,9 @@ const ESCAPES: [(char, char); 8] = [
     ('\\', '\\'),
 ];
 
-impl Data {
+impl DataValue {
     /// A number with its sign, or else why it is none.
-    pub fn number(is_negative: bool, digits: &str) -> Result<Data, &'static str> {
+    pub fn number(is_negative: bool, digits: &str) -> Result<DataValue, &'static str> {
         let sign = if is_negative { "-" } else { "" };
         let (radix, whole) = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
             Some(rest) => (16, rest),
@@ -31,13 +31,13 @@ impl Data {
                 let real: f64 = format!("{sign}{digits}").parse().or(Err("is no number"))?;
                 return real
                     .is_finite()
-                    .then_some(Data::Real(real))
+                    .then_some(DataValue::Real(real))
                     .ok_or("is too large for a real");
             }
             None => (if digits.starts_with('0') { 8 } else { 10 }, digits),
         };
         match i64::from_str_radix(&format!("{sign}{whole}"), radix) {
-            Ok(number) => Ok(Data::Int(number)),
+            Ok(number) => Ok(DataValue::Int(number)),
             Err(_) if whole.ends_with(['l', 'L']) => {
                 Err("is a `LONG`, which is left out: integers have 64 bits")
             }
@@ -50,7 +50,7 @@ impl Data {
     }
 
     /// A character or a string with its quotes, or else why it is none.
-    pub fn quoted(text: &str) -> Result<Data, &'static str> {
+    pub fn quoted(text: &str) -> Result<DataValue, &'static str> {
         let (mut rest, mut string) = (&text[1..text.len() - 1], String::new());
         while let Some((plain, escape)) = rest.split_once('\\') {
             let digits = |text: &str, radix, most| {
@@ -74,19 +74,19 @@ impl Data {
         }
         string += rest;
         match text.starts_with('"') {
-            true => Ok(Data::String(string)),
-            false => string.parse().map(Data::Char).or(Err("is not one character")),
+            true => Ok(DataValue::String(string)),
+            false => string.parse().map(DataValue::Char).or(Err("is not one character")),
         }
     }
 }
 
-impl fmt::Display for Data {
+impl fmt::Display for DataValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (quote, text) = match self {
-            Data::Int(number) => return write!(f, "{number}"),
-            Data::Real(number) => return write!(f, "{number:?}"),
-            Data::Char(character) => ('\'', &character.to_string()),
-            Data::String(text) => ('"', text),
+            DataValue::Int(number) => return write!(f, "{number}"),
+            DataValue::Real(number) => return write!(f, "{number:?}"),
+            DataValue::Char(character) => ('\'', &character.to_string()),
+            DataValue::String(text) => ('"', text),
         };
         write!(f, "{quote}")?;
         for c in text.chars() {

@@ -5,7 +5,7 @@
 
 use gmachine_base::{Stop, Watch};
 
-use crate::program::{Head, Symbol, symbols};
+use crate::program::{NodeHead, Symbol, symbols};
 use crate::syntax::Mark;
 
 /// A node of a running program's graph, until the next rewrite.
@@ -50,7 +50,7 @@ impl Node {
 impl Graph {
     /// Adds an idle node, whose arcs are still to be [connected](Self::connect).
     #[inline]
-    pub fn add(&mut self, (symbol, bits): Head, place: u32) -> Node {
+    pub fn add(&mut self, (symbol, bits): NodeHead, place: u32) -> Node {
         let node = Node(self.words.len() as u32);
         if symbol <= symbols::STRING {
             self.words.extend([symbol, 0, 0, place, 2, bits as u32, (bits >> 32) as u32]);
@@ -76,7 +76,7 @@ impl Graph {
     }
 
     #[inline]
-    pub fn head(&self, node: Node) -> Head {
+    pub fn head(&self, node: Node) -> NodeHead {
         let words = &self.words[node.word(0)..];
         match words[SYMBOL] {
             symbol @ ..=symbols::STRING => {

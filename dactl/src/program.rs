@@ -3,7 +3,7 @@
 use gmachine_base::{Diagnostic, Source, Span};
 use rustc_hash::FxHashMap;
 
-use crate::data::Data;
+use crate::data::DataValue;
 use crate::syntax::{Access, Class, Mark};
 
 /// A place among a program's symbols.
@@ -28,7 +28,7 @@ pub mod symbols {
 }
 
 /// A node's symbol, and its number of successors or the bits of its data value.
-pub type Head = (Symbol, u64);
+pub type NodeHead = (Symbol, u64);
 
 /// A checked program.
 #[derive(Debug, Default)]
@@ -43,7 +43,7 @@ pub struct Program {
     pub(crate) rules: Vec<Rule>,
     /// By root symbol, the rules that take any first successor; and by the head of that, the others.
     pub(crate) general: Vec<Vec<u32>>,
-    pub(crate) special: FxHashMap<(Symbol, Head), Vec<u32>>,
+    pub(crate) special: FxHashMap<(Symbol, NodeHead), Vec<u32>>,
     pub(crate) sources: Vec<Source>,
     /// Where nodes and rules are written: the source, and the place in it.
     pub(crate) places: Vec<(usize, Span)>,
@@ -53,7 +53,7 @@ pub struct Program {
 #[derive(Clone, Copy, Debug)]
 pub enum Test {
     Load { node: usize, successor: usize, to: usize },
-    Head { node: usize, head: Head, or: usize },
+    Head { node: usize, head: NodeHead, or: usize },
     Class { node: usize, class: Class, or: usize },
     Same { node: usize, other: usize, or: usize },
     Named { node: usize, pattern: usize, or: usize },
@@ -68,15 +68,15 @@ pub struct Rule {
     pub first_test: usize,
     pub registers: usize,
     /// Each goes in the next register.
-    pub nodes: Vec<Template>,
+    pub nodes: Vec<NewNode>,
     /// From one register's node to another's.
     pub redirections: Vec<(usize, usize)>,
     pub activations: Vec<(usize, Mark)>,
 }
 
 #[derive(Debug)]
-pub struct Template {
-    pub head: Head,
+pub struct NewNode {
+    pub head: NodeHead,
     pub mark: Mark,
     pub place: u32,
     /// Each successor's register, and whether its arc has a `^`.
@@ -85,14 +85,14 @@ pub struct Template {
 
 impl Program {
     /// A symbol's name, or a data value as it is written.
-    pub(crate) fn label(&self, (symbol, bits): Head) -> String {
+    pub(crate) fn label(&self, (symbol, bits): NodeHead) -> String {
         match symbol {
-            symbols::INT => Data::Int(bits as i64).to_string(),
-            symbols::REAL => Data::Real(f64::from_bits(bits)).to_string(),
+            symbols::INT => DataValue::Int(bits as i64).to_string(),
+            symbols::REAL => DataValue::Real(f64::from_bits(bits)).to_string(),
             symbols::CHAR => {
-                Data::Char(char::from_u32(bits as u32).unwrap_or_default()).to_string()
+                DataValue::Char(char::from_u32(bits as u32).unwrap_or_default()).to_string()
             }
-            symbols::STRING => Data::String(self.strings[bits as usize].clone()).to_string(),
+            symbols::STRING => DataValue::String(self.strings[bits as usize].clone()).to_string(),
             _ => self.symbols[symbol as usize].0.clone(),
         }
     }
@@ -108,6 +108,6 @@ impl Program {
         2 * texts
             + size_of_val(&*self.tests)
             + 2 * size_of_val(&*self.rules)
-            + self.places.len() * (size_of::<Template>() + 80)
+            + self.places.len() * (size_of::<NewNode>() + 80)
     }
 }

@@ -8,8 +8,8 @@
 mod lifting;
 pub mod markings;
 pub mod membrane;
+mod meter;
 mod read_back;
 mod scheme;
-mod tally;
 
 pub use scheme::Scheme;

@@ -16,7 +16,7 @@ pub enum Stored<'a, P> {
     Call(P, P),
 }
 
-enum Seed<P> {
+enum CodeSeed<P> {
     Place(P),
     /// The last subterm is the one at this place.
     Read(P),
@@ -31,7 +31,7 @@ pub fn read_back<'a, P: Copy + Eq + Hash>(
     look: impl Fn(P) -> Stored<'a, P>,
     watch: &Watch,
 ) -> Result<Term, Stop> {
-    let mut builder = Builder::new(Term::new(program.names()), Seed::Place(root));
+    let mut builder = Builder::new(Term::new(program.names()), CodeSeed::Place(root));
     let mut read: FxHashMap<P, Id> = FxHashMap::default();
     let mut closures: Vec<(&Lambda, Vec<P>)> = Vec::new();
     let mut binders: FxHashMap<(usize, Binder), Binder> = FxHashMap::default();
@@ -39,29 +39,31 @@ pub fn read_back<'a, P: Copy + Eq + Hash>(
         watch
             .tick(|| builder.bytes() + 96 * read.len().max(closures.len()) + 24 * binders.len())?;
         match seed {
-            Seed::Place(place) if read.contains_key(&place) => builder.share(read[&place]),
-            Seed::Place(place) => {
-                builder.push(Seed::Read(place));
+            CodeSeed::Place(place) if read.contains_key(&place) => builder.share(read[&place]),
+            CodeSeed::Place(place) => {
+                builder.push(CodeSeed::Read(place));
                 match look(place) {
                     Stored::Call(function, argument) => {
-                        builder.app(Seed::Place(function), Seed::Place(argument))
+                        builder.app(CodeSeed::Place(function), CodeSeed::Place(argument))
                     }
                     Stored::Closure(lambda, places) => {
-                        builder.push(Seed::Code(lambda.node, closures.len()));
+                        builder.push(CodeSeed::Code(lambda.node, closures.len()));
                         closures.push((lambda, places));
                     }
                 }
             }
-            Seed::Read(place) => _ = read.insert(place, builder.last()),
-            Seed::Code(node, closure) => match program[node] {
-                Node::App(t, u) => builder.app(Seed::Code(t, closure), Seed::Code(u, closure)),
+            CodeSeed::Read(place) => _ = read.insert(place, builder.last()),
+            CodeSeed::Code(node, closure) => match program[node] {
+                Node::App(t, u) => {
+                    builder.app(CodeSeed::Code(t, closure), CodeSeed::Code(u, closure))
+                }
                 Node::Lam(x, body) => {
                     let binder = builder.term.bind(program.name_of(x));
                     binders.insert((closure, x), binder);
-                    builder.lam(binder, Seed::Code(body, closure));
+                    builder.lam(binder, CodeSeed::Code(body, closure));
                 }
                 Node::Var(x) => match lifted.place(closures[closure].0, x) {
-                    Some(at) => builder.push(Seed::Place(closures[closure].1[at])),
+                    Some(at) => builder.push(CodeSeed::Place(closures[closure].1[at])),
                     None => builder.leaf(Node::Var(binders[&(closure, x)])),
                 },
                 _ => {

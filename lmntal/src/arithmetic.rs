@@ -30,10 +30,10 @@ pub enum Operation {
 }
 
 /// An operation, the kind of its operands, and that of its result.
-pub type Typed = (Operation, Functor, Functor);
+pub type TypedOperation = (Operation, Functor, Functor);
 
 impl Operation {
-    pub fn named(name: &str, operands: usize) -> Option<Typed> {
+    pub fn named(name: &str, operands: usize) -> Option<TypedOperation> {
         let int = |operation| Some((operation, Functor::INT, Functor::INT));
         let float = |operation| Some((operation, Functor::FLOAT, Functor::FLOAT));
         match (name, operands) {

@@ -11,7 +11,7 @@ use crate::graph::{CellId, End, Graph, Node};
 use crate::syntax::Operator;
 
 /// What is still to be written, the last first.
-enum Task {
+enum Piece {
     Text(&'static str),
     /// An atom or a cell that stands alone.
     Whole(Node),
@@ -26,7 +26,7 @@ enum Task {
 struct Printer<'a> {
     graph: &'a Graph,
     text: String,
-    tasks: Vec<Task>,
+    pieces: Vec<Piece>,
     /// The number of each link of which one end has been written.
     open_links: FxHashMap<End, usize>,
     links: usize,
@@ -43,7 +43,7 @@ pub fn print(graph: &Graph, cell: CellId, watch: Option<&Watch>) -> Result<Strin
     let mut printer = Printer {
         graph,
         text: String::new(),
-        tasks: Vec::new(),
+        pieces: Vec::new(),
         open_links: FxHashMap::default(),
         links: 0,
         cuts: FxHashSet::default(),
@@ -58,30 +58,30 @@ pub fn print(graph: &Graph, cell: CellId, watch: Option<&Watch>) -> Result<Strin
         watch.check(24 * sizes.max().unwrap_or(0))?;
     }
     printer.members(cell, ". ");
-    if !printer.tasks.is_empty() {
-        printer.tasks.insert(0, Task::Text("."));
+    if !printer.pieces.is_empty() {
+        printer.pieces.insert(0, Piece::Text("."));
     }
-    while let Some(task) = printer.tasks.pop() {
+    while let Some(piece) = printer.pieces.pop() {
         if let Some(watch) = watch {
             watch.tick(|| {
-                printer.text.len() + 16 * printer.tasks.len() + 32 * printer.open_links.len()
+                printer.text.len() + 16 * printer.pieces.len() + 32 * printer.open_links.len()
             })?;
         }
-        match task {
-            Task::Text(text) => printer.text += text,
-            Task::Whole(node) => printer.node(node, false),
-            Task::Argument(end) => printer.argument(end, false),
-            Task::Operand(end) => printer.argument(end, true),
-            Task::Tail(end) => printer.tail(end),
+        match piece {
+            Piece::Text(text) => printer.text += text,
+            Piece::Whole(node) => printer.node(node, false),
+            Piece::Argument(end) => printer.argument(end, false),
+            Piece::Operand(end) => printer.argument(end, true),
+            Piece::Tail(end) => printer.tail(end),
         }
     }
     Ok(printer.text)
 }
 
 impl Printer<'_> {
-    /// Queues tasks, given in the order of writing.
-    fn then<const N: usize>(&mut self, tasks: [Task; N]) {
-        self.tasks.extend(tasks.into_iter().rev());
+    /// Queues pieces, given in the order of writing.
+    fn then<const N: usize>(&mut self, pieces: [Piece; N]) {
+        self.pieces.extend(pieces.into_iter().rev());
     }
 
     fn members(&mut self, cell: CellId, separator: &'static str) {
@@ -111,8 +111,8 @@ impl Printer<'_> {
             (graph.is_membrane(node), graph.functor(node), number)
         });
         for (at, &node) in alone.iter().enumerate().rev() {
-            self.tasks.push(Task::Whole(node));
-            self.tasks.extend((at > 0).then_some(Task::Text(separator)));
+            self.pieces.push(Piece::Whole(node));
+            self.pieces.extend((at > 0).then_some(Piece::Text(separator)));
         }
     }
 
@@ -193,17 +193,17 @@ impl Printer<'_> {
             Some(Operator { text, .. }) => {
                 let (open, close) = if is_operand { ("(", ")") } else { ("", "") };
                 self.then([
-                    Task::Text(open),
-                    Task::Operand(port(0)),
-                    Task::Text(" "),
-                    Task::Text(text),
-                    Task::Text(" "),
-                    Task::Operand(port(1)),
-                    Task::Text(close),
+                    Piece::Text(open),
+                    Piece::Operand(port(0)),
+                    Piece::Text(" "),
+                    Piece::Text(text),
+                    Piece::Text(" "),
+                    Piece::Operand(port(1)),
+                    Piece::Text(close),
                 ]);
             }
             None if Some(self.graph.functor(node)) == self.cons => {
-                self.then([Task::Text("["), Task::Argument(port(0)), Task::Tail(port(1))])
+                self.then([Piece::Text("["), Piece::Argument(port(0)), Piece::Tail(port(1))])
             }
             None if Some(self.graph.functor(node)) == self.nil => self.text += "[]",
             None => self.node(node, true),
@@ -214,13 +214,13 @@ impl Printer<'_> {
         match self.nested(end).map(|node| (node, Some(self.graph.functor(node)))) {
             Some((node, functor)) if functor == self.cons => {
                 self.then([
-                    Task::Text(","),
-                    Task::Argument(End { node, port: 0 }),
-                    Task::Tail(End { node, port: 1 }),
+                    Piece::Text(","),
+                    Piece::Argument(End { node, port: 0 }),
+                    Piece::Tail(End { node, port: 1 }),
                 ]);
             }
             Some((_, functor)) if functor == self.nil => self.text += "]",
-            _ => self.then([Task::Text("|"), Task::Argument(end), Task::Text("]")]),
+            _ => self.then([Piece::Text("|"), Piece::Argument(end), Piece::Text("]")]),
         }
     }
 
@@ -231,7 +231,7 @@ impl Printer<'_> {
                 self.write(name);
             }
             self.text += "{";
-            self.tasks.push(Task::Text("}"));
+            self.pieces.push(Piece::Text("}"));
             return self.members(graph.inside(node), ", ");
         }
         let (arguments, first) = (graph.arity(node) - u32::from(is_nested), End { node, port: 0 });
@@ -244,15 +244,15 @@ impl Printer<'_> {
             }
             // These have no literal that could take arguments.
             (Name::Float(value), 1) if value.is_nan() && !is_nested => {
-                self.then([Task::Operand(first), Task::Text(" = 0.0 /. 0.0")]);
+                self.then([Piece::Operand(first), Piece::Text(" = 0.0 /. 0.0")]);
             }
             (_, 0) => self.write(name),
             _ => {
                 self.write(format_args!("{name}("));
-                self.tasks.push(Task::Text(")"));
+                self.pieces.push(Piece::Text(")"));
                 for port in (0..arguments).rev() {
-                    self.tasks.push(Task::Argument(End { node, port }));
-                    self.tasks.extend((port > 0).then_some(Task::Text(",")));
+                    self.pieces.push(Piece::Argument(End { node, port }));
+                    self.pieces.extend((port > 0).then_some(Piece::Text(",")));
                 }
             }
         }

@@ -7,28 +7,32 @@ use gmachine_machine::{Graph, Kind, Link, NodeId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A node's symbol, and its whole kind if that names no other node.
-type Label = (&'static str, Option<Kind>);
+type NodeLabel = (&'static str, Option<Kind>);
 
 /// For each node in order: its label, the numbers of its outputs' targets, and for a `?` that of its `!`.
-pub type Shape = Vec<(Label, [Option<usize>; 2], Option<usize>)>;
+pub type Canonical = Vec<(NodeLabel, [Option<usize>; 2], Option<usize>)>;
 
 /// What the root reaches, and where `link` is in that: its source's number, and which output it is.
-pub fn of_graph(graph: &Graph, link: Link) -> (Shape, Option<usize>, bool) {
+pub fn of_graph(graph: &Graph, link: Link) -> (Canonical, Option<usize>, bool) {
     let (shape, numbers) = walk(graph, graph.target(Link::ROOT), None);
     (shape, numbers.get(&link.source()).copied(), link == link.source().argument())
 }
 
 /// The box of `bang`, as far as its own doors.
-pub fn of_box(graph: &Graph, bang: NodeId) -> Shape {
+pub fn of_box(graph: &Graph, bang: NodeId) -> Canonical {
     walk(graph, bang, Some(bang)).0
 }
 
-fn walk(graph: &Graph, start: NodeId, within: Option<NodeId>) -> (Shape, FxHashMap<NodeId, usize>) {
+fn walk(
+    graph: &Graph,
+    start: NodeId,
+    within: Option<NodeId>,
+) -> (Canonical, FxHashMap<NodeId, usize>) {
     // This runs after every transition, and growing the map from nothing would take much of its time.
     let mut numbers = FxHashMap::with_capacity_and_hasher(256, FxBuildHasher);
     numbers.insert(start, 0);
     let mut owners: FxHashMap<NodeId, NodeId> = FxHashMap::default();
-    let (mut order, mut shape) = (vec![start], Shape::new());
+    let (mut order, mut shape) = (vec![start], Canonical::new());
     while let Some(&node) = order.get(shape.len()) {
         let mut targets = [0, 1].map(|port| graph[node].targets().get(port).copied());
         let owner = owners.get(&node).copied();

@@ -2,11 +2,11 @@
 
 use gmachine_machine::{Graph, Kind, NodeId};
 use gmachine_proofs_tests::runs::*;
-use gmachine_proofs_tests::shapes::{self, Shape};
+use gmachine_proofs_tests::shapes::{self, Canonical};
 use gmachine_proofs_tests::*;
 
 /// The boxes inside these are part of their shapes.
-fn outermost_boxes(graph: &Graph) -> impl Iterator<Item = Shape> {
+fn outermost_boxes(graph: &Graph) -> impl Iterator<Item = Canonical> {
     let is_outermost = |bang: &NodeId| {
         let below = std::iter::successors(Some(*bang), |&node| match graph[node].kind {
             Kind::Root | Kind::Contraction { .. } => None,
@@ -24,7 +24,8 @@ fn bangs(graph: &Graph) -> impl Iterator<Item = NodeId> {
 fn property(Small(t): Small) {
     for strategy in REWRITING {
         let start = graph(&term(&t), strategy);
-        let original: Vec<Shape> = bangs(&start).map(|bang| shapes::of_box(&start, bang)).collect();
+        let original: Vec<Canonical> =
+            bangs(&start).map(|bang| shapes::of_box(&start, bang)).collect();
         observe(start, MOST_WATCHED_BETAS, |step, machine| {
             // A pass leaves the boxes as they are.
             if ["beta", "open", "copy"].contains(&step.rule) {

@@ -18,36 +18,38 @@ fn meet((a, b): Area, (c, d): Area) -> bool {
 
 fn assert_clear(scene: &Scene) {
     let areas: Vec<Area> = scene
-        .marks
+        .glyphs
         .iter()
         .map(|m| ((m.at.0 - m.reach, m.at.1 - 11), (m.at.0 + m.reach, m.at.1 + 11)))
         .collect();
-    for (at, (mark, &area)) in scene.marks.iter().zip(&areas).enumerate() {
-        assert!(areas[..at].iter().all(|&other| !meet(area, other)), "{mark:?} is on another");
+    for (at, (glyph, &area)) in scene.glyphs.iter().zip(&areas).enumerate() {
+        assert!(areas[..at].iter().all(|&other| !meet(area, other)), "{glyph:?} is on another");
         for wire in &scene.wires {
             let ends = [
                 (wire.link.source(), wire.points[0]),
                 (wire.target, wire.points[wire.points.len() - 1]),
             ];
-            assert!(ends.iter().all(|&(node, point)| node != mark.node || point == mark.at));
+            assert!(ends.iter().all(|&(node, point)| node != glyph.node || point == glyph.at));
             let stretches = wire.points.windows(2).map(|p| (p[0].min(p[1]), p[0].max(p[1])));
-            let is_own = ends.iter().any(|&(node, _)| node == mark.node);
+            let is_own = ends.iter().any(|&(node, _)| node == glyph.node);
             assert!(
                 is_own || stretches.into_iter().all(|stretch| !meet(area, stretch)),
-                "{wire:?} crosses {mark:?}"
+                "{wire:?} crosses {glyph:?}"
             );
         }
-        for (index, frame) in scene.frames.iter().enumerate() {
-            let is_inside = std::iter::successors(mark.within, |&inner| scene.frames[inner].within)
-                .any(|outer| outer == index);
-            let is_door = mark.role == "door" && [frame.low.1, frame.high.1].contains(&mark.at.1);
-            let is_held = frame.low.0 < area.0.0
-                && area.1.0 < frame.high.0
-                && frame.low.1 < area.0.1
-                && area.1.1 < frame.high.1;
+        for (index, border) in scene.borders.iter().enumerate() {
+            let is_inside =
+                std::iter::successors(glyph.within, |&inner| scene.borders[inner].within)
+                    .any(|outer| outer == index);
+            let is_door =
+                glyph.role == "door" && [border.low.1, border.high.1].contains(&glyph.at.1);
+            let is_held = border.low.0 < area.0.0
+                && area.1.0 < border.high.0
+                && border.low.1 < area.0.1
+                && area.1.1 < border.high.1;
             assert!(
-                if is_inside { is_held } else { is_door || !meet(area, (frame.low, frame.high)) },
-                "{frame:?} cuts {mark:?}"
+                if is_inside { is_held } else { is_door || !meet(area, (border.low, border.high)) },
+                "{border:?} cuts {glyph:?}"
             );
         }
     }
@@ -70,13 +72,13 @@ fn follow(term: &Term, strategy: Strategy) -> (usize, usize) {
         let before = std::mem::replace(&mut scene, layout.scene(run.graph(), term.names()));
         assert_clear(&scene);
         assert_clear(&Layout::default().scene(run.graph(), term.names()));
-        assert_eq!(scene.marks.len(), size);
-        for mark in
-            scene.marks.iter().filter(|mark| step.rule != "copy" && mark.role != "contraction")
+        assert_eq!(scene.glyphs.len(), size);
+        for glyph in
+            scene.glyphs.iter().filter(|glyph| step.rule != "copy" && glyph.role != "contraction")
         {
             lived += 1;
             moved += usize::from(
-                before.marks.iter().any(|old| old.key == mark.key && old.at != mark.at),
+                before.glyphs.iter().any(|old| old.key == glyph.key && old.at != glyph.at),
             );
         }
     }

@@ -3,10 +3,10 @@
 use gmachine::Options;
 
 use crate::answer::Status;
-use crate::arguments::Compile;
+use crate::arguments::CompileArgs;
 use crate::context::Context;
 
-pub fn run(Compile { input, strategy, to, concurrent }: &Compile) -> Status {
+pub fn run(CompileArgs { input, strategy, to, concurrent }: &CompileArgs) -> Status {
     let mut options = Options::default();
     (options.strategy, options.concurrent) = (*strategy, *concurrent);
     Context::run(input, options, false, false, |context| {

@@ -7,11 +7,11 @@ use atomic_write_file::AtomicWriteFile;
 use gmachine::{Diagnostic, Format, Options};
 
 use crate::answer::Status;
-use crate::arguments::{Graph, PictureFormat, View};
+use crate::arguments::{GraphArgs, PictureFormat, ViewArgs};
 use crate::context::Context;
 use crate::output::Output;
 
-pub fn graph(Graph { input, choice, format, step, output }: &Graph) -> Status {
+pub fn graph(GraphArgs { input, choice, format, step, output }: &GraphArgs) -> Status {
     let mut options = Options::default();
     options.strategy = choice.strategy;
     let format = if *format == PictureFormat::Dot { Format::Dot } else { Format::Svg };
@@ -25,7 +25,7 @@ pub fn graph(Graph { input, choice, format, step, output }: &Graph) -> Status {
     })
 }
 
-pub fn view(View { input, choice, beside, output, max_steps }: &View) -> Status {
+pub fn view(ViewArgs { input, choice, beside, output, max_steps }: &ViewArgs) -> Status {
     let mut options = Options::default();
     (options.strategy, options.limits.max_steps) = (choice.strategy, *max_steps);
     Context::run(input, options, false, false, |context| {

@@ -7,11 +7,11 @@ use gmachine::{Diagnostic, Engine, Error, Outcome, Run, Source};
 use rayon::ThreadPoolBuilder;
 
 use crate::answer::Status;
-use crate::arguments::{Eval, Evaluation};
+use crate::arguments::{EvalArgs, Evaluation};
 use crate::context::Context;
 use crate::{allocator, parallel};
 
-pub fn run(Eval { input, evaluation, jobs }: &Eval) -> Status {
+pub fn run(EvalArgs { input, evaluation, jobs }: &EvalArgs) -> Status {
     if evaluation.lines && input.common.general.max_memory.is_some() {
         allocator::return_freed_memory();
     }

@@ -17,24 +17,24 @@ use crate::context::Context;
 use crate::input::Lines;
 
 /// One part in this many of the memory is for lines and answers that wait their turn.
-const QUEUE_PART: u64 = 8;
+const BACKLOG_PART: u64 = 8;
 
-/// What a line takes in the queue besides its text and its answer's.
-const SLOT_BYTES: usize = 256;
+/// What a line takes in the backlog besides its text and its answer's.
+const TICKET_BYTES: usize = 256;
 
 type Line = Result<Source, Error>;
 
 pub fn run(context: &Context<'_>, pool: &ThreadPool) -> Status {
     let (mut lines, mut left_over, mut status) = (context.lines(), VecDeque::new(), Status::Value);
     loop {
-        let queue = Round::new(context, pool).run(&mut left_over, &mut lines);
-        status = status.max(queue.status);
-        queue.slots.into_iter().rev().for_each(|slot| left_over.push_front(slot.line));
+        let backlog = Round::new(context, pool).run(&mut left_over, &mut lines);
+        status = status.max(backlog.status);
+        backlog.tickets.into_iter().rev().for_each(|ticket| left_over.push_front(ticket.line));
         if status == Status::Interrupted {
             return status;
         }
-        let Some(outgrown) = queue.outgrown else { break };
-        for line in left_over.drain(..=outgrown - queue.printed) {
+        let Some(outgrown) = backlog.outgrown else { break };
+        for line in left_over.drain(..=outgrown - backlog.printed) {
             status = status.max(reply(context, line, &context.options).print(context));
             if status == Status::Interrupted {
                 return status;
@@ -52,13 +52,13 @@ struct Round<'r> {
     pool: &'r ThreadPool,
     /// For one job. Its interrupt ends the round.
     options: Options,
-    queue: Mutex<Queue>,
+    backlog: Mutex<Backlog>,
     has_room: Condvar,
 }
 
 /// The lines that were taken and not yet printed, in order.
-struct Queue {
-    slots: VecDeque<Slot>,
+struct Backlog {
+    tickets: VecDeque<Ticket>,
     printed: usize,
     bytes: usize,
     status: Status,
@@ -66,14 +66,14 @@ struct Queue {
     outgrown: Option<usize>,
 }
 
-struct Slot {
+struct Ticket {
     line: Line,
     reply: Option<Reply>,
 }
 
-impl Slot {
+impl Ticket {
     fn bytes(&self) -> usize {
-        SLOT_BYTES
+        TICKET_BYTES
             + self.line.as_ref().map_or(0, |line| line.text().len())
             + self.reply.as_ref().map_or(0, Reply::bytes)
     }
@@ -83,41 +83,41 @@ impl<'r> Round<'r> {
     fn new(context: &'r Context<'r>, pool: &'r ThreadPool) -> Self {
         let mut options = context.options.clone();
         let limits = &mut options.limits;
-        limits.max_memory = (limits.max_memory - limits.max_memory / QUEUE_PART)
+        limits.max_memory = (limits.max_memory - limits.max_memory / BACKLOG_PART)
             / pool.current_num_threads() as u64;
         limits.interrupt = limits.interrupt.child();
-        let queue = Queue {
-            slots: VecDeque::new(),
+        let backlog = Backlog {
+            tickets: VecDeque::new(),
             printed: 0,
             bytes: 0,
             status: Status::Value,
             outgrown: None,
         };
-        Round { context, pool, options, queue: Mutex::new(queue), has_room: Condvar::new() }
+        Round { context, pool, options, backlog: Mutex::new(backlog), has_room: Condvar::new() }
     }
 
-    fn run(self, left_over: &mut VecDeque<Line>, lines: &mut Lines) -> Queue {
+    fn run(self, left_over: &mut VecDeque<Line>, lines: &mut Lines) -> Backlog {
         let work = std::iter::from_fn(|| self.take(left_over, lines)).par_bridge();
         self.pool.install(|| {
             work.for_each(|(number, line)| {
                 self.put(number, reply(self.context, line, &self.options))
             })
         });
-        self.queue.into_inner().unwrap_or_else(PoisonError::into_inner)
+        self.backlog.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The next line and its number, once the queue has room for it.
+    /// The next line and its number, once the backlog has room for it.
     fn take(&self, left_over: &mut VecDeque<Line>, lines: &mut Lines) -> Option<(usize, Line)> {
         let (interrupt, room) =
-            (&self.options.limits.interrupt, self.context.options.limits.max_memory / QUEUE_PART);
-        let mut queue = self.lock();
-        while queue.bytes as u64 > room && !interrupt.is_raised() {
-            (queue, _) = self
+            (&self.options.limits.interrupt, self.context.options.limits.max_memory / BACKLOG_PART);
+        let mut backlog = self.lock();
+        while backlog.bytes as u64 > room && !interrupt.is_raised() {
+            (backlog, _) = self
                 .has_room
-                .wait_timeout(queue, Duration::from_millis(20))
+                .wait_timeout(backlog, Duration::from_millis(20))
                 .unwrap_or_else(PoisonError::into_inner);
         }
-        drop(queue);
+        drop(backlog);
         if interrupt.is_raised() {
             return None;
         }
@@ -125,38 +125,39 @@ impl<'r> Round<'r> {
         if matches!(line, Err(Error::Stopped(Stop::Interrupted))) {
             return None;
         }
-        let (slot, mut queue) = (Slot { line: line.clone(), reply: None }, self.lock());
-        queue.bytes += slot.bytes();
-        queue.slots.push_back(slot);
-        Some((queue.printed + queue.slots.len() - 1, line))
+        let (ticket, mut backlog) = (Ticket { line: line.clone(), reply: None }, self.lock());
+        backlog.bytes += ticket.bytes();
+        backlog.tickets.push_back(ticket);
+        Some((backlog.printed + backlog.tickets.len() - 1, line))
     }
 
     /// Files a reply, and prints all whose turn has come.
     fn put(&self, number: usize, reply: Reply) {
-        let mut queue = self.lock();
-        if queue.outgrown.is_some() || queue.status == Status::Interrupted {
+        let mut backlog = self.lock();
+        if backlog.outgrown.is_some() || backlog.status == Status::Interrupted {
             return;
         }
         if matches!(reply.answer, Answer::Stopped(Stop::MemoryLimit, _)) {
-            queue.outgrown = Some(number);
+            backlog.outgrown = Some(number);
             return self.options.limits.interrupt.raise();
         }
-        queue.bytes += reply.bytes();
-        let place = number - queue.printed;
-        queue.slots[place].reply = Some(reply);
-        while queue.status != Status::Interrupted
-            && let Some(slot) = queue.slots.pop_front_if(|slot| slot.reply.is_some())
+        backlog.bytes += reply.bytes();
+        let place = number - backlog.printed;
+        backlog.tickets[place].reply = Some(reply);
+        while backlog.status != Status::Interrupted
+            && let Some(ticket) = backlog.tickets.pop_front_if(|ticket| ticket.reply.is_some())
         {
-            (queue.printed, queue.bytes) = (queue.printed + 1, queue.bytes - slot.bytes());
-            queue.status = slot
+            (backlog.printed, backlog.bytes) =
+                (backlog.printed + 1, backlog.bytes - ticket.bytes());
+            backlog.status = ticket
                 .reply
-                .map_or(queue.status, |reply| queue.status.max(reply.print(self.context)));
+                .map_or(backlog.status, |reply| backlog.status.max(reply.print(self.context)));
         }
         self.has_room.notify_one();
     }
 
-    fn lock(&self) -> MutexGuard<'_, Queue> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, Backlog> {
+        self.backlog.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -3,12 +3,12 @@
 use gmachine::Share;
 
 use crate::answer::{Answer, Status};
-use crate::arguments::Profile;
+use crate::arguments::ProfileArgs;
 use crate::context::Context;
 use crate::json::ProfileObject;
 use crate::output::table;
 
-pub fn run(Profile { input, choice, goal }: &Profile) -> Status {
+pub fn run(ProfileArgs { input, choice, goal }: &ProfileArgs) -> Status {
     let mut options = goal.options();
     options.strategy = choice.strategy;
     Context::run(input, options, false, true, |context| {

@@ -7,13 +7,13 @@ use gmachine::{Error, Language, Limits, Progress, Stop, dactl, lmntal};
 use indicatif::HumanCount;
 
 use crate::answer::{Answer, End, Status};
-use crate::arguments::{ProcessFormat, Run};
+use crate::arguments::{ProcessFormat, RunArgs};
 use crate::input::Stream;
 use crate::json::{EndObject, RewriteObject};
 use crate::output::{Output, explain};
 use crate::supervisor;
 
-pub fn run(arguments: &Run) -> Status {
+pub fn run(arguments: &RunArgs) -> Status {
     let mut limits = Limits::default();
     arguments.common.general.set_limits(&mut limits);
     limits.max_steps = arguments.max_steps;
@@ -39,7 +39,7 @@ fn rewrites(progress: &Progress) -> String {
     format!("rewrites {}", HumanCount(progress.steps()))
 }
 
-fn outcome(arguments: &Run, limits: &Limits, output: &Output) -> Result<Outcome, Error> {
+fn outcome(arguments: &RunArgs, limits: &Limits, output: &Output) -> Result<Outcome, Error> {
     let started = Instant::now();
     let remaining = || {
         let mut limits = limits.clone();
@@ -96,7 +96,7 @@ fn trace<R: Iterator<Item = Step>>(
     }
 }
 
-fn report(end: &End, arguments: &Run, output: &Output) -> Status {
+fn report(end: &End, arguments: &RunArgs, output: &Output) -> Status {
     match &end.result {
         _ if output.json => output.object(&EndObject::from(end)),
         Ok(process) => output.line(process),

@@ -7,13 +7,13 @@ use gmachine::{Engine, Label, Run, Step};
 use gmachine_calculus::around_window;
 
 use crate::answer::{State, Status};
-use crate::arguments::Trace;
+use crate::arguments::TraceArgs;
 use crate::context::Context;
 use crate::eval;
 use crate::json::StepObject;
 use crate::output::Output;
 
-pub fn run(Trace { input, evaluation, only }: &Trace) -> Status {
+pub fn run(TraceArgs { input, evaluation, only }: &TraceArgs) -> Status {
     let engine = if evaluation.goal.normalize { Engine::Calculus } else { Engine::Graph };
     Context::run(input, evaluation.options(engine), evaluation.quiet, false, |context| {
         eval::in_turn(context, evaluation, |mut run| {

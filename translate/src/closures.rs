@@ -5,7 +5,7 @@ use gmachine_calculus::{Binder, Builder, Id, Node, Term};
 use gmachine_machine::{Environment, Kind, Link, Passing};
 use rustc_hash::FxHashMap;
 
-enum Seed {
+enum BoxSeed {
     /// A link, the innermost λ read on the way to it, and the environment outside all of those.
     Link(Link, Option<usize>, Environment),
     /// The last subterm is the argument on top of this environment.
@@ -15,28 +15,28 @@ enum Seed {
 pub fn result(machine: &Passing, blank: Term, watch: &Watch) -> Result<Term, Stop> {
     let graph = machine.graph();
     let mut builder =
-        Builder::new(blank, Seed::Link(machine.window(), None, machine.environment()));
+        Builder::new(blank, BoxSeed::Link(machine.window(), None, machine.environment()));
     // Each λ read, and the one around it.
     let mut lambdas: Vec<(Binder, Option<usize>)> = Vec::new();
     let mut arguments: FxHashMap<Environment, Id> = FxHashMap::default();
     while let Some(seed) = builder.next_seed() {
         watch.tick(|| builder.bytes() + size_of_val(&*lambdas) + 16 * arguments.len())?;
         let (link, inner, environment) = match seed {
-            Seed::Link(link, inner, environment) => (link, inner, environment),
-            Seed::Argument(environment) => {
+            BoxSeed::Link(link, inner, environment) => (link, inner, environment),
+            BoxSeed::Argument(environment) => {
                 arguments.insert(environment, builder.last());
                 continue;
             }
         };
         let node = graph.target(link);
         let above = |inner: Option<usize>, environment: Environment| {
-            Seed::Link(node.output(), inner, environment)
+            BoxSeed::Link(node.output(), inner, environment)
         };
         match (graph[node].kind, inner) {
             (Kind::Apply(_), _) => {
                 builder.app(
                     above(inner, environment),
-                    Seed::Link(node.argument(), inner, environment),
+                    BoxSeed::Link(node.argument(), inner, environment),
                 );
             }
             (Kind::Lambda { variable }, _) => {
@@ -53,8 +53,8 @@ pub fn result(machine: &Passing, blank: Term, watch: &Watch) -> Result<Term, Sto
                 Some(&id) => builder.share(id),
                 None => {
                     let (call, _) = machine.split(environment);
-                    builder.push(Seed::Argument(environment));
-                    builder.push(Seed::Link(call.application.argument(), None, call.saved));
+                    builder.push(BoxSeed::Argument(environment));
+                    builder.push(BoxSeed::Link(call.application.argument(), None, call.saved));
                 }
             },
             _ => builder.push(above(inner, environment)),

@@ -9,7 +9,7 @@ use crate::primitives;
 
 /// The graph's term with its substitutions carried out. What a `C` shares stays shared.
 pub fn result(graph: &Graph, blank: Term, watch: &Watch) -> Result<Term, Stop> {
-    Reader::new(graph, Link::ROOT, None, blank).read(watch)
+    ReadBack::new(graph, Link::ROOT, None, blank).read(watch)
 }
 
 /// The graph's term with explicit substitutions, `garbage` among them, and a window at `window`.
@@ -22,23 +22,23 @@ pub fn enriched(
     blank: Term,
     watch: &Watch,
 ) -> Result<Term, Stop> {
-    let mut reader = Reader::new(graph, start, Some(window), blank);
+    let mut reader = ReadBack::new(graph, start, Some(window), blank);
     if let Some(contraction) = garbage {
         reader.binder(contraction);
     }
     reader.read(watch)
 }
 
-enum Seed {
+enum LinkSeed {
     Link(Link),
     /// The last subterm is what this `C` leads to.
     Bound(NodeId),
 }
 
-struct Reader<'g> {
+struct ReadBack<'g> {
     graph: &'g Graph,
     window: Option<Link>,
-    builder: Builder<Seed>,
+    builder: Builder<LinkSeed>,
     /// By `C`.
     binders: FxHashMap<NodeId, Binder>,
     carried_out: FxHashMap<NodeId, Id>,
@@ -46,13 +46,13 @@ struct Reader<'g> {
     pile: Vec<(Binder, Id)>,
 }
 
-impl<'g> Reader<'g> {
+impl<'g> ReadBack<'g> {
     fn new(graph: &'g Graph, start: Link, window: Option<Link>, blank: Term) -> Self {
         let (binders, carried_out, pile) = Default::default();
-        Reader {
+        ReadBack {
             graph,
             window,
-            builder: Builder::new(blank, Seed::Link(start)),
+            builder: Builder::new(blank, LinkSeed::Link(start)),
             binders,
             carried_out,
             pile,
@@ -65,11 +65,11 @@ impl<'g> Reader<'g> {
                 self.builder.bytes() + 16 * (self.binders.len() + self.carried_out.len())
             })?;
             match seed {
-                Seed::Link(link) => self.link(link),
-                Seed::Bound(c) if self.window.is_some() => {
+                LinkSeed::Link(link) => self.link(link),
+                LinkSeed::Bound(c) if self.window.is_some() => {
                     self.pile.push((self.binders[&c], self.builder.take()))
                 }
-                Seed::Bound(c) => _ = self.carried_out.insert(c, self.builder.last()),
+                LinkSeed::Bound(c) => _ = self.carried_out.insert(c, self.builder.last()),
             }
         }
         let mut body = self.builder.take();
@@ -84,9 +84,9 @@ impl<'g> Reader<'g> {
             self.builder.window();
         }
         let node = self.graph.target(link);
-        let above = Seed::Link(node.output());
+        let above = LinkSeed::Link(node.output());
         match self.graph[node].kind {
-            Kind::Apply(_) => self.builder.app(above, Seed::Link(node.argument())),
+            Kind::Apply(_) => self.builder.app(above, LinkSeed::Link(node.argument())),
             Kind::Lambda { variable } => {
                 let x = self.binder(variable);
                 self.builder.lam(x, above);
@@ -104,7 +104,9 @@ impl<'g> Reader<'g> {
                 self.builder.leaf(Node::Var(x));
             }
             Kind::Bang { .. } | Kind::WhyNot { .. } | Kind::Dereliction => self.builder.push(above),
-            kind => primitives::read(kind, &mut self.builder, above, Seed::Link(node.argument())),
+            kind => {
+                primitives::read(kind, &mut self.builder, above, LinkSeed::Link(node.argument()))
+            }
         }
     }
 
@@ -122,7 +124,7 @@ impl<'g> Reader<'g> {
     }
 
     fn read_substitution(&mut self, contraction: NodeId) {
-        self.builder.push(Seed::Bound(contraction));
-        self.builder.push(Seed::Link(contraction.output()));
+        self.builder.push(LinkSeed::Bound(contraction));
+        self.builder.push(LinkSeed::Link(contraction.output()));
     }
 }

@@ -3,9 +3,9 @@
 use gmachine_base::dot_string;
 use rustc_hash::FxHashMap;
 
-use crate::scene::{Mark, State};
+use crate::scene::{Glyph, Snapshot};
 
-pub fn write(State { scene, position, token, redex, caption }: &State<'_>) -> String {
+pub fn write(Snapshot { scene, position, token, redex, caption }: &Snapshot<'_>) -> String {
     let mut lines = vec![
         "digraph machine {".to_owned(),
         format!("rankdir=BT; ordering=out; label={}; labelloc=t;", dot_string(caption)),
@@ -13,30 +13,30 @@ pub fn write(State { scene, position, token, redex, caption }: &State<'_>) -> St
         "edge [arrowsize=0.5];".to_owned(),
         "n0 [shape=point, width=0.08, fillcolor=black];".to_owned(),
     ];
-    let node = |mark: &Mark| {
-        let fill = if redex.contains(&mark.node) { ", fillcolor=gold" } else { "" };
-        format!("n{} [label={}{fill}];", mark.node.index(), dot_string(&mark.label))
+    let node = |glyph: &Glyph| {
+        let fill = if redex.contains(&glyph.node) { ", fillcolor=gold" } else { "" };
+        format!("n{} [label={}{fill}];", glyph.node.index(), dot_string(&glyph.label))
     };
     // The doors go in their box's cluster. A `!` has its box's key, and a `?` is reached from inside.
-    let mut members: Vec<Vec<String>> = vec![Vec::new(); scene.frames.len()];
-    let frames: FxHashMap<_, _> =
-        scene.frames.iter().enumerate().map(|(at, frame)| (frame.key, at)).collect();
+    let mut members: Vec<Vec<String>> = vec![Vec::new(); scene.borders.len()];
+    let borders: FxHashMap<_, _> =
+        scene.borders.iter().enumerate().map(|(at, border)| (border.key, at)).collect();
     let entered: FxHashMap<_, _> =
         scene.wires.iter().map(|wire| (wire.target, wire.within)).collect();
-    for mark in &scene.marks {
-        let own = frames.get(&mark.key).copied().or(entered
-            .get(&mark.node)
+    for glyph in &scene.glyphs {
+        let own = borders.get(&glyph.key).copied().or(entered
+            .get(&glyph.node)
             .copied()
             .flatten()
-            .filter(|_| mark.role == "door"));
-        match own.or(mark.within) {
-            Some(frame) => members[frame].push(node(mark)),
-            None => lines.push(node(mark)),
+            .filter(|_| glyph.role == "door"));
+        match own.or(glyph.within) {
+            Some(border) => members[border].push(node(glyph)),
+            None => lines.push(node(glyph)),
         }
     }
     let mut open: Vec<usize> = Vec::new();
-    for (at, frame) in scene.frames.iter().enumerate() {
-        while open.pop_if(|inner| Some(*inner) != frame.within).is_some() {
+    for (at, border) in scene.borders.iter().enumerate() {
+        while open.pop_if(|inner| Some(*inner) != border.within).is_some() {
             lines.push("}".to_owned());
         }
         lines.push(format!("subgraph cluster_{at} {{ style=dashed; label=\"\";"));

@@ -4,7 +4,7 @@ use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{Run, Strategy, Term};
 use gmachine_translate::GraphRun;
 
-use crate::scene::State;
+use crate::scene::Snapshot;
 use crate::{Layout, dot, moment, svg};
 
 /// The most nodes that are drawn. At that, a picture is some hundred screens wide.
@@ -41,7 +41,7 @@ pub fn picture(
     let scene = Layout::default().scene(run.graph(), term.names());
     watch.check(0)?;
     let token = run.token().expect("the graph engine has a token");
-    let state = State {
+    let snapshot = Snapshot {
         scene: &scene,
         position: run.position(),
         redex: moment::redex(&run, &token),
@@ -49,8 +49,8 @@ pub fn picture(
         token,
     };
     Ok(match format {
-        Format::Svg => svg::write(&state),
-        Format::Dot => dot::write(&state),
+        Format::Svg => svg::write(&snapshot),
+        Format::Dot => dot::write(&snapshot),
     })
 }
 

@@ -14,16 +14,16 @@ pub type Point = (i32, i32);
 #[derive(Debug, Default)]
 pub struct Scene {
     /// The nodes.
-    pub marks: Vec<Mark>,
+    pub glyphs: Vec<Glyph>,
     /// The boxes, each before those in it.
-    pub frames: Vec<Frame>,
+    pub borders: Vec<Border>,
     /// The links.
     pub wires: Vec<Wire>,
 }
 
 /// A node.
 #[derive(Debug)]
-pub struct Mark {
+pub struct Glyph {
     pub node: NodeId,
     /// The same for as long as the node lives, and never used again.
     pub key: u32,
@@ -38,7 +38,7 @@ pub struct Mark {
 
 /// A box.
 #[derive(Debug)]
-pub struct Frame {
+pub struct Border {
     /// That of its `!`.
     pub key: u32,
     pub label: String,
@@ -66,12 +66,12 @@ pub struct Wire {
 impl Scene {
     /// The lowest and the highest corner of all that is drawn.
     pub fn bounds(&self) -> (Point, Point) {
-        let marks = self.marks.iter().flat_map(|&Mark { at: (x, y), reach, .. }| {
+        let glyphs = self.glyphs.iter().flat_map(|&Glyph { at: (x, y), reach, .. }| {
             [(x - reach, y - RADIUS), (x + reach, y + RADIUS)]
         });
-        let frames = self.frames.iter().flat_map(|frame| [frame.low, frame.high]);
-        let all = marks
-            .chain(frames)
+        let borders = self.borders.iter().flat_map(|border| [border.low, border.high]);
+        let all = glyphs
+            .chain(borders)
             .chain(self.wires.iter().flat_map(|wire| wire.points.iter().copied()));
         all.fold(((0, 0), (0, 0)), |(low, high), (x, y)| {
             ((low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y)))
@@ -84,7 +84,7 @@ impl Scene {
     }
 }
 
-impl Mark {
+impl Glyph {
     pub fn new(
         graph: &Graph,
         names: &Names,
@@ -92,7 +92,7 @@ impl Mark {
         key: u32,
         at: Point,
         within: Option<usize>,
-    ) -> Mark {
+    ) -> Glyph {
         let role = match graph[node].kind {
             Kind::Lambda { .. } => "lambda",
             Kind::Apply(_) => "apply",
@@ -103,7 +103,7 @@ impl Mark {
             _ => "dereliction",
         };
         let label = label(graph, names, node);
-        Mark { node, key, role, reach: reach(&label), label, at, within }
+        Glyph { node, key, role, reach: reach(&label), label, at, within }
     }
 }
 
@@ -148,7 +148,7 @@ pub fn reach(label: &str) -> i32 {
 }
 
 /// All that a picture shows.
-pub struct State<'a> {
+pub struct Snapshot<'a> {
     pub scene: &'a Scene,
     pub position: Link,
     pub token: Token,

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use crate::moment::noted_links;
-use crate::scene::{Frame, Mark, Point, RADIUS, State, Wire};
+use crate::scene::{Border, Glyph, Point, RADIUS, Snapshot, Wire};
 
 const MARGIN: i32 = 16;
 const INK: &str = "#22272e";
@@ -17,15 +17,15 @@ const NOTED: &str = "#0969da";
 /// The radius of a wire's bends.
 const BEND: i32 = 7;
 
-pub fn write(state: &State<'_>) -> String {
+pub fn write(snapshot: &Snapshot<'_>) -> String {
     let mut text = String::new();
-    draw(&mut text, state).expect("a string takes anything");
+    draw(&mut text, snapshot).expect("a string takes anything");
     text
 }
 
 fn draw(
     out: &mut String,
-    State { scene, position, token, redex, caption }: &State<'_>,
+    Snapshot { scene, position, token, redex, caption }: &Snapshot<'_>,
 ) -> std::fmt::Result {
     let (low, high) = scene.bounds();
     let (left, top) = (low.0 - MARGIN, -high.1 - MARGIN);
@@ -39,8 +39,8 @@ fn draw(
         out,
         r#"<rect x="{left}" y="{top}" width="{width}" height="{height}" fill="white"/>"#
     )?;
-    let bang = scene.marks.iter().find(|mark| redex.first() == Some(&mark.node));
-    for &Frame { key, low, high, .. } in &scene.frames {
+    let bang = scene.glyphs.iter().find(|glyph| redex.first() == Some(&glyph.node));
+    for &Border { key, low, high, .. } in &scene.borders {
         let (fill, opacity) =
             if bang.is_some_and(|bang| bang.key == key) { (REDEX, 0.25) } else { (NOTED, 0.04) };
         let (x, y, width, height) = (low.0, -high.1, high.0 - low.0, high.1 - low.1);
@@ -64,7 +64,7 @@ fn draw(
         )?;
     }
     writeln!(out, r#"<circle r="3" fill="{INK}"/>"#)?;
-    for Mark { node, role, label, at: (x, y), reach, .. } in &scene.marks {
+    for Glyph { node, role, label, at: (x, y), reach, .. } in &scene.glyphs {
         let fill = if redex.contains(node) { REDEX } else { tint(role) };
         let (left, top, width, height) = (x - reach, -y - RADIUS, 2 * reach, 2 * RADIUS);
         writeln!(

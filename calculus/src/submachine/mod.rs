@@ -9,7 +9,7 @@ use gmachine_base::{Stop, Watch};
 
 use crate::{Builder, Cost, Goal, Impasse, Label, Run, Step, Strategy, Term};
 use normalizer::Normalizer;
-use read_back::{Reader, Seed};
+use read_back::{ReadBack, StoreSeed};
 use rules::SubMachine;
 
 /// A run of the `calculus` engine.
@@ -85,9 +85,9 @@ impl Run for CalculusRun {
     fn enriched(&self, watch: &Watch) -> Result<Option<Term>, Stop> {
         let builder = match &self.normalizer {
             Some(normalizer) => normalizer.surroundings(),
-            None => Builder::new(self.blank.clone(), Seed::Enriched),
+            None => Builder::new(self.blank.clone(), StoreSeed::Enriched),
         };
-        Reader::new(&self.machine).read(builder, &watch.beside(self.bytes())).map(Some)
+        ReadBack::new(&self.machine).read(builder, &watch.beside(self.bytes())).map(Some)
     }
 
     fn result(self: Box<Self>, watch: &Watch) -> Result<Term, Stop> {
@@ -95,8 +95,8 @@ impl Run for CalculusRun {
         match self.normalizer {
             Some(normalizer) => Ok(normalizer.into_term()),
             None => {
-                let builder = Builder::new(self.blank, Seed::Term(self.machine.window));
-                Reader::new(&self.machine).read(builder, &watch)
+                let builder = Builder::new(self.blank, StoreSeed::Term(self.machine.window));
+                ReadBack::new(&self.machine).read(builder, &watch)
             }
         }
     }

@@ -3,12 +3,12 @@
 use gmachine_base::{Stop, Watch};
 use rustc_hash::FxHashMap;
 
-use super::read_back::Seed;
+use super::read_back::StoreSeed;
 use super::rules::SubMachine;
 use super::store::{Binding, Expr, Pointer, Root, Variable};
 use crate::{Builder, Id, Node, Strategy, Term};
 
-enum Task {
+enum Demand {
     /// Evaluate this, then take it apart.
     Evaluate(Pointer),
     /// Take apart the answer in the window.
@@ -22,7 +22,7 @@ enum Task {
 }
 
 pub(super) struct Normalizer {
-    builder: Builder<Task>,
+    builder: Builder<Demand>,
     /// By origin, so that a value is normalised once however often it was copied.
     normal_forms: FxHashMap<u64, Id>,
     is_done: bool,
@@ -31,7 +31,7 @@ pub(super) struct Normalizer {
 impl Normalizer {
     pub fn new(blank: Term) -> Self {
         Normalizer {
-            builder: Builder::new(blank, Task::Window),
+            builder: Builder::new(blank, Demand::Window),
             normal_forms: FxHashMap::default(),
             is_done: false,
         }
@@ -43,20 +43,20 @@ impl Normalizer {
 
     /// Goes on until the machine has another term to evaluate, or the normal form is whole.
     pub fn advance(&mut self, machine: &mut SubMachine, watch: &Watch) -> Result<(), Stop> {
-        while let Some(task) = self.builder.next_seed() {
+        while let Some(demand) = self.builder.next_seed() {
             watch.tick(|| machine.bytes() + self.bytes())?;
-            match task {
-                Task::Evaluate(term) => {
+            match demand {
+                Demand::Evaluate(term) => {
                     machine.restart(term);
-                    self.builder.push(Task::Window);
+                    self.builder.push(Demand::Window);
                     return Ok(());
                 }
-                Task::Window => self.take_apart(machine.window, machine),
-                Task::Answer(answer) => self.take_apart(answer, machine),
-                Task::RememberValue(origin) => {
+                Demand::Window => self.take_apart(machine.window, machine),
+                Demand::Answer(answer) => self.take_apart(answer, machine),
+                Demand::RememberValue(origin) => {
                     _ = self.normal_forms.insert(origin, self.builder.last())
                 }
-                Task::RememberInert(x) => {
+                Demand::RememberInert(x) => {
                     machine.store[x].binding = Binding::Normal(self.builder.last())
                 }
             }
@@ -74,24 +74,24 @@ impl Normalizer {
                 }
                 // Call-by-name shares nothing, so its βs are those of normal order.
                 if machine.strategy != Strategy::Name {
-                    builder.push(Task::RememberValue(store[x].origin));
+                    builder.push(Demand::RememberValue(store[x].origin));
                 }
                 let binder = builder.term.bind(store[x].name);
                 store[x].binding = Binding::Opened(binder);
-                builder.lam(binder, Task::Evaluate(body));
+                builder.lam(binder, Demand::Evaluate(body));
             }
             Expr::App(t, u) if machine.strategy.is_by_value() => {
-                builder.app(Task::Answer(t), Task::Answer(u))
+                builder.app(Demand::Answer(t), Demand::Answer(u))
             }
-            Expr::App(t, u) => builder.app(Task::Answer(t), Task::Evaluate(u)),
+            Expr::App(t, u) => builder.app(Demand::Answer(t), Demand::Evaluate(u)),
             Expr::Const(_) | Expr::Prim(..) => unreachable!("only pure terms are normalised"),
             Expr::Free(name) => builder.leaf(Node::Free(name)),
             Expr::Var(x) => match store[x].binding {
                 Binding::Opened(binder) => builder.leaf(Node::Var(binder)),
                 Binding::Normal(normal_form) => builder.share(normal_form),
                 Binding::Inert(term) => {
-                    builder.push(Task::RememberInert(x));
-                    builder.push(Task::Answer(term));
+                    builder.push(Demand::RememberInert(x));
+                    builder.push(Demand::Answer(term));
                 }
                 _ => unreachable!("a variable in an answer is inert"),
             },
@@ -99,19 +99,19 @@ impl Normalizer {
     }
 
     pub fn roots(&self) -> impl Iterator<Item = Root> {
-        self.builder.seeds().filter_map(|task| match *task {
-            Task::Evaluate(term) | Task::Answer(term) => Some(Root::Term(term)),
-            Task::RememberInert(x) => Some(Root::Variable(x)),
-            Task::Window | Task::RememberValue(_) => None,
+        self.builder.seeds().filter_map(|demand| match *demand {
+            Demand::Evaluate(term) | Demand::Answer(term) => Some(Root::Term(term)),
+            Demand::RememberInert(x) => Some(Root::Variable(x)),
+            Demand::Window | Demand::RememberValue(_) => None,
         })
     }
 
     /// The normal form so far, with seeds for the part under evaluation and the parts that wait.
-    pub fn surroundings(&self) -> Builder<Seed> {
-        self.builder.fork(|task| match *task {
-            Task::Evaluate(term) | Task::Answer(term) => Seed::Term(term),
-            Task::Window => Seed::Enriched,
-            Task::RememberValue(_) | Task::RememberInert(_) => Seed::Nothing,
+    pub fn surroundings(&self) -> Builder<StoreSeed> {
+        self.builder.fork(|demand| match *demand {
+            Demand::Evaluate(term) | Demand::Answer(term) => StoreSeed::Term(term),
+            Demand::Window => StoreSeed::Enriched,
+            Demand::RememberValue(_) | Demand::RememberInert(_) => StoreSeed::Nothing,
         })
     }
 

@@ -8,7 +8,7 @@ use super::store::{Binding, Expr, Pointer, Variable};
 use crate::{Binder, Builder, Id, Node, Term};
 
 #[derive(Clone, Copy)]
-pub(super) enum Seed {
+pub(super) enum StoreSeed {
     /// The whole enriched term, with its substitutions explicit.
     Enriched,
     /// A term. Outside `Enriched`, its substitutions are carried out.
@@ -24,7 +24,7 @@ pub(super) enum Seed {
     Nothing,
 }
 
-pub(super) struct Reader<'m> {
+pub(super) struct ReadBack<'m> {
     machine: &'m SubMachine,
     /// For a variable whose substitution holds the window, the first frame inside it.
     entered: FxHashMap<Variable, usize>,
@@ -34,7 +34,7 @@ pub(super) struct Reader<'m> {
     pile: Option<Vec<(Binder, Id)>>,
 }
 
-impl<'m> Reader<'m> {
+impl<'m> ReadBack<'m> {
     pub fn new(machine: &'m SubMachine) -> Self {
         let entered =
             machine.context.iter().enumerate().filter_map(|(depth, frame)| match *frame {
@@ -42,10 +42,10 @@ impl<'m> Reader<'m> {
                 _ => None,
             });
         let (binders, carried_out) = Default::default();
-        Reader { machine, entered: entered.collect(), binders, carried_out, pile: None }
+        ReadBack { machine, entered: entered.collect(), binders, carried_out, pile: None }
     }
 
-    pub fn read(mut self, mut builder: Builder<Seed>, watch: &Watch) -> Result<Term, Stop> {
+    pub fn read(mut self, mut builder: Builder<StoreSeed>, watch: &Watch) -> Result<Term, Stop> {
         while let Some(seed) = builder.next_seed() {
             watch.tick(|| builder.bytes() + 16 * (self.binders.len() + self.carried_out.len()))?;
             self.grow(seed, &mut builder);
@@ -53,80 +53,83 @@ impl<'m> Reader<'m> {
         Ok(builder.term)
     }
 
-    fn grow(&mut self, seed: Seed, builder: &mut Builder<Seed>) {
+    fn grow(&mut self, seed: StoreSeed, builder: &mut Builder<StoreSeed>) {
         let SubMachine { store, context, window, touched, parts, .. } = self.machine;
         match seed {
-            Seed::Enriched => {
+            StoreSeed::Enriched => {
                 self.pile = Some(Vec::new());
-                builder.push(Seed::Pile);
-                builder.push(touched.map_or(Seed::Nothing, Seed::Mention));
-                builder
-                    .push(parts.as_ref().map_or(Seed::Context(0), |parts| Seed::Term(parts.whole)));
+                builder.push(StoreSeed::Pile);
+                builder.push(touched.map_or(StoreSeed::Nothing, StoreSeed::Mention));
+                builder.push(
+                    parts
+                        .as_ref()
+                        .map_or(StoreSeed::Context(0), |parts| StoreSeed::Term(parts.whole)),
+                );
             }
-            Seed::Context(depth) => match context.get(depth) {
+            StoreSeed::Context(depth) => match context.get(depth) {
                 Some(&Frame::Function { argument }) => {
-                    builder.app(Seed::Context(depth + 1), Seed::Term(argument))
+                    builder.app(StoreSeed::Context(depth + 1), StoreSeed::Term(argument))
                 }
                 Some(&Frame::Argument { function }) => {
-                    builder.app(Seed::Term(function), Seed::Context(depth + 1))
+                    builder.app(StoreSeed::Term(function), StoreSeed::Context(depth + 1))
                 }
                 Some(&Frame::Left(primitive, u)) => {
-                    builder.primitive(primitive, Seed::Context(depth + 1), Seed::Term(u))
+                    builder.primitive(primitive, StoreSeed::Context(depth + 1), StoreSeed::Term(u))
                 }
                 Some(&Frame::Right(primitive, t)) => {
-                    builder.primitive(primitive, Seed::Term(t), Seed::Context(depth + 1))
+                    builder.primitive(primitive, StoreSeed::Term(t), StoreSeed::Context(depth + 1))
                 }
                 Some(&Frame::Substitution(x)) => self.variable(x, builder),
                 None => {
                     if self.pile.is_some() {
                         builder.window();
                     }
-                    builder.push(Seed::Term(*window));
+                    builder.push(StoreSeed::Term(*window));
                 }
             },
-            Seed::Term(term) if parts.as_ref().is_some_and(|parts| parts.hole == term) => {
-                builder.push(Seed::Context(0))
+            StoreSeed::Term(term) if parts.as_ref().is_some_and(|parts| parts.hole == term) => {
+                builder.push(StoreSeed::Context(0))
             }
-            Seed::Term(term) => match store[term] {
+            StoreSeed::Term(term) => match store[term] {
                 Expr::Var(x) => self.variable(x, builder),
                 Expr::Free(name) => builder.leaf(Node::Free(name)),
                 Expr::Const(constant) => builder.leaf(Node::Const(constant)),
                 Expr::Prim(primitive, t, u) => {
-                    builder.primitive(primitive, Seed::Term(t), Seed::Term(u))
+                    builder.primitive(primitive, StoreSeed::Term(t), StoreSeed::Term(u))
                 }
-                Expr::App(t, u) => builder.app(Seed::Term(t), Seed::Term(u)),
+                Expr::App(t, u) => builder.app(StoreSeed::Term(t), StoreSeed::Term(u)),
                 Expr::Lam(x, t) => {
                     let binder = self.bind(x, builder);
-                    builder.lam(binder, Seed::Term(t));
+                    builder.lam(binder, StoreSeed::Term(t));
                 }
             },
-            Seed::Mention(x) => {
+            StoreSeed::Mention(x) => {
                 if !self.binders.contains_key(&x) {
                     self.bind(x, builder);
                     self.read_substitution(x, builder);
                 }
             }
-            Seed::Bound(x) => match &mut self.pile {
+            StoreSeed::Bound(x) => match &mut self.pile {
                 Some(pile) => pile.push((self.binders[&x], builder.take())),
                 None => _ = self.carried_out.insert(x, builder.last()),
             },
-            Seed::Pile => {
+            StoreSeed::Pile => {
                 for (x, bound) in self.pile.take().into_iter().flatten().rev() {
                     let body = builder.take();
                     builder.leaf(Node::Sub(body, x, bound));
                 }
             }
-            Seed::Nothing => {}
+            StoreSeed::Nothing => {}
         }
     }
 
-    fn variable(&mut self, x: Variable, builder: &mut Builder<Seed>) {
+    fn variable(&mut self, x: Variable, builder: &mut Builder<StoreSeed>) {
         match self.machine.store[x].binding {
             Binding::Lambda { .. } => builder.leaf(Node::Var(self.binders[&x])),
             Binding::Opened(binder) => builder.leaf(Node::Var(binder)),
             Binding::Normal(normal_form) => builder.share(normal_form),
             _ if self.pile.is_some() => {
-                self.grow(Seed::Mention(x), builder);
+                self.grow(StoreSeed::Mention(x), builder);
                 builder.leaf(Node::Var(self.binders[&x]));
             }
             _ => match self.carried_out.get(&x) {
@@ -136,15 +139,15 @@ impl<'m> Reader<'m> {
         }
     }
 
-    fn read_substitution(&self, x: Variable, builder: &mut Builder<Seed>) {
-        builder.push(Seed::Bound(x));
+    fn read_substitution(&self, x: Variable, builder: &mut Builder<StoreSeed>) {
+        builder.push(StoreSeed::Bound(x));
         builder.push(match self.machine.store[x].binding {
-            Binding::Substitution(u) | Binding::Inert(u) => Seed::Term(u),
-            _ => Seed::Context(self.entered[&x]),
+            Binding::Substitution(u) | Binding::Inert(u) => StoreSeed::Term(u),
+            _ => StoreSeed::Context(self.entered[&x]),
         });
     }
 
-    fn bind(&mut self, x: Variable, builder: &mut Builder<Seed>) -> Binder {
+    fn bind(&mut self, x: Variable, builder: &mut Builder<StoreSeed>) -> Binder {
         let binder = builder.term.bind(self.machine.store[x].name);
         self.binders.insert(x, binder);
         binder

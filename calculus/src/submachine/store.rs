@@ -26,7 +26,7 @@ pub(super) enum Expr {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct Record {
     pub name: Name,
     pub binding: Binding,
     /// For a λ's variable: equal in a value and the copies that rule 10 makes of it.
@@ -88,7 +88,7 @@ impl<T> Pool<T> {
 
 pub(super) struct Store {
     exprs: Pool<Expr>,
-    variables: Pool<Entry>,
+    variables: Pool<Record>,
     pub definitions: Vec<Pointer>,
     /// The number of nodes in use at which garbage is next collected.
     collect_at: usize,
@@ -100,10 +100,10 @@ pub(super) struct Store {
 
 impl Store {
     pub fn load(term: &Term, watch: &Watch) -> Result<(Store, Pointer), Stop> {
-        watch.check(term.size() * size_of::<Expr>() + term.binder_count() * size_of::<Entry>())?;
+        watch.check(term.size() * size_of::<Expr>() + term.binder_count() * size_of::<Record>())?;
         let pointer = |id: Id| Pointer(id.index() as u32);
         let variable = |x: Binder| Variable(x.index() as u32);
-        let unused = Entry { name: Name::ANONYMOUS, binding: Binding::InWindow, origin: 0 };
+        let unused = Record { name: Name::ANONYMOUS, binding: Binding::InWindow, origin: 0 };
         let mut variables = vec![unused; term.binder_count()];
         let mut expr = |(id, node): (Id, Node)| match node {
             Node::Var(x) => Expr::Var(variable(x)),
@@ -113,7 +113,7 @@ impl Store {
                 let binding = Binding::Lambda { image: variable(x) };
                 // Copies take their origins from `copied`, which counts up from 0.
                 let origin = u64::MAX - id.index() as u64;
-                variables[x.index()] = Entry { name: term.name_of(x), binding, origin };
+                variables[x.index()] = Record { name: term.name_of(x), binding, origin };
                 Expr::Lam(variable(x), pointer(t))
             }
             Node::Const(constant) => Expr::Const(constant),
@@ -138,7 +138,7 @@ impl Store {
     /// A new variable, bound to `term`.
     pub fn substitution(&mut self, term: Pointer) -> Variable {
         let binding = Binding::Substitution(term);
-        Variable(self.variables.add(Entry { name: Name::ANONYMOUS, binding, origin: 0 }))
+        Variable(self.variables.add(Record { name: Name::ANONYMOUS, binding, origin: 0 }))
     }
 
     /// Whether an answer is a value, and not inert.
@@ -156,7 +156,7 @@ impl Store {
                 Expr::App(t, u) => Expr::App(self.start_copy(t), self.start_copy(u)),
                 Expr::Lam(x, t) => {
                     let origin = if node == copy { self[x].origin } else { self.copied };
-                    let image = Variable(self.variables.add(Entry { origin, ..self[x] }));
+                    let image = Variable(self.variables.add(Record { origin, ..self[x] }));
                     self[x].binding = Binding::Lambda { image };
                     Expr::Lam(image, self.start_copy(t))
                 }
@@ -226,7 +226,7 @@ impl Store {
         self.variables.keep(&variables);
         // Marking misses the cache once the term is large, so it waits for several times as many
         // new nodes as it looked at; but for fewer as the memory limit comes near.
-        let room = watch.max_bytes().saturating_sub(self.bytes()) / (4 * size_of::<Entry>());
+        let room = watch.max_bytes().saturating_sub(self.bytes()) / (4 * size_of::<Record>());
         let wait = room.clamp(visits / 2, 4 * visits) + SMALL;
         self.collect_at = (self.exprs.in_use() + wait).max(exprs.len());
         Ok(())
@@ -252,15 +252,15 @@ impl IndexMut<Pointer> for Store {
 }
 
 impl Index<Variable> for Store {
-    type Output = Entry;
+    type Output = Record;
 
-    fn index(&self, x: Variable) -> &Entry {
+    fn index(&self, x: Variable) -> &Record {
         &self.variables.items[x.0 as usize]
     }
 }
 
 impl IndexMut<Variable> for Store {
-    fn index_mut(&mut self, x: Variable) -> &mut Entry {
+    fn index_mut(&mut self, x: Variable) -> &mut Record {
         &mut self.variables.items[x.0 as usize]
     }
 }

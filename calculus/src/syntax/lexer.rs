@@ -1,9 +1,9 @@
-//! Text to tokens.
+//! Text to lexemes.
 
 use gmachine_base::{Diagnostic, Source, Span, is_invisible};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum Tag {
     Name,
     /// `\` or `λ`.
     Lambda,
@@ -21,8 +21,8 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token {
-    pub kind: Kind,
+pub(super) struct Lexeme {
+    pub tag: Tag,
     pub span: Span,
     pub in_column_one: bool,
 }
@@ -31,7 +31,7 @@ pub(super) struct Token {
 #[derive(Clone, Copy)]
 pub(super) struct Lexer<'s> {
     text: &'s str,
-    /// The end of the last token taken.
+    /// The end of the last lexeme taken.
     pub at: usize,
 }
 
@@ -40,36 +40,36 @@ impl<'s> Lexer<'s> {
         Lexer { text, at: 0 }
     }
 
-    pub fn peek(mut self) -> Token {
+    pub fn peek(mut self) -> Lexeme {
         self.take()
     }
 
-    pub fn take(&mut self) -> Token {
+    pub fn take(&mut self) -> Lexeme {
         let rest = skip_blanks(&self.text[self.at..]);
         let Some(first) = rest.chars().next() else {
             // What is missing is best shown right after what is there.
             let span = Span { start: self.at, end: self.at };
-            return Token { kind: Kind::End, span, in_column_one: false };
+            return Lexeme { tag: Tag::End, span, in_column_one: false };
         };
-        let (kind, length) = match first {
-            '\\' | 'λ' => (Kind::Lambda, first.len_utf8()),
-            '.' => (Kind::Dot, 1),
-            '-' if rest.starts_with("->") => (Kind::Dot, 2),
-            '(' => (Kind::Open, 1),
-            ')' => (Kind::Close, 1),
-            '=' => (Kind::Equals, 1),
-            ';' => (Kind::Semicolon, 1),
+        let (tag, length) = match first {
+            '\\' | 'λ' => (Tag::Lambda, first.len_utf8()),
+            '.' => (Tag::Dot, 1),
+            '-' if rest.starts_with("->") => (Tag::Dot, 2),
+            '(' => (Tag::Open, 1),
+            ')' => (Tag::Close, 1),
+            '=' => (Tag::Equals, 1),
+            ';' => (Tag::Semicolon, 1),
             _ => match &rest[..rest.find(|c| !is_in_name(c)).unwrap_or(rest.len())] {
-                "" => (Kind::Stray, first.len_utf8()),
-                "let" => (Kind::Let, 3),
-                "in" => (Kind::In, 2),
-                name => (Kind::Name, name.len()),
+                "" => (Tag::Stray, first.len_utf8()),
+                "let" => (Tag::Let, 3),
+                "in" => (Tag::In, 2),
+                name => (Tag::Name, name.len()),
             },
         };
         let start = self.text.len() - rest.len();
         self.at = start + length;
         let before = self.text[..start].trim_end_matches(is_invisible);
-        Token { kind, span: Span { start, end: self.at }, in_column_one: before.ends_with('\n') }
+        Lexeme { tag, span: Span { start, end: self.at }, in_column_one: before.ends_with('\n') }
     }
 }
 
@@ -95,20 +95,19 @@ pub fn is_blank(source: &Source) -> bool {
 
 /// Whether the text stops where more must come: in a bracket or a `let`, or before a term.
 pub fn is_unfinished(source: &Source) -> bool {
-    let (mut lexer, mut open, mut last) = (Lexer::new(source.text()), 0usize, Kind::End);
+    let (mut lexer, mut open, mut last) = (Lexer::new(source.text()), 0usize, Tag::End);
     loop {
-        let kind = lexer.take().kind;
-        match kind {
-            Kind::End => {
-                return open > 0
-                    || matches!(last, Kind::Lambda | Kind::Dot | Kind::Equals | Kind::In);
+        let tag = lexer.take().tag;
+        match tag {
+            Tag::End => {
+                return open > 0 || matches!(last, Tag::Lambda | Tag::Dot | Tag::Equals | Tag::In);
             }
-            Kind::Open | Kind::Let => open += 1,
-            Kind::Close | Kind::In if open > 0 => open -= 1,
-            Kind::Close | Kind::In | Kind::Stray => return false,
+            Tag::Open | Tag::Let => open += 1,
+            Tag::Close | Tag::In if open > 0 => open -= 1,
+            Tag::Close | Tag::In | Tag::Stray => return false,
             _ => {}
         }
-        last = kind;
+        last = tag;
     }
 }
 
@@ -118,12 +117,12 @@ pub fn is_well_spelled(source: &Source) -> bool {
     let mut lexer = Lexer::new(source.text());
     let mut after_lambda = false;
     loop {
-        match lexer.take().kind {
-            Kind::End => return true,
-            Kind::Stray => return false,
-            Kind::Dot if !after_lambda => return false,
-            Kind::Name => {}
-            kind => after_lambda = kind == Kind::Lambda,
+        match lexer.take().tag {
+            Tag::End => return true,
+            Tag::Stray => return false,
+            Tag::Dot if !after_lambda => return false,
+            Tag::Name => {}
+            tag => after_lambda = tag == Tag::Lambda,
         }
     }
 }

@@ -5,12 +5,12 @@ use gmachine_calculus::Name;
 use rustc_hash::FxHashSet;
 
 use super::{Checked, Constructor, count, distinct, unknown};
-use crate::syntax::{Tree, Type, TypeId, Word};
+use crate::syntax::{Ident, Tree, Type, TypeId};
 
 pub(super) fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Failure> {
     let (mut checked, predefined) = (Checked::default(), tree.predefined_datas());
     let numbers = ["Int", "Float"].map(|text| tree.names.find(text).expect("the parser adds it"));
-    let types = numbers.map(|name| Word { name, span: Span::default() });
+    let types = numbers.map(|name| Ident { name, span: Span::default() });
     distinct(
         tree,
         types.into_iter().chain(tree.datas.iter().map(|data| data.name)),

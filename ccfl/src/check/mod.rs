@@ -7,7 +7,7 @@ use gmachine_base::{Diagnostic, Failure, Span, Watch, closest};
 use gmachine_calculus::Name;
 use rustc_hash::FxHashMap;
 
-use crate::syntax::{Tree, TypeId, Variable, Word};
+use crate::syntax::{Ident, Tree, TypeId, Variable};
 
 /// What a name in an expression stands for.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub struct Checked<'t> {
     arities: FxHashMap<Name, usize>,
     pub constructors: FxHashMap<Name, Constructor<'t>>,
     /// By `def`: its `fun`, and the `def`s that it names.
-    pub declared: Vec<Option<(Word, TypeId)>>,
+    pub declared: Vec<Option<(Ident, TypeId)>>,
     pub uses: Vec<Vec<usize>>,
     /// By expression, for those that are names.
     pub meanings: Vec<Option<Meaning>>,
@@ -57,12 +57,12 @@ pub fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Failure> 
 /// Checks that no name comes twice. The first `predefined` have no place in the source.
 fn distinct(
     tree: &Tree,
-    words: impl IntoIterator<Item = Word>,
+    words: impl IntoIterator<Item = Ident>,
     predefined: usize,
     what: &str,
 ) -> Result<(), Diagnostic> {
     let mut seen: FxHashMap<Name, (usize, Span)> = FxHashMap::default();
-    for (at, Word { name, span }) in words.into_iter().enumerate() {
+    for (at, Ident { name, span }) in words.into_iter().enumerate() {
         let (message, help) = match seen.insert(name, (at, span)) {
             Some(_) if tree.text(name) == "_" && what == "bound" => continue,
             Some((first, _)) if first < predefined => ("is predefined".to_owned(), None),
@@ -78,7 +78,7 @@ fn distinct(
 }
 
 /// The error for a name that nothing introduces, when `known` are those that something does.
-fn unknown(tree: &Tree, word: Word, what: &str, known: impl Iterator<Item = Name>) -> Diagnostic {
+fn unknown(tree: &Tree, word: Ident, what: &str, known: impl Iterator<Item = Name>) -> Diagnostic {
     let text = tree.text(word.name);
     let close = closest(text, known.map(|name| tree.text(name)));
     let help = match text {

@@ -5,13 +5,13 @@ use gmachine_calculus::Name;
 use rustc_hash::FxHashMap;
 
 use super::{Checked, Constructor, Meaning, count, distinct, unknown};
-use crate::syntax::{Alternative, Expr, ExprId, Infix, Pattern, Tree, Variable, Word};
+use crate::syntax::{Alternative, Expr, ExprId, Ident, Infix, Pattern, Tree, Variable};
 
 /// Each is a cell of the `membrane` engine's heap, and those of `main` are numbered in 16 bits.
 const MOST_LOGIC_VARIABLES: usize = 10_000;
 
-enum Task<'t> {
-    Visit(ExprId),
+enum Visit<'t> {
+    Enter(ExprId),
     /// These hide any others of their names in that expression.
     Scope(Vec<Variable>, ExprId),
     Branch(&'t Pattern, ExprId),
@@ -19,13 +19,13 @@ enum Task<'t> {
     Leave(Vec<Variable>),
 }
 
-struct Scopes<'t, 'c> {
+struct Resolver<'t, 'c> {
     tree: &'t Tree,
     checked: &'c mut Checked<'t>,
     /// By name, the innermost last.
     visible: FxHashMap<Name, Vec<Variable>>,
     uses: Vec<usize>,
-    tasks: Vec<Task<'t>>,
+    visits: Vec<Visit<'t>>,
     watch: &'c Watch,
 }
 
@@ -35,39 +35,39 @@ pub(super) fn check<'t>(
     watch: &Watch,
 ) -> Result<(), Failure> {
     checked.meanings = vec![None; tree.exprs.len()];
-    let (visible, uses, tasks) = Default::default();
-    let mut scopes = Scopes { tree, checked, visible, uses, tasks, watch };
+    let (visible, uses, visits) = Default::default();
+    let mut scopes = Resolver { tree, checked, visible, uses, visits, watch };
     for def in &tree.defs {
         scopes.distinct(&def.parameters)?;
-        scopes.tasks.push(Task::Scope(def.parameters.clone(), def.body));
-        while let Some(task) = scopes.tasks.pop() {
-            watch.tick(|| 16 * tree.exprs.len() + size_of_val(&*scopes.tasks))?;
-            scopes.work(task)?;
+        scopes.visits.push(Visit::Scope(def.parameters.clone(), def.body));
+        while let Some(visit) = scopes.visits.pop() {
+            watch.tick(|| 16 * tree.exprs.len() + size_of_val(&*scopes.visits))?;
+            scopes.work(visit)?;
         }
         scopes.checked.uses.push(std::mem::take(&mut scopes.uses));
     }
     Ok(())
 }
 
-impl<'t> Scopes<'t, '_> {
-    fn work(&mut self, task: Task<'t>) -> Result<(), Failure> {
-        let (variables, body) = match task {
-            Task::Visit(expr) => return self.visit(expr),
-            Task::Leave(variables) => {
+impl<'t> Resolver<'t, '_> {
+    fn work(&mut self, visit: Visit<'t>) -> Result<(), Failure> {
+        let (variables, body) = match visit {
+            Visit::Enter(expr) => return self.visit(expr),
+            Visit::Leave(variables) => {
                 for variable in variables {
                     self.visible.get_mut(&self.tree.variables[variable].name).and_then(Vec::pop);
                 }
                 return Ok(());
             }
-            Task::Scope(variables, body) => {
+            Visit::Scope(variables, body) => {
                 self.enter(&variables);
                 (variables, body)
             }
-            Task::Branch(pattern, body) => {
+            Visit::Branch(pattern, body) => {
                 self.pattern(pattern)?;
                 (pattern.variables().to_vec(), body)
             }
-            Task::Alternative(alternative) => {
+            Visit::Alternative(alternative) => {
                 for ask in &alternative.guard {
                     self.visit(ask.subject)?;
                     if let Some(Meaning::Def(def)) = self.checked.meanings[ask.subject] {
@@ -84,7 +84,7 @@ impl<'t> Scopes<'t, '_> {
                 (alternative.variables(), alternative.body)
             }
         };
-        self.tasks.extend([Task::Leave(variables), Task::Visit(body)]);
+        self.visits.extend([Visit::Leave(variables), Visit::Enter(body)]);
         Ok(())
     }
 
@@ -93,19 +93,19 @@ impl<'t> Scopes<'t, '_> {
         match expr {
             Expr::Number(_) => {}
             &Expr::Name(name) => {
-                self.checked.meanings[id] = Some(self.meaning(Word { name, span: *span })?)
+                self.checked.meanings[id] = Some(self.meaning(Ident { name, span: *span })?)
             }
-            &Expr::Constructor(name) => _ = self.constructor(Word { name, span: *span })?,
-            &Expr::Apply(t, u) => self.tasks.extend([u, t].map(Task::Visit)),
+            &Expr::Constructor(name) => _ = self.constructor(Ident { name, span: *span })?,
+            &Expr::Apply(t, u) => self.visits.extend([u, t].map(Visit::Enter)),
             &Expr::Infix(infix, symbol, t, u) => {
                 self.note_constraint(matches!(infix, Infix::Tell | Infix::Both).then_some(symbol));
-                self.tasks.extend([u, t].map(Task::Visit));
+                self.visits.extend([u, t].map(Visit::Enter));
             }
             Expr::Case(_, subject, branches) => {
                 let mut otherwise =
                     branches.iter().filter(|(it, _)| matches!(it, Pattern::Variable(_)));
                 if let Some((pattern, _)) = otherwise.nth(1) {
-                    let Word { name, span } = tree.variables[pattern.variables()[0]];
+                    let Ident { name, span } = tree.variables[pattern.variables()[0]];
                     let message = format!(
                         "{} is a second otherwise-branch of this `case`",
                         tree.quoted(name)
@@ -114,16 +114,16 @@ impl<'t> Scopes<'t, '_> {
                         "a `;` goes to the innermost open `case`; put that in brackets to end it";
                     return Err(tree.error(span, message).with_help(help.to_owned()).into());
                 }
-                self.tasks.extend(
-                    branches.iter().rev().map(|(pattern, body)| Task::Branch(pattern, *body)),
+                self.visits.extend(
+                    branches.iter().rev().map(|(pattern, body)| Visit::Branch(pattern, *body)),
                 );
-                self.tasks.push(Task::Visit(*subject));
+                self.visits.push(Visit::Enter(*subject));
             }
             &Expr::Let(variable, bound, body) => {
-                self.tasks.extend([Task::Scope(vec![variable], body), Task::Visit(bound)])
+                self.visits.extend([Visit::Scope(vec![variable], body), Visit::Enter(bound)])
             }
             Expr::With(typed, body) => {
-                let keyword = crate::syntax::token_at(tree.source.text(), span.start).span;
+                let keyword = crate::syntax::lexeme_at(tree.source.text(), span.start).span;
                 if typed.len() > MOST_LOGIC_VARIABLES {
                     return Err(tree
                         .error(
@@ -139,17 +139,17 @@ impl<'t> Scopes<'t, '_> {
                 typed.iter().try_for_each(|&(_, declared)| {
                     self.checked.type_(tree, declared, None, self.watch)
                 })?;
-                self.tasks.push(Task::Scope(variables, *body));
+                self.visits.push(Visit::Scope(variables, *body));
             }
             Expr::Guarded(alternatives) => {
                 self.note_constraint(Some(*span));
-                self.tasks.extend(alternatives.iter().rev().map(Task::Alternative));
+                self.visits.extend(alternatives.iter().rev().map(Visit::Alternative));
             }
         }
         Ok(())
     }
 
-    fn meaning(&mut self, word: Word) -> Result<Meaning, Diagnostic> {
+    fn meaning(&mut self, word: Ident) -> Result<Meaning, Diagnostic> {
         if let Some(variable) = self.variable(word.name) {
             return Ok(Meaning::Variable(variable));
         }
@@ -170,7 +170,7 @@ impl<'t> Scopes<'t, '_> {
         self.visible.get(&name)?.last().copied().filter(|&variable| !self.tree.is_blank(variable))
     }
 
-    fn constructor(&mut self, word: Word) -> Result<Constructor<'t>, Diagnostic> {
+    fn constructor(&mut self, word: Ident) -> Result<Constructor<'t>, Diagnostic> {
         self.note_constraint(
             matches!(self.tree.text(word.name), "Success" | "Fail").then_some(word.span),
         );
@@ -196,7 +196,7 @@ impl<'t> Scopes<'t, '_> {
         }
         self.distinct(pattern.variables())?;
         for &variable in pattern.variables() {
-            let Word { name, span } = tree.variables[variable];
+            let Ident { name, span } = tree.variables[variable];
             if let Some(earlier) = self.variable(name) {
                 let message =
                     format!("a pattern's variables must be new, and {} is not", tree.quoted(name));

@@ -1,4 +1,4 @@
-//! Text to tokens.
+//! Text to lexemes.
 
 use gmachine_base::{Source, Span, is_blank};
 use gmachine_calculus::Operator;
@@ -6,7 +6,7 @@ use gmachine_calculus::Operator;
 use super::Infix;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum Tag {
     Lower,
     Upper,
     /// Without its sign.
@@ -23,50 +23,51 @@ const KEYWORDS: [&str; 8] = ["data", "fun", "def", "case", "of", "let", "in", "w
 const MARKS: [&str; 10] = ["::", "->", "=", "|", ";", ",", "(", ")", "[", "]"];
 
 #[derive(Clone, Copy, Debug)]
-pub struct Token<'s> {
-    pub kind: Kind,
+pub struct Lexeme<'s> {
+    pub tag: Tag,
     pub text: &'s str,
     pub span: Span,
 }
 
-/// The first token from byte `at` on.
-pub fn token_at(text: &str, at: usize) -> Token<'_> {
+/// The first lexeme from byte `at` on.
+pub fn lexeme_at(text: &str, at: usize) -> Lexeme<'_> {
     let mut rest = text[at..].trim_start_matches(is_blank);
     while rest.starts_with("--") {
         rest = rest.trim_start_matches(|c| c != '\n').trim_start_matches(is_blank);
     }
-    let (kind, length) = match rest.chars().next() {
+    let (tag, length) = match rest.chars().next() {
         // What is missing is best shown right after what is there.
-        None => return Token { kind: Kind::End, text: "", span: Span { start: at, end: at } },
-        Some('0'..='9') => (Kind::Number, number(rest)),
+        None => return Lexeme { tag: Tag::End, text: "", span: Span { start: at, end: at } },
+        Some('0'..='9') => (Tag::Number, number(rest)),
         Some(first) if first.is_alphabetic() || first == '_' => match &rest[..name(rest)] {
-            word if KEYWORDS.contains(&word) => (Kind::Fixed, word.len()),
-            word => (if first.is_uppercase() { Kind::Upper } else { Kind::Lower }, word.len()),
+            word if KEYWORDS.contains(&word) => (Tag::Fixed, word.len()),
+            word => (if first.is_uppercase() { Tag::Upper } else { Tag::Lower }, word.len()),
         },
-        Some(first) => symbol(rest).unwrap_or((Kind::Stray, first.len_utf8())),
+        Some(first) => symbol(rest).unwrap_or((Tag::Stray, first.len_utf8())),
     };
     let start = text.len() - rest.len();
-    Token { kind, text: &rest[..length], span: Span { start, end: start + length } }
+    Lexeme { tag, text: &rest[..length], span: Span { start, end: start + length } }
 }
 
 /// Whether every character outside comments is one of the language's.
 pub fn is_well_spelled(source: &Source) -> bool {
-    let first = token_at(source.text(), 0);
-    let mut tokens =
-        std::iter::successors(Some(first), |last| Some(token_at(source.text(), last.span.end)));
-    tokens
-        .find(|token| matches!(token.kind, Kind::Stray | Kind::End))
-        .is_some_and(|it| it.kind == Kind::End)
+    let first = lexeme_at(source.text(), 0);
+    let mut lexemes =
+        std::iter::successors(Some(first), |last| Some(lexeme_at(source.text(), last.span.end)));
+    lexemes
+        .find(|lexeme| matches!(lexeme.tag, Tag::Stray | Tag::End))
+        .is_some_and(|it| it.tag == Tag::End)
 }
 
 /// Whether the text starts as only a CCFL program does: with a keyword, names, and `=` or `::`.
 pub fn looks_like_ccfl(text: &str) -> bool {
-    let mut tokens =
-        std::iter::successors(Some(token_at(text, 0)), |last| Some(token_at(text, last.span.end)));
-    tokens.next().is_some_and(|first| matches!(first.text, "data" | "fun" | "def"))
-        && tokens.next().is_some_and(|name| matches!(name.kind, Kind::Lower | Kind::Upper))
-        && tokens
-            .find(|token| token.kind != Kind::Lower)
+    let mut lexemes = std::iter::successors(Some(lexeme_at(text, 0)), |last| {
+        Some(lexeme_at(text, last.span.end))
+    });
+    lexemes.next().is_some_and(|first| matches!(first.text, "data" | "fun" | "def"))
+        && lexemes.next().is_some_and(|name| matches!(name.tag, Tag::Lower | Tag::Upper))
+        && lexemes
+            .find(|lexeme| lexeme.tag != Tag::Lower)
             .is_some_and(|it| matches!(it.text, "=" | "::"))
 }
 
@@ -94,7 +95,7 @@ fn number(text: &str) -> usize {
 }
 
 /// The longest that the text starts with.
-fn symbol(text: &str) -> Option<(Kind, usize)> {
+fn symbol(text: &str) -> Option<(Tag, usize)> {
     let others = [
         (":", Infix::Cons),
         ("&&", Infix::And),
@@ -103,8 +104,8 @@ fn symbol(text: &str) -> Option<(Kind, usize)> {
         ("&", Infix::Both),
     ];
     let operators = Operator::all().map(|operator| (operator.symbol(), Infix::Operator(operator)));
-    let infixes = operators.chain(others).map(|(symbol, infix)| (symbol, Kind::Infix(infix)));
-    let all = infixes.chain(MARKS.map(|mark| (mark, Kind::Fixed)));
+    let infixes = operators.chain(others).map(|(symbol, infix)| (symbol, Tag::Infix(infix)));
+    let all = infixes.chain(MARKS.map(|mark| (mark, Tag::Fixed)));
     let fitting = all.filter(|(symbol, _)| text.starts_with(symbol));
-    fitting.map(|(symbol, kind)| (kind, symbol.len())).max_by_key(|&(_, length)| length)
+    fitting.map(|(symbol, tag)| (tag, symbol.len())).max_by_key(|&(_, length)| length)
 }

@@ -11,7 +11,7 @@ pub type TypeId = usize;
 pub type Variable = usize;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Word {
+pub struct Ident {
     pub name: Name,
     pub span: Span,
 }
@@ -45,7 +45,7 @@ pub enum Infix {
 #[derive(Debug)]
 pub enum Pattern {
     Int(i32, Span),
-    Constructor(Word, Vec<Variable>),
+    Constructor(Ident, Vec<Variable>),
     Variable(Variable),
 }
 
@@ -65,24 +65,24 @@ pub struct Ask {
 
 #[derive(Debug)]
 pub enum Type {
-    Variable(Word),
-    Named(Word, Vec<TypeId>),
+    Variable(Ident),
+    Named(Ident, Vec<TypeId>),
     /// With the place of its arrow.
     Function(Span, TypeId, TypeId),
 }
 
 #[derive(Debug)]
 pub struct Def {
-    pub name: Word,
+    pub name: Ident,
     pub parameters: Vec<Variable>,
     pub body: ExprId,
 }
 
 #[derive(Debug)]
-pub struct Data {
-    pub name: Word,
-    pub parameters: Vec<Word>,
-    pub constructors: Vec<(Word, Vec<TypeId>)>,
+pub struct DataType {
+    pub name: Ident,
+    pub parameters: Vec<Ident>,
+    pub constructors: Vec<(Ident, Vec<TypeId>)>,
 }
 
 #[derive(Debug)]
@@ -91,11 +91,11 @@ pub struct Tree {
     pub names: Arc<Names>,
     pub exprs: Vec<(Expr, Span)>,
     pub types: Vec<Type>,
-    pub variables: Vec<Word>,
+    pub variables: Vec<Ident>,
     /// What is predefined comes first in these two, and its places are not in `source`.
     pub defs: Vec<Def>,
-    pub datas: Vec<Data>,
-    pub funs: Vec<(Word, TypeId)>,
+    pub datas: Vec<DataType>,
+    pub funs: Vec<(Ident, TypeId)>,
     pub has_predefined_list: bool,
 }
 

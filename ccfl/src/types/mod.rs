@@ -2,7 +2,7 @@
 //! generalised only at the top, a group of mutually recursive `def`s at a time.
 
 mod expressions;
-mod store;
+mod unifier;
 
 use gmachine_base::{Failure, Stop, Watch};
 use gmachine_calculus::Name;
@@ -12,13 +12,13 @@ use rustc_hash::FxHashMap;
 
 use crate::check::Checked;
 use crate::syntax::{Tree, Type, TypeId};
-use store::{Node, Store, Ty};
+use unifier::{Node, Ty, Unifier};
 
 struct Inference<'a> {
     tree: &'a Tree,
     checked: &'a Checked<'a>,
     watch: &'a Watch,
-    store: Store,
+    unifier: Unifier,
     /// By `def`: its type, and whether that is general. It is not while its group is inferred.
     defs: Vec<(Ty, bool)>,
     variables: Vec<Ty>,
@@ -30,19 +30,19 @@ struct Inference<'a> {
 type Assignment = FxHashMap<Name, Ty>;
 
 pub fn infer(tree: &Tree, checked: &Checked<'_>, watch: &Watch) -> Result<(), Failure> {
-    let (store, variables) = (Store::default(), vec![0; tree.variables.len()]);
+    let (unifier, variables) = (Unifier::default(), vec![0; tree.variables.len()]);
     let mut inference =
-        Inference { tree, checked, watch, store, defs: Vec::new(), variables, def: 0 };
+        Inference { tree, checked, watch, unifier, defs: Vec::new(), variables, def: 0 };
     for declared in &checked.declared {
         let scheme = declared
             .map(|(_, it)| inference.written(it, &mut Assignment::default(), Node::Unknown));
         inference.defs.push((scheme.transpose()?.unwrap_or(0), true));
     }
     for group in groups(checked) {
-        let start = inference.store.size();
+        let start = inference.unifier.size();
         let inferred = inference.group(&group);
-        if inference.store.has_cycle(start..inference.store.size(), watch)? {
-            inference.store.is_careful = true;
+        if inference.unifier.has_cycle(start..inference.unifier.size(), watch)? {
+            inference.unifier.is_careful = true;
             inference.group(&group)?;
         }
         inferred?;
@@ -71,7 +71,7 @@ fn groups(checked: &Checked<'_>) -> Vec<Vec<usize>> {
 impl Inference<'_> {
     fn group(&mut self, group: &[usize]) -> Result<(), Failure> {
         for &def in group.iter().filter(|&&def| self.checked.declared[def].is_none()) {
-            self.defs[def] = (self.store.unknown(), false);
+            self.defs[def] = (self.unifier.unknown(), false);
         }
         for &def in group {
             self.def = def;
@@ -96,13 +96,13 @@ impl Inference<'_> {
     ) -> Result<Ty, Stop> {
         let (mut pending, mut done) = (vec![(whole, false)], Vec::new());
         while let Some((id, is_left)) = pending.pop() {
-            self.watch.tick(|| self.store.bytes())?;
+            self.watch.tick(|| self.unifier.bytes())?;
             let (name, parts) = match &self.tree.types[id] {
                 Type::Variable(word) => {
                     done.push(
                         *assignment
                             .entry(word.name)
-                            .or_insert_with(|| self.store.add(new(word.name))),
+                            .or_insert_with(|| self.unifier.add(new(word.name))),
                     );
                     continue;
                 }
@@ -111,7 +111,7 @@ impl Inference<'_> {
             };
             if is_left {
                 let arguments = done.split_off(done.len() - parts.len());
-                done.push(self.store.applied(name, &arguments));
+                done.push(self.unifier.applied(name, &arguments));
             } else {
                 pending.push((id, true));
                 pending.extend(parts.iter().rev().map(|&part| (part, false)));
@@ -124,14 +124,14 @@ impl Inference<'_> {
     fn constructor(&mut self, name: Name) -> Result<(Vec<Ty>, Ty), Stop> {
         let constructor = self.checked.constructors[&name];
         let data = &self.tree.datas[constructor.data];
-        let arguments: Vec<Ty> = data.parameters.iter().map(|_| self.store.unknown()).collect();
+        let arguments: Vec<Ty> = data.parameters.iter().map(|_| self.unifier.unknown()).collect();
         let mut assignment =
             data.parameters.iter().map(|word| word.name).zip(arguments.iter().copied()).collect();
         let fields = constructor
             .fields
             .iter()
             .map(|&field| self.written(field, &mut assignment, Node::Unknown));
-        Ok((fields.collect::<Result<_, _>>()?, self.store.applied(data.name.name, &arguments)))
+        Ok((fields.collect::<Result<_, _>>()?, self.unifier.applied(data.name.name, &arguments)))
     }
 
     fn name(&self, predefined: &str) -> Name {
@@ -139,10 +139,10 @@ impl Inference<'_> {
     }
 
     fn basic(&mut self, predefined: &str) -> Ty {
-        self.store.applied(self.name(predefined), &[])
+        self.unifier.applied(self.name(predefined), &[])
     }
 
     fn arrow(&mut self, from: Ty, to: Ty) -> Ty {
-        self.store.applied(self.name("->"), &[from, to])
+        self.unifier.applied(self.name("->"), &[from, to])
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Compiler;
 use super::names::Meaning;
 use super::pattern::{Ids, Matched};
-use crate::program::{Rule, Template};
+use crate::program::{NewNode, Rule};
 use crate::syntax::{Access, Form, Mark, Part, TermId};
 
 impl<'a> Compiler<'a> {
@@ -88,7 +88,7 @@ impl<'a> Compiler<'a> {
             };
             let arcs =
                 successors.iter().map(|at| (registers[at], file.terms[*at].notifies)).collect();
-            rule.nodes.push(Template { head, mark: term.mark, place: self.place(term.span), arcs });
+            rule.nodes.push(NewNode { head, mark: term.mark, place: self.place(term.span), arcs });
         }
         Ok(())
     }

@@ -8,10 +8,10 @@ mod pattern;
 use gmachine_base::{Failure, Source, Span, Watch};
 use rustc_hash::FxHashMap;
 
-use crate::data::Data;
-use crate::program::{Head, Program, Rule, symbols};
+use crate::data::DataValue;
+use crate::program::{NodeHead, Program, Rule, symbols};
 use crate::syntax::{self, Access, File, Module};
-use names::Names;
+use names::Meanings;
 
 /// A module while it is compiled.
 struct Compiler<'a> {
@@ -21,7 +21,7 @@ struct Compiler<'a> {
     overwritable: &'a mut Vec<bool>,
     file: &'a File,
     source: usize,
-    names: Names<'a>,
+    names: Meanings<'a>,
     watch: &'a Watch,
 }
 
@@ -41,7 +41,7 @@ impl Program {
         let (mut exports, mut strings, mut overwritable) =
             (names::built_in(), FxHashMap::default(), Vec::new());
         for (at, unit) in loaded.units.iter().enumerate() {
-            let (file, names) = (&loaded.files[unit.file], Names::default());
+            let (file, names) = (&loaded.files[unit.file], Meanings::default());
             let (module, (program, strings, overwritable)) =
                 (&file.modules[unit.module], (&mut program, &mut strings, &mut overwritable));
             let mut compiler =
@@ -128,12 +128,12 @@ impl<'a> Compiler<'a> {
         self.program.places.len() as u32 - 1
     }
 
-    fn data(&mut self, data: &Data) -> Head {
+    fn data(&mut self, data: &DataValue) -> NodeHead {
         match *data {
-            Data::Int(number) => (symbols::INT, number as u64),
-            Data::Real(number) => (symbols::REAL, number.to_bits()),
-            Data::Char(character) => (symbols::CHAR, character.into()),
-            Data::String(ref text) => (
+            DataValue::Int(number) => (symbols::INT, number as u64),
+            DataValue::Real(number) => (symbols::REAL, number.to_bits()),
+            DataValue::Char(character) => (symbols::CHAR, character.into()),
+            DataValue::String(ref text) => (
                 symbols::STRING,
                 *self.strings.entry(text.clone()).or_insert_with(|| {
                     self.program.strings.push(text.clone());

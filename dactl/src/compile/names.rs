@@ -18,7 +18,7 @@ pub enum Meaning {
     Pattern(usize),
 }
 
-pub type Names<'a> = FxHashMap<&'a str, Meaning>;
+pub type Meanings<'a> = FxHashMap<&'a str, Meaning>;
 pub type Exports<'a> = Vec<(&'a str, Meaning)>;
 
 pub fn built_in<'a>() -> Vec<Exports<'a>> {

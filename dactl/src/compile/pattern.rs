@@ -6,11 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Compiler;
 use super::names::Meaning;
 use crate::program::symbols::INITIAL;
-use crate::program::{Head, Symbol, Test};
+use crate::program::{NodeHead, Symbol, Test};
 use crate::syntax::{Access, Class, Form, Term, TermId};
 
 /// The symbols that a rule's root may have, each with the head of its first successor if that is fixed.
-pub type Roots = Vec<(Symbol, Option<Head>)>;
+pub type Roots = Vec<(Symbol, Option<NodeHead>)>;
 
 /// For each id: its register, and whether it has a definition.
 pub type Ids<'a> = FxHashMap<&'a str, (usize, bool)>;
@@ -28,7 +28,7 @@ pub struct Matched<'a> {
     labels: Vec<usize>,
 }
 
-enum Task {
+enum Order {
     /// Match a term against a register's node, or go to a label.
     Match {
         term: TermId,
@@ -64,7 +64,7 @@ impl<'a> Compiler<'a> {
             }
         }
         self.tests(
-            Task::Match { term: definitions[0], node: 0, or: FAILED },
+            Order::Match { term: definitions[0], node: 0, or: FAILED },
             is_rule,
             &mut matched,
         )?;
@@ -72,7 +72,7 @@ impl<'a> Compiler<'a> {
         while let Some(&id) = matched.met.get(done) {
             if let Some(term) = others.remove(id) {
                 self.tests(
-                    Task::Match { term, node: matched.ids[id].0, or: FAILED },
+                    Order::Match { term, node: matched.ids[id].0, or: FAILED },
                     is_rule,
                     &mut matched,
                 )?;
@@ -104,22 +104,22 @@ impl<'a> Compiler<'a> {
 
     fn tests(
         &mut self,
-        first: Task,
+        first: Order,
         is_rule: bool,
         matched: &mut Matched<'a>,
     ) -> Result<(), Failure> {
-        let (mut tasks, mut scopes) = (vec![first], Vec::new());
-        while let Some(task) = tasks.pop() {
-            self.watch.tick(|| self.program.bytes() + size_of_val(&*tasks))?;
-            match task {
-                Task::Emit(test) => self.program.tests.push(test),
-                Task::Label(label) => matched.labels[label] = self.program.tests.len(),
-                Task::Local => scopes.push(matched.met.len()),
-                Task::Forget => matched
+        let (mut orders, mut scopes) = (vec![first], Vec::new());
+        while let Some(order) = orders.pop() {
+            self.watch.tick(|| self.program.bytes() + size_of_val(&*orders))?;
+            match order {
+                Order::Emit(test) => self.program.tests.push(test),
+                Order::Label(label) => matched.labels[label] = self.program.tests.len(),
+                Order::Local => scopes.push(matched.met.len()),
+                Order::Forget => matched
                     .met
                     .drain(scopes.pop().unwrap_or(0)..)
                     .for_each(|id| _ = matched.ids.remove(id)),
-                Task::Match { term, node, or } => {
+                Order::Match { term, node, or } => {
                     let is_compound = matches!(
                         self.file.terms[term].form,
                         Form::Intersection(..) | Form::Difference(..)
@@ -128,7 +128,7 @@ impl<'a> Compiler<'a> {
                         matched.overwritable.insert(node);
                     }
                     self.identify(term, node, or, scopes.is_empty(), matched)?;
-                    tasks.extend(
+                    orders.extend(
                         self.form(term, node, or, is_rule && node == 0, matched)?.into_iter().rev(),
                     );
                 }
@@ -173,10 +173,10 @@ impl<'a> Compiler<'a> {
         or: usize,
         is_root: bool,
         matched: &mut Matched<'a>,
-    ) -> Result<Vec<Task>, Diagnostic> {
-        use Task::{Emit, Forget, Label, Local};
+    ) -> Result<Vec<Order>, Diagnostic> {
+        use Order::{Emit, Forget, Label, Local};
         let (file, term) = (self.file, &self.file.terms[at]);
-        let part = |term: TermId, or: usize| Task::Match { term, node, or };
+        let part = |term: TermId, or: usize| Order::Match { term, node, or };
         let mut label = || {
             matched.labels.push(0);
             matched.labels.len() - 1
@@ -224,7 +224,7 @@ impl<'a> Compiler<'a> {
                         successors.iter().enumerate().flat_map(|(successor, &term)| {
                             [
                                 Emit(Test::Load { node, successor, to: first + successor }),
-                                Task::Match { term, node: first + successor, or },
+                                Order::Match { term, node: first + successor, or },
                             ]
                         });
                     let head = (symbol, (matched.registers - first) as u64);
@@ -279,7 +279,7 @@ impl<'a> Compiler<'a> {
         Ok(roots)
     }
 
-    fn head(&mut self, term: &Term) -> Option<Head> {
+    fn head(&mut self, term: &Term) -> Option<NodeHead> {
         match (&term.form, self.names.get(self.file.text(term.span))) {
             (Form::Data(data), _) => Some(self.data(data)),
             (Form::Symbol(successors), Some(&Meaning::Symbol(symbol, _))) => {

@@ -44,7 +44,7 @@ impl Runtime {
 }
 
 /// A named pattern under way.
-struct Call {
+struct Attempt {
     pattern: usize,
     node: Node,
     /// The caller's registers, and its next test on success and on failure.
@@ -64,7 +64,7 @@ fn matches(
 ) -> Result<bool, Stop> {
     let (mut next, mut base) = (program.rules[rule].first_test, 0);
     // What is known of a named pattern at a node: whether it fits, or nothing while it is under way.
-    let (mut calls, mut known, mut assumed) = (Vec::<Call>::new(), FxHashMap::default(), 0);
+    let (mut calls, mut known, mut assumed) = (Vec::<Attempt>::new(), FxHashMap::default(), 0);
     registers.clear();
     registers.resize(program.rules[rule].registers, root);
     loop {
@@ -94,7 +94,7 @@ fn matches(
                     continue;
                 }
                 known.insert((pattern, node), None);
-                calls.push(Call { pattern, node, base, next: [next, or], assumed });
+                calls.push(Attempt { pattern, node, base, next: [next, or], assumed });
                 base = registers.len();
                 registers.resize(base + count, node);
                 (false, first)

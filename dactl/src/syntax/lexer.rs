@@ -1,11 +1,11 @@
-//! Text to tokens.
+//! Text to lexemes.
 
 use gmachine_base::{Source, Span, is_blank};
 
 use super::{CLASSES, Class};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum Tag {
     Symbol,
     Id,
     Class(Class),
@@ -26,14 +26,14 @@ const MARKS: [&str; 18] =
     ["=>", "->", ":=", "=", ":", ";", ",", "|", "[", "]", "(", ")", "*", "#", "^", "+", "-", "&"];
 
 #[derive(Clone, Copy)]
-pub struct Token<'s> {
-    pub kind: Kind,
+pub struct Lexeme<'s> {
+    pub tag: Tag,
     pub text: &'s str,
     pub span: Span,
 }
 
-/// The first token from byte `at` on.
-pub fn token_at(text: &str, at: usize) -> Token<'_> {
+/// The first lexeme from byte `at` on.
+pub fn lexeme_at(text: &str, at: usize) -> Lexeme<'_> {
     let mut rest = text[at..].trim_start_matches(is_blank);
     while rest.starts_with('{') {
         rest = rest
@@ -41,49 +41,49 @@ pub fn token_at(text: &str, at: usize) -> Token<'_> {
             .map_or("", |(_, after)| after)
             .trim_start_matches(is_blank);
     }
-    let (kind, length) = match rest.chars().next() {
+    let (tag, length) = match rest.chars().next() {
         // What is missing is best shown right after what is there.
-        None => return Token { kind: Kind::End, text: "", span: Span { start: at, end: at } },
+        None => return Lexeme { tag: Tag::End, text: "", span: Span { start: at, end: at } },
         _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
-            (Kind::Number, number(rest))
+            (Tag::Number, number(rest))
         }
         Some(quote @ ('"' | '\'')) => {
-            quoted(rest, quote).map_or((Kind::Stray, 1), |length| (Kind::Quoted, length))
+            quoted(rest, quote).map_or((Tag::Stray, 1), |length| (Tag::Quoted, length))
         }
         Some(first) if first.is_alphabetic() => {
             let word = &rest[..rest
                 .find(|c: char| !c.is_alphanumeric() && !"._'\"".contains(c))
                 .unwrap_or(rest.len())];
-            let kind = match CLASSES.iter().find(|(name, _)| *name == word) {
-                Some(&(_, class)) => Kind::Class(class),
-                None if RESERVED.contains(&word) => Kind::Fixed,
-                None if first.is_uppercase() => Kind::Symbol,
-                None => Kind::Id,
+            let tag = match CLASSES.iter().find(|(name, _)| *name == word) {
+                Some(&(_, class)) => Tag::Class(class),
+                None if RESERVED.contains(&word) => Tag::Fixed,
+                None if first.is_uppercase() => Tag::Symbol,
+                None => Tag::Id,
             };
-            (kind, word.len())
+            (tag, word.len())
         }
         Some(first) => match MARKS.iter().find(|mark| rest.starts_with(**mark)) {
-            Some(mark) => (Kind::Fixed, mark.len()),
-            None => (Kind::Stray, first.len_utf8()),
+            Some(mark) => (Tag::Fixed, mark.len()),
+            None => (Tag::Stray, first.len_utf8()),
         },
     };
     let start = text.len() - rest.len();
-    Token { kind, text: &rest[..length], span: Span { start, end: start + length } }
+    Lexeme { tag, text: &rest[..length], span: Span { start, end: start + length } }
 }
 
 /// Whether every character outside comments and quotes is one of the language's.
 pub fn is_well_spelled(source: &Source) -> bool {
-    let next = |last: &Token<'_>| Some(token_at(source.text(), last.span.end));
-    let mut tokens = std::iter::successors(Some(token_at(source.text(), 0)), next);
-    tokens
-        .find(|token| matches!(token.kind, Kind::Stray | Kind::End))
-        .is_some_and(|it| it.kind == Kind::End)
+    let next = |last: &Lexeme<'_>| Some(lexeme_at(source.text(), last.span.end));
+    let mut lexemes = std::iter::successors(Some(lexeme_at(source.text(), 0)), next);
+    lexemes
+        .find(|lexeme| matches!(lexeme.tag, Tag::Stray | Tag::End))
+        .is_some_and(|it| it.tag == Tag::End)
 }
 
 /// Whether the text starts as only a Dactl file does.
 pub fn looks_like_dactl(text: &str) -> bool {
-    let first = token_at(text, 0);
-    first.text == "MODULE" && token_at(text, first.span.end).kind == Kind::Symbol
+    let first = lexeme_at(text, 0);
+    first.text == "MODULE" && lexeme_at(text, first.span.end).tag == Tag::Symbol
 }
 
 /// Letters that follow are taken with it, so that `2x` is one bad number.

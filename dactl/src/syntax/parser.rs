@@ -2,13 +2,13 @@
 
 use gmachine_base::{Failure, Source, Span, Watch, stray_character};
 
-use super::lexer::{Kind, Token, token_at};
+use super::lexer::{Lexeme, Tag, lexeme_at};
 use super::{Access, Class, File, Module, Part, Rule, TermId};
-use crate::data::Data;
+use crate::data::DataValue;
 
 pub(super) struct Parser<'s> {
     pub text: &'s str,
-    pub next: Token<'s>,
+    pub next: Lexeme<'s>,
     pub file: File,
     watch: &'s Watch,
 }
@@ -17,8 +17,8 @@ pub(super) type Parsed<T> = Result<T, Failure>;
 
 pub fn parse(source: &Source, watch: &Watch) -> Parsed<File> {
     let file = File { source: source.clone(), terms: Vec::new(), modules: Vec::new() };
-    let mut parser = Parser { text: source.text(), next: token_at(source.text(), 0), file, watch };
-    while parser.file.modules.is_empty() || parser.next.kind != Kind::End {
+    let mut parser = Parser { text: source.text(), next: lexeme_at(source.text(), 0), file, watch };
+    while parser.file.modules.is_empty() || parser.next.tag != Tag::End {
         let module = parser.module()?;
         parser.file.modules.push(module);
     }
@@ -53,8 +53,8 @@ impl<'s> Parser<'s> {
                     _ => module.groups.push(self.list("|", Self::rule)?),
                 }
                 self.expect(";", "`;`")?;
-                if self.next.kind == Kind::End
-                    || (self.next.kind == Kind::Fixed && self.next.text.len() > 2)
+                if self.next.tag == Tag::End
+                    || (self.next.tag == Tag::Fixed && self.next.text.len() > 2)
                 {
                     break;
                 }
@@ -70,7 +70,7 @@ impl<'s> Parser<'s> {
     }
 
     fn access(&mut self) -> Parsed<Access> {
-        let Kind::Class(Class::Access(access)) = self.next.kind else {
+        let Tag::Class(Class::Access(access)) = self.next.tag else {
             return Err(self.unexpected("an access class, such as `CREATABLE`"));
         };
         self.take().map(|_| access)
@@ -80,8 +80,8 @@ impl<'s> Parser<'s> {
         if !self.skip("FROM")? {
             return Ok(None);
         }
-        match (self.next.kind == Kind::Quoted).then(|| Data::quoted(self.next.text)) {
-            Some(Ok(Data::String(path))) => self.take().map(|_| Some(path)),
+        match (self.next.tag == Tag::Quoted).then(|| DataValue::quoted(self.next.text)) {
+            Some(Ok(DataValue::String(path))) => self.take().map(|_| Some(path)),
             _ => Err(self.unexpected("a path, as a string")),
         }
     }
@@ -106,7 +106,7 @@ impl<'s> Parser<'s> {
     }
 
     fn part(&mut self) -> Parsed<Part> {
-        if self.next.kind != Kind::Id || self.second().text != ":=" {
+        if self.next.tag != Tag::Id || self.second().text != ":=" {
             return self.term().map(Part::Term);
         }
         let source = self.take()?.span;
@@ -123,22 +123,22 @@ impl<'s> Parser<'s> {
     }
 
     fn symbol(&mut self) -> Parsed<Span> {
-        match self.next.kind {
-            Kind::Symbol => Ok(self.take()?.span),
-            Kind::Class(_) => Err(self.file.error(self.next.span, "{} is reserved").into()),
+        match self.next.tag {
+            Tag::Symbol => Ok(self.take()?.span),
+            Tag::Class(_) => Err(self.file.error(self.next.span, "{} is reserved").into()),
             _ => Err(self.unexpected("a name with a capital")),
         }
     }
 
-    pub fn take(&mut self) -> Parsed<Token<'s>> {
+    pub fn take(&mut self) -> Parsed<Lexeme<'s>> {
         self.watch.tick(|| self.file.bytes() + 16 * self.next.span.end)?;
         let second = self.second();
         Ok(std::mem::replace(&mut self.next, second))
     }
 
-    /// The token after the next.
-    pub fn second(&self) -> Token<'s> {
-        token_at(self.text, self.next.span.end)
+    /// The lexeme after the next.
+    pub fn second(&self) -> Lexeme<'s> {
+        lexeme_at(self.text, self.next.span.end)
     }
 
     pub fn skip(&mut self, text: &str) -> Parsed<bool> {
@@ -150,15 +150,15 @@ impl<'s> Parser<'s> {
     }
 
     pub fn unexpected(&self, wanted: &str) -> Failure {
-        let Token { kind, text, span } = self.next;
-        match (kind, text) {
-            (Kind::End, _) => {
+        let Lexeme { tag, text, span } = self.next;
+        match (tag, text) {
+            (Tag::End, _) => {
                 self.file.error(span, &format!("expected {wanted}, found the end of the text"))
             }
-            (Kind::Stray, "\"" | "'") => {
+            (Tag::Stray, "\"" | "'") => {
                 self.file.error(span, "this quote is not closed on its line")
             }
-            (Kind::Stray, _) => stray_character(
+            (Tag::Stray, _) => stray_character(
                 &self.file.source,
                 span,
                 match text {

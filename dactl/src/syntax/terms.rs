@@ -1,15 +1,15 @@
 //! Terms, with a stack of the brackets that are open.
 
-use super::lexer::Kind;
+use super::lexer::Tag;
 use super::parser::{Parsed, Parser};
 use super::{Form, Mark, Term, TermId};
-use crate::data::Data;
+use crate::data::DataValue;
 
 /// An operand, and the operator after it.
 type Left = (TermId, fn(TermId, TermId) -> Form);
 
 /// A term that waits for the one in hand.
-enum Open {
+enum Nest {
     /// A symbol, with its successors so far.
     Successors(Term),
     /// What stands before a `(`, and the operand and the operator so far.
@@ -18,24 +18,24 @@ enum Open {
 
 impl Parser<'_> {
     pub(super) fn term(&mut self) -> Parsed<TermId> {
-        let mut stack: Vec<Open> = Vec::new();
+        let mut stack: Vec<Nest> = Vec::new();
         loop {
             let Some(mut term) = self.start(&mut stack)? else { continue };
             loop {
                 let last = self.add(term);
                 term = match stack.pop() {
                     None => return Ok(last),
-                    Some(Open::Successors(mut symbol)) => {
+                    Some(Nest::Successors(mut symbol)) => {
                         if let Form::Symbol(successors) = &mut symbol.form {
                             successors.push(last);
                         }
                         if !self.skip("]")? {
-                            stack.push(Open::Successors(symbol));
+                            stack.push(Nest::Successors(symbol));
                             break;
                         }
                         symbol
                     }
-                    Some(Open::Operators(before, left)) => {
+                    Some(Nest::Operators(before, left)) => {
                         let Some(whole) = self.operator(before, left, last, &mut stack)? else {
                             break;
                         };
@@ -47,10 +47,10 @@ impl Parser<'_> {
     }
 
     /// Reads a whole term, or else the start of one, which is left open.
-    fn start(&mut self, stack: &mut Vec<Open>) -> Parsed<Option<Term>> {
-        let is_successor = matches!(stack.last(), Some(Open::Successors(_)));
+    fn start(&mut self, stack: &mut Vec<Nest>) -> Parsed<Option<Term>> {
+        let is_successor = matches!(stack.last(), Some(Nest::Successors(_)));
         let (notifies, mut mark, mut id) = (is_successor && self.skip("^")?, self.mark()?, None);
-        if self.next.kind == Kind::Id && self.second().text == ":" {
+        if self.next.tag == Tag::Id && self.second().text == ":" {
             id = Some(self.take()?.span);
             self.take()?;
             // The paper also puts the mark before the id.
@@ -58,23 +58,23 @@ impl Parser<'_> {
         }
         let (start, second) = (self.next.span.start, self.second());
         let is_negative =
-            second.kind == Kind::Number && second.span.start == start + 1 && self.skip("-")?;
+            second.tag == Tag::Number && second.span.start == start + 1 && self.skip("-")?;
         let (text, span) = (self.next.text, gmachine_base::Span { start, end: self.next.span.end });
-        let data = |data: Result<Data, &str>| {
+        let data = |data: Result<DataValue, &str>| {
             data.map(Form::Data).map_err(|cause| self.file.error(span, &format!("{{}} {cause}")))
         };
-        let form = match self.next.kind {
-            Kind::Id if id.is_none() => Form::Id,
-            Kind::Class(class) => Form::Class(class),
-            Kind::Number => data(Data::number(is_negative, text))?,
-            Kind::Quoted => data(Data::quoted(text))?,
-            Kind::Symbol if matches!(text, "LONG" | "PTR" | "VECTORC" | "VECTORO") => {
+        let form = match self.next.tag {
+            Tag::Id if id.is_none() => Form::Id,
+            Tag::Class(class) => Form::Class(class),
+            Tag::Number => data(DataValue::number(is_negative, text))?,
+            Tag::Quoted => data(DataValue::quoted(text))?,
+            Tag::Symbol if matches!(text, "LONG" | "PTR" | "VECTORC" | "VECTORO") => {
                 return Err(self
                     .file
                     .error(span, "{} is left out, as are all long integers, pointers and vectors")
                     .into());
             }
-            Kind::Symbol => Form::Symbol(Vec::new()),
+            Tag::Symbol => Form::Symbol(Vec::new()),
             _ if text == "(" => Form::Id,
             _ if is_successor && text == "]" => return Err(self.unexpected("a successor")),
             _ if is_successor && id.is_none() => return Err(self.unexpected("a successor or `]`")),
@@ -83,8 +83,8 @@ impl Parser<'_> {
         self.take()?;
         let term = Term { id, mark, notifies, span, form };
         stack.push(match term.form {
-            _ if text == "(" => Open::Operators(term, None),
-            Form::Symbol(_) if self.skip("[")? => Open::Successors(term),
+            _ if text == "(" => Nest::Operators(term, None),
+            Form::Symbol(_) if self.skip("[")? => Nest::Successors(term),
             _ => return Ok(Some(term)),
         });
         Ok(None)
@@ -96,7 +96,7 @@ impl Parser<'_> {
         before: Term,
         left: Option<Left>,
         last: TermId,
-        stack: &mut Vec<Open>,
+        stack: &mut Vec<Nest>,
     ) -> Parsed<Option<Term>> {
         let form = left.map(|(left, operator)| operator(left, last));
         let operator = match self.next.text {
@@ -111,7 +111,7 @@ impl Parser<'_> {
         };
         self.take()?;
         let whole = form.map_or(last, |form| self.add(Term { id: None, form, ..before }));
-        stack.push(Open::Operators(before, Some((whole, operator))));
+        stack.push(Nest::Operators(before, Some((whole, operator))));
         Ok(None)
     }
 

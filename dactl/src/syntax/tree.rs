@@ -2,7 +2,7 @@
 
 use gmachine_base::{Diagnostic, Source, Span};
 
-use crate::data::Data;
+use crate::data::DataValue;
 
 pub type TermId = usize;
 
@@ -50,7 +50,7 @@ pub struct Term {
 
 pub enum Form {
     Id,
-    Data(Data),
+    Data(DataValue),
     /// Or a named pattern.
     Symbol(Vec<TermId>),
     Class(Class),

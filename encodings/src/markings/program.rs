@@ -58,7 +58,8 @@ pub(super) fn write(
     };
     let text =
         format!("{{ A lambda-term under {scheme}.\nMODULE Term;\n{symbols}\nSYMBOL CREATABLE");
-    let mut writer = Writer { term, lifted, scheme, watch: watch.beside(lifted.bytes()), text };
+    let mut writer =
+        DactlWriter { term, lifted, scheme, watch: watch.beside(lifted.bytes()), text };
     for (at, lambda) in lifted.lambdas.iter().enumerate() {
         writer.text += &format!("{}{};", if at % 8 == 7 { "\n  " } else { " " }, symbol(lambda));
     }
@@ -77,7 +78,7 @@ fn symbol(lambda: &Lambda) -> String {
     lambda.name[..1].to_ascii_uppercase() + &lambda.name[1..]
 }
 
-struct Writer<'a> {
+struct DactlWriter<'a> {
     term: &'a Term,
     lifted: &'a Lifted,
     scheme: Scheme,
@@ -92,7 +93,7 @@ enum Piece {
     Idle(Id),
 }
 
-impl Writer<'_> {
+impl DactlWriter<'_> {
     fn closure(&self, lambda: &Lambda) -> String {
         let free: Vec<&str> = lambda.free.iter().map(|&x| &*self.lifted.lambda(x).name).collect();
         if free.is_empty() {

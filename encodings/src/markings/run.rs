@@ -9,8 +9,8 @@ use gmachine_dactl::{Node, Program, Runtime};
 use super::program::{lift, write};
 use crate::Scheme;
 use crate::lifting::Lifted;
+use crate::meter::Meter;
 use crate::read_back::{Stored, read_back};
-use crate::tally::Tally;
 
 /// A rewrite takes about as long as this many transitions of the graph machine.
 const WORK_OF_REWRITE: u64 = 8;
@@ -20,7 +20,7 @@ pub struct MarkingsRun {
     term: Arc<Term>,
     lifted: Lifted,
     runtime: Runtime,
-    tally: Tally,
+    meter: Meter,
 }
 
 impl MarkingsRun {
@@ -35,7 +35,7 @@ impl MarkingsRun {
         let source = Source::new("<compiled>", &write(&term, &lifted, scheme, watch)?);
         let runtime =
             Runtime::new(Arc::new(Program::new(&source, &watch.beside(lifted.bytes()))?), seed);
-        Ok(MarkingsRun { term, lifted, runtime, tally: Tally::new(WORK_OF_REWRITE) })
+        Ok(MarkingsRun { term, lifted, runtime, meter: Meter::new(WORK_OF_REWRITE) })
     }
 
     fn look(&self, node: Node) -> Stored<'_, Node> {
@@ -63,11 +63,11 @@ impl Run for MarkingsRun {
                 Step::epsilon(symbol.unwrap_or("INITIAL"))
             }
         };
-        self.tally.count(step, watch).map(Some)
+        self.meter.count(step, watch).map(Some)
     }
 
     fn cost(&self) -> Cost {
-        self.tally.cost()
+        self.meter.cost()
     }
 
     fn process(&self, watch: &Watch) -> Result<Option<String>, Stop> {

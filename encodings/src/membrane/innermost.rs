@@ -12,14 +12,14 @@ pub struct Outermost {
     pub in_links: usize,
 }
 
-enum Task {
-    Visit(Id),
+enum Visit {
+    Enter(Id),
     /// Its function and its argument have been visited.
     Call(Id),
 }
 
 /// A visited term.
-struct Operand {
+struct Visited {
     /// The user of its value, and the link from its cell if it is a call. A λ has neither yet.
     user: Option<String>,
     done: Option<String>,
@@ -28,19 +28,19 @@ struct Operand {
 /// Adds to `side` all but the outermost call of a process whose link `R` will use the value of `body`.
 pub fn body(side: &mut Side<'_>, body: Id, scheme: Scheme) -> Result<Outermost, Stop> {
     let is_right_to_left = scheme == Scheme::Sequential(Strategy::ValueRl);
-    let (mut tasks, mut operands) = (vec![Task::Visit(body)], Vec::new());
+    let (mut visits, mut operands) = (vec![Visit::Enter(body)], Vec::new());
     // In a sequential order, each call waits for the one before it.
     let mut previous: Option<String> = None;
-    while let Some(task) = tasks.pop() {
-        let (Task::Visit(node) | Task::Call(node)) = task;
-        match (task, side.term[node]) {
-            (Task::Visit(_), Node::App(t, u)) => {
+    while let Some(visit) = visits.pop() {
+        let (Visit::Enter(node) | Visit::Call(node)) = visit;
+        match (visit, side.term[node]) {
+            (Visit::Enter(_), Node::App(t, u)) => {
                 let (first, second) = if is_right_to_left { (u, t) } else { (t, u) };
-                tasks.extend([Task::Call(node), Task::Visit(second), Task::Visit(first)]);
+                visits.extend([Visit::Call(node), Visit::Enter(second), Visit::Enter(first)]);
             }
-            (Task::Call(_), Node::App(t, u)) => {
+            (Visit::Call(_), Node::App(t, u)) => {
                 let (second, first) = (operands.pop(), operands.pop());
-                let (mut function, mut argument): (Operand, Operand) =
+                let (mut function, mut argument): (Visited, Visited) =
                     first.zip(second).expect("both were visited");
                 if is_right_to_left {
                     std::mem::swap(&mut function, &mut argument);
@@ -60,10 +60,10 @@ pub fn body(side: &mut Side<'_>, body: Id, scheme: Scheme) -> Result<Outermost, 
                 let (result, done) = (side.link("R"), side.link("L"));
                 side.add(format!("call{{ {result} = {call}, inLinks({in_links}), +{done} }}"))?;
                 previous = Some(done.clone());
-                operands.push(Operand { user: Some(result), done: Some(done) });
+                operands.push(Visited { user: Some(result), done: Some(done) });
             }
-            (_, Node::Var(x)) => operands.push(Operand { user: Some(side.user(x)), done: None }),
-            _ => operands.push(Operand { user: None, done: None }),
+            (_, Node::Var(x)) => operands.push(Visited { user: Some(side.user(x)), done: None }),
+            _ => operands.push(Visited { user: None, done: None }),
         }
     }
     let value = user(side, body, operands.pop().and_then(|operand| operand.user))?;

@@ -44,8 +44,13 @@ impl Compiled {
 }
 
 fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Result<String, Stop> {
-    let mut writer =
-        Writer { term, lifted, scheme, watch: watch.beside(lifted.bytes()), text: String::new() };
+    let mut writer = LmntalWriter {
+        term,
+        lifted,
+        scheme,
+        watch: watch.beside(lifted.bytes()),
+        text: String::new(),
+    };
     writer.text = format!("% A lambda-term under {scheme}.\n");
     writer.text += "% At the end, `result` leads to its value.\n";
     for rules in scheme.control_rules() {
@@ -68,7 +73,7 @@ fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Result<
     Ok(writer.text)
 }
 
-struct Writer<'a> {
+struct LmntalWriter<'a> {
     term: &'a Term,
     lifted: &'a Lifted,
     scheme: Scheme,
@@ -76,7 +81,7 @@ struct Writer<'a> {
     text: String,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> LmntalWriter<'a> {
     fn side(&self) -> Result<Side<'a>, Stop> {
         self.watch.check(self.text.len())?;
         Ok(Side::new(self.term, self.lifted, self.watch.beside(self.text.len())))

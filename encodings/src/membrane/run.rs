@@ -11,8 +11,8 @@ use super::ccfl::{self, Outline};
 use super::common::{BETA, neighbour};
 use super::program::Compiled;
 use crate::lifting::Lifted;
+use crate::meter::Meter;
 use crate::read_back::{Stored, read_back};
-use crate::tally::Tally;
 
 /// A rewrite takes about as long as this many transitions of the graph machine.
 const WORK_OF_REWRITE: u64 = 32;
@@ -26,7 +26,7 @@ pub struct MembraneRun {
     runtime: Runtime,
     /// What a firing of each rule counts as, once it has fired.
     steps: Vec<Option<Step>>,
-    tally: Tally,
+    meter: Meter,
 }
 
 impl MembraneRun {
@@ -48,7 +48,7 @@ impl MembraneRun {
             scheme,
             runtime,
             steps: Vec::new(),
-            tally: Tally::new(WORK_OF_REWRITE),
+            meter: Meter::new(WORK_OF_REWRITE),
         })
     }
 
@@ -68,10 +68,10 @@ impl MembraneRun {
         Step::epsilon(names.find(|known| *known == name).expect("it is a rule of the scheme"))
     }
 
-    fn look<'a>(&'a self, place: Place<'a>) -> Stored<'a, Place<'a>> {
-        let atom = match place {
-            Place::Atom(atom) => atom,
-            Place::Heap(cell) => {
+    fn look<'a>(&'a self, holder: Holder<'a>) -> Stored<'a, Holder<'a>> {
+        let atom = match holder {
+            Holder::Atom(atom) => atom,
+            Holder::Heap(cell) => {
                 let content =
                     cell.atoms().find(|atom| matches!(atom.symbol(), Some("value" | "call")));
                 neighbour(content.expect("a heap cell holds a value or a call"), 0)
@@ -80,25 +80,25 @@ impl MembraneRun {
         match atom.symbol().and_then(|name| self.lifted.named(name)) {
             Some(lambda) => Stored::Closure(
                 lambda,
-                (0..lambda.free.len()).map(|port| Place::at(atom, port)).collect(),
+                (0..lambda.free.len()).map(|port| Holder::at(atom, port)).collect(),
             ),
-            None => Stored::Call(Place::at(atom, 0), Place::at(atom, 1)),
+            None => Stored::Call(Holder::at(atom, 0), Holder::at(atom, 1)),
         }
     }
 }
 
 /// Where a term is in the final process.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Place<'a> {
+enum Holder<'a> {
     Heap(gmachine_lmntal::Cell<'a>),
     Atom(Atom<'a>),
 }
 
-impl<'a> Place<'a> {
+impl<'a> Holder<'a> {
     fn at(atom: Atom<'a>, port: usize) -> Self {
         match neighbour(atom, port) {
-            user if user.symbol() == Some("+") => Place::Heap(user.cell()),
-            closure => Place::Atom(closure),
+            user if user.symbol() == Some("+") => Holder::Heap(user.cell()),
+            closure => Holder::Atom(closure),
         }
     }
 }
@@ -113,11 +113,11 @@ impl Run for MembraneRun {
         self.steps.resize(self.steps.len().max(rule + 1), None);
         let step = self.steps[rule].unwrap_or_else(|| self.classify(rewrite));
         self.steps[rule] = Some(step);
-        self.tally.count(step, watch).map(Some)
+        self.meter.count(step, watch).map(Some)
     }
 
     fn cost(&self) -> Cost {
-        self.tally.cost()
+        self.meter.cost()
     }
 
     fn process(&self, watch: &Watch) -> Result<Option<String>, Stop> {
@@ -137,12 +137,12 @@ impl Run for MembraneRun {
             );
         }
         let result = self.runtime.process().atoms().find(|atom| atom.symbol() == Some("result"));
-        let root = Place::at(result.expect("no rule removes it"), 0);
+        let root = Holder::at(result.expect("no rule removes it"), 0);
         read_back(
             &self.term,
             &self.lifted,
             root,
-            |place| self.look(place),
+            |holder| self.look(holder),
             &watch.beside(self.runtime.bytes()),
         )
     }

@@ -5,9 +5,9 @@
 use gmachine_base::Failure;
 use rustc_hash::FxHashMap;
 
-use super::head::{Head, Shape};
-use super::op::{Op, Operand};
-use super::template::{Kind, Template};
+use super::head::{Head, Mould};
+use super::op::{Op, Quantity};
+use super::template::{ItemKind, Template};
 use super::{Compiler, LARGEST_HEAD, Slot};
 use crate::arithmetic::{Operation, Relation};
 use crate::functor::Functor;
@@ -19,13 +19,13 @@ const HYPERLINK_GUARDS: [&str; 6] = ["new", "make", "hlink", "num", "hlground", 
 pub struct Guard {
     /// Each comes after those that give its operands.
     pub tests: Vec<Op>,
-    pub uniq: Option<Vec<Operand>>,
+    pub uniq: Option<Vec<Quantity>>,
     /// The result of each division, and where in the source it is.
     pub divisions: Vec<(Slot, usize)>,
     /// The first slot that is not in use.
     pub slots: Slot,
     /// The names that the guard brings in.
-    pub(super) bound: FxHashMap<String, Operand>,
+    pub(super) bound: FxHashMap<String, Quantity>,
 }
 
 /// The links that a guard names, sorted.
@@ -70,8 +70,9 @@ impl Guard {
     ) -> Result<(Head, Guard), Failure> {
         let tree = compiler.tree;
         let mut matched = FxHashMap::default();
-        for (slot, item) in
-            left.slots().filter(|(_, item)| matches!(item.kind, Kind::Context(_) | Kind::Rules))
+        for (slot, item) in left
+            .slots()
+            .filter(|(_, item)| matches!(item.kind, ItemKind::Context(_) | ItemKind::Rules))
         {
             let name = tree.text(item.node);
             if matched.insert(name, slot).is_some() {
@@ -85,10 +86,10 @@ impl Guard {
             }
         }
         let guard = Guard { slots: left.items.len() as Slot, ..Guard::default() };
-        let mut reader = Reader { compiler, guard, matched, shapes: FxHashMap::default() };
+        let mut reader = GuardCompiler { compiler, guard, matched, moulds: FxHashMap::default() };
         reader.read_all(tests)?;
-        let Reader { guard, shapes, .. } = reader;
-        Ok((Head::new(compiler, left, &shapes)?, guard))
+        let GuardCompiler { guard, moulds, .. } = reader;
+        Ok((Head::new(compiler, left, &moulds)?, guard))
     }
 
     pub fn has_uniq(&self) -> bool {
@@ -96,14 +97,14 @@ impl Guard {
     }
 }
 
-struct Reader<'a, 'b> {
+struct GuardCompiler<'a, 'b> {
     compiler: &'b mut Compiler<'a>,
     guard: Guard,
     matched: FxHashMap<&'a str, Slot>,
-    shapes: FxHashMap<Slot, Shape>,
+    moulds: FxHashMap<Slot, Mould>,
 }
 
-impl Reader<'_, '_> {
+impl GuardCompiler<'_, '_> {
     /// The order of tests does not matter: each waits until its names are bound.
     fn read_all(&mut self, tests: &[NodeId]) -> Result<(), Failure> {
         let tree = self.compiler.tree;
@@ -150,11 +151,11 @@ impl Reader<'_, '_> {
         matches!(self.compiler.tree.form(node), Form::Link | Form::Context { is_bare: true })
     }
 
-    fn lookup(&self, node: NodeId) -> Option<Operand> {
+    fn lookup(&self, node: NodeId) -> Option<Quantity> {
         let name = self.compiler.tree.text(node);
         self.matched
             .get(name)
-            .map(|&slot| Operand::Matched(slot))
+            .map(|&slot| Quantity::Matched(slot))
             .or_else(|| self.guard.bound.get(name).copied())
     }
 
@@ -169,21 +170,21 @@ impl Reader<'_, '_> {
         let tree = self.compiler.tree;
         let (name, arguments) = (tree.symbol(test).unwrap_or(""), tree.children(test));
         let of_type = |name| match name {
-            "int" => Some(Shape::Number(Functor::INT, None)),
-            "float" => Some(Shape::Number(Functor::FLOAT, None)),
-            "string" => Some(Shape::String),
-            "unary" | "==" | "\\==" => Some(Shape::Unary),
-            "ground" | "=" | "\\=" | "uniq" => Some(Shape::Ground),
+            "int" => Some(Mould::Number(Functor::INT, None)),
+            "float" => Some(Mould::Number(Functor::FLOAT, None)),
+            "string" => Some(Mould::String),
+            "unary" | "==" | "\\==" => Some(Mould::Unary),
+            "ground" | "=" | "\\=" | "uniq" => Some(Mould::Ground),
             _ => None,
         };
-        if let (Some((&result, operands)), true) = (arguments.split_last(), arguments.len() > 1)
-            && Operation::named(name, operands.len()).is_some()
+        if let (Some((&result, quantities)), true) = (arguments.split_last(), arguments.len() > 1)
+            && Operation::named(name, quantities.len()).is_some()
         {
             // `'+'(X, Y, Z)` is `X + Y = Z`.
-            if !self.unbound(operands).is_empty() {
+            if !self.unbound(quantities).is_empty() {
                 return Ok(false);
             }
-            let value = self.expression(test, operands)?;
+            let value = self.expression(test, quantities)?;
             return self.equate(result, value);
         }
         if let ("=", &[a, b]) = (name, arguments) {
@@ -193,7 +194,7 @@ impl Reader<'_, '_> {
             }) else {
                 return Ok(false);
             };
-            let value = self.operand(term, Shape::Ground)?;
+            let value = self.quantity(term, Mould::Ground)?;
             return self.equate(other, value);
         }
         let is_test = of_type(name).is_some() || Relation::named(name).is_some();
@@ -201,22 +202,22 @@ impl Reader<'_, '_> {
             return Ok(false);
         }
         match (name, arguments, of_type(name), Relation::named(name)) {
-            ("uniq", _, Some(shape), _) => {
-                let operands: Result<Vec<_>, _> =
-                    arguments.iter().map(|&a| self.operand(a, shape)).collect();
-                if self.guard.uniq.replace(operands?).is_some() {
+            ("uniq", _, Some(mould), _) => {
+                let quantities: Result<Vec<_>, _> =
+                    arguments.iter().map(|&a| self.quantity(a, mould)).collect();
+                if self.guard.uniq.replace(quantities?).is_some() {
                     return Err(self.compiler.error("a guard may have only one `uniq`", test));
                 }
             }
-            ("int" | "float" | "string" | "unary" | "ground", &[a], Some(shape), _) => {
-                self.operand(a, shape)?;
+            ("int" | "float" | "string" | "unary" | "ground", &[a], Some(mould), _) => {
+                self.quantity(a, mould)?;
             }
-            ("==" | "\\==" | "\\=", &[a, b], Some(shape), _) => {
-                let (a, b) = (self.operand(a, shape)?, self.operand(b, shape)?);
+            ("==" | "\\==" | "\\=", &[a, b], Some(mould), _) => {
+                let (a, b) = (self.quantity(a, mould)?, self.quantity(b, mould)?);
                 self.guard.tests.push(Op::Equal { a, b, wanted: name == "==" });
             }
             (_, &[a, b], _, Some((relation, kind))) => {
-                let (a, b) = (self.operand(a, Shape::Ground)?, self.operand(b, Shape::Ground)?);
+                let (a, b) = (self.quantity(a, Mould::Ground)?, self.quantity(b, Mould::Ground)?);
                 let (a, b) = (self.number(a, kind), self.number(b, kind));
                 self.guard.tests.push(Op::Compare { relation, kind, a, b });
             }
@@ -238,7 +239,7 @@ impl Reader<'_, '_> {
     }
 
     /// Binds `node` to `value` if it is a new name, and otherwise compares the two.
-    fn equate(&mut self, node: NodeId, value: Operand) -> Result<bool, Failure> {
+    fn equate(&mut self, node: NodeId, value: Quantity) -> Result<bool, Failure> {
         if self.is_name(node) && self.lookup(node).is_none() {
             self.guard.bound.insert(self.compiler.tree.text(node).to_owned(), value);
             return Ok(true);
@@ -246,9 +247,9 @@ impl Reader<'_, '_> {
         if !self.unbound(&[node]).is_empty() {
             return Ok(false);
         }
-        let other = self.operand(node, Shape::Ground)?;
+        let other = self.quantity(node, Mould::Ground)?;
         let test = match (value, other) {
-            (Operand::Number(kind, a), b) | (b, Operand::Number(kind, a)) => {
+            (Quantity::Number(kind, a), b) | (b, Quantity::Number(kind, a)) => {
                 Op::Compare { relation: Relation::Equal, kind, a, b: self.number(b, kind) }
             }
             (a, b) => Op::Equal { a, b, wanted: true },
@@ -257,14 +258,14 @@ impl Reader<'_, '_> {
         Ok(true)
     }
 
-    fn operand(&mut self, node: NodeId, shape: Shape) -> Result<Operand, Failure> {
-        let operand = self.expression(node, self.compiler.tree.children(node))?;
-        self.require(operand, shape);
-        Ok(operand)
+    fn quantity(&mut self, node: NodeId, mould: Mould) -> Result<Quantity, Failure> {
+        let quantity = self.expression(node, self.compiler.tree.children(node))?;
+        self.require(quantity, mould);
+        Ok(quantity)
     }
 
     /// The value of `root` applied to `arguments`, all of whose names are bound.
-    fn expression(&mut self, root: NodeId, arguments: &[NodeId]) -> Result<Operand, Failure> {
+    fn expression(&mut self, root: NodeId, arguments: &[NodeId]) -> Result<Quantity, Failure> {
         let tree = self.compiler.tree;
         let (mut pending, mut values) = (vec![(root, arguments, false)], Vec::new());
         while let Some((node, arguments, is_ready)) = pending.pop() {
@@ -276,14 +277,15 @@ impl Reader<'_, '_> {
                     continue;
                 }
                 (_, Some((operation, kind, result))) => {
-                    let operands = values.split_off(values.len() - arguments.len());
-                    let [a, b] = [0, operands.len() - 1].map(|at| self.number(operands[at], kind));
+                    let quantities = values.split_off(values.len() - arguments.len());
+                    let [a, b] =
+                        [0, quantities.len() - 1].map(|at| self.number(quantities[at], kind));
                     let to = self.new_slot();
                     self.guard.tests.push(Op::Compute { operation, to, a, b });
                     self.guard
                         .divisions
                         .extend(operation.divides().then(|| (to, tree.span(node).start)));
-                    Operand::Number(result, to)
+                    Quantity::Number(result, to)
                 }
                 _ if self.is_name(node) => self.lookup(node).expect("the test waited for it"),
                 (Form::Atom(name), _) if arguments.is_empty() => {
@@ -291,9 +293,9 @@ impl Reader<'_, '_> {
                         (kind, value) if kind.is_number() => {
                             let to = self.new_slot();
                             self.guard.tests.push(Op::Load { to, value });
-                            Operand::Number(kind, to)
+                            Quantity::Number(kind, to)
                         }
-                        (functor, _) => Operand::Constant(functor),
+                        (functor, _) => Quantity::Constant(functor),
                     }
                 }
                 _ => {
@@ -311,33 +313,33 @@ impl Reader<'_, '_> {
     }
 
     /// The slot of an operand, which must be a number of this kind.
-    fn number(&mut self, operand: Operand, kind: Functor) -> Slot {
-        self.require(operand, Shape::Number(kind, None));
-        match operand {
-            Operand::Matched(slot) | Operand::Number(_, slot) => slot,
-            Operand::Constant(_) => 0,
+    fn number(&mut self, quantity: Quantity, kind: Functor) -> Slot {
+        self.require(quantity, Mould::Number(kind, None));
+        match quantity {
+            Quantity::Matched(slot) | Quantity::Number(_, slot) => slot,
+            Quantity::Constant(_) => 0,
         }
     }
 
-    fn require(&mut self, operand: Operand, wanted: Shape) {
-        let has = match operand {
-            Operand::Matched(slot) => self.shapes.get(&slot).copied().unwrap_or(Shape::Ground),
-            Operand::Number(kind, _) => Shape::Number(kind, None),
-            Operand::Constant(functor)
+    fn require(&mut self, quantity: Quantity, wanted: Mould) {
+        let has = match quantity {
+            Quantity::Matched(slot) => self.moulds.get(&slot).copied().unwrap_or(Mould::Ground),
+            Quantity::Number(kind, _) => Mould::Number(kind, None),
+            Quantity::Constant(functor)
                 if matches!(self.compiler.functors[functor].name, crate::Name::String(_)) =>
             {
-                Shape::String
+                Mould::String
             }
-            Operand::Constant(functor) => Shape::Atom(functor),
+            Quantity::Constant(functor) => Mould::Atom(functor),
         };
         let both = match (has, wanted) {
-            (Shape::Ground, narrower) | (narrower, Shape::Ground) => narrower,
-            (Shape::Unary, narrower) | (narrower, Shape::Unary) => narrower,
+            (Mould::Ground, narrower) | (narrower, Mould::Ground) => narrower,
+            (Mould::Unary, narrower) | (narrower, Mould::Unary) => narrower,
             _ if has == wanted => has,
             _ => return self.guard.tests.push(Op::Fail),
         };
-        if let Operand::Matched(slot) = operand {
-            self.shapes.insert(slot, both);
+        if let Quantity::Matched(slot) = quantity {
+            self.moulds.insert(slot, both);
         }
     }
 

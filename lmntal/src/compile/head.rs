@@ -3,7 +3,7 @@
 use gmachine_base::Failure;
 use rustc_hash::FxHashMap;
 
-use super::template::{Bundle, Item, Kind, Template};
+use super::template::{Bundle, Item, ItemKind, Template};
 use super::{Compiler, HOME, Port, Slot};
 use crate::Name;
 use crate::functor::Functor;
@@ -11,14 +11,14 @@ use crate::syntax::Form;
 
 /// What a slot of the head matches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum Mould {
     Atom(Functor),
     /// An integer or a float; with no value, a typed context.
     Number(Functor, Option<i64>),
     String,
     Unary,
     Ground,
-    Cell(CellShape),
+    Cell(CellMould),
     /// An untyped process context.
     Context {
         has_bundle: bool,
@@ -30,39 +30,39 @@ pub enum Shape {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct CellShape {
+pub struct CellMould {
     pub functor: Functor,
     pub is_stable: bool,
     pub has_rule_context: bool,
     pub context: Option<Slot>,
 }
 
-impl Shape {
+impl Mould {
     /// Whether it matches one atom.
     pub fn is_atom(self) -> bool {
-        self.is_written_atom() || self.is_typed() && self != Shape::Ground
+        self.is_written_atom() || self.is_typed() && self != Mould::Ground
     }
 
     pub fn is_written_atom(self) -> bool {
-        matches!(self, Shape::Atom(_) | Shape::Number(_, Some(_)))
+        matches!(self, Mould::Atom(_) | Mould::Number(_, Some(_)))
     }
 
     pub fn is_typed(self) -> bool {
-        matches!(self, Shape::Number(_, None) | Shape::String | Shape::Unary | Shape::Ground)
+        matches!(self, Mould::Number(_, None) | Mould::String | Mould::Unary | Mould::Ground)
     }
 
     pub fn functor(self) -> Option<Functor> {
         match self {
-            Shape::Atom(functor)
-            | Shape::Number(functor, _)
-            | Shape::Cell(CellShape { functor, .. }) => Some(functor),
+            Mould::Atom(functor)
+            | Mould::Number(functor, _)
+            | Mould::Cell(CellMould { functor, .. }) => Some(functor),
             _ => None,
         }
     }
 }
 
 pub struct Element {
-    pub shape: Shape,
+    pub mould: Mould,
     pub cell: Slot,
     pub peers: Box<[Port]>,
 }
@@ -82,26 +82,26 @@ impl std::ops::Index<Slot> for Head {
 }
 
 impl Head {
-    /// `typed` has the shapes that the guard gives to contexts.
+    /// `typed` has the moulds that the guard gives to contexts.
     pub(super) fn new(
         compiler: &mut Compiler<'_>,
         left: &Template,
-        typed: &FxHashMap<Slot, Shape>,
+        typed: &FxHashMap<Slot, Mould>,
     ) -> Result<Head, Failure> {
         let mut head = Head { elements: Vec::new(), picks: Vec::new() };
         for (slot, item) in left.slots() {
-            let shape = match typed.get(&slot) {
-                Some(&shape) => shape,
+            let mould = match typed.get(&slot) {
+                Some(&mould) => mould,
                 None => head.untyped(compiler, left, slot)?,
             };
-            head.elements.push(Element { shape, cell: item.cell, peers: left.peers(slot).into() });
+            head.elements.push(Element { mould, cell: item.cell, peers: left.peers(slot).into() });
         }
         for (slot, item) in left.slots() {
             head.check_links(compiler, slot, item)?;
-            if let Shape::Context { .. } = head[slot].shape {
+            if let Mould::Context { .. } = head[slot].mould {
                 let ports = (0..head[slot].peers.len() as u32).map(|index| Port { slot, index });
                 let loose: Vec<Port> =
-                    ports.filter(|&port| !head[head.peer(port).slot].shape.is_atom()).collect();
+                    ports.filter(|&port| !head[head.peer(port).slot].mould.is_atom()).collect();
                 head.picks.extend(loose);
             }
         }
@@ -132,10 +132,10 @@ impl Head {
     /// Whether the slot hangs on an atom, and is only ever reached from there.
     pub fn is_datum(&self, slot: Slot) -> bool {
         match &self[slot] {
-            Element { shape: Shape::Number(_, Some(_)), peers, .. } => {
-                matches!(self[peers[0].slot].shape, Shape::Atom(_))
+            Element { mould: Mould::Number(_, Some(_)), peers, .. } => {
+                matches!(self[peers[0].slot].mould, Mould::Atom(_))
             }
-            element => element.shape.is_typed(),
+            element => element.mould.is_typed(),
         }
     }
 
@@ -143,7 +143,7 @@ impl Head {
     pub fn triggers(&self) -> impl Iterator<Item = (Slot, Functor)> {
         self.slots()
             .filter(|&(slot, _)| !self.is_datum(slot))
-            .filter_map(|(slot, element)| Some((slot, element.shape.functor()?)))
+            .filter_map(|(slot, element)| Some((slot, element.mould.functor()?)))
     }
 
     fn untyped(
@@ -151,40 +151,40 @@ impl Head {
         compiler: &mut Compiler<'_>,
         left: &Template,
         slot: Slot,
-    ) -> Result<Shape, Failure> {
+    ) -> Result<Mould, Failure> {
         let item = left.item(slot);
         Ok(match item.kind {
-            Kind::Home | Kind::Gone => Shape::Nothing,
-            Kind::Free => Shape::Free,
-            Kind::Atom | Kind::Plus => match compiler.atom(left, slot) {
-                (functor, value) if functor.is_number() => Shape::Number(functor, Some(value)),
-                (functor, _) => Shape::Atom(functor),
+            ItemKind::Home | ItemKind::Gone => Mould::Nothing,
+            ItemKind::Free => Mould::Free,
+            ItemKind::Atom | ItemKind::Plus => match compiler.atom(left, slot) {
+                (functor, value) if functor.is_number() => Mould::Number(functor, Some(value)),
+                (functor, _) => Mould::Atom(functor),
             },
-            Kind::Cell { is_stable } => {
+            ItemKind::Cell { is_stable } => {
                 let functor = compiler.membrane(item);
-                Shape::Cell(CellShape {
+                Mould::Cell(CellMould {
                     functor,
                     is_stable,
                     has_rule_context: false,
                     context: None,
                 })
             }
-            Kind::Context(bundle) => {
+            ItemKind::Context(bundle) => {
                 self.take_rest(compiler, slot, item)?;
-                Shape::Context { has_bundle: bundle != Bundle::None }
+                Mould::Context { has_bundle: bundle != Bundle::None }
             }
-            Kind::Rules => {
+            ItemKind::Rules => {
                 self.take_rest(compiler, slot, item)?;
-                Shape::Nothing
+                Mould::Nothing
             }
-            Kind::Rule => {
+            ItemKind::Rule => {
                 return Err(compiler.error_with(
                     "a head cannot match a rule",
                     item.node,
                     "`@r` matches all the rules of a cell",
                 ));
             }
-            Kind::Aggregate => {
+            ItemKind::Aggregate => {
                 return Err(compiler.error("an aggregate can only be in a body", item.node));
             }
         })
@@ -198,8 +198,8 @@ impl Head {
         item: &Item,
     ) -> Result<(), Failure> {
         let name = compiler.tree.text(item.node);
-        let is_rules = item.kind == Kind::Rules;
-        let Shape::Cell(cell) = &mut self.elements[item.cell as usize].shape else {
+        let is_rules = item.kind == ItemKind::Rules;
+        let Mould::Cell(cell) = &mut self.elements[item.cell as usize].mould else {
             let help = match is_rules {
                 true => "a rule context stands for the rules of a cell".to_owned(),
                 false => {
@@ -225,23 +225,23 @@ impl Head {
     }
 
     fn check_links(&self, compiler: &Compiler<'_>, slot: Slot, item: &Item) -> Result<(), Failure> {
-        let Element { shape, peers, .. } = &self[slot];
-        let is_held = |peer: &Port| self[peer.slot].shape.is_written_atom();
-        let fault = match shape {
-            Shape::Free if self[peers[0].slot].shape == Shape::Free => {
+        let Element { mould, peers, .. } = &self[slot];
+        let is_held = |peer: &Port| self[peer.slot].mould.is_written_atom();
+        let fault = match mould {
+            Mould::Free if self[peers[0].slot].mould == Mould::Free => {
                 "is connected to nothing that the head matches"
             }
-            Shape::Context { .. } if peers.iter().any(|peer| peer.slot == slot) => {
+            Mould::Context { .. } if peers.iter().any(|peer| peer.slot == slot) => {
                 "is linked to itself"
             }
-            _ if !shape.is_typed() => return Ok(()),
+            _ if !mould.is_typed() => return Ok(()),
             _ if peers.is_empty() || !peers.iter().all(is_held) => {
                 "has a type, so each of its links must lead to an atom of the head"
             }
-            _ if item.kind != Kind::Context(Bundle::None) => {
+            _ if item.kind != ItemKind::Context(Bundle::None) => {
                 "has a type, so it cannot have a bundle"
             }
-            _ if *shape != Shape::Ground && peers.len() > 1 => {
+            _ if *mould != Mould::Ground && peers.len() > 1 => {
                 "has the type of one atom, so it must have one link"
             }
             _ => return Ok(()),

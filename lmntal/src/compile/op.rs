@@ -5,7 +5,7 @@ use crate::arithmetic::{Operation, Relation};
 use crate::functor::Functor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operand {
+pub enum Quantity {
     /// A typed context of the head.
     Matched(Slot),
     /// A number that is written or computed.
@@ -156,8 +156,8 @@ pub enum Op {
         b: Slot,
     },
     Equal {
-        a: Operand,
-        b: Operand,
+        a: Quantity,
+        b: Quantity,
         wanted: bool,
     },
     Uniq,

@@ -9,13 +9,13 @@ use super::{Compiler, HOME, Port, Slot};
 use crate::syntax::NodeId;
 
 /// For each name, the occurrence that has no partner yet; or `None`, once it has been given one.
-type Open<'a> = FxHashMap<&'a str, Option<usize>>;
+type Unpaired<'a> = FxHashMap<&'a str, Option<usize>>;
 
 /// The occurrences that meet in a cell: its own, and those that its inner cells leave open.
 #[derive(Default)]
-struct Scope<'a> {
+struct Meeting<'a> {
     own: Vec<usize>,
-    inner: Vec<Open<'a>>,
+    inner: Vec<Unpaired<'a>>,
 }
 
 /// Gives each occurrence's partner, if it has one. They pair in the innermost cell that holds two,
@@ -31,19 +31,19 @@ pub(super) fn partners(
         compiler.watch.tick(|| 0)?;
         *counts.entry(name(link)).or_default() += 1;
     }
-    let mut scopes: BTreeMap<Slot, Scope<'_>> = BTreeMap::new();
+    let mut meetings: BTreeMap<Slot, Meeting<'_>> = BTreeMap::new();
     for (link, (_, port)) in links.iter().enumerate() {
         // Two occurrences meet somewhere, so they need not be followed outwards.
         let cell = if counts[name(link)] > 2 { cell_of(port.slot) } else { HOME };
-        scopes.entry(cell).or_default().own.push(link);
+        meetings.entry(cell).or_default().own.push(link);
     }
     drop(counts);
     let mut partners = vec![None; links.len()];
-    while let Some((cell, Scope { own, mut inner })) = scopes.pop_last() {
+    while let Some((cell, Meeting { own, mut inner })) = meetings.pop_last() {
         // The largest is kept as it is, so that deep cells do not cost their depth for each link.
-        inner.sort_by_key(Open::len);
+        inner.sort_by_key(Unpaired::len);
         let (mut open, mut closed) = (inner.pop().unwrap_or_default(), Vec::new());
-        for link in inner.into_iter().flat_map(Open::into_values).flatten().chain(own) {
+        for link in inner.into_iter().flat_map(Unpaired::into_values).flatten().chain(own) {
             compiler.watch.tick(|| 0)?;
             match open.get_mut(name(link)).map(Option::take) {
                 None => drop(open.insert(name(link), Some(link))),
@@ -62,7 +62,7 @@ pub(super) fn partners(
             open.remove(name);
         }
         if cell != HOME && !open.is_empty() {
-            scopes.entry(cell_of(cell)).or_default().inner.push(open);
+            meetings.entry(cell_of(cell)).or_default().inner.push(open);
         }
     }
     Ok(partners)

@@ -9,7 +9,7 @@ use super::{Compiler, HOME, Port, Slot};
 use crate::syntax::{Form, NodeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum ItemKind {
     Home,
     Cell {
         is_stable: bool,
@@ -39,7 +39,7 @@ pub enum Bundle {
 
 #[derive(Clone, Debug)]
 pub struct Item {
-    pub kind: Kind,
+    pub kind: ItemKind,
     pub node: NodeId,
     pub cell: Slot,
     /// Whether it is written as a term, with its last link left implicit.
@@ -77,7 +77,7 @@ impl Template {
         let mut template = Template { items: Vec::new(), peers: Vec::new() };
         let top =
             |node, is_kept| Pending { node, cell: HOME, owner: None, is_nested: false, is_kept };
-        template.add(Kind::Home, &top(tree.root(), false), 0);
+        template.add(ItemKind::Home, &top(tree.root(), false), 0);
         let mut pending: Vec<Pending> = (kept.iter().map(|&node| top(node, true)))
             .chain(others.iter().map(|&node| top(node, false)))
             .rev()
@@ -119,7 +119,7 @@ impl Template {
     }
 
     /// Adds an item with a port for each of its `arguments`, and a last one for its owner.
-    fn add(&mut self, kind: Kind, term: &Pending, arguments: usize) -> Slot {
+    fn add(&mut self, kind: ItemKind, term: &Pending, arguments: usize) -> Slot {
         let Pending { node, cell, owner, is_nested, is_kept } = *term;
         let (slot, first) = (self.items.len() as Slot, self.peers.len());
         let last = Port { slot, index: arguments as u32 };
@@ -148,31 +148,31 @@ impl Template {
                 return Ok(());
             }
             (&Form::Cell { is_stable, .. }, owner) => {
-                let cell = self.add(Kind::Cell { is_stable }, &alone, 0);
+                let cell = self.add(ItemKind::Cell { is_stable }, &alone, 0);
                 if owner.is_some() {
-                    self.add(Kind::Plus, &Pending { cell, ..*term }, 0);
+                    self.add(ItemKind::Plus, &Pending { cell, ..*term }, 0);
                 }
                 pending.extend(children.iter().rev().map(|&node| Pending { node, cell, ..alone }));
                 return Ok(());
             }
             (Form::Atom(_), None) if !children.is_empty() && children.iter().all(is_bundle) => {
                 children = &[];
-                Kind::Aggregate
+                ItemKind::Aggregate
             }
             (Form::Rule { .. }, None) => {
                 children = &[];
-                Kind::Rule
+                ItemKind::Rule
             }
-            (Form::Atom(_), _) => Kind::Atom,
-            (Form::Rules, None) => Kind::Rules,
-            (Form::Context { is_bare: true }, None) => Kind::Context(Bundle::Unnamed),
+            (Form::Atom(_), _) => ItemKind::Atom,
+            (Form::Rules, None) => ItemKind::Rules,
+            (Form::Context { is_bare: true }, None) => ItemKind::Context(Bundle::Unnamed),
             (Form::Context { .. } | Form::Link, Some(_)) | (Form::Context { .. }, None) => {
                 match children.split_last().filter(|(last, _)| is_bundle(last)) {
                     Some((&bundle, links)) => {
                         children = links;
-                        Kind::Context(Bundle::Named(bundle))
+                        ItemKind::Context(Bundle::Named(bundle))
                     }
-                    None => Kind::Context(Bundle::None),
+                    None => ItemKind::Context(Bundle::None),
                 }
             }
             (form, _) => return Err(misplaced(compiler, form, node)),
@@ -190,7 +190,7 @@ impl Template {
 
     fn is_connector(&self, compiler: &Compiler<'_>, slot: Slot) -> bool {
         let Item { kind, node, ports, .. } = self.item(slot);
-        *kind == Kind::Atom && ports.len() == 2 && compiler.tree.symbol(*node) == Some("=")
+        *kind == ItemKind::Atom && ports.len() == 2 && compiler.tree.symbol(*node) == Some("=")
     }
 
     fn join_links(
@@ -210,7 +210,7 @@ impl Template {
                     is_nested: false,
                     is_kept: false,
                 };
-                self.add(Kind::Free, &free, 0);
+                self.add(ItemKind::Free, &free, 0);
             }
         }
         Ok(())
@@ -222,7 +222,7 @@ impl Template {
             if self.is_connector(compiler, slot) {
                 self.join(self.peers(slot)[0], self.peers(slot)[1]);
                 let item = &mut self.items[slot as usize];
-                (item.kind, item.ports) = (Kind::Gone, 0..0);
+                (item.kind, item.ports) = (ItemKind::Gone, 0..0);
             }
         }
     }

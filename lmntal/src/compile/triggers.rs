@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::head::{CellShape, Head, Shape};
+use super::head::{CellMould, Head, Mould};
 use super::{HOME, Rule, RuleSet, Slot};
 use crate::arithmetic::comparable;
 use crate::functor::Functor;
@@ -40,14 +40,14 @@ impl Trigger {
 }
 
 /// A functor, with its value if that is a number as written.
-pub type Mark = (Functor, i64);
+pub type Cue = (Functor, i64);
 
-pub const NO_MARK: Mark = (Functor::FREE, 0);
+pub const NO_CUE: Cue = (Functor::FREE, 0);
 
 /// Up to this many places in heads, trying each is faster than looking round a cell.
 const FEW: usize = 8;
 
-/// Where to find the mark that a trigger needs.
+/// Where to find the cue that a trigger needs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sieve {
     None,
@@ -61,14 +61,14 @@ pub enum Sieve {
 /// Another node of the head, which need not be linked to the trigger's.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Companion {
-    pub site: Site,
-    /// With this, the mark is the number at a port of such an atom; without, it is the node's functor.
+    pub vicinity: Vicinity,
+    /// With this, the cue is the number at a port of such an atom; without, it is the node's functor.
     pub literal: Option<(Functor, u32)>,
 }
 
 /// A cell, as seen from a trigger's node.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Site {
+pub enum Vicinity {
     Inside,
     Beside,
     Home,
@@ -79,9 +79,9 @@ pub struct Group {
     pub depth: u32,
     pub set: u32,
     pub sieve: Sieve,
-    /// Sorted by the mark that each needs. So an atom that a thousand rules have in their heads
+    /// Sorted by the cue that each needs. So an atom that a thousand rules have in their heads
     /// costs no more than one that a few have.
-    pub triggers: Vec<(Mark, Trigger)>,
+    pub triggers: Vec<(Cue, Trigger)>,
 }
 
 /// For each functor, its groups by depth and set.
@@ -89,13 +89,13 @@ pub struct Triggers(Vec<Vec<Group>>);
 
 impl Triggers {
     pub fn new(rules: &[Rule], sets: &[RuleSet], functors: usize) -> Triggers {
-        let mut uses = Uses::default();
+        let mut uses = Census::default();
         for (_, element) in rules.iter().flat_map(|rule| rule.head.slots()) {
-            let marks = [
-                element.shape.functor().map(|functor| (functor, None)),
-                literal(element.shape).map(|(kind, value)| (kind, Some(value))),
+            let cues = [
+                element.mould.functor().map(|functor| (functor, None)),
+                literal(element.mould).map(|(kind, value)| (kind, Some(value))),
             ];
-            marks.into_iter().flatten().for_each(|mark| *uses.0.entry(mark).or_default() += 1);
+            cues.into_iter().flatten().for_each(|cue| *uses.0.entry(cue).or_default() += 1);
         }
         let mut all = Vec::new();
         for (set, rule) in (0..)
@@ -105,16 +105,16 @@ impl Triggers {
             let head = &rules[rule].head;
             let companions = uses.companions(head);
             for (slot, functor) in head.triggers() {
-                let (sieve, mark) = uses.sieve(head, slot, functor, &companions);
+                let (sieve, cue) = uses.sieve(head, slot, functor, &companions);
                 let place = (functor, head.cells_around(slot).count() as u32, set, sieve);
-                all.push((place, mark, trigger(rule as u32, head, slot)));
+                all.push((place, cue, trigger(rule as u32, head, slot)));
             }
         }
-        all.sort_by_key(|&(place, mark, _)| (place, mark));
+        all.sort_by_key(|&(place, cue, _)| (place, cue));
         let mut table: Vec<Vec<Group>> = (0..functors).map(|_| Vec::new()).collect();
         for alike in all.chunk_by(|a, b| a.0 == b.0) {
             let (functor, depth, set, sieve) = alike[0].0;
-            let triggers = alike.iter().map(|&(_, mark, trigger)| (mark, trigger)).collect();
+            let triggers = alike.iter().map(|&(_, cue, trigger)| (cue, trigger)).collect();
             table[functor.index()].push(Group { depth, set, sieve, triggers });
         }
         Triggers(table)
@@ -133,22 +133,22 @@ impl Triggers {
 
 /// How many places in heads have each functor, and each number.
 #[derive(Default)]
-struct Uses(FxHashMap<(Functor, Option<i64>), usize>);
+struct Census(FxHashMap<(Functor, Option<i64>), usize>);
 
-/// For each cell of a head, the mark in it that fewest heads have: how many, where it is, and which.
-type Companions = FxHashMap<Slot, (usize, Option<(Functor, u32)>, Mark)>;
+/// For each cell of a head, the cue in it that fewest heads have: how many, where it is, and which.
+type Companions = FxHashMap<Slot, (usize, Option<(Functor, u32)>, Cue)>;
 
-impl Uses {
+impl Census {
     fn of(&self, functor: Functor) -> usize {
         self.0[&(functor, None)]
     }
 
-    /// The marks at a slot's ports, each with its uses.
-    fn neighbours(&self, head: &Head, slot: Slot) -> impl Iterator<Item = (usize, Sieve, Mark)> {
+    /// The cues at a slot's ports, each with its uses.
+    fn neighbours(&self, head: &Head, slot: Slot) -> impl Iterator<Item = (usize, Sieve, Cue)> {
         (0..).zip(&head[slot].peers).filter_map(|(port, peer)| {
-            let shape = head[peer.slot].shape;
-            Some(match (literal(shape), shape.functor()?) {
-                (Some(mark), kind) => (self.0[&(kind, Some(mark.1))], Sieve::Literal(port), mark),
+            let mould = head[peer.slot].mould;
+            Some(match (literal(mould), mould.functor()?) {
+                (Some(cue), kind) => (self.0[&(kind, Some(cue.1))], Sieve::Literal(port), cue),
                 (None, functor) => (self.of(functor), Sieve::Neighbour(port), (functor, 0)),
             })
         })
@@ -159,8 +159,8 @@ impl Uses {
         for (slot, functor) in head.triggers() {
             let plain = (self.of(functor), None, (functor, 0));
             let numbers = self.neighbours(head, slot).filter_map(|neighbour| match neighbour {
-                (uses, Sieve::Literal(port), mark) if plain.0 > FEW => {
-                    Some((uses, Some((functor, port)), mark))
+                (uses, Sieve::Literal(port), cue) if plain.0 > FEW => {
+                    Some((uses, Some((functor, port)), cue))
                 }
                 _ => None,
             });
@@ -177,26 +177,27 @@ impl Uses {
         slot: Slot,
         functor: Functor,
         companions: &Companions,
-    ) -> (Sieve, Mark) {
+    ) -> (Sieve, Cue) {
         let near = self.neighbours(head, slot).min_by_key(|&(uses, ..)| uses);
-        let (uses, sieve, mark) = near.unwrap_or((usize::MAX, Sieve::None, NO_MARK));
+        let (uses, sieve, cue) = near.unwrap_or((usize::MAX, Sieve::None, NO_CUE));
         let rivals = uses.min(self.of(functor));
-        let far = [(Site::Inside, slot), (Site::Beside, head[slot].cell), (Site::Home, HOME)]
-            .into_iter()
-            .filter_map(|(site, cell)| Some((site, *companions.get(&cell)?)))
-            .min_by_key(|&(_, (uses, ..))| uses);
+        let far =
+            [(Vicinity::Inside, slot), (Vicinity::Beside, head[slot].cell), (Vicinity::Home, HOME)]
+                .into_iter()
+                .filter_map(|(vicinity, cell)| Some((vicinity, *companions.get(&cell)?)))
+                .min_by_key(|&(_, (uses, ..))| uses);
         match far {
-            Some((site, (uses, literal, mark))) if rivals > FEW.max(2 * uses) => {
-                (Sieve::Companion(Companion { site, literal }), mark)
+            Some((vicinity, (uses, literal, cue))) if rivals > FEW.max(2 * uses) => {
+                (Sieve::Companion(Companion { vicinity, literal }), cue)
             }
-            _ => (sieve, mark),
+            _ => (sieve, cue),
         }
     }
 }
 
-fn literal(shape: Shape) -> Option<Mark> {
-    match shape {
-        Shape::Number(kind, Some(value)) => Some((kind, comparable(kind, value))),
+fn literal(mould: Mould) -> Option<Cue> {
+    match mould {
+        Mould::Number(kind, Some(value)) => Some((kind, comparable(kind, value))),
         _ => None,
     }
 }
@@ -220,14 +221,14 @@ pub fn within<T, K: Ord + Copy>(
 
 fn trigger(rule: u32, head: &Head, slot: Slot) -> Trigger {
     let is_stable =
-        |slot: Slot| matches!(head[slot].shape, Shape::Cell(CellShape { is_stable: true, .. }));
+        |slot: Slot| matches!(head[slot].mould, Mould::Cell(CellMould { is_stable: true, .. }));
     // A bare `$p` takes whatever is left, so it does not care what that is.
-    let on_change = match head[slot].shape {
-        Shape::Cell(CellShape { context: Some(context), .. }) => {
-            head[context].shape != Shape::Context { has_bundle: true }
+    let on_change = match head[slot].mould {
+        Mould::Cell(CellMould { context: Some(context), .. }) => {
+            head[context].mould != Mould::Context { has_bundle: true }
                 || !head[context].peers.is_empty()
         }
-        shape => matches!(shape, Shape::Cell(_)),
+        mould => matches!(mould, Mould::Cell(_)),
     };
     let needs_calm = is_stable(head.cells_around(slot).last().unwrap_or(slot));
     Trigger { rule, slot: slot as u16, needs_calm, on_change, on_calm: is_stable(slot) }

@@ -101,7 +101,7 @@ impl Runtime {
         watch: &Watch,
     ) -> Result<Option<Rewrite>, Failure> {
         let graph = &self.world.graph;
-        let builtin = self.world.roles[graph.functor(atom).index()].builtin;
+        let builtin = self.world.interests[graph.functor(atom).index()].builtin;
         let Some(builtin) = builtin.filter(|builtin| builtin.is_ready(graph, atom)) else {
             return Ok(None);
         };

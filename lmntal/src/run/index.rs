@@ -19,7 +19,7 @@ use crate::graph::{CellId, End, Graph, Node};
 pub type Datum = (Functor, i64);
 
 /// Two keys may collide: the search tests each candidate anyway.
-pub type Key = u64;
+pub type Digest = u64;
 
 /// Atoms with their stamps. A search starts at the back.
 type Bucket = VecDeque<(Node, u32)>;
@@ -33,12 +33,12 @@ const OUTLINE: usize = 64;
 
 #[derive(Default)]
 pub struct Index {
-    buckets: FxHashMap<Key, Bucket>,
+    buckets: FxHashMap<Digest, Bucket>,
     /// By functor.
-    tables: Vec<Vec<Table>>,
+    tables: Vec<Vec<IndexTable>>,
 }
 
-struct Table {
+struct IndexTable {
     column: Column,
     /// The cells whose atoms are entered, unless those of all are.
     cells: FxHashSet<CellId>,
@@ -95,7 +95,7 @@ pub fn key_start(column: &Column, table: usize, cell: CellId) -> FxHasher {
     hasher
 }
 
-impl Table {
+impl IndexTable {
     fn covers(&self, cell: CellId) -> bool {
         self.column.is_global || self.cells.contains(&cell)
     }
@@ -112,12 +112,12 @@ impl Index {
         bytes
     }
 
-    pub fn bucket(&mut self, key: Key) -> Option<&mut Bucket> {
+    pub fn bucket(&mut self, key: Digest) -> Option<&mut Bucket> {
         self.buckets.get_mut(&key)
     }
 
     /// Whether a bucket has more than `most` entries, at a cost of no more than that.
-    pub fn exceeds(&mut self, graph: &Graph, key: Key, most: usize) -> bool {
+    pub fn exceeds(&mut self, graph: &Graph, key: Digest, most: usize) -> bool {
         let Some(bucket) = self.bucket(key).filter(|bucket| bucket.len() > most) else {
             return false;
         };
@@ -130,7 +130,7 @@ impl Index {
 
     /// The last live entry before place `*before`, which is moved to it. A stale one is replaced by
     /// one that has been seen, so that any other search in this bucket misses nothing.
-    pub fn previous(&mut self, graph: &Graph, key: Key, before: &mut usize) -> Option<Node> {
+    pub fn previous(&mut self, graph: &Graph, key: Digest, before: &mut usize) -> Option<Node> {
         let bucket = self.buckets.get_mut(&key)?;
         loop {
             *before = (*before).min(bucket.len()).checked_sub(1)?;
@@ -155,7 +155,7 @@ impl Index {
 }
 
 fn enter(
-    buckets: &mut FxHashMap<Key, Bucket>,
+    buckets: &mut FxHashMap<Digest, Bucket>,
     graph: &mut Graph,
     column: &Column,
     table: usize,
@@ -206,13 +206,14 @@ impl World {
         let (tables, functor) = (&mut self.index.tables, column.functor.index());
         tables.resize_with(tables.len().max(functor + 1), Vec::new);
         if number == tables[functor].len() {
-            tables[functor].push(Table { column: column.clone(), cells: FxHashSet::default() });
+            tables[functor]
+                .push(IndexTable { column: column.clone(), cells: FxHashSet::default() });
         }
         tables[functor][number].cells.insert(cell);
         self.added_bytes += CELL;
-        let role = &mut self.roles[functor];
-        role.is_indexed = true;
-        column.ports.iter().for_each(|&(port, _)| role.guarded.add(port));
+        let interest = &mut self.interests[functor];
+        interest.is_indexed = true;
+        column.ports.iter().for_each(|&(port, _)| interest.guarded.add(port));
         Ok(())
     }
 }

@@ -8,9 +8,9 @@
 mod agenda;
 mod builtin;
 mod index;
+mod interest;
 mod notice;
 mod rewrite;
-mod role;
 mod rules;
 mod schedule;
 mod search;
@@ -31,8 +31,8 @@ use crate::view::Cell;
 use agenda::{Rank, Seed, Stock};
 pub use builtin::Function;
 use index::Index;
+use interest::Interest;
 use rewrite::Scratch;
-use role::Role;
 use schedule::Schedule;
 use search::Match;
 
@@ -44,7 +44,7 @@ struct World {
     stock: Stock,
     index: Index,
     /// By functor.
-    roles: Vec<Role>,
+    interests: Vec<Interest>,
     /// Atoms that the rewrite under way has changed, or given new neighbours.
     touched: Vec<Node>,
     /// The bytes of agendas, indices and rules when they were last tidied, and those that the last two
@@ -93,11 +93,11 @@ impl Runtime {
         watch: &Watch,
     ) -> Result<Runtime, Failure> {
         let graph = Graph::new(program.functors.clone());
-        let roles = role::roles(&program, &graph.functors, functions);
+        let interests = interest::interests(&program, &graph.functors, functions);
         if let Some(&(_, atom)) = program
             .library_atoms
             .iter()
-            .find(|(functor, _)| roles[functor.index()].builtin.is_none())
+            .find(|(functor, _)| interests[functor.index()].builtin.is_none())
         {
             return Err(program.missing_library(atom).into());
         }
@@ -107,7 +107,7 @@ impl Runtime {
             graph,
             stock: Stock::default(),
             index: Index::default(),
-            roles,
+            interests,
             touched: Vec::new(),
             tidy_bytes: 0,
             added_bytes: 0,
@@ -313,7 +313,7 @@ impl Runtime {
     fn intern(&mut self, name: &Name) -> (Functor, i64) {
         let functors = &mut self.world.graph.functors;
         let found = functors.atom(name, 1);
-        self.world.roles.resize(functors.len(), Role::default());
+        self.world.interests.resize(functors.len(), Interest::default());
         found
     }
 }

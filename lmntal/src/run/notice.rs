@@ -5,9 +5,9 @@ use gmachine_base::Watch;
 use super::World;
 use super::agenda::{Rank, Seed};
 use super::index::neighbour;
-use super::sieve::{Place, Sower};
+use super::sieve::{Sower, Vantage};
 use crate::compile::HOME;
-use crate::compile::triggers::{Event, NO_MARK, Sieve};
+use crate::compile::triggers::{Event, NO_CUE, Sieve};
 use crate::graph::{CellId, End, Graph, Node};
 
 /// How many seeds are sown, or sets of rules visited, between two looks at the limits.
@@ -32,20 +32,20 @@ impl World {
     /// A node is new where it is, or has a new link or datum. Its earlier seeds become stale.
     #[inline(always)]
     pub fn touch(&mut self, node: Node, watch: &Watch) {
-        if self.roles[self.graph.functor(node).index()].matters() {
+        if self.interests[self.graph.functor(node).index()].matters() {
             self.renew(node, watch);
         }
     }
 
     fn renew(&mut self, node: Node, watch: &Watch) {
-        let role = &self.roles[self.graph.functor(node).index()];
+        let interest = &self.interests[self.graph.functor(node).index()];
         self.graph.restamp(node);
-        if role.is_indexed && self.stop.is_none() {
+        if interest.is_indexed && self.stop.is_none() {
             let bytes = self.index.add(&mut self.graph, node);
             self.added_bytes += bytes;
             self.effort += bytes / 8;
         }
-        if role.builtin.is_some_and(|builtin| builtin.is_ready(&self.graph, node)) {
+        if interest.builtin.is_some_and(|builtin| builtin.is_ready(&self.graph, node)) {
             let seed = Seed { node, stamp: self.graph.stamp(node), slot: 0 };
             self.sow(self.graph.cell_of(node), Rank::BUILTIN, seed);
         }
@@ -55,7 +55,7 @@ impl World {
     /// Gives a node to the rules of its cell, and to those further out that can see that deep.
     #[inline(always)]
     pub fn announce(&mut self, node: Node, event: Event, watch: &Watch) {
-        let (always, if_calm) = self.roles[self.graph.functor(node).index()].depths(event);
+        let (always, if_calm) = self.interests[self.graph.functor(node).index()].depths(event);
         let mut outermost = node;
         for depth in 0..if_calm {
             if outermost == Graph::ROOT
@@ -69,35 +69,35 @@ impl World {
                 if !self.may_spend(1, watch) {
                     return;
                 }
-                self.offer(node, event, Place { cell, instance, depth, outermost });
+                self.offer(node, event, Vantage { cell, instance, depth, outermost });
             }
             outermost = self.graph.membrane(cell);
         }
     }
 
     #[inline(always)]
-    fn offer(&mut self, node: Node, event: Event, place: Place) {
+    fn offer(&mut self, node: Node, event: Event, vantage: Vantage) {
         let World { program, graph, schedule, stock, effort, .. } = self;
-        let (set, mut seeds) = (schedule[place.cell].rules[place.instance].set, 0);
-        for group in program.triggers.of(graph.functor(node), place.depth, set) {
-            let mark = match group.sieve {
-                Sieve::None => NO_MARK,
+        let (set, mut seeds) = (schedule[vantage.cell].rules[vantage.instance].set, 0);
+        for group in program.triggers.of(graph.functor(node), vantage.depth, set) {
+            let cue = match group.sieve {
+                Sieve::None => NO_CUE,
                 Sieve::Neighbour(port) => {
                     (graph.functor(graph.partner(End { node, port }).node), 0)
                 }
                 Sieve::Literal(port) => neighbour(graph, End { node, port }),
                 Sieve::Companion(companion) => {
                     *effort += group.triggers.len();
-                    seeds += Sower { graph, schedule, stock, node, event, place }
+                    seeds += Sower { graph, schedule, stock, node, event, vantage }
                         .sow_with(group, companion);
                     continue;
                 }
             };
-            seeds += Sower { graph, schedule, stock, node, event, place }.sow(group, mark);
+            seeds += Sower { graph, schedule, stock, node, event, vantage }.sow(group, cue);
         }
         if seeds > 0 {
             self.effort += seeds;
-            self.wake(place.cell);
+            self.wake(vantage.cell);
         }
     }
 
@@ -117,7 +117,7 @@ impl World {
                 self.offer(
                     node,
                     Event::Arrived,
-                    Place { cell, instance, depth: 0, outermost: node },
+                    Vantage { cell, instance, depth: 0, outermost: node },
                 );
             }
             return;
@@ -185,7 +185,7 @@ impl World {
     /// as data needs to hear, or an index.
     #[inline]
     pub fn nudge(&mut self, end: End) {
-        if self.roles[self.graph.functor(end.node).index()].guarded.has(end.port) {
+        if self.interests[self.graph.functor(end.node).index()].guarded.has(end.port) {
             self.touched.push(end.node);
         }
     }

@@ -3,12 +3,12 @@
 use super::agenda::{Rank, Seed, Stock};
 use super::index::neighbour;
 use super::schedule::Schedule;
-use crate::compile::triggers::{Companion, Event, Group, Mark, Site, within};
+use crate::compile::triggers::{Companion, Cue, Event, Group, Vicinity, within};
 use crate::graph::{CellId, End, Graph, Node};
 
 /// A set of rules, and where a node is as seen from there.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Vantage {
     pub cell: CellId,
     pub instance: usize,
     pub depth: u32,
@@ -23,23 +23,23 @@ pub struct Sower<'a> {
     pub stock: &'a mut Stock,
     pub node: Node,
     pub event: Event,
-    pub place: Place,
+    pub vantage: Vantage,
 }
 
 impl Sower<'_> {
-    /// Sows a seed for each trigger that needs this mark, and gives their number.
+    /// Sows a seed for each trigger that needs this cue, and gives their number.
     #[inline(always)]
-    pub fn sow(&mut self, group: &Group, mark: Mark) -> usize {
-        let Sower { graph, node, event, place, .. } = *self;
+    pub fn sow(&mut self, group: &Group, cue: Cue) -> usize {
+        let Sower { graph, node, event, vantage, .. } = *self;
         let mut seeds = 0;
-        for (_, trigger) in within(&group.triggers, mark, |(wanted, _)| *wanted) {
+        for (_, trigger) in within(&group.triggers, cue, |(wanted, _)| *wanted) {
             // A busy cell is announced again when it is calm.
             if trigger.heeds(event)
-                && !(trigger.needs_calm && self.schedule[graph.inside(place.outermost)].is_busy())
+                && !(trigger.needs_calm && self.schedule[graph.inside(vantage.outermost)].is_busy())
             {
-                let rank = Rank { instance: place.instance as u32, rule: trigger.rule };
+                let rank = Rank { instance: vantage.instance as u32, rule: trigger.rule };
                 let seed = Seed { node, stamp: graph.stamp(node), slot: trigger.slot };
-                self.schedule[place.cell].agenda.push(rank, seed, self.stock);
+                self.schedule[vantage.cell].agenda.push(rank, seed, self.stock);
                 seeds += 1;
             }
         }
@@ -49,26 +49,26 @@ impl Sower<'_> {
     /// The same for each trigger whose companion is there. One that comes later has its own seed.
     #[cold]
     pub fn sow_with(mut self, group: &Group, companion: Companion) -> usize {
-        let marks = marks(self.graph, group, companion, self.node, self.place.cell);
-        marks.into_iter().map(|mark| self.sow(group, mark)).sum()
+        let cues = cues(self.graph, group, companion, self.node, self.vantage.cell);
+        cues.into_iter().map(|cue| self.sow(group, cue)).sum()
     }
 }
 
-/// The marks of a group whose companions may be there, by whichever there are fewer of.
-fn marks(
+/// The cues of a group whose companions may be there, by whichever there are fewer of.
+fn cues(
     graph: &Graph,
     group: &Group,
-    Companion { site, literal }: Companion,
+    Companion { vicinity, literal }: Companion,
     node: Node,
     home: CellId,
-) -> Vec<Mark> {
-    let cell = match site {
-        Site::Inside => graph.inside(node),
-        Site::Beside => graph.cell_of(node),
-        Site::Home => home,
+) -> Vec<Cue> {
+    let cell = match vicinity {
+        Vicinity::Inside => graph.inside(node),
+        Vicinity::Beside => graph.cell_of(node),
+        Vicinity::Home => home,
     };
-    let (all, count) = (group.triggers.iter().map(|&(mark, _)| mark), group.triggers.len());
-    let mut marks: Vec<Mark> = match literal {
+    let (all, count) = (group.triggers.iter().map(|&(cue, _)| cue), group.triggers.len());
+    let mut cues: Vec<Cue> = match literal {
         None if graph.functors_in(cell).len() <= count => {
             graph.functors_in(cell).flatten().map(|functor| (functor, 0)).collect()
         }
@@ -80,7 +80,7 @@ fn marks(
                 .collect(),
         },
     };
-    marks.sort_unstable();
-    marks.dedup();
-    marks
+    cues.sort_unstable();
+    cues.dedup();
+    cues
 }

@@ -1,4 +1,4 @@
-//! Text to tokens.
+//! Text to lexemes.
 
 use std::borrow::Cow;
 
@@ -26,7 +26,7 @@ const LEFT_OUT: [(&str, &str); 11] = [
 ];
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Token<'a> {
+pub enum Lexeme<'a> {
     Word(&'a str),
     Quoted(Cow<'a, str>),
     String(String),
@@ -55,12 +55,12 @@ impl<'a> Lexer<'a> {
         Lexer { source, at: 0 }
     }
 
-    pub fn next(&mut self) -> Result<(Token<'a>, Span), Diagnostic> {
+    pub fn next(&mut self) -> Result<(Lexeme<'a>, Span), Diagnostic> {
         self.skip_blanks()?;
-        let (token, length) = self.token()?;
+        let (lexeme, length) = self.lexeme()?;
         let span = self.span(length);
         self.at += length;
-        Ok((token, span))
+        Ok((lexeme, span))
     }
 
     fn rest(&self) -> &'a str {
@@ -90,9 +90,9 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn token(&self) -> Result<(Token<'a>, usize), Diagnostic> {
+    fn lexeme(&self) -> Result<(Lexeme<'a>, usize), Diagnostic> {
         let rest = self.rest();
-        let Some(first) = rest.chars().next() else { return Ok((Token::End, 0)) };
+        let Some(first) = rest.chars().next() else { return Ok((Lexeme::End, 0)) };
         let after = &rest[first.len_utf8()..];
         if self.source.text()[..self.at].ends_with('}')
             && let Some(flag) = self.cell_suffix()?
@@ -100,15 +100,15 @@ impl<'a> Lexer<'a> {
             return Ok((flag, 1));
         }
         if let length @ 1.. = number_length(rest) {
-            return Ok((Token::Number, length));
+            return Ok((Lexeme::Number, length));
         }
         if first == '_' || first.is_uppercase() {
-            return Ok((Token::Link, word_length(rest)));
+            return Ok((Lexeme::Link, word_length(rest)));
         }
         if first.is_alphabetic() {
             let word = &rest[..name_length(rest)];
             return Ok((
-                Operator::named(word).map_or(Token::Word(word), Token::Operator),
+                Operator::named(word).map_or(Lexeme::Word(word), Lexeme::Operator),
                 word.len(),
             ));
         }
@@ -118,17 +118,19 @@ impl<'a> Lexer<'a> {
         match (first, word_length(after)) {
             ('\'', _) => self.quoted(),
             ('"', _) => self.string(),
-            ('$', length @ 1..) => Ok((Token::Context, 1 + length)),
-            ('@', length @ 1..) => Ok((Token::Rules, 1 + length)),
+            ('$', length @ 1..) => Ok((Lexeme::Context, 1 + length)),
+            ('@', length @ 1..) => Ok((Lexeme::Rules, 1 + length)),
             ('!', length @ 1..) => {
                 Err(left_out("hyperlinks (`!H`)", self.source, self.span(1 + length)))
             }
-            ('@', _) if after.starts_with('@') => Ok((Token::Names, 2)),
-            (':', _) if after.starts_with('-') => Ok((Token::Neck, 2)),
-            ('(' | ')' | '[' | ']' | '{' | '}' | ',' | '.' | '|', _) => Ok((Token::Mark(first), 1)),
+            ('@', _) if after.starts_with('@') => Ok((Lexeme::Names, 2)),
+            (':', _) if after.starts_with('-') => Ok((Lexeme::Neck, 2)),
+            ('(' | ')' | '[' | ']' | '{' | '}' | ',' | '.' | '|', _) => {
+                Ok((Lexeme::Mark(first), 1))
+            }
             _ => match Operator::starting(rest) {
-                Some(operator) => Ok((Token::Operator(operator), operator.text.len())),
-                None if first == '\\' => Ok((Token::Mark(first), 1)),
+                Some(operator) => Ok((Lexeme::Operator(operator), operator.text.len())),
+                None if first == '\\' => Ok((Lexeme::Mark(first), 1)),
                 None => Err(gmachine_base::stray_character(
                     self.source,
                     self.span(first.len_utf8()),
@@ -139,18 +141,20 @@ impl<'a> Lexer<'a> {
     }
 
     /// What touches a cell's closing brace belongs to it: in `{a}/.` there is no operator `/.`.
-    fn cell_suffix(&self) -> Result<Option<Token<'a>>, Diagnostic> {
+    fn cell_suffix(&self) -> Result<Option<Lexeme<'a>>, Diagnostic> {
         let rest = self.rest();
         match ["_", "*", "@", "/@"].into_iter().find(|suffix| rest.starts_with(suffix)) {
             Some(suffix) => {
                 let feature = format!("cell suffixes but `/` (`{{…}}{suffix}`)");
                 Err(left_out(&feature, self.source, self.span(suffix.len())))
             }
-            None => Ok(Operator::named("/").filter(|_| rest.starts_with('/')).map(Token::Operator)),
+            None => {
+                Ok(Operator::named("/").filter(|_| rest.starts_with('/')).map(Lexeme::Operator))
+            }
         }
     }
 
-    fn quoted(&self) -> Result<(Token<'a>, usize), Diagnostic> {
+    fn quoted(&self) -> Result<(Lexeme<'a>, usize), Diagnostic> {
         let (rest, mut end) = (self.rest(), 1);
         loop {
             end += rest[end..].find(['\'', '\n']).unwrap_or(rest.len() - end);
@@ -163,14 +167,14 @@ impl<'a> Lexer<'a> {
         }
         let text = &rest[1..end];
         let text = if text.contains('\'') { text.replace("''", "'").into() } else { text.into() };
-        Ok((Token::Quoted(text), end + 1))
+        Ok((Lexeme::Quoted(text), end + 1))
     }
 
-    fn string(&self) -> Result<(Token<'a>, usize), Diagnostic> {
+    fn string(&self) -> Result<(Lexeme<'a>, usize), Diagnostic> {
         let (mut text, mut characters) = (String::new(), self.rest().char_indices().skip(1));
         while let Some((offset, character)) = characters.next() {
             match character {
-                '"' => return Ok((Token::String(text), offset + 1)),
+                '"' => return Ok((Lexeme::String(text), offset + 1)),
                 '\\' => {
                     let Some((_, letter)) = characters.next() else { break };
                     match ESCAPES.iter().find(|(written, _)| *written == letter) {
@@ -238,12 +242,12 @@ pub fn needs_no_quotes(symbol: &str) -> bool {
         && Operator::named(symbol).is_none()
 }
 
-/// Whether a reading of a file in some code page is made of LMNtal's tokens, none of them garbled.
+/// Whether a reading of a file in some code page is made of LMNtal's lexemes, none of them garbled.
 pub fn is_well_spelled(source: &Source) -> bool {
     let mut lexer = Lexer::new(source);
     loop {
         match lexer.next() {
-            Ok((Token::End, _)) => return true,
+            Ok((Lexeme::End, _)) => return true,
             Ok((_, span)) if !source.text()[span.range()].contains('\u{FFFD}') => {}
             _ => return false,
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use gmachine::{Engine, Language, Source, Target};
 
-use super::{Command, Common, Evaluation, Goal, Input, Only};
+use super::{Command, Common, Evaluation, GoalArgs, Input, Only};
 
 pub fn conflict(command: &Command) -> Option<String> {
     let (input, conflict) = match command {
@@ -81,7 +81,7 @@ fn in_evaluation(evaluation: &Evaluation, input: &Input) -> Option<String> {
     }
 }
 
-fn in_goal(goal: &Goal, engine: Engine) -> Option<String> {
+fn in_goal(goal: &GoalArgs, engine: Engine) -> Option<String> {
     (goal.normalize && !engine.takes_open_terms())
         .then(|| format!("the `{engine}` engine does not --normalize; use `fast` or `calculus`"))
 }

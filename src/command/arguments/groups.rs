@@ -55,7 +55,7 @@ pub struct General {
 
 /// What every command that evaluates takes.
 #[derive(Args)]
-pub struct Goal {
+pub struct GoalArgs {
     /// Go on under binders, to the β-normal form
     #[arg(long)]
     pub normalize: bool,
@@ -68,7 +68,7 @@ pub struct Goal {
 }
 
 #[derive(Args)]
-pub struct Choice {
+pub struct StrategyArgs {
     /// need, name, value-lr (also value) or value-rl
     #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
     pub strategy: Strategy,
@@ -78,12 +78,12 @@ pub struct Choice {
 #[derive(Args)]
 pub struct Evaluation {
     #[command(flatten)]
-    pub choice: Choice,
+    pub choice: StrategyArgs,
     /// fast (the default of eval), graph (that of trace), calculus, membrane or dactl
     #[arg(long, value_parser = word::<Engine>)]
     pub engine: Option<Engine>,
     #[command(flatten)]
-    pub goal: Goal,
+    pub goal: GoalArgs,
     /// Take each line as a term of its own; the limits on steps and time are then for each
     #[arg(long)]
     pub lines: bool,
@@ -105,7 +105,7 @@ impl General {
     }
 }
 
-impl Goal {
+impl GoalArgs {
     /// Its options that are for λ-terms alone, and whether each is given.
     pub fn for_terms(&self) -> [(bool, &'static str); 2] {
         [(self.normalize, "--normalize"), (self.decode.is_some(), "--decode")]

@@ -11,7 +11,7 @@ use clap_complete::Shell;
 use gmachine::{Comparison, Engine, Label, Strategy, Target};
 
 use groups::word;
-pub use groups::{Choice, Common, Evaluation, General, Goal, Input, Libraries};
+pub use groups::{Common, Evaluation, General, GoalArgs, Input, Libraries, StrategyArgs};
 
 /// Evaluate λ-terms on a token-guided graph-rewriting machine, with exact costs
 #[derive(Parser)]
@@ -25,10 +25,10 @@ struct CommandLine {
 pub enum Command {
     /// Evaluate a λ-term or a CCFL program, and print its result and what that cost
     #[command(after_help = "Example:\n  gmachine eval --prelude --decode nat -e 'mul 6 7'")]
-    Eval(Eval),
+    Eval(EvalArgs),
     /// Evaluate a term step by step
     #[command(after_help = "Example:\n  gmachine trace --engine calculus -e '(\\x. x x) (\\y. y)'")]
-    Trace(Trace),
+    Trace(TraceArgs),
     /// Evaluate a term under every strategy, and check the engines against each other
     #[command(after_help = "Example:\n  gmachine compare -e '(\\x. x x) (2 2 (\\y. y) (\\z. z))'")]
     Compare(Compare),
@@ -36,35 +36,35 @@ pub enum Command {
     #[command(
         after_help = "Example:\n  gmachine profile --prelude --decode bool -e 'eq (mul 6 7) 42'"
     )]
-    Profile(Profile),
+    Profile(ProfileArgs),
     /// Draw the graph and the token at one step of a run
     #[command(
         after_help = "Example:\n  gmachine graph --step 5 -e '(\\x. x x) (\\y. y)' > redex.svg"
     )]
-    Graph(Graph),
+    Graph(GraphArgs),
     /// Play a run in the browser
     #[command(
         after_help = "Example:\n  gmachine view --beside name -o run.html -e '(\\x. x x) (\\y. y)'"
     )]
-    View(View),
+    View(ViewArgs),
     /// Take definitions and terms at a prompt
     #[command(after_help = "Example:\n  echo 'mul 6 7' | gmachine repl --prelude")]
-    Repl(Repl),
+    Repl(ReplArgs),
     /// Print a term as a program for another runtime
     #[command(after_help = "Example:\n  gmachine compile --to blc -e '\\x y. x y'")]
-    Compile(Compile),
+    Compile(CompileArgs),
     /// Run an LMNtal or Dactl program, and print the graph that it ends as
     #[command(
         after_help = "Example:\n  gmachine run -e 'n(1), n(2), n(3). n(A), n(B) :- n(A + B).'"
     )]
-    Run(Run),
+    Run(RunArgs),
     /// Print a script that completes gmachine's commands in a shell
     #[command(after_help = "Example:\n  gmachine completions bash > gmachine.bash")]
     Completions { shell: Shell },
 }
 
 #[derive(Args)]
-pub struct Eval {
+pub struct EvalArgs {
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
@@ -75,7 +75,7 @@ pub struct Eval {
 }
 
 #[derive(Args)]
-pub struct Trace {
+pub struct TraceArgs {
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
@@ -90,14 +90,14 @@ pub struct Compare {
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
-    pub goal: Goal,
+    pub goal: GoalArgs,
     /// Stop each run after this many steps of any label, and nodes copied
     #[arg(long, value_name = "N", default_value_t = Comparison::DEFAULT_WORK, help_heading = "Limits")]
     pub max_work: u64,
 }
 
 #[derive(Args)]
-pub struct Compile {
+pub struct CompileArgs {
     #[command(flatten)]
     pub input: Input,
     /// blc: binary lambda calculus, as the characters 0 and 1; lmntal, dactl: the strategy as membranes, or as markings
@@ -112,7 +112,7 @@ pub struct Compile {
 }
 
 #[derive(Args)]
-pub struct Run {
+pub struct RunArgs {
     #[command(flatten)]
     pub common: Common,
     /// Show each rewrite, with its rule and the graph after it
@@ -133,21 +133,21 @@ pub struct Run {
 }
 
 #[derive(Args)]
-pub struct Profile {
+pub struct ProfileArgs {
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
-    pub choice: Choice,
+    pub choice: StrategyArgs,
     #[command(flatten)]
-    pub goal: Goal,
+    pub goal: GoalArgs,
 }
 
 #[derive(Args)]
-pub struct Graph {
+pub struct GraphArgs {
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
-    pub choice: Choice,
+    pub choice: StrategyArgs,
     /// The kind of picture
     #[arg(long, default_value = "svg")]
     pub format: PictureFormat,
@@ -160,11 +160,11 @@ pub struct Graph {
 }
 
 #[derive(Args)]
-pub struct View {
+pub struct ViewArgs {
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
-    pub choice: Choice,
+    pub choice: StrategyArgs,
     /// Open with a second strategy side by side
     #[arg(long, value_name = "STRATEGY", value_parser = word::<Strategy>)]
     pub beside: Option<Strategy>,
@@ -177,16 +177,16 @@ pub struct View {
 }
 
 #[derive(Args)]
-pub struct Repl {
+pub struct ReplArgs {
     #[command(flatten)]
     pub libraries: Libraries,
     #[command(flatten)]
-    pub choice: Choice,
+    pub choice: StrategyArgs,
     /// fast, graph, calculus, membrane or dactl
     #[arg(long, default_value_t, value_parser = word::<Engine>)]
     pub engine: Engine,
     #[command(flatten)]
-    pub goal: Goal,
+    pub goal: GoalArgs,
     /// Leave out the counters and hints
     #[arg(short, long)]
     pub quiet: bool,

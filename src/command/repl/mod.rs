@@ -11,12 +11,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use gmachine::{Definitions, Error, Interrupt, Options, Program, Run, Source};
 
 use crate::answer::{Answer, Status};
-use crate::arguments::Repl;
+use crate::arguments::ReplArgs;
 use crate::context::beta_and_sigma;
 use crate::input::Stream;
 use crate::output::Output;
 use crate::supervisor;
-use reader::Reader;
+use reader::LineReader;
 use recognise::Recogniser;
 
 /// The name of the last result.
@@ -31,14 +31,14 @@ struct Prompt {
     is_over: bool,
 }
 
-pub fn run(Repl { libraries, choice, engine, goal, quiet, general }: &Repl) -> Status {
+pub fn run(ReplArgs { libraries, choice, engine, goal, quiet, general }: &ReplArgs) -> Status {
     let (mut options, ctrl_c) = (goal.options(), supervisor::ctrl_c());
     (options.strategy, options.engine) = (choice.strategy, *engine);
     general.set_limits(&mut options.limits);
     options.limits.interrupt = Interrupt::from(Arc::clone(&ctrl_c));
     let definitions =
         if libraries.prelude { Definitions::prelude() } else { Definitions::default() };
-    let mut reader = Reader::new(&options.limits);
+    let mut reader = LineReader::new(&options.limits);
     let mut prompt = Prompt {
         definitions,
         options,

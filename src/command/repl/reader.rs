@@ -12,25 +12,25 @@ use rustyline::{CompletionType, Config, Context, Editor, Helper, Highlighter, Hi
 use super::commands::COMMANDS;
 use crate::input::{Lines, Stream};
 
-pub enum Reader {
+pub enum LineReader {
     Terminal(FileHistory),
     Pipe(Box<Lines>, Interrupt),
 }
 
-impl Reader {
-    pub fn new(limits: &Limits) -> Reader {
+impl LineReader {
+    pub fn new(limits: &Limits) -> LineReader {
         if !std::io::stdin().is_terminal() {
             let lines = Lines::new(Stream::open(Path::new("-")), limits.max_memory);
-            return Reader::Pipe(Box::new(lines), limits.interrupt.clone());
+            return LineReader::Pipe(Box::new(lines), limits.interrupt.clone());
         }
         let mut entries = FileHistory::new();
         // With no history to be had, the prompt does without.
         let _ = history().map(|path| entries.load(&path));
-        Reader::Terminal(entries)
+        LineReader::Terminal(entries)
     }
 
     pub fn is_terminal(&self) -> bool {
-        matches!(self, Reader::Terminal(_))
+        matches!(self, LineReader::Terminal(_))
     }
 
     /// The next entry, which may take several lines.
@@ -41,7 +41,7 @@ impl Reader {
     ) -> Option<Result<Source, Error>> {
         match self {
             // An editor takes Ctrl-C for itself as long as it lives, so each entry has its own.
-            Reader::Terminal(entries) => {
+            LineReader::Terminal(entries) => {
                 let config = Config::builder().completion_type(CompletionType::List).build();
                 let mut editor = Editor::with_history(config, std::mem::take(entries)).ok()?;
                 editor.set_helper(Some(Words(
@@ -51,7 +51,7 @@ impl Reader {
                 *entries = std::mem::take(editor.history_mut());
                 entry.map(Ok)
             }
-            Reader::Pipe(lines, interrupt) => piped(lines, interrupt).transpose(),
+            LineReader::Pipe(lines, interrupt) => piped(lines, interrupt).transpose(),
         }
     }
 }

@@ -37,7 +37,7 @@ impl Layout {
             });
         }
         let scene = placer::place(graph, names, self);
-        self.places = scene.marks.iter().map(|mark| (mark.node, mark.at)).collect();
+        self.places = scene.glyphs.iter().map(|glyph| (glyph.node, glyph.at)).collect();
         self.columns = scene.wires.iter().map(|wire| (wire.link, wire.post.0)).collect();
         scene
     }

@@ -5,7 +5,7 @@ use gmachine_machine::{Graph, Kind, Link, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Layout;
-use crate::scene::{Frame, Mark, Point, RADIUS, Scene, Wire, label, reach};
+use crate::scene::{Border, Glyph, Point, RADIUS, Scene, Wire, label, reach};
 
 /// From a node to the one above it.
 const ROW: i32 = 46;
@@ -16,7 +16,7 @@ const LANE: i32 = 14;
 /// How much room a node may leave empty, to the left and below, in order to stay where it was.
 const SLACK: Point = (420, 8 * ROW);
 
-enum Task {
+enum Placing {
     /// A link whose target starts a new column.
     Column(Link),
     /// The body of this λ is placed. The number is that of the loose wires from before it.
@@ -37,13 +37,13 @@ struct Placer<'a> {
     last: &'a Layout,
     scene: Scene,
     at: FxHashMap<NodeId, Point>,
-    tasks: Vec<Task>,
+    placings: Vec<Placing>,
     loose: Vec<Loose>,
     /// Everything so far is left of this.
     right: i32,
     /// For each λ and box being placed, the top of what it has so far.
     tops: Vec<i32>,
-    frame: Option<usize>,
+    border: Option<usize>,
     /// Outside those, the left, right and top of each thing, for the lanes to clear.
     skyline: Vec<(i32, i32, i32)>,
     /// The `C`s of substitutions and the feet of definitions, the next last.
@@ -54,31 +54,31 @@ struct Placer<'a> {
 
 pub fn place(graph: &Graph, names: &Names, last: &Layout) -> Scene {
     let (scene, at, loose, tops, skyline, shelved) = Default::default();
-    let (tasks, waiting) = (vec![Task::Column(Link::ROOT)], substitutions(graph, last));
+    let (placings, waiting) = (vec![Placing::Column(Link::ROOT)], substitutions(graph, last));
     let mut placer = Placer {
         graph,
         names,
         last,
         scene,
         at,
-        tasks,
+        placings,
         loose,
         right: i32::MIN / 2,
         tops,
-        frame: None,
+        border: None,
         skyline,
         waiting,
         shelved,
     };
     loop {
-        match placer.tasks.pop() {
-            Some(Task::Column(link)) if placer.is_substitution_first(link) => {
-                placer.tasks.push(Task::Column(link));
+        match placer.placings.pop() {
+            Some(Placing::Column(link)) if placer.is_substitution_first(link) => {
+                placer.placings.push(Placing::Column(link));
                 placer.substitution(placer.at[&link.source()].1 + ROW);
             }
-            Some(Task::Column(link)) => placer.column(link),
-            Some(Task::Bind(lambda, first)) => placer.bind(lambda, first),
-            Some(Task::Close(first)) => placer.close(first),
+            Some(Placing::Column(link)) => placer.column(link),
+            Some(Placing::Bind(lambda, first)) => placer.bind(lambda, first),
+            Some(Placing::Close(first)) => placer.close(first),
             None if placer.waiting.is_empty() => break,
             None => placer.substitution(ROW),
         }
@@ -119,7 +119,7 @@ impl Placer<'_> {
     fn last_column(&self, link: Link) -> Option<i32> {
         let target = Some(self.graph.target(link)).filter(|&target| !self.is_variable(target));
         let place = target.and_then(|target| self.last.places.get(&target)).map(|(x, _)| *x);
-        place.or(self.last.columns.get(&link).copied()).filter(|_| self.frame.is_none())
+        place.or(self.last.columns.get(&link).copied()).filter(|_| self.border.is_none())
     }
 
     fn is_substitution_first(&self, link: Link) -> bool {
@@ -130,7 +130,7 @@ impl Placer<'_> {
     }
 
     fn row(&self, node: NodeId, least: i32) -> i32 {
-        let last = self.last.places.get(&node).filter(|_| self.frame.is_none());
+        let last = self.last.places.get(&node).filter(|_| self.border.is_none());
         keep(last.map(|(_, y)| *y), least, SLACK.1)
     }
 
@@ -183,7 +183,7 @@ impl Placer<'_> {
             least,
             SLACK.1,
         );
-        self.mark(node, (x, y));
+        self.glyph(node, (x, y));
         self.shelved.push((node, x - left));
         self.climb(node.output(), vec![(x, y)], &spine);
     }
@@ -193,31 +193,31 @@ impl Placer<'_> {
         let (x, mut y) = points[points.len() - 1];
         for &(node, left) in spine {
             y = self.row(node, y + ROW);
-            self.mark(node, (x, y));
+            self.glyph(node, (x, y));
             points.push((x, y));
             self.wire(link, points);
             match self.graph[node].kind {
                 Kind::Apply(_) | Kind::Primitive(..) => {
-                    self.tasks.push(Task::Column(node.argument()))
+                    self.placings.push(Placing::Column(node.argument()))
                 }
                 Kind::Lambda { .. } => {
-                    self.tasks.push(Task::Bind(node, self.loose.len()));
+                    self.placings.push(Placing::Bind(node, self.loose.len()));
                     self.tops.push(y);
                 }
                 Kind::Bang { .. } => {
                     let (key, low) = (self.last.key(node), (x - left, y));
                     let label = label(self.graph, self.names, self.graph.target(node.output()));
-                    let frame = Frame {
+                    let border = Border {
                         key,
                         label,
-                        size: self.scene.marks.len(),
+                        size: self.scene.glyphs.len(),
                         low,
                         high: low,
-                        within: self.frame,
+                        within: self.border,
                     };
-                    self.frame = Some(self.scene.frames.len());
-                    self.scene.frames.push(frame);
-                    self.tasks.push(Task::Close(self.loose.len()));
+                    self.border = Some(self.scene.borders.len());
+                    self.scene.borders.push(border);
+                    self.placings.push(Placing::Close(self.loose.len()));
                     self.tops.push(y);
                 }
                 Kind::Constant(_) => return self.occupy(x, x, y + RADIUS + GAP / 2),
@@ -239,11 +239,11 @@ impl Placer<'_> {
         let Kind::Lambda { variable } = self.graph[lambda].kind else { unreachable!("it is a λ") };
         let (from, y) = (self.at[&lambda], self.tops.pop().expect("the λ has a top") + LANE);
         let x = keep(
-            self.last.places.get(&variable).map(|(x, _)| *x).filter(|_| self.frame.is_none()),
+            self.last.places.get(&variable).map(|(x, _)| *x).filter(|_| self.border.is_none()),
             self.right + GAP + self.reach(variable),
             GAP,
         );
-        self.mark(variable, (x, y));
+        self.glyph(variable, (x, y));
         self.occupy(from.0, x, y + RADIUS);
         for Loose { link, mut points } in self.loose.split_off(first) {
             if self.graph.target(link) == variable {
@@ -259,7 +259,7 @@ impl Placer<'_> {
     /// Puts a `?` wherever a wire meets the box's top edge.
     fn close(&mut self, first: usize) {
         let (index, y) = (
-            self.frame.expect("a box is open"),
+            self.border.expect("a box is open"),
             self.tops.pop().expect("it has a top") + RADIUS + GAP / 2,
         );
         let wires = self.loose.split_off(first);
@@ -271,14 +271,14 @@ impl Placer<'_> {
             points.push(at);
             self.wire(link, points);
         }
-        let frame = &mut self.scene.frames[index];
-        (frame.high, frame.size) =
-            ((self.right + GAP, y), self.scene.marks.len() - frame.size + 1 + doors.len());
-        let (left, right) = (frame.low.0, frame.high.0);
-        self.frame = frame.within;
+        let border = &mut self.scene.borders[index];
+        (border.high, border.size) =
+            ((self.right + GAP, y), self.scene.glyphs.len() - border.size + 1 + doors.len());
+        let (left, right) = (border.low.0, border.high.0);
+        self.border = border.within;
         self.occupy(left, right, y);
         for (door, at) in doors {
-            self.mark(door, at);
+            self.glyph(door, at);
             self.leave_loose(door.output(), vec![at]);
         }
     }
@@ -327,11 +327,11 @@ impl Placer<'_> {
         }
     }
 
-    fn mark(&mut self, node: NodeId, at @ (x, y): Point) {
-        let mark = Mark::new(self.graph, self.names, node, self.last.key(node), at, self.frame);
-        self.occupy(x - mark.reach, x + mark.reach, y + RADIUS);
+    fn glyph(&mut self, node: NodeId, at @ (x, y): Point) {
+        let glyph = Glyph::new(self.graph, self.names, node, self.last.key(node), at, self.border);
+        self.occupy(x - glyph.reach, x + glyph.reach, y + RADIUS);
         self.at.insert(node, at);
-        self.scene.marks.push(mark);
+        self.scene.glyphs.push(glyph);
     }
 
     fn wire(&mut self, link: Link, points: Vec<Point>) {
@@ -349,7 +349,7 @@ impl Placer<'_> {
             points,
             post,
             descends,
-            within: self.frame,
+            within: self.border,
         });
     }
 }

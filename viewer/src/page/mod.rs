@@ -14,7 +14,7 @@ use record::record;
 const LONGEST_SOURCE: usize = 20_000;
 
 #[derive(Serialize)]
-struct Header<'a> {
+struct Preamble<'a> {
     name: &'a str,
     source: String,
     /// The strategies to show at first.
@@ -30,12 +30,12 @@ pub fn page(
 ) -> Result<String, Failure> {
     let mut text: String = source.text().chars().take(LONGEST_SOURCE).collect();
     text.extend((text.len() < source.text().len()).then_some('…'));
-    let header = Header {
+    let preamble = Preamble {
         name: source.name(),
         source: text,
         shown: shown.iter().map(|strategy| strategy.name()).collect(),
     };
-    let mut data = packed("header", &scenes::json(&header));
+    let mut data = packed("header", &scenes::json(&preamble));
     for &(strategy, term) in terms {
         let lines = record(term, strategy, &watch.beside(data.len()))?;
         data += &packed(strategy.name(), &lines);

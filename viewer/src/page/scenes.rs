@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::scene::{Frame, Mark, Point, Scene, Wire};
+use crate::scene::{Border, Glyph, Point, Scene, Wire};
 
 #[derive(Default)]
 pub struct Scenes {
@@ -20,12 +20,12 @@ pub struct Scenes {
 impl Scenes {
     pub fn push(&mut self, scene: &Scene) {
         // A box's place in the list changes more often than its key.
-        let around = |within: Option<usize>| within.map(|index| scene.frames[index].key);
-        let marks =
-            scene.marks.iter().map(|Mark { key, role, label, at, reach, within, .. }| {
+        let around = |within: Option<usize>| within.map(|index| scene.borders[index].key);
+        let glyphs =
+            scene.glyphs.iter().map(|Glyph { key, role, label, at, reach, within, .. }| {
                 (*at, (key, around(*within), role, label, reach))
             });
-        let frames = scene.frames.iter().map(|Frame { key, label, size, low, high, within }| {
+        let borders = scene.borders.iter().map(|Border { key, label, size, low, high, within }| {
             (*low, (key, around(*within), label, size, way(*low, *high)))
         });
         let wires =
@@ -33,7 +33,7 @@ impl Scenes {
                 let ways: Vec<Point> = points.iter().map(|&point| way(*post, point)).collect();
                 (*post, (key, around(*within), ways, descends))
             });
-        let line = json(&[self.list(marks), self.list(frames), self.list(wires)]);
+        let line = json(&[self.list(glyphs), self.list(borders), self.list(wires)]);
         self.scene_lines.extend(["\n", &line]);
         self.count += 1;
     }

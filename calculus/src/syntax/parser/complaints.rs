@@ -2,8 +2,8 @@
 
 use gmachine_base::{Diagnostic, Failure, Span};
 
-use super::{Frame, Parser};
-use crate::syntax::lexer::{Kind, Token, stray_character};
+use super::{Nest, Parser};
+use crate::syntax::lexer::{Lexeme, Tag, stray_character};
 
 impl Parser<'_> {
     pub(super) fn error(&self, span: Span, message: impl Into<String>, help: &str) -> Failure {
@@ -15,16 +15,16 @@ impl Parser<'_> {
         self.module.warnings.push(warning);
     }
 
-    pub(super) fn quote(&self, token: Token) -> String {
-        match token.kind {
-            Kind::End => "the end of the text".to_owned(),
-            _ => gmachine_base::quoted(&self.source.text()[token.span.range()]),
+    pub(super) fn quote(&self, lexeme: Lexeme) -> String {
+        match lexeme.tag {
+            Tag::End => "the end of the text".to_owned(),
+            _ => gmachine_base::quoted(&self.source.text()[lexeme.span.range()]),
         }
     }
 
-    pub(super) fn expected(&self, what: &str, found: Token, help: &str) -> Failure {
-        match found.kind {
-            Kind::Stray => stray_character(self.source, found.span).into(),
+    pub(super) fn expected(&self, what: &str, found: Lexeme, help: &str) -> Failure {
+        match found.tag {
+            Tag::Stray => stray_character(self.source, found.span).into(),
             _ => self.error(
                 found.span,
                 format!("expected {what}, found {}", self.quote(found)),
@@ -33,29 +33,29 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn missing_term(&self, token: Token) -> Failure {
-        if self.ends_definition(token) {
+    pub(super) fn missing_term(&self, lexeme: Lexeme) -> Failure {
+        if self.ends_definition(lexeme) {
             let here = Span { start: self.lexer.at, end: self.lexer.at };
             let help = "a line that starts in column 1 ends the definition; indent it to go on";
             return self.error(here, "the definition ends before its term", help);
         }
-        let help = match self.frames.last() {
-            Some((Frame::Lambda(..), _)) => "a λ needs a body, as in `\\x. x`",
-            Some((Frame::Bracket(_), _)) => "brackets must hold a term",
-            Some((Frame::LetBody(..), _)) => "a `let` needs a body after its `in`",
+        let help = match self.nests.last() {
+            Some((Nest::Lambda(..), _)) => "a λ needs a body, as in `\\x. x`",
+            Some((Nest::Bracket(_), _)) => "brackets must hold a term",
+            Some((Nest::LetBody(..), _)) => "a `let` needs a body after its `in`",
             None if !self.in_definition => "a term starts with a name, a λ, a `(` or `let`",
             _ => "a definition needs a term after its `=`",
         };
-        self.expected("a term", token, help)
+        self.expected("a term", lexeme, help)
     }
 
-    pub(super) fn misplaced_equals(&self, token: Token) -> Failure {
-        let waiting = self.frames.iter().rev().find_map(|&(frame, _)| {
-            matches!(frame, Frame::Bracket(_) | Frame::LetValue(_)).then_some(frame)
+    pub(super) fn misplaced_equals(&self, lexeme: Lexeme) -> Failure {
+        let waiting = self.nests.iter().rev().find_map(|&(nest, _)| {
+            matches!(nest, Nest::Bracket(_) | Nest::LetValue(_)).then_some(nest)
         });
         let help = match waiting {
-            Some(Frame::Bracket(open)) => {
-                let (line, _) = self.source.line_at(token.span.start);
+            Some(Nest::Bracket(open)) => {
+                let (line, _) = self.source.line_at(lexeme.span.start);
                 let help = format!("a `)` is missing before the definition on line {line}");
                 return self.error(open, "this bracket is never closed", &help);
             }
@@ -67,15 +67,15 @@ impl Parser<'_> {
                 "definitions come before the term, and parameters go after the `=`: `f = \\x. t`"
             }
         };
-        self.error(token.span, "unexpected `=`", help)
+        self.error(lexeme.span, "unexpected `=`", help)
     }
 
     /// A file with a term on each line is legal, but is seldom meant as one application.
-    pub(super) fn warn_of_run_on(&mut self, token: Token) {
-        if token.in_column_one && self.nesting == 0 && self.operand.is_some() && !self.run_on {
+    pub(super) fn warn_of_run_on(&mut self, lexeme: Lexeme) {
+        if lexeme.in_column_one && self.nesting == 0 && self.operand.is_some() && !self.run_on {
             self.run_on = true;
             let help = "indent it if that is meant; `--lines` takes each line as a term of its own";
-            self.warn(token.span, "this line continues the term before it", help);
+            self.warn(lexeme.span, "this line continues the term before it", help);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Tokens to a module. What is open is kept on a stack of frames, so no depth is too great.
+//! Lexemes to a module. What is open is kept on a stack of nests, so no depth is too great.
 
 mod complaints;
 
@@ -7,7 +7,7 @@ use std::mem::take;
 use gmachine_base::{Failure, Source, Span, Watch};
 use unicode_normalization::UnicodeNormalization;
 
-use super::lexer::{Kind, Lexer, Token, stray_character};
+use super::lexer::{Lexeme, Lexer, Tag, stray_character};
 use super::module::{Definition, FIX, Item, Mention, Module, Recursion, Scope, ScopeKind};
 use crate::{Binder, Id, Name, Node, Term};
 
@@ -28,7 +28,7 @@ pub fn parse(source: &Source, watch: &Watch) -> Result<Module, Failure> {
         watch,
         lexer: Lexer::new(source.text()),
         module,
-        frames: Vec::new(),
+        nests: Vec::new(),
         operand: None,
         nesting: 0,
         in_definition: false,
@@ -48,10 +48,10 @@ struct Parser<'s> {
     lexer: Lexer<'s>,
     module: Module,
     /// What is open, each with the application that was under way before it.
-    frames: Vec<(Frame, Option<Id>)>,
-    /// The application under way in the innermost frame.
+    nests: Vec<(Nest, Option<Id>)>,
+    /// The application under way in the innermost nest.
     operand: Option<Id>,
-    /// How many frames wait for a `)` or an `in`.
+    /// How many nests wait for a `)` or an `in`.
     nesting: usize,
     in_definition: bool,
     /// By name.
@@ -74,19 +74,19 @@ struct Meaning {
 }
 
 #[derive(Clone, Copy)]
-enum Frame {
+enum Nest {
     /// `(` …
     Bracket(Span),
     /// `λx.` …
-    Lambda(Binding, ScopeKind),
+    Lambda(Declared, ScopeKind),
     /// `let x =` …, where `x` is in scope in case it is recursive.
-    LetValue(Binding),
+    LetValue(Declared),
     /// `let x = value in` …
-    LetBody(Binding, Id),
+    LetBody(Declared, Id),
 }
 
 #[derive(Clone, Copy)]
-struct Binding {
+struct Declared {
     name: Mention,
     binder: Binder,
     hidden: Option<Binder>,
@@ -97,9 +97,9 @@ impl Parser<'_> {
         loop {
             self.skip_semicolons();
             let mut ahead = self.lexer;
-            match (ahead.take().kind, ahead.take().kind) {
-                (Kind::End, _) => return Ok(self.module),
-                (Kind::Name, Kind::Equals) => self.definition()?,
+            match (ahead.take().tag, ahead.take().tag) {
+                (Tag::End, _) => return Ok(self.module),
+                (Tag::Name, Tag::Equals) => self.definition()?,
                 _ => return self.last_term(),
             }
         }
@@ -123,7 +123,7 @@ impl Parser<'_> {
         self.module.last = Some(self.item(root));
         self.skip_semicolons();
         let next = self.lexer.take();
-        if next.kind == Kind::End {
+        if next.tag == Tag::End {
             return Ok(self.module);
         }
         let help = "a file has definitions, then one term; `--lines` takes a term a line";
@@ -139,83 +139,83 @@ impl Parser<'_> {
         loop {
             self.tick()?;
             let mut ahead = self.lexer;
-            let token = ahead.take();
-            if self.ends_definition(token) {
-                return self.close_bodies(token);
+            let lexeme = ahead.take();
+            if self.ends_definition(lexeme) {
+                return self.close_bodies(lexeme);
             }
-            match token.kind {
-                Kind::Stray => return Err(stray_character(self.source, token.span).into()),
-                Kind::Dot => {
+            match lexeme.tag {
+                Tag::Stray => return Err(stray_character(self.source, lexeme.span).into()),
+                Tag::Dot => {
                     let help = "a λ is written `\\x. t`, or `\\x y. t` for several binders";
                     return Err(self.error(
-                        token.span,
-                        format!("{} has no λ", self.quote(token)),
+                        lexeme.span,
+                        format!("{} has no λ", self.quote(lexeme)),
                         help,
                     ));
                 }
-                Kind::Equals => return Err(self.misplaced_equals(token)),
-                Kind::Close | Kind::Semicolon | Kind::In | Kind::End => {
-                    let inner = self.close_bodies(token)?;
-                    if self.frames.is_empty() && matches!(token.kind, Kind::Semicolon | Kind::End) {
+                Tag::Equals => return Err(self.misplaced_equals(lexeme)),
+                Tag::Close | Tag::Semicolon | Tag::In | Tag::End => {
+                    let inner = self.close_bodies(lexeme)?;
+                    if self.nests.is_empty() && matches!(lexeme.tag, Tag::Semicolon | Tag::End) {
                         return Ok(inner);
                     }
                     self.lexer = ahead;
-                    self.close_frame(token, inner)?;
+                    self.close_nest(lexeme, inner)?;
                 }
-                Kind::Name | Kind::Open | Kind::Lambda | Kind::Let => {
-                    self.warn_of_run_on(token);
+                Tag::Name | Tag::Open | Tag::Lambda | Tag::Let => {
+                    self.warn_of_run_on(lexeme);
                     self.lexer = ahead;
-                    self.atom(token)?;
+                    self.atom(lexeme)?;
                 }
             }
         }
     }
 
-    fn atom(&mut self, token: Token) -> Result<(), Failure> {
-        match token.kind {
-            Kind::Name => {
-                let variable = self.variable(token);
+    fn atom(&mut self, lexeme: Lexeme) -> Result<(), Failure> {
+        match lexeme.tag {
+            Tag::Name => {
+                let variable = self.variable(lexeme);
                 self.apply(variable);
             }
-            Kind::Open => self.open(Frame::Bracket(token.span)),
-            Kind::Let => self.open_let_value()?,
+            Tag::Open => self.open(Nest::Bracket(lexeme.span)),
+            Tag::Let => self.open_let_value()?,
             _ => self.open_lambdas()?,
         }
         Ok(())
     }
 
-    fn ends_definition(&self, token: Token) -> bool {
+    fn ends_definition(&self, lexeme: Lexeme) -> bool {
         let after_in =
-            self.operand.is_none() && matches!(self.frames.last(), Some((Frame::LetBody(..), _)));
-        self.in_definition && token.in_column_one && self.nesting == 0 && !after_in
+            self.operand.is_none() && matches!(self.nests.last(), Some((Nest::LetBody(..), _)));
+        self.in_definition && lexeme.in_column_one && self.nesting == 0 && !after_in
     }
 
     /// After a `λ`: all the names up to a dot are bound, or with no dot the first alone.
     fn open_lambdas(&mut self) -> Result<(), Failure> {
         let first = self.lexer.peek();
-        if first.kind != Kind::Name || self.ends_definition(first) {
+        if first.tag != Tag::Name || self.ends_definition(first) {
             return Err(self.expected("a name after the λ", first, "a λ is written `\\x. t`"));
         }
         let (mut ahead, mut names) = (self.lexer, 0);
         let after = loop {
             self.tick()?;
             match ahead.take() {
-                token if token.kind == Kind::Name && !self.ends_definition(token) => names += 1,
-                token => break token,
+                lexeme if lexeme.tag == Tag::Name && !self.ends_definition(lexeme) => names += 1,
+                lexeme => break lexeme,
             }
         };
-        let (names, kind) = match after.kind {
-            Kind::Dot => (names, ScopeKind::Lambda),
+        let (names, kind) = match after.tag {
+            Tag::Dot => (names, ScopeKind::Lambda),
             _ => (1, ScopeKind::DotlessLambda),
         };
         for _ in 0..names {
             self.tick()?;
-            let token = self.lexer.take();
-            let name = self.mention(token);
+            let lexeme = self.lexer.take();
+            let name = self.mention(lexeme);
             let binding = self.bind(name);
-            self.open(Frame::Lambda(binding, kind));
+            self.open(Nest::Lambda(binding, kind));
         }
-        if after.kind == Kind::Dot {
+        if after.tag == Tag::Dot {
             self.lexer = ahead;
         }
         Ok(())
@@ -223,19 +223,19 @@ impl Parser<'_> {
 
     fn open_let_value(&mut self) -> Result<(), Failure> {
         let binding = self.definition_head()?;
-        self.open(Frame::LetValue(binding));
+        self.open(Nest::LetValue(binding));
         Ok(())
     }
 
     /// Reads `name =`.
-    fn definition_head(&mut self) -> Result<Binding, Failure> {
+    fn definition_head(&mut self) -> Result<Declared, Failure> {
         let (name, equals) = (self.lexer.take(), self.lexer.take());
-        match (name.kind, equals.kind) {
-            (Kind::Name, Kind::Equals) => {
+        match (name.tag, equals.tag) {
+            (Tag::Name, Tag::Equals) => {
                 let name = self.mention(name);
                 Ok(self.bind(name))
             }
-            (Kind::Name, _) => {
+            (Tag::Name, _) => {
                 let help = "write `let f = \\x. t; g = u in body`: parameters go after the `=`";
                 Err(self.expected("`=`", equals, help))
             }
@@ -243,21 +243,21 @@ impl Parser<'_> {
         }
     }
 
-    fn open(&mut self, frame: Frame) {
-        self.nesting += usize::from(matches!(frame, Frame::Bracket(_) | Frame::LetValue(_)));
-        self.frames.push((frame, self.operand.take()));
+    fn open(&mut self, nest: Nest) {
+        self.nesting += usize::from(matches!(nest, Nest::Bracket(_) | Nest::LetValue(_)));
+        self.nests.push((nest, self.operand.take()));
     }
 
-    /// Bodies reach as far right as they can, so `token` ends all that are innermost.
-    fn close_bodies(&mut self, token: Token) -> Result<Id, Failure> {
-        let Some(mut term) = self.operand.take() else { return Err(self.missing_term(token)) };
+    /// Bodies reach as far right as they can, so `lexeme` ends all that are innermost.
+    fn close_bodies(&mut self, lexeme: Lexeme) -> Result<Id, Failure> {
+        let Some(mut term) = self.operand.take() else { return Err(self.missing_term(lexeme)) };
         let is_body =
-            |(frame, _): &mut (Frame, _)| matches!(frame, Frame::Lambda(..) | Frame::LetBody(..));
-        while let Some((frame, before)) = self.frames.pop_if(is_body) {
+            |(nest, _): &mut (Nest, _)| matches!(nest, Nest::Lambda(..) | Nest::LetBody(..));
+        while let Some((nest, before)) = self.nests.pop_if(is_body) {
             self.tick()?;
-            if let Frame::Lambda(binding, kind) = frame {
+            if let Nest::Lambda(binding, kind) = nest {
                 term = self.close_scope(binding, kind, term);
-            } else if let Frame::LetBody(binding, value) = frame {
+            } else if let Nest::LetBody(binding, value) = nest {
                 self.module.lets.insert(binding.binder);
                 let function = self.close_scope(binding, ScopeKind::Let, term);
                 term = self.module.forest.push(Node::App(function, value));
@@ -269,7 +269,7 @@ impl Parser<'_> {
         Ok(term)
     }
 
-    fn close_scope(&mut self, binding: Binding, kind: ScopeKind, body: Id) -> Id {
+    fn close_scope(&mut self, binding: Declared, kind: ScopeKind, body: Id) -> Id {
         let Mention { name, span } = binding.name;
         self.meanings[name.index()].binder = binding.hidden;
         self.module.scopes.push(Scope { name, span: Span { end: self.lexer.at, ..span }, kind });
@@ -277,46 +277,47 @@ impl Parser<'_> {
     }
 
     /// Ends the bracket or the `let` value that holds `inner`.
-    fn close_frame(&mut self, token: Token, inner: Id) -> Result<(), Failure> {
-        let frame = self.frames.pop().map(|(frame, before)| {
+    fn close_nest(&mut self, lexeme: Lexeme, inner: Id) -> Result<(), Failure> {
+        let nest = self.nests.pop().map(|(nest, before)| {
             self.operand = before;
             self.nesting -= 1;
-            frame
+            nest
         });
-        match (frame, token.kind) {
-            (Some(Frame::Bracket(_)), Kind::Close) => self.apply(inner),
-            (Some(Frame::LetValue(binding)), Kind::Semicolon | Kind::In) => {
+        match (nest, lexeme.tag) {
+            (Some(Nest::Bracket(_)), Tag::Close) => self.apply(inner),
+            (Some(Nest::LetValue(binding)), Tag::Semicolon | Tag::In) => {
                 let value = self.close_definition(binding, inner);
                 let binding = self.bind(binding.name);
-                self.open(Frame::LetBody(binding, value));
-                match (token.kind, self.lexer.peek().kind) {
-                    (Kind::In, _) => {}
-                    (_, Kind::In) => _ = self.lexer.take(),
+                self.open(Nest::LetBody(binding, value));
+                match (lexeme.tag, self.lexer.peek().tag) {
+                    (Tag::In, _) => {}
+                    (_, Tag::In) => _ = self.lexer.take(),
                     _ => self.open_let_value()?,
                 }
             }
-            (Some(Frame::Bracket(open)), _) => {
-                let (line, _) = self.source.line_at(token.span.start);
-                let help = format!("a `)` is missing before {}, on line {line}", self.quote(token));
+            (Some(Nest::Bracket(open)), _) => {
+                let (line, _) = self.source.line_at(lexeme.span.start);
+                let help =
+                    format!("a `)` is missing before {}, on line {line}", self.quote(lexeme));
                 return Err(self.error(open, "this bracket is never closed", &help));
             }
             (Some(_), _) => {
-                return Err(self.expected("`in`", token, "write `let a = t; b = u in body`"));
+                return Err(self.expected("`in`", lexeme, "write `let a = t; b = u in body`"));
             }
-            (None, Kind::Close) => {
+            (None, Tag::Close) => {
                 let help = "remove it, or add the `(` that it closes";
-                return Err(self.error(token.span, "this `)` closes nothing", help));
+                return Err(self.error(lexeme.span, "this `)` closes nothing", help));
             }
             (None, _) => {
                 let help = "`in` is a keyword; write `let a = t in body`";
-                return Err(self.error(token.span, "this `in` has no `let`", help));
+                return Err(self.error(lexeme.span, "this `in` has no `let`", help));
             }
         }
         Ok(())
     }
 
     /// A value that mentions its own name `f` becomes `FIX (λf. value)`.
-    fn close_definition(&mut self, binding: Binding, value: Id) -> Id {
+    fn close_definition(&mut self, binding: Declared, value: Id) -> Id {
         self.meanings[binding.name.name.index()].binder = binding.hidden;
         if !self.used[binding.binder.index()] {
             return value;
@@ -337,8 +338,8 @@ impl Parser<'_> {
         });
     }
 
-    fn variable(&mut self, token: Token) -> Id {
-        let mention = self.mention(token);
+    fn variable(&mut self, lexeme: Lexeme) -> Id {
+        let mention = self.mention(lexeme);
         let meaning = &mut self.meanings[mention.name.index()];
         if let Some(binder) = meaning.binder {
             self.used[binder.index()] = true;
@@ -351,38 +352,38 @@ impl Parser<'_> {
         self.module.forest.push(Node::Free(mention.name))
     }
 
-    fn bind(&mut self, name: Mention) -> Binding {
+    fn bind(&mut self, name: Mention) -> Declared {
         let binder = self.module.forest.bind(name.name);
         self.used.push(false);
-        Binding { name, binder, hidden: self.meanings[name.name.index()].binder.replace(binder) }
+        Declared { name, binder, hidden: self.meanings[name.name.index()].binder.replace(binder) }
     }
 
-    fn mention(&mut self, token: Token) -> Mention {
-        let text = &self.source.text()[token.span.range()];
+    fn mention(&mut self, lexeme: Lexeme) -> Mention {
+        let text = &self.source.text()[lexeme.span.range()];
         let name: Name = if text.is_ascii() {
             self.module.forest.intern(text)
         } else {
             if let Some(encoding) = self.encoding.take() {
                 let message =
                     format!("the file is not Unicode, so this name was read as {encoding}");
-                self.warn(token.span, message, "if it looks wrong, save the file as UTF-8");
+                self.warn(lexeme.span, message, "if it looks wrong, save the file as UTF-8");
             }
             // `é` is one name, whether it was typed as one character or as two.
             self.module.forest.intern(&text.nfc().collect::<String>())
         };
         self.meanings.resize(self.module.forest.names().count(), Meaning::default());
-        Mention { name, span: token.span }
+        Mention { name, span: lexeme.span }
     }
 
     fn skip_semicolons(&mut self) {
-        while self.lexer.peek().kind == Kind::Semicolon {
+        while self.lexer.peek().tag == Tag::Semicolon {
             self.lexer.take();
         }
     }
 
     fn tick(&self) -> Result<(), Failure> {
         let stacks =
-            || size_of_val(&*self.frames) + size_of_val(&*self.meanings) + size_of_val(&*self.free);
+            || size_of_val(&*self.nests) + size_of_val(&*self.meanings) + size_of_val(&*self.free);
         Ok(self.watch.tick(|| self.module.bytes() + stacks())?)
     }
 }

@@ -3,11 +3,11 @@
 use gmachine_base::{Span, quoted};
 use gmachine_calculus::{Constant, Float, Operation, Operator};
 
-use super::{Kind, Parsed, Parser};
+use super::{Parsed, Parser, Tag};
 use crate::syntax::{Expr, ExprId, Infix, Pattern, TypeId, Variable};
 
-/// What waits for the expression in hand. Each is kept with the place of its first token.
-enum Open {
+/// What waits for the expression in hand. Each is kept with the place of its first lexeme.
+enum Nest {
     Apply(ExprId),
     Infix(Infix, Span, ExprId),
     Bracket,
@@ -20,7 +20,7 @@ enum Open {
     WithBody(Vec<(Variable, TypeId)>),
 }
 
-type Stack = Vec<(Open, Span)>;
+type Stack = Vec<(Nest, Span)>;
 
 const APPLICATION: u8 = 9;
 const COMPARISON: u8 = 5;
@@ -56,9 +56,9 @@ impl Parser<'_> {
     /// Reads a whole operand, or else the start of one, which is left open.
     fn operand(&mut self, stack: &mut Stack) -> Parsed<Option<ExprId>> {
         let span = self.next.span;
-        let expr = match (self.next.kind, self.next.text) {
-            (Kind::Lower, _) => Expr::Name(self.word(Kind::Lower, "")?.name),
-            (Kind::Upper, _) => Expr::Constructor(self.word(Kind::Upper, "")?.name),
+        let expr = match (self.next.tag, self.next.text) {
+            (Tag::Lower, _) => Expr::Name(self.word(Tag::Lower, "")?.name),
+            (Tag::Upper, _) => Expr::Constructor(self.word(Tag::Upper, "")?.name),
             _ if self.is_at_number() => Expr::Number(self.number()?),
             (_, "[") if self.second().text == "]" => {
                 self.take()?;
@@ -68,11 +68,11 @@ impl Parser<'_> {
             (_, opening @ ("(" | "[" | "case" | "let" | "with")) => {
                 self.take()?;
                 let open = match opening {
-                    "(" => Open::Bracket,
-                    "[" => Open::List(Vec::new()),
-                    "case" => Open::Subject,
+                    "(" => Nest::Bracket,
+                    "[" => Nest::List(Vec::new()),
+                    "case" => Nest::Subject,
                     "let" => self.binding()?,
-                    _ => Open::WithBody(self.logic_variables()?),
+                    _ => Nest::WithBody(self.logic_variables()?),
                 };
                 stack.push((open, span));
                 return Ok(None);
@@ -86,11 +86,11 @@ impl Parser<'_> {
         Ok(Some(self.add(expr, span.start)))
     }
 
-    /// How tightly the next token binds to an operand before it, if it goes on with that.
+    /// How tightly the next lexeme binds to an operand before it, if it goes on with that.
     fn next_rank(&self) -> Option<u8> {
-        match (self.next.kind, self.next.text) {
-            (Kind::Infix(infix), _) => Some(rank(infix)),
-            (Kind::Lower | Kind::Upper | Kind::Number, _)
+        match (self.next.tag, self.next.text) {
+            (Tag::Infix(infix), _) => Some(rank(infix)),
+            (Tag::Lower | Tag::Upper | Tag::Number, _)
             | (_, "(" | "[" | "case" | "let" | "with") => Some(APPLICATION),
             _ => None,
         }
@@ -100,8 +100,8 @@ impl Parser<'_> {
     fn after(&mut self, expr: ExprId, stack: &mut Stack) -> Parsed<Option<ExprId>> {
         let Some(next) = self.next_rank() else { return self.close(expr, stack) };
         let last = match stack.last() {
-            Some((Open::Apply(_), _)) => APPLICATION,
-            Some(&(Open::Infix(infix, ..), _)) => rank(infix),
+            Some((Nest::Apply(_), _)) => APPLICATION,
+            Some(&(Nest::Infix(infix, ..), _)) => rank(infix),
             _ => 0,
         };
         if last == next && matches!(next, COMPARISON | TELL) {
@@ -113,9 +113,9 @@ impl Parser<'_> {
         if last > next || (last == next && next != rank(Infix::Cons)) {
             return self.close(expr, stack);
         }
-        let open = match self.next.kind {
-            Kind::Infix(infix) => Open::Infix(infix, self.take()?.span, expr),
-            _ => Open::Apply(expr),
+        let open = match self.next.tag {
+            Tag::Infix(infix) => Nest::Infix(infix, self.take()?.span, expr),
+            _ => Nest::Apply(expr),
         };
         stack.push((open, self.tree.exprs[expr].1));
         Ok(None)
@@ -123,15 +123,15 @@ impl Parser<'_> {
 
     fn close(&mut self, expr: ExprId, stack: &mut Stack) -> Parsed<Option<ExprId>> {
         let (open, first) = stack.pop().expect("something is open");
-        let mut reopen = |open: Open| {
+        let mut reopen = |open: Nest| {
             stack.push((open, first));
             Ok(None)
         };
         let whole = match open {
-            Open::Apply(function) => Expr::Apply(function, expr),
-            Open::Infix(Infix::Cons, symbol, head) => self.cons(head, symbol, expr),
-            Open::Infix(infix, symbol, left) => Expr::Infix(infix, symbol, left, expr),
-            Open::Bracket => {
+            Nest::Apply(function) => Expr::Apply(function, expr),
+            Nest::Infix(Infix::Cons, symbol, head) => self.cons(head, symbol, expr),
+            Nest::Infix(infix, symbol, left) => Expr::Infix(infix, symbol, left, expr),
+            Nest::Bracket => {
                 self.close_bracket(")", first)?;
                 // An error about a name or a keyword points at that, and not at its bracket.
                 if let (Expr::Apply(..) | Expr::Infix(..), span) = &mut self.tree.exprs[expr] {
@@ -139,43 +139,43 @@ impl Parser<'_> {
                 }
                 return Ok(Some(expr));
             }
-            Open::List(mut elements) => {
+            Nest::List(mut elements) => {
                 elements.push(expr);
                 return if self.skip(",")? {
-                    reopen(Open::List(elements))
+                    reopen(Nest::List(elements))
                 } else {
                     self.list(&elements, first).map(Some)
                 };
             }
-            Open::Subject => {
+            Nest::Subject => {
                 self.expect("of", "`of`")?;
-                return reopen(Open::Branch(expr, Vec::new(), self.branch()?));
+                return reopen(Nest::Branch(expr, Vec::new(), self.branch()?));
             }
-            Open::Branch(subject, mut branches, pattern) => {
+            Nest::Branch(subject, mut branches, pattern) => {
                 branches.push((pattern, expr));
                 if self.next.text == ";" && !self.is_at_binding() && self.second().text != "in" {
                     self.take()?;
-                    return reopen(Open::Branch(subject, branches, self.branch()?));
+                    return reopen(Nest::Branch(subject, branches, self.branch()?));
                 }
                 Expr::Case(first, subject, branches)
             }
-            Open::Bound(variable) => {
+            Nest::Bound(variable) => {
                 let goes_on = self.skip(";")? && self.next.text != "in";
-                stack.push((Open::LetBody(variable, expr), first));
+                stack.push((Nest::LetBody(variable, expr), first));
                 match goes_on {
                     true => stack.push((self.binding()?, first)),
                     false => self.expect("in", "`;` or `in`")?,
                 }
                 return Ok(None);
             }
-            Open::LetBody(variable, bound) => Expr::Let(variable, bound, expr),
-            Open::WithBody(variables) => Expr::With(variables, expr),
+            Nest::LetBody(variable, bound) => Expr::Let(variable, bound, expr),
+            Nest::WithBody(variables) => Expr::With(variables, expr),
         };
         Ok(Some(self.add(whole, first.start)))
     }
 
     pub(super) fn close_bracket(&mut self, closing: &str, opening: Span) -> Parsed<()> {
-        if self.next.kind == Kind::End || matches!(self.next.text, "def" | "fun" | "data") {
+        if self.next.tag == Tag::End || matches!(self.next.text, "def" | "fun" | "data") {
             let help = format!(
                 "a `{closing}` is missing on line {}, or before",
                 self.tree.source.line_at(self.end).0
@@ -214,21 +214,21 @@ impl Parser<'_> {
         Ok(pattern)
     }
 
-    /// Whether the next token is followed by `name =`.
+    /// Whether the next lexeme is followed by `name =`.
     fn is_at_binding(&self) -> bool {
-        self.second().kind == Kind::Lower
-            && super::token_at(self.text, self.second().span.end).text == "="
+        self.second().tag == Tag::Lower
+            && super::lexeme_at(self.text, self.second().span.end).text == "="
     }
 
-    fn binding(&mut self) -> Parsed<Open> {
+    fn binding(&mut self) -> Parsed<Nest> {
         let variable = self.variable()?;
-        if self.next.kind == Kind::Lower {
+        if self.next.tag == Tag::Lower {
             let error =
                 self.tree.error(self.next.span, "a `let` names a value, and takes no parameters");
             return Err(error.with_help("define a function with `def`".to_owned()).into());
         }
         self.expect("=", "`=`")?;
-        Ok(Open::Bound(variable))
+        Ok(Nest::Bound(variable))
     }
 
     fn logic_variables(&mut self) -> Parsed<Vec<(Variable, TypeId)>> {
@@ -248,13 +248,13 @@ impl Parser<'_> {
     }
 
     pub(super) fn is_at_number(&self) -> bool {
-        self.next.kind == Kind::Number
-            || (matches!(self.next.text, "-" | "+") && self.second().kind == Kind::Number)
+        self.next.tag == Tag::Number
+            || (matches!(self.next.text, "-" | "+") && self.second().tag == Tag::Number)
     }
 
     pub(super) fn number(&mut self) -> Parsed<Constant> {
         let start = self.next.span.start;
-        let sign = if self.next.kind == Kind::Number { "" } else { self.take()?.text };
+        let sign = if self.next.tag == Tag::Number { "" } else { self.take()?.text };
         let digits = self.take()?.text;
         let text = format!("{sign}{digits}");
         let (number, fault) = match digits.contains('.') {

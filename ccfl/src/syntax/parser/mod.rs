@@ -1,4 +1,4 @@
-//! Tokens to a tree: the declarations here, and their parts in the other files. Nothing recurses.
+//! Lexemes to a tree: the declarations here, and their parts in the other files. Nothing recurses.
 
 mod expressions;
 mod patterns;
@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Source, Span, Watch, quoted, stray_character};
 
-use super::lexer::{Kind, Token, token_at};
-use super::{Data, Def, Expr, ExprId, Tree, Variable, Word};
+use super::lexer::{Lexeme, Tag, lexeme_at};
+use super::{DataType, Def, Expr, ExprId, Ident, Tree, Variable};
 
 const PREDEFINED: &str = "data Bool = False | True  data C = Success | Fail
     def not b = case b of True -> False; False -> True";
@@ -17,8 +17,8 @@ const LIST: &str = "data List a = Nil | Cons a (List a)";
 
 struct Parser<'s> {
     text: &'s str,
-    next: Token<'s>,
-    /// Where the last token ended.
+    next: Lexeme<'s>,
+    /// Where the last lexeme ended.
     end: usize,
     tree: Tree,
     watch: &'s Watch,
@@ -58,8 +58,8 @@ pub fn parse(source: &Source, watch: &Watch) -> Parsed<Tree> {
 }
 
 fn read(text: &str, tree: Tree, watch: &Watch) -> Parsed<Tree> {
-    let mut parser = Parser { text, next: token_at(text, 0), end: 0, tree, watch };
-    while parser.next.kind != Kind::End {
+    let mut parser = Parser { text, next: lexeme_at(text, 0), end: 0, tree, watch };
+    while parser.next.tag != Tag::End {
         match parser.next.text {
             "def" => parser.def()?,
             "fun" => parser.fun()?,
@@ -73,7 +73,7 @@ fn read(text: &str, tree: Tree, watch: &Watch) -> Parsed<Tree> {
 impl<'s> Parser<'s> {
     fn def(&mut self) -> Parsed<()> {
         self.take()?;
-        let name = self.word(Kind::Lower, "the name of a function")?;
+        let name = self.word(Tag::Lower, "the name of a function")?;
         let parameters = self.variables()?;
         self.expect("=", "a parameter or `=`")?;
         let body = if self.is_at_guard() { self.guarded()? } else { self.expression()? };
@@ -83,7 +83,7 @@ impl<'s> Parser<'s> {
 
     fn fun(&mut self) -> Parsed<()> {
         self.take()?;
-        let name = self.word(Kind::Lower, "the name of a function")?;
+        let name = self.word(Tag::Lower, "the name of a function")?;
         self.expect("::", "`::`")?;
         let declared = self.type_()?;
         self.tree.funs.push((name, declared));
@@ -92,29 +92,29 @@ impl<'s> Parser<'s> {
 
     fn data(&mut self) -> Parsed<()> {
         self.take()?;
-        let name = self.word(Kind::Upper, "the name of a type, with a capital")?;
+        let name = self.word(Tag::Upper, "the name of a type, with a capital")?;
         let (mut parameters, mut constructors) = (Vec::new(), Vec::new());
-        while self.next.kind == Kind::Lower {
-            parameters.push(self.word(Kind::Lower, "")?);
+        while self.next.tag == Tag::Lower {
+            parameters.push(self.word(Tag::Lower, "")?);
         }
         self.expect("=", "a type variable or `=`")?;
         while constructors.is_empty() || self.skip("|")? {
             constructors
-                .push((self.word(Kind::Upper, "a constructor, with a capital")?, self.fields()?));
+                .push((self.word(Tag::Upper, "a constructor, with a capital")?, self.fields()?));
         }
-        self.tree.datas.push(Data { name, parameters, constructors });
+        self.tree.datas.push(DataType { name, parameters, constructors });
         Ok(())
     }
 
-    fn take(&mut self) -> Parsed<Token<'s>> {
+    fn take(&mut self) -> Parsed<Lexeme<'s>> {
         self.watch.tick(|| self.tree.bytes() + 32 * self.end)?;
         self.end = self.next.span.end;
-        Ok(std::mem::replace(&mut self.next, token_at(self.text, self.end)))
+        Ok(std::mem::replace(&mut self.next, lexeme_at(self.text, self.end)))
     }
 
-    /// The token after the next.
-    fn second(&self) -> Token<'s> {
-        token_at(self.text, self.next.span.end)
+    /// The lexeme after the next.
+    fn second(&self) -> Lexeme<'s> {
+        lexeme_at(self.text, self.next.span.end)
     }
 
     fn skip(&mut self, text: &str) -> Parsed<bool> {
@@ -125,39 +125,39 @@ impl<'s> Parser<'s> {
         if self.skip(text)? { Ok(()) } else { Err(self.unexpected(wanted)) }
     }
 
-    fn word(&mut self, kind: Kind, wanted: &str) -> Parsed<Word> {
-        if self.next.kind != kind {
+    fn word(&mut self, tag: Tag, wanted: &str) -> Parsed<Ident> {
+        if self.next.tag != tag {
             return Err(self.unexpected(wanted));
         }
-        let Token { text, span, .. } = self.take()?;
+        let Lexeme { text, span, .. } = self.take()?;
         Ok(self.spelled(text, span))
     }
 
-    fn spelled(&mut self, text: &str, span: Span) -> Word {
-        Word { name: Arc::make_mut(&mut self.tree.names).intern(text), span }
+    fn spelled(&mut self, text: &str, span: Span) -> Ident {
+        Ident { name: Arc::make_mut(&mut self.tree.names).intern(text), span }
     }
 
     fn variable(&mut self) -> Parsed<Variable> {
-        let word = self.word(Kind::Lower, "a variable")?;
+        let word = self.word(Tag::Lower, "a variable")?;
         self.tree.variables.push(word);
         Ok(self.tree.variables.len() - 1)
     }
 
     fn variables(&mut self) -> Parsed<Vec<Variable>> {
-        std::iter::from_fn(|| (self.next.kind == Kind::Lower).then(|| self.variable())).collect()
+        std::iter::from_fn(|| (self.next.tag == Tag::Lower).then(|| self.variable())).collect()
     }
 
-    /// Adds an expression that reaches from `start` to the last token.
+    /// Adds an expression that reaches from `start` to the last lexeme.
     fn add(&mut self, expr: Expr, start: usize) -> ExprId {
         self.tree.exprs.push((expr, Span { start, end: self.end }));
         self.tree.exprs.len() - 1
     }
 
     fn unexpected(&self, wanted: &str) -> Failure {
-        let Token { kind, text, span } = self.next;
+        let Lexeme { tag, text, span } = self.next;
         let rest = &self.text[span.start..];
-        let message = match kind {
-            Kind::End => format!("expected {wanted}, found the end of the text"),
+        let message = match tag {
+            Tag::End => format!("expected {wanted}, found the end of the text"),
             _ => format!("expected {wanted}, found {}", quoted(text)),
         };
         let help = match text {
@@ -183,8 +183,8 @@ impl<'s> Parser<'s> {
             _ => "",
         };
         let help = Some(help).filter(|help| !help.is_empty());
-        match kind {
-            Kind::Stray => stray_character(&self.tree.source, span, help).into(),
+        match tag {
+            Tag::Stray => stray_character(&self.tree.source, span, help).into(),
             _ => self.tree.error(span, message).with_help(help.map(str::to_owned)).into(),
         }
     }

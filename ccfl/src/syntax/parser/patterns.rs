@@ -4,7 +4,7 @@ use gmachine_base::Span;
 use gmachine_calculus::{Constant, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Kind, Parsed, Parser, token_at};
+use super::{Parsed, Parser, Tag, lexeme_at};
 use crate::syntax::{Alternative, Ask, Expr, ExprId, Pattern};
 
 impl Parser<'_> {
@@ -14,14 +14,14 @@ impl Parser<'_> {
             brackets.push(self.take()?.span);
         }
         let start = self.next.span.start;
-        let pattern = match self.next.kind {
-            Kind::Upper => Pattern::Constructor(self.word(Kind::Upper, "")?, self.variables()?),
-            Kind::Lower if self.second().text == ":" => {
+        let pattern = match self.next.tag {
+            Tag::Upper => Pattern::Constructor(self.word(Tag::Upper, "")?, self.variables()?),
+            Tag::Lower if self.second().text == ":" => {
                 let (head, symbol) = (self.variable()?, self.take()?.span);
                 self.refuse_nesting()?;
                 Pattern::Constructor(self.spelled("Cons", symbol), vec![head, self.variable()?])
             }
-            Kind::Lower => Pattern::Variable(self.variable()?),
+            Tag::Lower => Pattern::Variable(self.variable()?),
             _ if self.next.text == "[" && self.second().text == "]" => {
                 self.take()?;
                 let end = self.take()?.span.end;
@@ -44,7 +44,7 @@ impl Parser<'_> {
     }
 
     fn refuse_nesting(&self) -> Parsed<()> {
-        if matches!(self.next.kind, Kind::Upper | Kind::Number)
+        if matches!(self.next.tag, Tag::Upper | Tag::Number)
             || matches!(self.next.text, "(" | "[" | ":")
         {
             let help = "name each field by a variable, and take that apart with another `case`";
@@ -59,13 +59,14 @@ impl Parser<'_> {
 
     /// Whether a body starts with a guard: an `->` comes before any keyword.
     pub(super) fn is_at_guard(&self) -> bool {
-        let mut tokens =
-            std::iter::successors(Some(self.next), |last| Some(token_at(self.text, last.span.end)));
-        let first = tokens.find(|token| match token.kind {
-            Kind::Fixed => !matches!(token.text, "(" | ")" | "[" | "]" | ","),
-            kind => kind == Kind::End || self.watch.tick(|| 0).is_err(),
+        let mut lexemes = std::iter::successors(Some(self.next), |last| {
+            Some(lexeme_at(self.text, last.span.end))
         });
-        first.is_some_and(|token| token.text == "->")
+        let first = lexemes.find(|lexeme| match lexeme.tag {
+            Tag::Fixed => !matches!(lexeme.text, "(" | ")" | "[" | "]" | ","),
+            tag => tag == Tag::End || self.watch.tick(|| 0).is_err(),
+        });
+        first.is_some_and(|lexeme| lexeme.text == "->")
     }
 
     pub(super) fn guarded(&mut self) -> Parsed<ExprId> {
@@ -83,8 +84,8 @@ impl Parser<'_> {
 
     fn ask(&mut self) -> Parsed<Ask> {
         const WANTED: &str = "a guard: `bound x` or `x =:= pattern`";
-        let is_bound = self.second().kind == Kind::Lower && self.skip("bound")?;
-        let word = self.word(Kind::Lower, WANTED)?;
+        let is_bound = self.second().tag == Tag::Lower && self.skip("bound")?;
+        let word = self.word(Tag::Lower, WANTED)?;
         let subject = self.add(Expr::Name(word.name), word.span.start);
         if is_bound {
             return Ok(Ask { subject, pattern: None });

@@ -2,12 +2,12 @@
 
 use gmachine_base::Span;
 
-use super::{Kind, Parsed, Parser};
-use crate::syntax::{Type, TypeId, Word};
+use super::{Parsed, Parser, Tag};
+use crate::syntax::{Ident, Type, TypeId};
 
 /// What waits for the type in hand.
-enum Open {
-    Arguments(Word, Vec<TypeId>),
+enum Nest {
+    Arguments(Ident, Vec<TypeId>),
     Arrow(Span, TypeId),
     /// With the mark that closes it.
     Bracket(Span, &'static str),
@@ -24,25 +24,25 @@ impl Parser<'_> {
     }
 
     fn is_at_type(&self) -> bool {
-        matches!(self.next.kind, Kind::Lower | Kind::Upper) || matches!(self.next.text, "(" | "[")
+        matches!(self.next.tag, Tag::Lower | Tag::Upper) || matches!(self.next.text, "(" | "[")
     }
 
     fn type_or_field(&mut self, is_field: bool) -> Parsed<TypeId> {
-        let mut stack: Vec<Open> = Vec::new();
+        let mut stack: Vec<Nest> = Vec::new();
         loop {
             let is_argument =
-                stack.last().map_or(is_field, |open| matches!(open, Open::Arguments(..)));
-            let mut whole = match (self.next.kind, self.next.text) {
-                (Kind::Lower, _) => Type::Variable(self.word(Kind::Lower, "")?),
-                (Kind::Upper, _) => match self.word(Kind::Upper, "")? {
+                stack.last().map_or(is_field, |open| matches!(open, Nest::Arguments(..)));
+            let mut whole = match (self.next.tag, self.next.text) {
+                (Tag::Lower, _) => Type::Variable(self.word(Tag::Lower, "")?),
+                (Tag::Upper, _) => match self.word(Tag::Upper, "")? {
                     word if is_argument || !self.is_at_type() => Type::Named(word, Vec::new()),
                     word => {
-                        stack.push(Open::Arguments(word, Vec::new()));
+                        stack.push(Nest::Arguments(word, Vec::new()));
                         continue;
                     }
                 },
                 (_, opening @ ("(" | "[")) => {
-                    stack.push(Open::Bracket(
+                    stack.push(Nest::Bracket(
                         self.take()?.span,
                         if opening == "(" { ")" } else { "]" },
                     ));
@@ -55,21 +55,21 @@ impl Parser<'_> {
                 let last = self.tree.types.len() - 1;
                 whole = match stack.pop() {
                     None if is_field => return Ok(last),
-                    Some(Open::Arguments(word, mut arguments)) => {
+                    Some(Nest::Arguments(word, mut arguments)) => {
                         arguments.push(last);
                         if self.is_at_type() {
-                            stack.push(Open::Arguments(word, arguments));
+                            stack.push(Nest::Arguments(word, arguments));
                             break;
                         }
                         Type::Named(word, arguments)
                     }
                     open if self.next.text == "->" => {
                         stack
-                            .extend(open.into_iter().chain([Open::Arrow(self.take()?.span, last)]));
+                            .extend(open.into_iter().chain([Nest::Arrow(self.take()?.span, last)]));
                         break;
                     }
-                    Some(Open::Arrow(arrow, from)) => Type::Function(arrow, from, last),
-                    Some(Open::Bracket(opening, closing)) => {
+                    Some(Nest::Arrow(arrow, from)) => Type::Function(arrow, from, last),
+                    Some(Nest::Bracket(opening, closing)) => {
                         self.close_bracket(closing, opening)?;
                         match closing {
                             "]" => Type::Named(self.spelled("List", opening), vec![last]),

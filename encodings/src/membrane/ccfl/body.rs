@@ -2,21 +2,21 @@
 
 use gmachine_base::Stop;
 use gmachine_calculus::{
-    Binder, Constant, Constraint, Id, Name, Node, Operation, Operator, Primitive, Sort,
+    Binder, Constant, Constraint, Id, Name, Node, Operation, Operator, Pattern, Primitive, Sort,
 };
 
-use super::outline::{Outline, Role, is_otherwise};
+use super::outline::{Outline, Role};
 use crate::membrane::side::Side;
 
 /// How a call's choice between its alternatives is named.
 pub const CHOICE: &str = "?";
 
-pub struct Body<'a> {
+pub struct BodyWriter<'a> {
     pub side: Side<'a>,
     pub outline: &'a Outline,
 }
 
-impl Body<'_> {
+impl BodyWriter<'_> {
     /// A constant that is a value, as the atom that names it.
     pub fn atom(&self, constant: Constant) -> String {
         match constant {
@@ -146,4 +146,8 @@ pub fn operation(Operator(operation, sort): Operator) -> &'static str {
         Operation::Greater => "order('False', 'False', 'True')",
         Operation::AtLeast => "order('False', 'True', 'True')",
     }
+}
+
+fn is_otherwise(branch: Node) -> bool {
+    matches!(branch, Node::Prim(Primitive::Branch(Pattern::Variable | Pattern::Any), ..))
 }

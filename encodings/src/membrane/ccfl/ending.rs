@@ -61,7 +61,7 @@ fn waiting(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Vec<(Site, 
     values.chain(functions).map(report).collect()
 }
 
-enum Seed<'a> {
+enum CellSeed<'a> {
     Cell(Cell<'a>),
     /// The last subterm is that cell's.
     Read(Cell<'a>),
@@ -72,31 +72,33 @@ enum Seed<'a> {
 pub fn result(outline: &Outline, process: Cell<'_>, watch: &Watch) -> Result<Term, Stop> {
     let (bindings, names) = (bindings(process), names_in_main(process));
     let root = answer(process).expect("the run has no impasse");
-    let mut builder = Builder::new(Term::new(outline.term.names()), Seed::Cell(root));
-    bindings.iter().rev().for_each(|&(_, cell)| builder.push(Seed::Cell(cell)));
+    let mut builder = Builder::new(Term::new(outline.term.names()), CellSeed::Cell(root));
+    bindings.iter().rev().for_each(|&(_, cell)| builder.push(CellSeed::Cell(cell)));
     // Other variables are numbered as they appear, and the result is printed first.
-    builder.push(Seed::Cell(root));
+    builder.push(CellSeed::Cell(root));
     let (mut read, mut others) = (FxHashMap::<Cell<'_>, Id>::default(), 0);
     while let Some(seed) = builder.next_seed() {
         watch.tick(|| builder.bytes() + 40 * read.len())?;
         match seed {
-            Seed::Cell(cell) if read.contains_key(&cell) => builder.share(read[&cell]),
-            Seed::Cell(cell) => {
-                builder.push(Seed::Read(cell));
+            CellSeed::Cell(cell) if read.contains_key(&cell) => builder.share(read[&cell]),
+            CellSeed::Cell(cell) => {
+                builder.push(CellSeed::Read(cell));
                 if called(cell, "unbound").next().is_none() {
                     let (head, fields) = split(content(cell), &outline.term);
-                    builder.push(Seed::Spine(head, fields));
+                    builder.push(CellSeed::Spine(head, fields));
                     continue;
                 }
                 others += usize::from(!names.contains_key(&cell));
                 let name = builder.term.intern(names.get(&cell).unwrap_or(&&*format!("_{others}")));
                 builder.leaf(Node::Free(name));
             }
-            Seed::Read(cell) => _ = read.insert(cell, builder.last()),
-            Seed::Spine(head, mut fields) => match fields.pop() {
-                Some(last) => {
-                    builder.primitive(Primitive::Part, Seed::Spine(head, fields), Seed::Cell(last))
-                }
+            CellSeed::Read(cell) => _ = read.insert(cell, builder.last()),
+            CellSeed::Spine(head, mut fields) => match fields.pop() {
+                Some(last) => builder.primitive(
+                    Primitive::Part,
+                    CellSeed::Spine(head, fields),
+                    CellSeed::Cell(last),
+                ),
                 None => builder.leaf(Node::Const(head)),
             },
         }

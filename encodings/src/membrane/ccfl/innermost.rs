@@ -3,12 +3,12 @@
 use gmachine_base::Stop;
 use gmachine_calculus::{Constant, Constraint, Id, Node, Primitive, Strategy};
 
-use super::body::{Body, operation};
+use super::body::{BodyWriter, operation};
 use super::outline::constructed;
 use crate::membrane::innermost::finished;
 
-enum Task {
-    Visit(Id),
+enum Visit {
+    Enter(Id),
     /// The function of an application, which has too few fields if it is a constructor.
     Function(Id),
     /// Its parts have been visited, and there are so many.
@@ -17,18 +17,18 @@ enum Task {
 }
 
 struct Chain<'b, 'a> {
-    body: &'b mut Body<'a>,
+    body: &'b mut BodyWriter<'a>,
     /// The link from the last call or primitive.
     previous: Option<String>,
 }
 
 /// Adds a process whose link `R` will use the value of `term`, and whose link `Done` will lead to a
 /// finished cell.
-pub fn write(body: &mut Body<'_>, whole: Id) -> Result<(), Stop> {
+pub fn write(body: &mut BodyWriter<'_>, whole: Id) -> Result<(), Stop> {
     let (term, is_reversed) = (&body.outline.term, body.outline.strategy == Strategy::ValueRl);
     let mut chain = Chain { body, previous: None };
-    let (mut tasks, mut users) = (vec![Task::Visit(whole)], Vec::<String>::new());
-    while let Some(task) = tasks.pop() {
+    let (mut visits, mut users) = (vec![Visit::Enter(whole)], Vec::<String>::new());
+    while let Some(visit) = visits.pop() {
         let mut take = |count: usize| {
             let mut parts = users.split_off(users.len() - count);
             if is_reversed {
@@ -36,48 +36,48 @@ pub fn write(body: &mut Body<'_>, whole: Id) -> Result<(), Stop> {
             }
             parts
         };
-        let user = match task {
-            Task::Visit(id) | Task::Function(id) if let Node::Sub(scope, ..) = term[id] => {
-                tasks.push(Task::Visit(scope));
+        let user = match visit {
+            Visit::Enter(id) | Visit::Function(id) if let Node::Sub(scope, ..) = term[id] => {
+                visits.push(Visit::Enter(scope));
                 continue;
             }
-            Task::Visit(id) | Task::Function(id) => {
+            Visit::Enter(id) | Visit::Function(id) => {
                 let (finish, mut parts) = match term[id] {
                     Node::App(..)
-                        if matches!(task, Task::Visit(_))
+                        if matches!(visit, Visit::Enter(_))
                             && let Some((head, fields)) = constructed(term, id) =>
                     {
-                        (Task::Construct(head), fields.into_iter().map(Task::Visit).collect())
+                        (Visit::Construct(head), fields.into_iter().map(Visit::Enter).collect())
                     }
                     Node::App(t, u) if matches!(term[t], Node::Lam(..)) => {
-                        (Task::Finish(id, 1), vec![Task::Visit(u)])
+                        (Visit::Finish(id, 1), vec![Visit::Enter(u)])
                     }
                     Node::App(t, u) => {
-                        (Task::Finish(id, 2), vec![Task::Function(t), Task::Visit(u)])
+                        (Visit::Finish(id, 2), vec![Visit::Function(t), Visit::Enter(u)])
                     }
                     Node::Prim(
                         Primitive::Constraint(Constraint::Both | Constraint::Spawn, _),
                         ..,
-                    ) => (Task::Finish(id, 0), Vec::new()),
+                    ) => (Visit::Finish(id, 0), Vec::new()),
                     Node::Prim(_, t, u) if matches!(term[u], Node::Lam(..)) => {
-                        (Task::Finish(id, 1), vec![Task::Visit(t)])
+                        (Visit::Finish(id, 1), vec![Visit::Enter(t)])
                     }
                     Node::Prim(_, t, u) => {
-                        (Task::Finish(id, 2), vec![Task::Visit(t), Task::Visit(u)])
+                        (Visit::Finish(id, 2), vec![Visit::Enter(t), Visit::Enter(u)])
                     }
-                    _ => (Task::Finish(id, 0), Vec::new()),
+                    _ => (Visit::Finish(id, 0), Vec::new()),
                 };
                 if !is_reversed {
                     parts.reverse();
                 }
-                tasks.extend([finish].into_iter().chain(parts));
+                visits.extend([finish].into_iter().chain(parts));
                 continue;
             }
-            Task::Construct(head) => {
+            Visit::Construct(head) => {
                 let data = chain.body.data(head, &take(head.arity()));
                 chain.body.store("value", &data)?
             }
-            Task::Finish(id, parts) => chain.finish(id, &take(parts))?,
+            Visit::Finish(id, parts) => chain.finish(id, &take(parts))?,
         };
         users.push(user);
     }

@@ -3,14 +3,14 @@
 use gmachine_base::Stop;
 use gmachine_calculus::{Constraint, Id, Node, Primitive};
 
-use super::body::{Body, operation};
+use super::body::{BodyWriter, operation};
 use super::outline::constructed;
 
 /// The terms that are still to be written, each with the link to its value.
-type Pending = Vec<(String, Id)>;
+type Unwritten = Vec<(String, Id)>;
 
 /// Adds a process whose link `R` will lead to the value of `term`.
-pub fn write(body: &mut Body<'_>, term: Id) -> Result<(), Stop> {
+pub fn write(body: &mut BodyWriter<'_>, term: Id) -> Result<(), Stop> {
     let mut pending = vec![("R".to_owned(), term)];
     while let Some((link, id)) = pending.pop() {
         let (term, pending) = (&body.outline.term, &mut pending);
@@ -66,7 +66,7 @@ pub fn write(body: &mut Body<'_>, term: Id) -> Result<(), Stop> {
 }
 
 /// What will be a term's value.
-fn demanded(body: &mut Body<'_>, id: Id, pending: &mut Pending) -> String {
+fn demanded(body: &mut BodyWriter<'_>, id: Id, pending: &mut Unwritten) -> String {
     body.value(id).unwrap_or_else(|| match body.outline.term[id] {
         Node::Var(x) => format!("force({})", body.side.user(x)),
         Node::Const(constant) => format!("enter({})", body.entry(constant)),
@@ -79,7 +79,7 @@ fn demanded(body: &mut Body<'_>, id: Id, pending: &mut Pending) -> String {
 }
 
 /// A link to a term's heap cell.
-fn user(body: &mut Body<'_>, id: Id, pending: &mut Pending) -> Result<String, Stop> {
+fn user(body: &mut BodyWriter<'_>, id: Id, pending: &mut Unwritten) -> Result<String, Stop> {
     let (kind, content) = match body.outline.term[id] {
         Node::Var(x) => return Ok(body.side.user(x)),
         Node::Lam(..) => ("delayed", body.thunk(id)),

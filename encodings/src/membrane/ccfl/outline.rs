@@ -2,7 +2,7 @@
 
 use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{
-    Binder, Builder, Constant, Constraint, Id, Name, Node, Pattern, Primitive, Site, Strategy, Term,
+    Binder, Builder, Constant, Constraint, Id, Name, Node, Primitive, Site, Strategy, Term,
 };
 use rustc_hash::FxHashMap;
 
@@ -33,7 +33,7 @@ pub struct Outline {
     pub has_constraints: bool,
 }
 
-enum Seed {
+enum OutlineSeed {
     Term(Id),
     Wrapped(Id, Name, Role),
     /// A branch's body.
@@ -47,26 +47,31 @@ impl Outline {
         let mut blank = Term::new(program.names());
         let [main, case, thunk] = ["main", "case", "thunk"].map(|text| blank.intern(text));
         let delayed = |id: Id| match program[id] {
-            Node::Var(_) => Seed::Term(id),
-            _ if strategy.is_by_value() || constructed(program, id).is_some() => Seed::Term(id),
-            Node::Const(constant) if constant.is_value() => Seed::Term(id),
-            _ => Seed::Wrapped(id, thunk, Role::Thunk),
+            Node::Var(_) => OutlineSeed::Term(id),
+            _ if strategy.is_by_value() || constructed(program, id).is_some() => {
+                OutlineSeed::Term(id)
+            }
+            Node::Const(constant) if constant.is_value() => OutlineSeed::Term(id),
+            _ => OutlineSeed::Wrapped(id, thunk, Role::Thunk),
         };
-        let mut builder = Builder::new(blank, Seed::Definitions(0));
+        let mut builder = Builder::new(blank, OutlineSeed::Definitions(0));
         let (mut roles, mut definitions) = (FxHashMap::default(), Vec::new());
         let mut images: Vec<Option<Binder>> = vec![None; program.binder_count()];
         while let Some(seed) = builder.next_seed() {
             watch.tick(|| builder.bytes() + 24 * roles.len())?;
             let id = match seed {
-                Seed::Definitions(at) => {
+                OutlineSeed::Definitions(at) => {
                     match program.definitions().get(at) {
                         Some(&(name, body)) => {
                             let role = Role::Definition {
                                 is_beta: !matches!(program[body], Node::Lam(..)),
                             };
-                            builder.app(Seed::Wrapped(body, name, role), Seed::Definitions(at + 1));
+                            builder.app(
+                                OutlineSeed::Wrapped(body, name, role),
+                                OutlineSeed::Definitions(at + 1),
+                            );
                         }
-                        None => builder.push(Seed::Wrapped(
+                        None => builder.push(OutlineSeed::Wrapped(
                             program.root(),
                             main,
                             Role::Definition { is_beta: false },
@@ -74,24 +79,27 @@ impl Outline {
                     }
                     continue;
                 }
-                Seed::Wrapped(id, name, role) => {
+                OutlineSeed::Wrapped(id, name, role) => {
                     let x = builder.term.bind(name);
                     roles.insert(x, role);
                     definitions.extend(matches!(role, Role::Definition { .. }).then_some(x));
-                    builder.lam(x, Seed::Term(id));
+                    builder.lam(x, OutlineSeed::Term(id));
                     continue;
                 }
-                Seed::Term(id) | Seed::Body(id) => id,
+                OutlineSeed::Term(id) | OutlineSeed::Body(id) => id,
             };
             match program[id] {
                 Node::Var(x) => builder.leaf(Node::Var(images[x.index()].expect("it is in scope"))),
                 Node::Lam(x, t) => {
                     let image = *images[x.index()].insert(builder.term.bind(program.name_of(x)));
-                    let is_pattern = matches!(seed, Seed::Body(_));
+                    let is_pattern = matches!(seed, OutlineSeed::Body(_));
                     roles.insert(image, if is_pattern { Role::Pattern } else { Role::Function });
-                    builder.lam(image, if is_pattern { Seed::Body(t) } else { Seed::Term(t) });
+                    builder.lam(
+                        image,
+                        if is_pattern { OutlineSeed::Body(t) } else { OutlineSeed::Term(t) },
+                    );
                 }
-                Node::App(t, u) => builder.app(Seed::Term(t), delayed(u)),
+                Node::App(t, u) => builder.app(OutlineSeed::Term(t), delayed(u)),
                 // A `with` needs no rule of its own: it becomes `t[x←a new variable]`.
                 Node::Prim(_, fresh, branch)
                     if matches!(program[fresh], Node::Const(Constant::Fresh(..)))
@@ -99,22 +107,25 @@ impl Outline {
                         && let Node::Lam(x, t) = program[scope] =>
                 {
                     let image = *images[x.index()].insert(builder.term.bind(program.name_of(x)));
-                    builder.sub(Seed::Term(t), image, Seed::Term(fresh));
+                    builder.sub(OutlineSeed::Term(t), image, OutlineSeed::Term(fresh));
                 }
                 Node::Prim(primitive, t, u) => {
-                    let process = |id: Id| Seed::Wrapped(id, thunk, Role::Thunk);
+                    let process = |id: Id| OutlineSeed::Wrapped(id, thunk, Role::Thunk);
                     let (first, second) = match primitive {
                         Primitive::Case(site) | Primitive::Constraint(Constraint::Ask, site) => {
                             check_branches(program, u)?;
                             let is_ask = primitive != Primitive::Case(site);
-                            (Seed::Term(t), Seed::Wrapped(u, case, Role::Case { site, is_ask }))
+                            (
+                                OutlineSeed::Term(t),
+                                OutlineSeed::Wrapped(u, case, Role::Case { site, is_ask }),
+                            )
                         }
-                        Primitive::Branch(_) => (Seed::Body(t), Seed::Term(u)),
+                        Primitive::Branch(_) => (OutlineSeed::Body(t), OutlineSeed::Term(u)),
                         Primitive::Constraint(Constraint::Both | Constraint::Spawn, _) => {
                             (process(t), process(u))
                         }
                         Primitive::Constraint(Constraint::Tell, _) => (delayed(t), delayed(u)),
-                        _ => (Seed::Term(t), delayed(u)),
+                        _ => (OutlineSeed::Term(t), delayed(u)),
                     };
                     builder.primitive(primitive, first, second);
                 }
@@ -147,8 +158,4 @@ fn check_branches(term: &Term, first: Id) -> Result<(), Diagnostic> {
         ))),
         None => Ok(()),
     }
-}
-
-pub fn is_otherwise(branch: Node) -> bool {
-    matches!(branch, Node::Prim(Primitive::Branch(Pattern::Variable | Pattern::Any), ..))
 }

@@ -3,14 +3,14 @@
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Id, Name, Node, Pattern, Primitive, Site, Strategy};
 
-use super::body::{Body, quote};
+use super::body::{BodyWriter, quote};
 use super::outline::{Outline, Role};
 use super::{innermost, outermost};
 use crate::lifting::{Lambda, Lifted};
 use crate::membrane::common::{BETA, copy_rule, free_rule};
 use crate::membrane::side::{Side, closure};
 
-struct Writer<'a> {
+struct CcflWriter<'a> {
     outline: &'a Outline,
     lifted: &'a Lifted,
     is_by_value: bool,
@@ -23,7 +23,8 @@ pub fn write(outline: &Outline, lifted: &Lifted, watch: &Watch) -> Result<String
     let text = format!(
         "% A CCFL program under the strategy {strategy}.\n% At the end, `result` leads to its value.\n"
     );
-    let mut writer = Writer { outline, lifted, is_by_value: strategy.is_by_value(), watch, text };
+    let mut writer =
+        CcflWriter { outline, lifted, is_by_value: strategy.is_by_value(), watch, text };
     let lambdas = || lifted.lambdas.iter().map(|lambda| (lambda, outline.roles[&lambda.binder]));
 
     let is_ask = |&(_, role): &(&Lambda, Role)| matches!(role, Role::Case { is_ask: true, .. });
@@ -91,21 +92,21 @@ pub fn control_rules(strategy: Strategy, has_constraints: bool) -> Vec<&'static 
     rules
 }
 
-impl<'a> Writer<'a> {
+impl<'a> CcflWriter<'a> {
     /// A rule's body, and the links of the free variables of its λ.
-    fn start(&self, lambda: &Lambda) -> Result<(Body<'a>, Vec<String>), Stop> {
+    fn start(&self, lambda: &Lambda) -> Result<(BodyWriter<'a>, Vec<String>), Stop> {
         self.watch.check(self.text.len())?;
         let mut side =
             Side::new(&self.outline.term, self.lifted, self.watch.beside(self.text.len()));
         side.link("Done");
         let links = side.links(&lambda.free);
-        Ok((Body { side, outline: self.outline }, links))
+        Ok((BodyWriter { side, outline: self.outline }, links))
     }
 
     /// The text of a body that evaluates `term`, where these variables have these links.
     fn finish(
         &self,
-        mut body: Body<'_>,
+        mut body: BodyWriter<'_>,
         variables: &[Binder],
         links: Vec<String>,
         term: Id,

@@ -8,7 +8,7 @@ use crate::compile::{Port, Slot};
 use crate::functor::Functor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Value {
+pub enum Bits {
     Literal(i64),
     Slot(Slot),
 }
@@ -62,7 +62,7 @@ pub enum Action {
     NewHolding {
         to: Slot,
         functor: Functor,
-        value: Value,
+        value: Bits,
         within: Slot,
     },
     NewLike {
@@ -73,7 +73,7 @@ pub enum Action {
     /// Gives a number a new value.
     Set {
         atom: Slot,
-        value: Value,
+        value: Bits,
     },
 
     Open(u32),

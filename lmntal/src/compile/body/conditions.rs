@@ -4,9 +4,9 @@ use gmachine_base::Failure;
 use rustc_hash::FxHashMap;
 
 use crate::compile::guard::Guard;
-use crate::compile::head::{Head, Shape};
-use crate::compile::op::Operand;
-use crate::compile::template::{Bundle, Kind, Template};
+use crate::compile::head::{Head, Mould};
+use crate::compile::op::Quantity;
+use crate::compile::template::{Bundle, ItemKind, Template};
 use crate::compile::{Compiler, Slot};
 use crate::functor::Functor;
 use crate::syntax::{Form, NodeId};
@@ -17,7 +17,7 @@ pub enum Origin {
     /// A free link, a rule context, or a context that may be more than one atom.
     Head(Slot),
     /// One atom.
-    Datum(Operand),
+    Datum(Quantity),
 }
 
 pub struct Aggregate {
@@ -55,7 +55,8 @@ impl Uses {
         right: &Template,
     ) -> Result<Uses, Failure> {
         let tree = compiler.tree;
-        let is_named = |kind| matches!(kind, Kind::Context(_) | Kind::Rules | Kind::Free);
+        let is_named =
+            |kind| matches!(kind, ItemKind::Context(_) | ItemKind::Rules | ItemKind::Free);
         let named: FxHashMap<&str, Slot> = left
             .slots()
             .filter(|(_, item)| is_named(item.kind))
@@ -68,15 +69,15 @@ impl Uses {
             if !is_named(written.kind) {
                 continue;
             }
-            let origin = match (named.get(name).map(|&slot| Operand::Matched(slot)))
+            let origin = match (named.get(name).map(|&slot| Quantity::Matched(slot)))
                 .or(guard.bound.get(name).copied())
             {
-                Some(Operand::Matched(slot)) if !head[slot].shape.is_atom() => {
+                Some(Quantity::Matched(slot)) if !head[slot].mould.is_atom() => {
                     uses.occurrences.entry(slot).or_default().push(item);
                     Origin::Head(slot)
                 }
-                Some(operand) => Origin::Datum(operand),
-                None if written.kind == Kind::Free => {
+                Some(quantity) => Origin::Datum(quantity),
+                None if written.kind == ItemKind::Free => {
                     return Err(loose_link(compiler, left, written.node));
                 }
                 None => {
@@ -90,7 +91,7 @@ impl Uses {
         for (slot, item) in left.slots() {
             let (name, count) = (tree.text(item.node), uses.occurrences(slot).len());
             match (item.kind, count) {
-                (Kind::Free, 0) => {
+                (ItemKind::Free, 0) => {
                     let help = format!(
                         "use it once in the body; or to drop or copy data, name it in the guard, as in `ground({name})`"
                     );
@@ -100,7 +101,7 @@ impl Uses {
                         help,
                     ));
                 }
-                (Kind::Context(Bundle::Unnamed), 0 | 2..) => {
+                (ItemKind::Context(Bundle::Unnamed), 0 | 2..) => {
                     let help = format!(
                         "it may have free links; `{name}[]` has none, and may be copied or dropped"
                     );
@@ -149,7 +150,7 @@ impl Uses {
         let end = |node, context| BundleEnd { name: tree.text(node), node, context };
         let mut ends: Vec<BundleEnd<'_>> = Vec::new();
         for (slot, item) in left.slots() {
-            if let Kind::Context(bundle @ (Bundle::Unnamed | Bundle::Named(_))) = item.kind {
+            if let ItemKind::Context(bundle @ (Bundle::Unnamed | Bundle::Named(_))) = item.kind {
                 self.head_bundles.insert(slot, ends.len() as u32);
                 ends.push(end(
                     if let Bundle::Named(node) = bundle { node } else { item.node },
@@ -160,7 +161,7 @@ impl Uses {
         for (item, written) in right.slots() {
             match (written.kind, self.origin(item)) {
                 (
-                    Kind::Context(bundle @ (Bundle::Unnamed | Bundle::Named(_))),
+                    ItemKind::Context(bundle @ (Bundle::Unnamed | Bundle::Named(_))),
                     Some(Origin::Head(context)),
                 ) => {
                     self.body_bundles.insert(item, ends.len() as u32);
@@ -172,7 +173,7 @@ impl Uses {
                         },
                     });
                 }
-                (Kind::Aggregate, _) => {
+                (ItemKind::Aggregate, _) => {
                     let (Form::Atom(name), bundles) =
                         (tree.form(written.node), tree.children(written.node))
                     else {
@@ -256,15 +257,15 @@ fn loose_link(compiler: &Compiler<'_>, left: &Template, node: NodeId) -> Failure
 fn check_atom(compiler: &Compiler<'_>, right: &Template, item: Slot) -> Result<(), Failure> {
     let written = right.item(item);
     match (written.kind, compiler.tree.symbol(written.node)) {
-        (Kind::Cell { is_stable: true }, _) if !written.is_kept => {
+        (ItemKind::Cell { is_stable: true }, _) if !written.is_kept => {
             Err(compiler.error("only a cell in a head can have the stable flag `/`", written.node))
         }
-        (Kind::Atom, Some(name @ ("initial_ruleset" | "system_ruleset")))
+        (ItemKind::Atom, Some(name @ ("initial_ruleset" | "system_ruleset")))
             if right.peers(item).is_empty() =>
         {
             Err(compiler.left_out(&format!("`{name}`"), written.node))
         }
-        (Kind::Atom, Some("$callback")) => {
+        (ItemKind::Atom, Some("$callback")) => {
             Err(compiler.left_out("foreign code (`'$callback'`)", written.node))
         }
         _ => Ok(()),
@@ -278,7 +279,7 @@ fn check_occurrence(
     item: Slot,
     origin: Origin,
 ) -> Result<(), Failure> {
-    let has_bundle = |kind| matches!(kind, Kind::Context(Bundle::Unnamed | Bundle::Named(_)));
+    let has_bundle = |kind| matches!(kind, ItemKind::Context(Bundle::Unnamed | Bundle::Named(_)));
     let written = right.item(item);
     let had = match origin {
         Origin::Head(slot) => (left.peers(slot).len(), has_bundle(left.item(slot).kind)),
@@ -302,6 +303,6 @@ fn check_occurrence(
 }
 
 /// Whether a slot of the head stands for a graph of any size.
-pub fn is_graph(shape: Shape) -> bool {
-    matches!(shape, Shape::Ground | Shape::Context { .. })
+pub fn is_graph(mould: Mould) -> bool {
+    matches!(mould, Mould::Ground | Mould::Context { .. })
 }

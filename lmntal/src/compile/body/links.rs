@@ -1,13 +1,13 @@
 //! The links of a body: which stay as they are, and how the others find their ends.
 
 use super::conditions::{Origin, is_graph};
-use super::{Action, Builder, Opened};
-use crate::compile::head::Shape;
+use super::{Action, BodyCompiler, Opened};
+use crate::compile::head::Mould;
 use crate::compile::{Port, Slot};
 
 /// One end of a link of the body.
 #[derive(Clone, Copy)]
-enum End {
+enum Endpoint {
     /// A port of an atom, and the cell of that.
     Port(Port, Slot),
     /// Whatever this port of the head leads to.
@@ -15,7 +15,7 @@ enum End {
     Stub(Slot),
 }
 
-impl Builder<'_, '_> {
+impl BodyCompiler<'_, '_> {
     pub(super) fn open_contexts(&mut self) {
         let head = self.head;
         for (pick, &port) in (0..).zip(&head.picks) {
@@ -25,7 +25,7 @@ impl Builder<'_, '_> {
                 self.holds.push(Action::Split { pick, inner, outer: inner + 1 });
             }
         }
-        for (context, element) in head.slots().filter(|(_, element)| is_graph(element.shape)) {
+        for (context, element) in head.slots().filter(|(_, element)| is_graph(element.mould)) {
             let occurrences = self.uses.occurrences(context);
             let outer = self.uses.bundle_of_context(context);
             let inner = occurrences.first().and_then(|&item| self.uses.bundle_of_occurrence(item));
@@ -55,27 +55,27 @@ impl Builder<'_, '_> {
         stub
     }
 
-    fn end(&self, Port { slot: item, index }: Port) -> End {
+    fn end(&self, Port { slot: item, index }: Port) -> Endpoint {
         if let Some(stubs) = self.copies.get(&item) {
-            return End::Stub(stubs + index);
+            return Endpoint::Stub(stubs + index);
         }
         match self.uses.origin(item) {
             Some(Origin::Head(slot)) => match self.stubs.get(&Port { slot, index }) {
-                Some(&stub) => End::Stub(stub),
-                None => End::Beyond(self.head.peer(Port { slot, index })),
+                Some(&stub) => Endpoint::Stub(stub),
+                None => Endpoint::Beyond(self.head.peer(Port { slot, index })),
             },
-            _ => End::Port(Port { slot: self.slot(item), index }, self.cell_of(item)),
+            _ => Endpoint::Port(Port { slot: self.slot(item), index }, self.cell_of(item)),
         }
     }
 
     /// A port that has the end's link. One of an atom that lives on will be needed for another.
-    fn handle(&mut self, end: End) -> Port {
+    fn handle(&mut self, end: Endpoint) -> Port {
         match end {
-            End::Beyond(port) if self.is_reused(port.slot) => {
+            Endpoint::Beyond(port) if self.is_reused(port.slot) => {
                 Port { slot: self.hold(port), index: 0 }
             }
-            End::Beyond(port) | End::Port(port, _) => port,
-            End::Stub(slot) => Port { slot, index: 0 },
+            Endpoint::Beyond(port) | Endpoint::Port(port, _) => port,
+            Endpoint::Stub(slot) => Port { slot, index: 0 },
         }
     }
 
@@ -89,7 +89,7 @@ impl Builder<'_, '_> {
                 .filter(|&(index, peer)| (item, index) < (peer.slot, peer.index));
             for (index, &peer) in links {
                 match (self.end(Port { slot: item, index }), self.end(peer)) {
-                    (End::Port(a, _), End::Port(b, _)) => {
+                    (Endpoint::Port(a, _), Endpoint::Port(b, _)) => {
                         let stays = self.is_reused(a.slot) && self.head.peer(a) == b;
                         if !stays {
                             self.act(Action::Join(a, b));
@@ -99,8 +99,8 @@ impl Builder<'_, '_> {
                             self.relink(b, a);
                         }
                     }
-                    (End::Port(port, _), End::Beyond(old))
-                    | (End::Beyond(old), End::Port(port, _))
+                    (Endpoint::Port(port, _), Endpoint::Beyond(old))
+                    | (Endpoint::Beyond(old), Endpoint::Port(port, _))
                         if port == old =>
                     {
                         if is_set(port) {
@@ -108,9 +108,8 @@ impl Builder<'_, '_> {
                             self.change(port.slot);
                         }
                     }
-                    (End::Port(port, cell), other) | (other, End::Port(port, cell)) => {
-                        let is_far =
-                            !matches!(other, End::Beyond(old) if self.head[old.slot].cell == cell);
+                    (Endpoint::Port(port, cell), other) | (other, Endpoint::Port(port, cell)) => {
+                        let is_far = !matches!(other, Endpoint::Beyond(old) if self.head[old.slot].cell == cell);
                         let handle = self.handle(other);
                         self.act(Action::Attach { port, handle, is_far });
                         self.change(port.slot);
@@ -131,10 +130,10 @@ impl Builder<'_, '_> {
     /// atom, unless as data. So the old atom is not searched from, which in a large cell is dear.
     fn relink(&mut self, port: Port, new_peer: Port) {
         let was_free =
-            self.is_reused(port.slot) && self.head[self.head.peer(port).slot].shape == Shape::Free;
+            self.is_reused(port.slot) && self.head[self.head.peer(port).slot].mould == Mould::Free;
         if was_free
             && !self.is_reused(new_peer.slot)
-            && matches!(self.head[port.slot].shape, Shape::Atom(_))
+            && matches!(self.head[port.slot].mould, Mould::Atom(_))
         {
             self.body.changed.push(port.slot);
             self.act(Action::Nudge(new_peer));

@@ -12,13 +12,13 @@ use gmachine_base::Failure;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::guard::Guard;
-use super::head::{Head, Shape};
-use super::op::Operand;
-use super::template::{Kind, Template};
+use super::head::{Head, Mould};
+use super::op::Quantity;
+use super::template::{ItemKind, Template};
 use super::triggers::Event;
 use super::{Compiler, HOME, Port, Slot};
 use crate::functor::{Functor, Payload};
-pub use action::{Action, Opened, Value};
+pub use action::{Action, Bits, Opened};
 use conditions::{Origin, Uses};
 
 #[derive(Default)]
@@ -40,12 +40,12 @@ pub struct Body {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Made {
     Atom(Functor),
-    Holding(Functor, Value),
+    Holding(Functor, Bits),
     /// A typed context of one atom, whose functor only the match knows.
     Like(Slot),
 }
 
-struct Builder<'a, 'b> {
+struct BodyCompiler<'a, 'b> {
     compiler: &'b mut Compiler<'a>,
     left: &'b Template,
     head: &'b Head,
@@ -74,7 +74,7 @@ impl Body {
         right: &Template,
     ) -> Result<Body, Failure> {
         let uses = Uses::new(compiler, left, head, guard, right)?;
-        let mut builder = Builder {
+        let mut builder = BodyCompiler {
             body: Body { slots: guard.slots as usize, bundles: uses.bundles, ..Body::default() },
             compiler,
             left,
@@ -106,27 +106,27 @@ impl Body {
     }
 }
 
-impl Builder<'_, '_> {
+impl BodyCompiler<'_, '_> {
     fn atom(&mut self, item: Slot) -> Option<Made> {
         let node = self.right.item(item).node;
         Some(match (self.right.item(item).kind, self.uses.origin(item)) {
-            (Kind::Atom | Kind::Plus, _) => {
+            (ItemKind::Atom | ItemKind::Plus, _) => {
                 let (functor, value) = self.compiler.atom(self.right, item);
                 match self.compiler.functors[functor].payload {
-                    Payload::Number => Made::Holding(functor, Value::Literal(value)),
+                    Payload::Number => Made::Holding(functor, Bits::Literal(value)),
                     Payload::Place => Made::Holding(
                         functor,
-                        Value::Literal(self.compiler.tree.span(node).start as i64),
+                        Bits::Literal(self.compiler.tree.span(node).start as i64),
                     ),
                     _ => Made::Atom(functor),
                 }
             }
-            (_, Some(Origin::Datum(Operand::Constant(functor)))) => Made::Atom(functor),
-            (_, Some(Origin::Datum(Operand::Number(kind, slot)))) => {
-                Made::Holding(kind, Value::Slot(slot))
+            (_, Some(Origin::Datum(Quantity::Constant(functor)))) => Made::Atom(functor),
+            (_, Some(Origin::Datum(Quantity::Number(kind, slot)))) => {
+                Made::Holding(kind, Bits::Slot(slot))
             }
-            (_, Some(Origin::Datum(Operand::Matched(slot)))) => match self.head[slot].shape {
-                Shape::Number(kind, _) => Made::Holding(kind, Value::Slot(slot)),
+            (_, Some(Origin::Datum(Quantity::Matched(slot)))) => match self.head[slot].mould {
+                Mould::Number(kind, _) => Made::Holding(kind, Bits::Slot(slot)),
                 _ => Made::Like(slot),
             },
             _ => return None,
@@ -157,12 +157,12 @@ impl Builder<'_, '_> {
 
     fn make_cells(&mut self) {
         for (item, written) in
-            self.right.slots().filter(|(_, item)| matches!(item.kind, Kind::Cell { .. }))
+            self.right.slots().filter(|(_, item)| matches!(item.kind, ItemKind::Cell { .. }))
         {
             let (functor, within) = (self.compiler.membrane(written), self.cell_of(item));
             match self.slots[item as usize] {
                 Some(cell) => {
-                    let is_renamed = self.head[cell].shape.functor() != Some(functor);
+                    let is_renamed = self.head[cell].mould.functor() != Some(functor);
                     if is_renamed || self.head[cell].cell != within {
                         self.act(Action::MoveCell { cell, functor, within });
                         self.renew(cell);
@@ -196,9 +196,9 @@ impl Builder<'_, '_> {
             match (self.slots[item as usize], made) {
                 (Some(atom), Made::Holding(kind, value)) => {
                     let is_same = match value {
-                        Value::Slot(slot) => slot == atom,
-                        Value::Literal(value) => {
-                            self.head[atom].shape == Shape::Number(kind, Some(value))
+                        Bits::Slot(slot) => slot == atom,
+                        Bits::Literal(value) => {
+                            self.head[atom].mould == Mould::Number(kind, Some(value))
                         }
                     };
                     if !is_same {
@@ -239,7 +239,7 @@ impl Builder<'_, '_> {
             }
         }
         for (context, element) in
-            self.head.slots().filter(|(_, element)| element.shape == Shape::Ground)
+            self.head.slots().filter(|(_, element)| element.mould == Mould::Ground)
         {
             if let Some(within) = self.destination(context).filter(|&within| within != element.cell)
             {
@@ -265,13 +265,13 @@ impl Builder<'_, '_> {
     fn clear_away(&mut self) {
         let gone: Vec<Slot> =
             self.head.slots().map(|(slot, _)| slot).filter(|&slot| !self.is_reused(slot)).collect();
-        for &atom in gone.iter().filter(|&&slot| self.head[slot].shape.is_atom()) {
+        for &atom in gone.iter().filter(|&&slot| self.head[slot].mould.is_atom()) {
             self.body.actions.push(Action::Free(atom));
             self.body.changed.push(atom);
         }
         for &cell in gone.iter().rev() {
-            let Shape::Cell(shape) = self.head[cell].shape else { continue };
-            match shape.context.and_then(|context| self.destination(context)) {
+            let Mould::Cell(mould) = self.head[cell].mould else { continue };
+            match mould.context.and_then(|context| self.destination(context)) {
                 Some(into) => {
                     self.act(Action::Merge { cell, into });
                     self.renew(cell);
@@ -290,7 +290,7 @@ impl Builder<'_, '_> {
             .collect();
         // The process that a run starts with has no head, and nothing was at home before it.
         old_cells.extend((0..self.head.len() as Slot).filter(|_| self.head.len() > 1));
-        for (context, item) in self.left.slots().filter(|(_, item)| item.kind == Kind::Rules) {
+        for (context, item) in self.left.slots().filter(|(_, item)| item.kind == ItemKind::Rules) {
             let mut cells: Vec<Slot> =
                 self.uses.occurrences(context).iter().map(|&item| self.cell_of(item)).collect();
             let stays = cells
@@ -315,7 +315,7 @@ impl Builder<'_, '_> {
             }
         }
         let mut sets: FxHashMap<Slot, u32> = FxHashMap::default();
-        for (item, written) in self.right.slots().filter(|(_, item)| item.kind == Kind::Rule) {
+        for (item, written) in self.right.slots().filter(|(_, item)| item.kind == ItemKind::Rule) {
             let into = self.cell_of(item);
             let set = *sets.entry(written.cell).or_insert_with(|| {
                 let set = self.compiler.written_sets.len() as u32;
@@ -335,7 +335,7 @@ impl Builder<'_, '_> {
     fn use_modules(&mut self, sets: &FxHashMap<Slot, u32>, old_cells: &FxHashSet<Slot>) {
         let (tree, right) = (self.compiler.tree, self.right);
         let mut imports = FxHashSet::default();
-        for (item, written) in right.slots().filter(|(_, item)| item.kind == Kind::Atom) {
+        for (item, written) in right.slots().filter(|(_, item)| item.kind == ItemKind::Atom) {
             let (Some(symbol), Some(Made::Atom(functor))) =
                 (tree.symbol(written.node), self.made[item as usize])
             else {
@@ -362,7 +362,7 @@ impl Builder<'_, '_> {
     }
 
     fn finish(self) -> Body {
-        let Builder { mut body, holds, .. } = self;
+        let BodyCompiler { mut body, holds, .. } = self;
         body.actions.splice(..0, holds);
         for slots in [&mut body.changed, &mut body.touched] {
             slots.sort_unstable();

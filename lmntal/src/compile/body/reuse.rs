@@ -1,13 +1,13 @@
 //! Which cells and atoms of the head live on in the body. Any choice is right; a good one is fast.
 
 use super::conditions::Origin;
-use super::{Builder, Made};
-use crate::compile::head::{CellShape, Shape};
-use crate::compile::op::Operand;
-use crate::compile::template::Kind;
+use super::{BodyCompiler, Made};
+use crate::compile::head::{CellMould, Mould};
+use crate::compile::op::Quantity;
+use crate::compile::template::ItemKind;
 use crate::compile::{HOME, Port, Slot};
 
-impl Builder<'_, '_> {
+impl BodyCompiler<'_, '_> {
     pub(super) fn reuse(&mut self) {
         self.pair(HOME, HOME);
         // Pairing compares each item with each slot, which a huge body does not repay.
@@ -27,19 +27,19 @@ impl Builder<'_, '_> {
     }
 
     /// The slots of the head that are still to be had, in the cell that an item is in.
-    fn spare(&self, item: Slot) -> impl Iterator<Item = (Slot, Shape)> {
+    fn spare(&self, item: Slot) -> impl Iterator<Item = (Slot, Mould)> {
         let cell = self.slots[self.right.item(item).cell as usize]
             .filter(|_| self.slots[item as usize].is_none());
         let slots = self
             .head
             .slots()
             .filter(move |&(slot, element)| Some(element.cell) == cell && !self.is_reused(slot));
-        slots.map(|(slot, element)| (slot, element.shape))
+        slots.map(|(slot, element)| (slot, element.mould))
     }
 
     fn reuse_cells_with_contexts(&mut self) {
         for (cell, element) in self.head.slots() {
-            if let Shape::Cell(CellShape { context: Some(context), .. }) = element.shape
+            if let Mould::Cell(CellMould { context: Some(context), .. }) = element.mould
                 && let Some(&item) = self.uses.occurrences(context).first()
                 && self.slots[self.right.item(item).cell as usize].is_none()
             {
@@ -50,10 +50,10 @@ impl Builder<'_, '_> {
 
     fn reuse_other_cells(&mut self) {
         for (item, _) in
-            self.right.slots().filter(|(_, item)| matches!(item.kind, Kind::Cell { .. }))
+            self.right.slots().filter(|(_, item)| matches!(item.kind, ItemKind::Cell { .. }))
         {
-            let is_plain = |shape| matches!(shape, Shape::Cell(CellShape { context: None, .. }));
-            let spare = self.spare(item).find(|&(_, shape)| is_plain(shape));
+            let is_plain = |mould| matches!(mould, Mould::Cell(CellMould { context: None, .. }));
+            let spare = self.spare(item).find(|&(_, mould)| is_plain(mould));
             if let Some((cell, _)) = spare {
                 self.pair(item, cell);
             }
@@ -63,7 +63,7 @@ impl Builder<'_, '_> {
     fn reuse_atoms(&mut self, least_likeness: usize) {
         for item in 0..self.made.len() as Slot {
             let Some(Made::Atom(functor)) = self.made[item as usize] else { continue };
-            let alike = self.spare(item).filter(|&(_, shape)| shape == Shape::Atom(functor));
+            let alike = self.spare(item).filter(|&(_, mould)| mould == Mould::Atom(functor));
             let best = alike
                 .map(|(atom, _)| (self.likeness(item, atom), atom))
                 .min_by_key(|&(likeness, _)| !likeness);
@@ -78,7 +78,7 @@ impl Builder<'_, '_> {
         let pairs = self.right.peers(item).iter().zip(&self.head[atom].peers);
         let worth = |(new, old): (&Port, &Port)| match self.uses.origin(new.slot) {
             Some(Origin::Head(slot)) if slot == old.slot => 2,
-            Some(Origin::Datum(Operand::Matched(slot))) if slot == old.slot => 1,
+            Some(Origin::Datum(Quantity::Matched(slot))) if slot == old.slot => 1,
             _ => 0,
         };
         pairs.map(worth).sum()
@@ -88,9 +88,9 @@ impl Builder<'_, '_> {
     fn reuse_data(&mut self) {
         for is_in_place in [true, false] {
             for item in 0..self.made.len() as Slot {
-                let fits = |&(slot, shape): &(Slot, Shape)| match (self.made[item as usize], shape)
+                let fits = |&(slot, mould): &(Slot, Mould)| match (self.made[item as usize], mould)
                 {
-                    (Some(Made::Holding(functor, _)), Shape::Number(kind, _)) => functor == kind,
+                    (Some(Made::Holding(functor, _)), Mould::Number(kind, _)) => functor == kind,
                     (Some(Made::Like(like)), _) => like == slot,
                     _ => false,
                 };

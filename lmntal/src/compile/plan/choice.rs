@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::Planner;
 use crate::arithmetic::{Operation, Relation};
-use crate::compile::head::Shape;
-use crate::compile::op::{Column, Key, Lookup, Op, Operand};
+use crate::compile::head::Mould;
+use crate::compile::op::{Column, Key, Lookup, Op, Quantity};
 use crate::compile::{HOME, Slot};
 use crate::functor::Functor;
 
@@ -54,7 +54,7 @@ impl Planner<'_> {
         // A lookup has few candidates, and so has an inner cell. An atom may lead on to a cell.
         let best = open.min_by_key(|&slot| {
             let clue = self.clue(keyed(slot), &values);
-            (self.is_loose(slot), clue, head[slot].cell == HOME, !head[slot].shape.is_atom())
+            (self.is_loose(slot), clue, head[slot].cell == HOME, !head[slot].mould.is_atom())
         });
         let Some(to) = best else { return false };
         let (cell, wanted) = (head[to].cell, self.wanted(to));
@@ -71,7 +71,7 @@ impl Planner<'_> {
         self.learn(to, None);
         while self.follow() {}
         let is_closed = |slot: Slot| {
-            let is_written = |slot: Slot| head[slot].shape.is_written_atom();
+            let is_written = |slot: Slot| head[slot].mould.is_written_atom();
             is_written(slot)
                 && head[slot].cell == cell
                 && head[slot].peers.iter().all(|peer| is_written(peer.slot))
@@ -79,7 +79,7 @@ impl Planner<'_> {
         // Trying equal candidates in every order would take factorial time. A ground graph may
         // need the very atom that a loose one took.
         if self.ops[first..].iter().filter_map(Op::fills).all(is_closed)
-            || self.is_loose(to) && head.slots().all(|(_, other)| other.shape != Shape::Ground)
+            || self.is_loose(to) && head.slots().all(|(_, other)| other.mould != Mould::Ground)
         {
             self.ops.push(Op::Commit);
         }
@@ -90,8 +90,8 @@ impl Planner<'_> {
     fn is_loose(&self, slot: Slot) -> bool {
         let element = &self.head[slot];
         element.cell == HOME
-            && element.shape.is_atom()
-            && element.peers.iter().all(|peer| self.head[peer.slot].shape == Shape::Free)
+            && element.mould.is_atom()
+            && element.peers.iter().all(|peer| self.head[peer.slot].mould == Mould::Free)
     }
 
     /// Before the first choice in a cell, sees that later ones have something to choose from.
@@ -112,8 +112,8 @@ impl Planner<'_> {
 
     fn clue(&self, slot: Slot, values: &Values) -> Clue {
         let data = self.head[slot].peers.iter().filter(|peer| self.head.is_datum(peer.slot));
-        let clues = data.map(|peer| match self.head[peer.slot].shape {
-            Shape::Number(_, Some(_)) => Clue::Literal,
+        let clues = data.map(|peer| match self.head[peer.slot].mould {
+            Mould::Number(_, Some(_)) => Clue::Literal,
             _ if values.contains_key(&peer.slot) => Clue::Join,
             _ => Clue::None,
         });
@@ -126,10 +126,10 @@ impl Planner<'_> {
         let (mut ports, mut keys) = (Vec::new(), Vec::new());
         for (port, peer) in (0..).zip(&head[atom].peers) {
             let other = &head[peer.slot];
-            let key = match other.shape {
-                Shape::Number(kind, Some(value)) => Key::Literal(kind, value),
+            let key = match other.mould {
+                Mould::Number(kind, Some(value)) => Key::Literal(kind, value),
                 // In an inner cell, this finds the one port among many that leads to such an atom.
-                Shape::Atom(functor) if other.peers.len() == 1 || head[atom].cell != HOME => {
+                Mould::Atom(functor) if other.peers.len() == 1 || head[atom].cell != HOME => {
                     Key::Literal(functor, peer.index.into())
                 }
                 _ if values.contains_key(&peer.slot) => self.solve(peer.slot, values),
@@ -168,7 +168,7 @@ impl Planner<'_> {
         for &test in &self.untested {
             let (a, b) = match *test {
                 Op::Compare { relation: Relation::Equal, kind, a, b } => {
-                    (Operand::Number(kind, a), Operand::Number(kind, b))
+                    (Quantity::Number(kind, a), Quantity::Number(kind, b))
                 }
                 Op::Equal { a, b, wanted: true } => (a, b),
                 _ => continue,
@@ -202,21 +202,21 @@ impl Planner<'_> {
         values
     }
 
-    fn equated(&self, unknown: Operand, known: Operand) -> Option<(Slot, Key)> {
+    fn equated(&self, unknown: Quantity, known: Quantity) -> Option<(Slot, Key)> {
         let (slot, is_graph) = match unknown {
-            Operand::Number(_, slot) => (slot, false),
-            Operand::Matched(slot) if self.head[slot].peers.len() == 1 => {
-                (slot, self.head[slot].shape == Shape::Ground)
+            Quantity::Number(_, slot) => (slot, false),
+            Quantity::Matched(slot) if self.head[slot].peers.len() == 1 => {
+                (slot, self.head[slot].mould == Mould::Ground)
             }
             _ => return None,
         };
         let key = match known {
-            Operand::Number(kind, slot) if self.knows(slot) => Key::Number(kind, slot),
-            Operand::Number(..) => return None,
-            Operand::Constant(functor) => Key::Literal(functor, 0),
-            Operand::Matched(slot) => match *self.head[slot].peers {
+            Quantity::Number(kind, slot) if self.knows(slot) => Key::Number(kind, slot),
+            Quantity::Number(..) => return None,
+            Quantity::Constant(functor) => Key::Literal(functor, 0),
+            Quantity::Matched(slot) => match *self.head[slot].peers {
                 [owner] if !self.knows(owner.slot) => return None,
-                [owner] if is_graph && self.head[slot].shape == Shape::Ground => Key::Graph(owner),
+                [owner] if is_graph && self.head[slot].mould == Mould::Ground => Key::Graph(owner),
                 [owner] => Key::Neighbour(owner),
                 _ => return None,
             },

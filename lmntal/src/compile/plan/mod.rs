@@ -8,8 +8,8 @@ mod choice;
 use std::collections::VecDeque;
 
 use super::guard::Guard;
-use super::head::{Element, Head, Shape};
-use super::op::{Op, Operand, Wanted};
+use super::head::{Element, Head, Mould};
+use super::op::{Op, Quantity, Wanted};
 use super::{HOME, Port, Rule, Slot};
 use crate::arithmetic::comparable;
 use crate::functor::Functor;
@@ -53,20 +53,20 @@ impl Planner<'_> {
     }
 
     fn wanted(&self, slot: Slot) -> Wanted {
-        match self.head[slot].shape {
-            Shape::Atom(functor) => Wanted::Atom(functor),
-            Shape::Number(functor, None) => Wanted::Number(functor),
-            Shape::Number(functor, Some(value)) => {
+        match self.head[slot].mould {
+            Mould::Atom(functor) => Wanted::Atom(functor),
+            Mould::Number(functor, None) => Wanted::Number(functor),
+            Mould::Number(functor, Some(value)) => {
                 Wanted::Literal(functor, comparable(functor, value))
             }
-            Shape::Cell(cell) => Wanted::Cell(cell.functor),
-            Shape::String => Wanted::String,
+            Mould::Cell(cell) => Wanted::Cell(cell.functor),
+            Mould::String => Wanted::String,
             _ => Wanted::Unary,
         }
     }
 
     fn functor(&self, slot: Slot) -> Functor {
-        self.head[slot].shape.functor().expect("it is an atom as written, or a cell")
+        self.head[slot].mould.functor().expect("it is an atom as written, or a cell")
     }
 
     /// A slot was filled by way of a link, or as the seed: the cells around it follow.
@@ -90,7 +90,7 @@ impl Planner<'_> {
         let head = self.head;
         self.keep_apart(slot);
         self.is_known[slot as usize] = true;
-        if let Shape::Cell(cell) = head[slot].shape {
+        if let Mould::Cell(cell) = head[slot].mould {
             self.ops.extend(cell.is_stable.then_some(Op::Stable(slot)));
             self.ops.extend((!cell.has_rule_context).then_some(Op::NoRules(slot)));
             if cell.context.is_none() && !self.has_ground(slot) {
@@ -103,7 +103,7 @@ impl Planner<'_> {
         }
         for (index, &peer) in (0..).zip(&head[slot].peers).filter(|&(index, _)| Some(index) != by) {
             let port = Port { slot, index };
-            match head[peer.slot].shape.is_atom() {
+            match head[peer.slot].mould.is_atom() {
                 true if self.knows(peer.slot) => self.ops.push(Op::Linked(port, peer)),
                 true => self.unfollowed.push_back(port),
                 false => {}
@@ -116,9 +116,9 @@ impl Planner<'_> {
     fn keep_apart(&mut self, slot: Slot) {
         let (head, new) = (self.head, &self.head[slot]);
         let may_be_same = |&(other, old): &(Slot, &Element)| {
-            let is_alike = match (old.shape.functor(), new.shape.functor()) {
+            let is_alike = match (old.mould.functor(), new.mould.functor()) {
                 (Some(a), Some(b)) => a == b,
-                _ => old.shape.is_atom() && old.peers.len() == 1 && new.peers.len() == 1,
+                _ => old.mould.is_atom() && old.peers.len() == 1 && new.peers.len() == 1,
             };
             is_alike
                 && self.knows(other)
@@ -134,14 +134,14 @@ impl Planner<'_> {
     }
 
     fn has_ground(&self, cell: Slot) -> bool {
-        self.head.slots().any(|(_, element)| element.cell == cell && element.shape == Shape::Ground)
+        self.head.slots().any(|(_, element)| element.cell == cell && element.mould == Mould::Ground)
     }
 
     fn nodes_in(&self, cell: Slot) -> u32 {
-        let is_node = |shape: Shape| shape.is_atom() || matches!(shape, Shape::Cell(_));
+        let is_node = |mould: Mould| mould.is_atom() || matches!(mould, Mould::Cell(_));
         self.head
             .slots()
-            .filter(|(_, element)| element.cell == cell && is_node(element.shape))
+            .filter(|(_, element)| element.cell == cell && is_node(element.mould))
             .count() as u32
     }
 
@@ -149,9 +149,9 @@ impl Planner<'_> {
     fn test(&mut self) {
         let known = &mut self.is_known;
         self.untested.retain(|&test| {
-            let has = |operand| match operand {
-                Operand::Matched(slot) | Operand::Number(_, slot) => known[slot as usize],
-                Operand::Constant(_) => true,
+            let has = |quantity| match quantity {
+                Quantity::Matched(slot) | Quantity::Number(_, slot) => known[slot as usize],
+                Quantity::Constant(_) => true,
             };
             let both = |a: Slot, b: Slot| known[a as usize] && known[b as usize];
             let result = match *test {
@@ -188,13 +188,13 @@ impl Planner<'_> {
     fn reach(&mut self) -> bool {
         let head = self.head;
         let mut contexts =
-            head.slots().filter(|(_, element)| matches!(element.shape, Shape::Context { .. }));
+            head.slots().filter(|(_, element)| matches!(element.mould, Mould::Context { .. }));
         let found = contexts.find_map(|(slot, context)| {
             let to = head.cells_around(slot).take_while(|&cell| !self.knows(cell)).last()?;
             let from = context
                 .peers
                 .iter()
-                .find(|peer| head[peer.slot].shape.is_atom() && self.knows(peer.slot))?;
+                .find(|peer| head[peer.slot].mould.is_atom() && self.knows(peer.slot))?;
             Some((*from, to))
         });
         let Some((from, to)) = found else { return false };
@@ -208,30 +208,30 @@ impl Planner<'_> {
         let (head, first) = (self.head, self.ops.len());
         for (slot, element) in head.slots() {
             for (index, peer) in
-                (0..).zip(&element.peers).filter(|(_, peer)| head[peer.slot].shape.is_atom())
+                (0..).zip(&element.peers).filter(|(_, peer)| head[peer.slot].mould.is_atom())
             {
-                match (element.shape, head.cells_around(peer.slot).last()) {
-                    (Shape::Free, Some(cell)) => self.ops.push(Op::Leaves { port: *peer, cell }),
-                    (Shape::Context { .. }, _) => self.ops.push(Op::Enters(Port { slot, index })),
+                match (element.mould, head.cells_around(peer.slot).last()) {
+                    (Mould::Free, Some(cell)) => self.ops.push(Op::Leaves { port: *peer, cell }),
+                    (Mould::Context { .. }, _) => self.ops.push(Op::Enters(Port { slot, index })),
                     _ => {}
                 }
             }
         }
-        for (slot, _) in head.slots().filter(|(_, element)| element.shape == Shape::Ground) {
+        for (slot, _) in head.slots().filter(|(_, element)| element.mould == Mould::Ground) {
             self.ops.push(Op::Ground(slot));
             self.is_known[slot as usize] = true;
         }
         self.test();
         for (slot, element) in head.slots() {
-            match element.shape {
-                Shape::Cell(cell) if cell.context.is_none() && self.has_ground(slot) => {
+            match element.mould {
+                Mould::Cell(cell) if cell.context.is_none() && self.has_ground(slot) => {
                     self.ops.push(Op::Size {
                         cell: slot,
                         nodes: self.nodes_in(slot),
                         has_ground: true,
                     });
                 }
-                Shape::Context { has_bundle }
+                Mould::Context { has_bundle }
                     if !has_bundle || head.picks.iter().any(|pick| pick.slot == slot) =>
                 {
                     self.ops.push(Op::Boundary(slot));

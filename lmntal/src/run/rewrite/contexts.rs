@@ -2,7 +2,7 @@
 
 use super::Rewriter;
 use crate::compile::body::Opened;
-use crate::compile::head::Shape;
+use crate::compile::head::Mould;
 use crate::compile::{Rule, Slot};
 use crate::functor::Functor;
 use crate::graph::{CellId, End, Node};
@@ -16,7 +16,7 @@ pub fn gather(world: &mut World, found: &mut Match, rule: &Rule) -> usize {
     for &Opened { context, copies, .. } in &rule.body.opened {
         let cell = found.cell(rule.head[context].cell);
         found.set_cell(context, cell);
-        if rule.head[context].shape != Shape::Ground {
+        if rule.head[context].mould != Mould::Ground {
             let start = found.taken.len();
             let members: Vec<Node> =
                 graph.members(cell).filter(|&node| !found.has(graph, node)).collect();

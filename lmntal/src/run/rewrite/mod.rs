@@ -7,7 +7,7 @@ use gmachine_base::Watch;
 use super::World;
 use super::rules::Instance;
 use super::search::Match;
-use crate::compile::body::{Action, Body, Value};
+use crate::compile::body::{Action, Bits, Body};
 use crate::compile::triggers::Event;
 use crate::compile::{HOME, Slot};
 use crate::functor::Functor;
@@ -244,9 +244,9 @@ impl Scratch {
 }
 
 #[inline]
-fn value_of(found: &Match, value: Value) -> i64 {
+fn value_of(found: &Match, value: Bits) -> i64 {
     match value {
-        Value::Literal(value) => value,
-        Value::Slot(slot) => found.value(slot).expect("a division by zero stops the rewrite"),
+        Bits::Literal(value) => value,
+        Bits::Slot(slot) => found.value(slot).expect("a division by zero stops the rewrite"),
     }
 }

@@ -3,7 +3,7 @@
 use gmachine_base::Stop;
 
 use super::Search;
-use crate::compile::head::Shape;
+use crate::compile::head::Mould;
 use crate::compile::{Port, Slot};
 use crate::graph::{End, Graph, Node};
 
@@ -31,7 +31,7 @@ impl Search<'_> {
     /// The ports of atoms that the head links to a context.
     fn anchors(&self, context: Slot) -> impl Iterator<Item = Port> {
         let head = &self.rule.head;
-        head[context].peers.iter().copied().filter(|peer| head[peer.slot].shape.is_atom())
+        head[context].peers.iter().copied().filter(|peer| head[peer.slot].mould.is_atom())
     }
 
     pub(super) fn enters(&mut self, port: Port) -> Result<bool, Stop> {
@@ -50,7 +50,7 @@ impl Search<'_> {
         }
         let inner_cells = head
             .slots()
-            .filter(|(_, element)| element.cell == cell && matches!(element.shape, Shape::Cell(_)));
+            .filter(|(_, element)| element.cell == cell && matches!(element.mould, Mould::Cell(_)));
         for (inner, _) in inner_cells {
             if graph.leads_into(end, member == Some(inner), self.found.cell(inner), self.watch)? {
                 return Ok(false);
@@ -58,7 +58,7 @@ impl Search<'_> {
         }
         // With a bundle, it may also pass the link on to the outside.
         let passes =
-            member.is_some() && head[port.slot].shape == Shape::Context { has_bundle: true };
+            member.is_some() && head[port.slot].mould == Mould::Context { has_bundle: true };
         Ok(passes || graph.leads_into(end, member.is_some(), self.found.cell(cell), self.watch)?)
     }
 
@@ -67,7 +67,7 @@ impl Search<'_> {
         let element = &self.rule.head[context];
         let (cell, is_left) =
             (self.found.cell(element.cell), |graph: &Graph, node| !self.found.has(graph, node));
-        if element.shape == (Shape::Context { has_bundle: false })
+        if element.mould == (Mould::Context { has_bundle: false })
             && self.world.graph.plainly_has_more_exits(cell, is_left, element.peers.len())
         {
             return Ok(false);
@@ -86,7 +86,7 @@ impl Search<'_> {
             picks -= 1;
         }
         let fits = ends.len() == picks
-            || ends.len() > picks && element.shape == Shape::Context { has_bundle: true };
+            || ends.len() > picks && element.mould == Mould::Context { has_bundle: true };
         self.found.boundaries[context as usize] = ends;
         Ok(fits)
     }
@@ -110,7 +110,7 @@ impl Search<'_> {
         let fits = match head.picks[..pick].iter().position(|&earlier| earlier == peer) {
             _ if self.found.picks.contains(&end) => false,
             Some(earlier) => graph.partner(end) == self.found.picks[earlier],
-            None if head[peer.slot].shape != Shape::Free => true,
+            None if head[peer.slot].mould != Mould::Free => true,
             None => {
                 let outermost =
                     head.cells_around(port.slot).last().expect("a context is in a cell");

@@ -31,7 +31,7 @@ pub enum Candidates {
         wanted: Wanted,
     },
     Bucket {
-        key: index::Key,
+        key: index::Digest,
         before: usize,
         is_spent: bool,
     },

@@ -6,8 +6,8 @@ use gmachine_base::Stop;
 
 use super::Search;
 use crate::arithmetic::comparable;
-use crate::compile::head::Shape;
-use crate::compile::op::Operand;
+use crate::compile::head::Mould;
+use crate::compile::op::Quantity;
 use crate::compile::{HOME, Slot};
 use crate::functor::Functor;
 use crate::graph::End;
@@ -15,7 +15,7 @@ use crate::run::index::datum;
 
 impl Search<'_> {
     /// Takes all that the context's first link leads to, breadth first. That order depends only on
-    /// the shape, so equal graphs have their atoms in the same places.
+    /// the mould, so equal graphs have their atoms in the same places.
     pub(super) fn ground(&mut self, context: Slot) -> Result<bool, Stop> {
         let element = &self.rule.head[context];
         let (graph, found) = (&mut self.world.graph, &mut *self.found);
@@ -43,16 +43,16 @@ impl Search<'_> {
         found.set_range(context, start);
         let is_ground = obstacle.is_none() && ends_met == element.peers.len();
         if !is_ground {
-            self.watch_over(Operand::Matched(context));
+            self.watch_over(Quantity::Matched(context));
             obstacle.inspect(|&atom| self.world.graph.set_watched(atom, true));
         }
         Ok(is_ground)
     }
 
-    fn watch_over(&mut self, operand: Operand) {
-        let Operand::Matched(slot) = operand else { return };
+    fn watch_over(&mut self, quantity: Quantity) {
+        let Quantity::Matched(slot) = quantity else { return };
         let element = &self.rule.head[slot];
-        if element.shape == Shape::Ground {
+        if element.mould == Mould::Ground {
             let owners = element.peers.iter().map(|peer| self.found.node(peer.slot));
             for atom in owners.chain(self.found.taken[self.found.range(slot)].iter().copied()) {
                 self.world.graph.set_watched(atom, true);
@@ -60,7 +60,7 @@ impl Search<'_> {
         }
     }
 
-    pub(super) fn equal(&mut self, a: Operand, b: Operand, wanted: bool) -> bool {
+    pub(super) fn equal(&mut self, a: Quantity, b: Quantity, wanted: bool) -> bool {
         self.found.signature.clear();
         let is_known = self.sign(a);
         let middle = self.found.signature.len();
@@ -77,31 +77,31 @@ impl Search<'_> {
     }
 
     pub(super) fn uniq(&mut self) -> bool {
-        let operands = self.rule.guard.uniq.as_deref().unwrap_or_default();
+        let quantities = self.rule.guard.uniq.as_deref().unwrap_or_default();
         self.found.signature.clear();
         self.found.signature.push(self.rank.rule.into());
-        let is_known = operands.iter().all(|&operand| self.sign(operand));
+        let is_known = quantities.iter().all(|&quantity| self.sign(quantity));
         let rules = &self.world.schedule[self.found.cell(HOME)].rules[self.rank.instance as usize];
         let holds = !is_known || !rules.has_fired_on(&self.found.signature);
         if !holds {
-            operands.iter().for_each(|&operand| self.watch_over(operand));
+            quantities.iter().for_each(|&quantity| self.watch_over(quantity));
         }
         holds
     }
 
     /// Adds words that are the same exactly for equal graphs, unless it is a division by zero.
-    fn sign(&mut self, operand: Operand) -> bool {
+    fn sign(&mut self, quantity: Quantity) -> bool {
         let graph = &self.world.graph;
-        let (functor, value) = match operand {
-            Operand::Constant(functor) => (functor, 0),
-            Operand::Number(kind, slot) => match self.found.value(slot) {
+        let (functor, value) = match quantity {
+            Quantity::Constant(functor) => (functor, 0),
+            Quantity::Number(kind, slot) => match self.found.value(slot) {
                 Some(value) => (kind, comparable(kind, value)),
                 None => return false,
             },
-            Operand::Matched(slot) if self.rule.head[slot].shape != Shape::Ground => {
+            Quantity::Matched(slot) if self.rule.head[slot].mould != Mould::Ground => {
                 datum(graph, self.found.node(slot))
             }
-            Operand::Matched(slot) => match self.found.taken[self.found.range(slot)] {
+            Quantity::Matched(slot) => match self.found.taken[self.found.range(slot)] {
                 [atom] if graph.arity(atom) == 1 => datum(graph, atom),
                 _ => {
                     self.sign_graph(slot);

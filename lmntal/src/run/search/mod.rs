@@ -11,7 +11,7 @@ use gmachine_base::{Stop, Watch};
 
 use super::World;
 use super::agenda::Rank;
-use crate::compile::head::Shape;
+use crate::compile::head::Mould;
 use crate::compile::op::{Op, Wanted};
 use crate::compile::{Rule, Slot};
 use crate::graph::Node;
@@ -99,7 +99,7 @@ impl Search<'_> {
             .rule
             .head
             .slots()
-            .filter(|(_, element)| element.cell == cell && element.shape == Shape::Ground);
+            .filter(|(_, element)| element.cell == cell && element.mould == Mould::Ground);
         grounds.map(|(slot, _)| self.found.range(slot).len() as u32).sum()
     }
 }

@@ -4,7 +4,7 @@ use gmachine_base::{Diagnostic, Span};
 
 use super::{Expect, Parser};
 use crate::Name;
-use crate::syntax::lexer::Token;
+use crate::syntax::lexer::Lexeme;
 use crate::syntax::{Form, Operator};
 
 /// The spans are those of what stands before the bracket.
@@ -18,12 +18,12 @@ pub enum Bracket {
 }
 
 impl Bracket {
-    fn closer(&self) -> Token<'static> {
+    fn closer(&self) -> Lexeme<'static> {
         match self {
-            Bracket::Program => Token::End,
-            Bracket::Group | Bracket::Arguments(..) => Token::Mark(')'),
-            Bracket::Cell(..) => Token::Mark('}'),
-            Bracket::List | Bracket::Links(_) => Token::Mark(']'),
+            Bracket::Program => Lexeme::End,
+            Bracket::Group | Bracket::Arguments(..) => Lexeme::Mark(')'),
+            Bracket::Cell(..) => Lexeme::Mark('}'),
+            Bracket::List | Bracket::Links(_) => Lexeme::Mark(']'),
         }
     }
 
@@ -33,7 +33,7 @@ impl Bracket {
 }
 
 /// An open bracket.
-pub struct Frame {
+pub struct Nest {
     bracket: Bracket,
     span: Span,
     first_term: usize,
@@ -52,7 +52,7 @@ struct Statement {
     bar: Option<usize>,
 }
 
-impl Frame {
+impl Nest {
     pub fn new(
         bracket: Bracket,
         span: Span,
@@ -61,24 +61,24 @@ impl Frame {
         next: Span,
     ) -> Self {
         let statement = Statement { span: next, first_term, ..Statement::default() };
-        Frame { bracket, span, first_term, first_waiting, statement }
+        Nest { bracket, span, first_term, first_waiting, statement }
     }
 }
 
 impl Parser<'_> {
     pub(super) fn open(&mut self, bracket: Bracket, span: Span) -> Expect {
-        let frame = Frame::new(bracket, span, self.terms.len(), self.waiting.len(), self.next.1);
-        self.outer_frames.push(std::mem::replace(&mut self.frame, frame));
+        let nest = Nest::new(bracket, span, self.terms.len(), self.waiting.len(), self.next.1);
+        self.outer_nests.push(std::mem::replace(&mut self.nest, nest));
         Expect::Anything
     }
 
     pub(super) fn name_rule(&mut self, name: Span) -> Result<Expect, Diagnostic> {
-        if self.frame.statement.span != name || !self.frame.bracket.holds_processes() {
+        if self.nest.statement.span != name || !self.nest.bracket.holds_processes() {
             let help = "end what comes before it with a period, or put the rule in brackets";
             let error = self.error("a rule's name must come first in the rule", name);
             return Err(error.with_help(help.to_owned()));
         }
-        self.frame.statement.name = Some(name);
+        self.nest.statement.name = Some(name);
         self.take()?;
         Ok(Expect::Operand)
     }
@@ -86,14 +86,14 @@ impl Parser<'_> {
     /// Takes what follows a term, or a part that `is_empty`.
     pub(super) fn delimiter(
         &mut self,
-        token: &Token<'_>,
+        lexeme: &Lexeme<'_>,
         span: Span,
         is_empty: bool,
     ) -> Result<Expect, Diagnostic> {
-        while self.waiting.len() > self.frame.first_waiting {
+        while self.waiting.len() > self.nest.first_waiting {
             self.reduce();
         }
-        let Frame { bracket, statement, .. } = &mut self.frame;
+        let Nest { bracket, statement, .. } = &mut self.nest;
         let here = Some(self.terms.len());
         let in_head = bracket.holds_processes() && statement.neck.is_none();
         let in_guard = statement.neck.is_some() && statement.bar.is_none();
@@ -103,55 +103,55 @@ impl Parser<'_> {
             && matches!(bracket, Bracket::Program | Bracket::Cell(..))
             && self.terms.len() > statement.first_term
             && statement.neck.or(statement.backslash).is_none()
-            && !matches!(token, Token::Neck | Token::Mark('\\'));
-        match (token, &*bracket) {
-            _ if is_cut_short => return Err(self.misplaced(token, span, is_empty)),
-            _ if *token == bracket.closer() => return self.close(span),
-            (Token::Mark(','), Bracket::List | Bracket::Links(_)) if !is_empty && !in_tail => {}
-            (Token::Mark(','), _) if !is_empty && !in_tail => return Ok(Expect::Anything),
-            (Token::Mark('.'), Bracket::Program | Bracket::Cell(..)) => {
+            && !matches!(lexeme, Lexeme::Neck | Lexeme::Mark('\\'));
+        match (lexeme, &*bracket) {
+            _ if is_cut_short => return Err(self.misplaced(lexeme, span, is_empty)),
+            _ if *lexeme == bracket.closer() => return self.close(span),
+            (Lexeme::Mark(','), Bracket::List | Bracket::Links(_)) if !is_empty && !in_tail => {}
+            (Lexeme::Mark(','), _) if !is_empty && !in_tail => return Ok(Expect::Anything),
+            (Lexeme::Mark('.'), Bracket::Program | Bracket::Cell(..)) => {
                 self.end_statement(span)?;
                 return Ok(Expect::Anything);
             }
-            (Token::Mark('\\'), _) if in_head && statement.backslash.is_none() => {
+            (Lexeme::Mark('\\'), _) if in_head && statement.backslash.is_none() => {
                 statement.backslash = here;
                 return Ok(Expect::Anything);
             }
-            (Token::Neck, _) if in_head => {
+            (Lexeme::Neck, _) if in_head => {
                 statement.neck = here;
                 return Ok(Expect::Anything);
             }
-            (Token::Mark('|'), _) if in_guard => {
+            (Lexeme::Mark('|'), _) if in_guard => {
                 statement.bar = here;
                 return Ok(Expect::Anything);
             }
-            (Token::Mark('|'), Bracket::Links(_)) if !in_tail => statement.bar = here,
-            (Token::Mark('|'), Bracket::List) if !in_tail && !is_empty => statement.bar = here,
-            _ => return Err(self.misplaced(token, span, is_empty)),
+            (Lexeme::Mark('|'), Bracket::Links(_)) if !in_tail => statement.bar = here,
+            (Lexeme::Mark('|'), Bracket::List) if !in_tail && !is_empty => statement.bar = here,
+            _ => return Err(self.misplaced(lexeme, span, is_empty)),
         }
         Ok(Expect::Operand)
     }
 
-    fn misplaced(&self, token: &Token<'_>, span: Span, is_empty: bool) -> Diagnostic {
-        let opener = &self.source.text()[self.frame.span.range()];
-        let wanted = match self.frame.bracket.closer() {
+    fn misplaced(&self, lexeme: &Lexeme<'_>, span: Span, is_empty: bool) -> Diagnostic {
+        let opener = &self.source.text()[self.nest.span.range()];
+        let wanted = match self.nest.bracket.closer() {
             _ if is_empty => "an atom, a link or a cell".to_owned(),
-            Token::Mark(']') if self.frame.statement.bar.is_some() => "`]`".to_owned(),
-            Token::Mark('}') => "`,`, `.` or `}`".to_owned(),
-            Token::Mark(closer) => format!("`,` or `{closer}`"),
+            Lexeme::Mark(']') if self.nest.statement.bar.is_some() => "`]`".to_owned(),
+            Lexeme::Mark('}') => "`,`, `.` or `}`".to_owned(),
+            Lexeme::Mark(closer) => format!("`,` or `{closer}`"),
             _ => "`,` or `.`".to_owned(),
         };
-        match token {
-            Token::End => self.error(format!("this `{opener}` is never closed"), self.frame.span),
-            Token::Mark(closer @ (')' | ']' | '}')) if opener.is_empty() => {
+        match lexeme {
+            Lexeme::End => self.error(format!("this `{opener}` is never closed"), self.nest.span),
+            Lexeme::Mark(closer @ (')' | ']' | '}')) if opener.is_empty() => {
                 self.error(format!("this `{closer}` closes nothing"), span)
             }
-            Token::Mark(')' | ']' | '}' | '.') if !opener.is_empty() => {
-                let line = self.source.line_at(self.frame.span.start).0;
+            Lexeme::Mark(')' | ']' | '}' | '.') if !opener.is_empty() => {
+                let line = self.source.line_at(self.nest.span.start).0;
                 self.unexpected(&wanted, span)
                     .with_help(format!("the `{opener}` on line {line} is still open"))
             }
-            Token::Neck => {
+            Lexeme::Neck => {
                 let help = "end each rule with a period; among commas, a rule needs brackets";
                 self.unexpected(&wanted, span).with_help(help.to_owned())
             }
@@ -161,7 +161,7 @@ impl Parser<'_> {
 
     /// Folds the terms since the last period into a rule, if they are one.
     fn end_statement(&mut self, end: Span) -> Result<(), Diagnostic> {
-        let Statement { span, first_term, name, backslash, neck, bar } = self.frame.statement;
+        let Statement { span, first_term, name, backslash, neck, bar } = self.nest.statement;
         match neck {
             Some(neck) => {
                 let kept = backslash.unwrap_or(first_term);
@@ -178,7 +178,7 @@ impl Parser<'_> {
             }
             None => {}
         }
-        self.frame.statement =
+        self.nest.statement =
             Statement { span: self.next.1, first_term: self.terms.len(), ..Statement::default() };
         Ok(())
     }
@@ -196,15 +196,15 @@ impl Parser<'_> {
     }
 
     fn close(&mut self, end: Span) -> Result<Expect, Diagnostic> {
-        if self.frame.bracket.holds_processes() {
+        if self.nest.bracket.holds_processes() {
             self.end_statement(end)?;
         }
-        let Some(outer) = self.outer_frames.pop() else {
+        let Some(outer) = self.outer_nests.pop() else {
             self.fold(0, Form::Group, Span::default());
             return Ok(Expect::Operator);
         };
-        let Frame { bracket, span, first_term, statement, .. } =
-            std::mem::replace(&mut self.frame, outer);
+        let Nest { bracket, span, first_term, statement, .. } =
+            std::mem::replace(&mut self.nest, outer);
         let last = self.terms[first_term..].last().copied();
         match bracket {
             Bracket::Group if self.terms.len() == first_term + 1 => {}
@@ -215,7 +215,7 @@ impl Parser<'_> {
                 self.fold(first_term, Form::Atom(number.unwrap_or(name)), span);
             }
             Bracket::Cell(name, span) => {
-                let is_stable = matches!(self.next.0, Token::Operator(Operator { text: "/", .. }));
+                let is_stable = matches!(self.next.0, Lexeme::Operator(Operator { text: "/", .. }));
                 if is_stable {
                     self.take()?;
                 }

@@ -1,14 +1,14 @@
-//! Tokens to a tree, by operator precedence. Open brackets wait on a stack, so any depth is safe.
+//! Lexemes to a tree, by operator precedence. Open brackets wait on a stack, so any depth is safe.
 
 mod brackets;
 
 use gmachine_base::{Diagnostic, Failure, Source, Span, Watch};
 
-use super::lexer::{Lexer, Token};
+use super::lexer::{Lexeme, Lexer};
 use super::operator::Grouping;
 use super::{Form, NodeId, Operator, Tree, left_out};
 use crate::Name;
-use brackets::{Bracket, Frame};
+use brackets::{Bracket, Nest};
 
 /// What may come next.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,13 +30,13 @@ struct Waiting {
 struct Parser<'a> {
     source: &'a Source,
     lexer: Lexer<'a>,
-    next: (Token<'a>, Span),
+    next: (Lexeme<'a>, Span),
     tree: Tree,
     /// The finished terms of all open brackets.
     terms: Vec<NodeId>,
     waiting: Vec<Waiting>,
-    frame: Frame,
-    outer_frames: Vec<Frame>,
+    nest: Nest,
+    outer_nests: Vec<Nest>,
 }
 
 pub fn parse(source: &Source, watch: &Watch) -> Result<Tree, Failure> {
@@ -48,22 +48,22 @@ pub fn parse(source: &Source, watch: &Watch) -> Result<Tree, Failure> {
         tree: Tree::new(source),
         terms: Vec::new(),
         waiting: Vec::new(),
-        frame: Frame::new(Bracket::Program, Span::default(), 0, 0, next.1),
-        outer_frames: Vec::new(),
+        nest: Nest::new(Bracket::Program, Span::default(), 0, 0, next.1),
+        outer_nests: Vec::new(),
         next,
     };
     let mut expect = Expect::Anything;
     loop {
         watch.tick(|| parser.bytes())?;
-        let (token, span) = parser.take()?;
-        let is_end = token == Token::End;
-        expect = match (token, expect) {
-            (Token::Operator(operator), Expect::Operator) => parser.infix(operator, span)?,
-            (token, Expect::Operator) => parser.delimiter(&token, span, false)?,
-            (token, Expect::Anything) if token.is_delimiter() => {
-                parser.delimiter(&token, span, true)?
+        let (lexeme, span) = parser.take()?;
+        let is_end = lexeme == Lexeme::End;
+        expect = match (lexeme, expect) {
+            (Lexeme::Operator(operator), Expect::Operator) => parser.infix(operator, span)?,
+            (lexeme, Expect::Operator) => parser.delimiter(&lexeme, span, false)?,
+            (lexeme, Expect::Anything) if lexeme.is_delimiter() => {
+                parser.delimiter(&lexeme, span, true)?
             }
-            (token, _) => parser.operand(token, span)?,
+            (lexeme, _) => parser.operand(lexeme, span)?,
         };
         if is_end {
             return Ok(parser.tree);
@@ -71,68 +71,69 @@ pub fn parse(source: &Source, watch: &Watch) -> Result<Tree, Failure> {
     }
 }
 
-impl Token<'_> {
+impl Lexeme<'_> {
     fn is_delimiter(&self) -> bool {
         matches!(
             self,
-            Token::Mark(')' | ']' | '}' | ',' | '.' | '|' | '\\') | Token::Neck | Token::End
+            Lexeme::Mark(')' | ']' | '}' | ',' | '.' | '|' | '\\') | Lexeme::Neck | Lexeme::End
         )
     }
 }
 
 impl<'a> Parser<'a> {
-    fn take(&mut self) -> Result<(Token<'a>, Span), Diagnostic> {
+    fn take(&mut self) -> Result<(Lexeme<'a>, Span), Diagnostic> {
         let next = self.lexer.next()?;
         Ok(std::mem::replace(&mut self.next, next))
     }
 
-    /// Takes the next token if it is `mark`, and gives its span.
+    /// Takes the next lexeme if it is `mark`, and gives its span.
     fn skip(&mut self, mark: char) -> Result<Option<Span>, Diagnostic> {
-        (self.next.0 == Token::Mark(mark)).then(|| Ok(self.take()?.1)).transpose()
+        (self.next.0 == Lexeme::Mark(mark)).then(|| Ok(self.take()?.1)).transpose()
     }
 
-    fn operand(&mut self, token: Token<'a>, span: Span) -> Result<Expect, Diagnostic> {
-        match (token, &self.next.0) {
-            (Token::Word(_) | Token::Link | Token::Quoted(_) | Token::Number, Token::Names) => {
-                self.name_rule(span)
-            }
-            (Token::Word("typedef"), Token::Word(_)) => {
+    fn operand(&mut self, lexeme: Lexeme<'a>, span: Span) -> Result<Expect, Diagnostic> {
+        match (lexeme, &self.next.0) {
+            (
+                Lexeme::Word(_) | Lexeme::Link | Lexeme::Quoted(_) | Lexeme::Number,
+                Lexeme::Names,
+            ) => self.name_rule(span),
+            (Lexeme::Word("typedef"), Lexeme::Word(_)) => {
                 Err(left_out("`typedef`", self.source, span))
             }
-            (Token::Word(word), _) => self.named(Name::Symbol(word.into()), span),
-            (Token::Quoted(text), _) => self.named(Name::quoted(&text), span),
-            (Token::String(text), _) => self.named(Name::String(text.into()), span),
-            (Token::Number, _) => self.number("", span, span),
-            (Token::Operator(Operator { text: sign @ ("+" | "-"), .. }), Token::Number) => {
+            (Lexeme::Word(word), _) => self.named(Name::Symbol(word.into()), span),
+            (Lexeme::Quoted(text), _) => self.named(Name::quoted(&text), span),
+            (Lexeme::String(text), _) => self.named(Name::String(text.into()), span),
+            (Lexeme::Number, _) => self.number("", span, span),
+            (Lexeme::Operator(Operator { text: sign @ ("+" | "-"), .. }), Lexeme::Number) => {
                 let digits = self.take()?.1;
                 self.number(sign.trim_start_matches('+'), digits, Span { end: digits.end, ..span })
             }
-            (Token::Operator(Operator { text: "*", .. }), Token::Link) => {
+            (Lexeme::Operator(Operator { text: "*", .. }), Lexeme::Link) => {
                 let link = self.take()?.1;
                 Ok(self.leaf(Form::Bundle, link))
             }
-            (Token::Operator(operator), next)
-                if operator.is_word() || *next == Token::Mark('(') =>
+            (Lexeme::Operator(operator), next)
+                if operator.is_word() || *next == Lexeme::Mark('(') =>
             {
                 self.named(Name::Symbol(operator.text.into()), span)
             }
-            (Token::Operator(operator), _) if operator.is_sign() => {
+            (Lexeme::Operator(operator), _) if operator.is_sign() => {
                 self.waiting.push(Waiting { operator, span, is_prefix: true });
                 Ok(Expect::Operand)
             }
-            (Token::Link, _) => Ok(self.leaf(Form::Link, span)),
-            (Token::Rules, _) => Ok(self.leaf(Form::Rules, span)),
-            (Token::Context, _) => Ok(match self.skip('[')? {
+            (Lexeme::Link, _) => Ok(self.leaf(Form::Link, span)),
+            (Lexeme::Rules, _) => Ok(self.leaf(Form::Rules, span)),
+            (Lexeme::Context, _) => Ok(match self.skip('[')? {
                 Some(bracket) => self.open(Bracket::Links(span), bracket),
                 None => self.leaf(Form::Context { is_bare: true }, span),
             }),
-            (Token::Mark('['), Token::Mark(']')) => {
+            (Lexeme::Mark('['), Lexeme::Mark(']')) => {
                 let end = self.take()?.1.end;
                 self.named(Name::Symbol("[]".into()), Span { end, ..span })
             }
-            (Token::Mark('['), _) => Ok(self.open(Bracket::List, span)),
-            (Token::Mark('('), _) => Ok(self.open(Bracket::Group, span)),
-            (Token::Mark('{'), _) => {
+            (Lexeme::Mark('['), _) => Ok(self.open(Bracket::List, span)),
+            (Lexeme::Mark('('), _) => Ok(self.open(Bracket::Group, span)),
+            (Lexeme::Mark('{'), _) => {
                 Ok(self.open(Bracket::Cell(Name::Symbol("".into()), span), span))
             }
             _ => Err(self.unexpected("an atom, a link or a cell", span)),
@@ -176,7 +177,7 @@ impl<'a> Parser<'a> {
     }
 
     fn infix(&mut self, operator: Operator, span: Span) -> Result<Expect, Diagnostic> {
-        while let Some(left) = self.waiting[self.frame.first_waiting..].last() {
+        while let Some(left) = self.waiting[self.nest.first_waiting..].last() {
             let is_level = !left.is_prefix && left.operator.level == operator.level;
             if is_level && [left.operator, operator].iter().any(|o| o.grouping == Grouping::None) {
                 let (a, b) = (left.operator.text, operator.text);
@@ -217,7 +218,7 @@ impl<'a> Parser<'a> {
 
     fn bytes(&self) -> usize {
         self.tree.bytes()
-            + self.outer_frames.len() * size_of::<Frame>()
+            + self.outer_nests.len() * size_of::<Nest>()
             + self.waiting.len() * size_of::<Waiting>()
     }
 }

@@ -4,7 +4,7 @@ use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Name, Names};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A place in a [`Store`].
+/// A place in a [`Unifier`].
 pub type Ty = usize;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +28,7 @@ pub enum Misfit {
 }
 
 #[derive(Default)]
-pub struct Store {
+pub struct Unifier {
     nodes: Vec<Node>,
     arguments: Vec<Ty>,
     /// What the unification under way has overwritten.
@@ -38,7 +38,7 @@ pub struct Store {
     pub is_careful: bool,
 }
 
-impl Store {
+impl Unifier {
     pub fn add(&mut self, node: Node) -> Ty {
         self.nodes.push(node);
         self.nodes.len() - 1

@@ -6,7 +6,7 @@ use crate::compile::triggers::Event;
 use crate::functor::{Functor, Functors, Payload};
 
 #[derive(Clone, Copy, Default)]
-pub struct Role {
+pub struct Interest {
     /// For each event, how many cells outwards have rules that may heed it.
     depths: [u16; 3],
     /// The same, without the heads that need a stable cell around it.
@@ -18,7 +18,7 @@ pub struct Role {
     pub is_indexed: bool,
 }
 
-impl Role {
+impl Interest {
     /// Whether any rule cares for its atoms.
     #[inline]
     pub fn matters(&self) -> bool {
@@ -47,19 +47,19 @@ impl Ports {
     }
 }
 
-pub fn roles(program: &Program, functors: &Functors, functions: &[Function]) -> Vec<Role> {
-    let mut roles = vec![Role::default(); functors.len()];
-    for (functor, role) in (0..).map(Functor).zip(&mut roles) {
+pub fn interests(program: &Program, functors: &Functors, functions: &[Function]) -> Vec<Interest> {
+    let mut interests = vec![Interest::default(); functors.len()];
+    for (functor, interest) in (0..).map(Functor).zip(&mut interests) {
         // An atom is never busy itself.
-        role.busy_depths = [u16::from(functors[functor].payload != Payload::Cell); 3];
+        interest.busy_depths = [u16::from(functors[functor].payload != Payload::Cell); 3];
         for group in program.triggers.groups(functor) {
             for event in [Event::Arrived, Event::Changed, Event::Calmed] {
                 for (_, trigger) in
                     group.triggers.iter().filter(|(_, trigger)| trigger.heeds(event))
                 {
-                    role.depths[event as usize] = group.depth as u16 + 1;
+                    interest.depths[event as usize] = group.depth as u16 + 1;
                     if !trigger.needs_calm {
-                        role.busy_depths[event as usize] = group.depth as u16 + 1;
+                        interest.busy_depths[event as usize] = group.depth as u16 + 1;
                     }
                 }
             }
@@ -67,18 +67,18 @@ pub fn roles(program: &Program, functors: &Functors, functions: &[Function]) -> 
     }
     for head in program.rules.iter().map(|rule| &rule.head) {
         for (slot, functor) in head.triggers() {
-            let role = &mut roles[functor.index()];
+            let interest = &mut interests[functor.index()];
             for (port, _) in
                 (0..).zip(&head[slot].peers).filter(|(_, peer)| head.is_datum(peer.slot))
             {
-                role.guarded.add(port);
+                interest.guarded.add(port);
             }
         }
     }
     for (functor, builtin) in Builtin::all(functors, functions) {
-        let role = &mut roles[functor.index()];
-        role.builtin = Some(builtin);
-        (0..functors[functor].arity - 1).for_each(|port| role.guarded.add(port));
+        let interest = &mut interests[functor.index()];
+        interest.builtin = Some(builtin);
+        (0..functors[functor].arity - 1).for_each(|port| interest.guarded.add(port));
     }
-    roles
+    interests
 }

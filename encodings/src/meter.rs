@@ -3,16 +3,16 @@
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Cost, Label, Step};
 
-pub struct Tally {
+pub struct Meter {
     beta: u64,
     rewrites: u64,
     /// How many transitions of the graph machine take about as long as a rewrite.
     work_of_rewrite: u64,
 }
 
-impl Tally {
+impl Meter {
     pub fn new(work_of_rewrite: u64) -> Self {
-        Tally { beta: 0, rewrites: 0, work_of_rewrite }
+        Meter { beta: 0, rewrites: 0, work_of_rewrite }
     }
 
     /// A runtime cannot tell a β beforehand, so the one past the limit has been taken already. But
