@@ -93,13 +93,8 @@ pub struct Term {
 impl Term {
     /// A term with no nodes yet, which draws on `names`.
     pub fn new(names: &Arc<Names>) -> Self {
-        Term {
-            nodes: Vec::new(),
-            binders: Vec::new(),
-            defined: Vec::new(),
-            definitions: Vec::new(),
-            names: Arc::clone(names),
-        }
+        let (nodes, binders, defined, definitions) = Default::default();
+        Term { nodes, binders, defined, definitions, names: Arc::clone(names) }
     }
 
     /// Adds a node, which becomes the root.

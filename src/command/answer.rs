@@ -24,15 +24,13 @@ impl From<Stop> for Status {
 }
 
 pub enum Answer {
-    Value {
-        text: String,
-        bindings: Vec<(String, String)>,
-        cost: Cost,
-        is_reducible: bool,
-    },
+    /// A result.
+    Value { text: String, bindings: Vec<(String, String)>, cost: Cost, is_reducible: bool },
+    /// A run that met a limit, or was interrupted.
     Stopped(Stop, Cost),
     /// A run that came to an end of its own with no result, and why.
     Ended(Stop, Cost, Vec<Diagnostic>),
+    /// A program that could not be run.
     Error(Diagnostic),
 }
 

@@ -86,13 +86,8 @@ impl<'r> Round<'r> {
         limits.max_memory = (limits.max_memory - limits.max_memory / BACKLOG_PART)
             / pool.current_num_threads() as u64;
         limits.interrupt = limits.interrupt.child();
-        let backlog = Backlog {
-            tickets: VecDeque::new(),
-            printed: 0,
-            bytes: 0,
-            status: Status::Value,
-            outgrown: None,
-        };
+        let (tickets, status) = (VecDeque::new(), Status::Value);
+        let backlog = Backlog { tickets, printed: 0, bytes: 0, status, outgrown: None };
         Round { context, pool, options, backlog: Mutex::new(backlog), has_room: Condvar::new() }
     }
 

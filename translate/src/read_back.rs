@@ -7,35 +7,13 @@ use rustc_hash::FxHashMap;
 
 use crate::primitives;
 
-/// The graph's term with its substitutions carried out. What a `C` shares stays shared.
-pub fn result(graph: &Graph, blank: Term, watch: &Watch) -> Result<Term, Stop> {
-    ReadBack::new(graph, Link::ROOT, None, blank).read(watch)
-}
-
-/// The graph's term with explicit substitutions, `garbage` among them, and a window at `window`.
-/// It starts at `start`: the root, or a definition.
-pub fn enriched(
-    graph: &Graph,
-    start: Link,
-    window: Link,
-    garbage: Option<NodeId>,
-    blank: Term,
-    watch: &Watch,
-) -> Result<Term, Stop> {
-    let mut reader = ReadBack::new(graph, start, Some(window), blank);
-    if let Some(contraction) = garbage {
-        reader.binder(contraction);
-    }
-    reader.read(watch)
-}
-
 enum LinkSeed {
     Link(Link),
     /// The last subterm is what this `C` leads to.
     Bound(NodeId),
 }
 
-struct ReadBack<'g> {
+pub struct ReadBack<'g> {
     graph: &'g Graph,
     window: Option<Link>,
     builder: Builder<LinkSeed>,
@@ -47,19 +25,19 @@ struct ReadBack<'g> {
 }
 
 impl<'g> ReadBack<'g> {
-    fn new(graph: &'g Graph, start: Link, window: Option<Link>, blank: Term) -> Self {
+    /// Starts at the root or at a definition. With a `window`, the term has that and its explicit
+    /// substitutions. Without, they are carried out, and what a `C` shares stays shared.
+    pub fn new(graph: &'g Graph, start: Link, window: Option<Link>, blank: Term) -> Self {
         let (binders, carried_out, pile) = Default::default();
-        ReadBack {
-            graph,
-            window,
-            builder: Builder::new(blank, LinkSeed::Link(start)),
-            binders,
-            carried_out,
-            pile,
-        }
+        let builder = Builder::new(blank, LinkSeed::Link(start));
+        ReadBack { graph, window, builder, binders, carried_out, pile }
     }
 
-    fn read(mut self, watch: &Watch) -> Result<Term, Stop> {
+    /// `garbage` is a substitution that nothing mentions any more.
+    pub fn read(mut self, garbage: Option<NodeId>, watch: &Watch) -> Result<Term, Stop> {
+        if let Some(contraction) = garbage {
+            self.binder(contraction);
+        }
         while let Some(seed) = self.builder.next_seed() {
             watch.tick(|| {
                 self.builder.bytes() + 16 * (self.binders.len() + self.carried_out.len())

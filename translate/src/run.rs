@@ -4,7 +4,8 @@ use gmachine_base::{Failure, Stop, Watch};
 use gmachine_calculus::{Cost, Impasse, Run, Step, Strategy, Term, Token};
 use gmachine_machine::{Graph, Link, Passing, Rewriting};
 
-use crate::{Translation, closures, primitives, read_back, translate};
+use crate::read_back::ReadBack;
+use crate::{Translation, closures, primitives, translate};
 
 /// A run of the `graph` engine.
 pub struct GraphRun {
@@ -83,15 +84,8 @@ impl Run for GraphRun {
                 (primitives::start_of_tree(machine), machine.window(), None, machine.bytes())
             }
         };
-        read_back::enriched(
-            self.graph(),
-            start,
-            window,
-            garbage,
-            self.blank.clone(),
-            &watch.beside(bytes),
-        )
-        .map(Some)
+        let read_back = ReadBack::new(self.graph(), start, Some(window), self.blank.clone());
+        read_back.read(garbage, &watch.beside(bytes)).map(Some)
     }
 
     fn token(&self) -> Option<Token> {
@@ -111,7 +105,8 @@ impl Run for GraphRun {
     fn result(self: Box<Self>, watch: &Watch) -> Result<Term, Stop> {
         match &self.machine {
             Machine::Rewriting(machine) => {
-                read_back::result(machine.graph(), self.blank, &watch.beside(machine.bytes()))
+                ReadBack::new(machine.graph(), Link::ROOT, None, self.blank)
+                    .read(None, &watch.beside(machine.bytes()))
             }
             Machine::Passing(machine) if !machine.data().is_empty() => {
                 self.blank.with_data(machine.data(), &watch.beside(machine.bytes()))

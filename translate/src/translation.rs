@@ -78,11 +78,9 @@ pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Trans
                 pending.push((t, link, depth));
             }
             Node::Free(name) => {
-                let name = term.names().text(name);
-                return Err(Diagnostic::error(format!(
-                    "`{name}` is free, so the term has no graph"
-                ))
-                .into());
+                let message =
+                    format!("`{}` is free, so the term has no graph", term.names().text(name));
+                return Err(Diagnostic::error(message).into());
             }
             node => {
                 let parts = primitives::translate(node, &mut graph, link, application);

@@ -31,10 +31,8 @@ pub fn picture(
     let mut run = GraphRun::new(term, strategy, watch)?;
     for taken in 0..step {
         if run.step(watch)?.is_none() {
-            return Err(Diagnostic::error(format!(
-                "there is no step {step}: the run ends at step {taken}"
-            ))
-            .into());
+            let message = format!("there is no step {step}: the run ends at step {taken}");
+            return Err(Diagnostic::error(message).into());
         }
     }
     refuse_if_larger(&run, MOST_NODES)?;
@@ -55,14 +53,11 @@ pub fn picture(
 }
 
 pub(crate) fn refuse_if_larger(run: &GraphRun, most: usize) -> Result<(), Diagnostic> {
-    match run.graph().size() {
-        size if size > most => {
-            let help = "`trace` and `profile` take terms of any size".to_owned();
-            Err(Diagnostic::error(format!(
-                "the graph has {size} nodes, and at most {most} can be drawn"
-            ))
-            .with_help(help))
-        }
-        _ => Ok(()),
+    let size = run.graph().size();
+    if size <= most {
+        return Ok(());
     }
+    let message = format!("the graph has {size} nodes, and at most {most} can be drawn");
+    let help = "`trace` and `profile` take terms of any size".to_owned();
+    Err(Diagnostic::error(message).with_help(help))
 }

@@ -44,23 +44,22 @@ impl Compiled {
 }
 
 fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Result<String, Stop> {
-    let mut writer = LmntalWriter {
-        term,
-        lifted,
-        scheme,
-        watch: watch.beside(lifted.bytes()),
-        text: String::new(),
-    };
-    writer.text = format!("% A lambda-term under {scheme}.\n");
+    let (watch, text) =
+        (watch.beside(lifted.bytes()), format!("% A lambda-term under {scheme}.\n"));
+    let mut writer = LmntalWriter { term, lifted, scheme, watch, text };
     writer.text += "% At the end, `result` leads to its value.\n";
     for rules in scheme.control_rules() {
         writer.text += &format!("\n{rules}");
     }
     // Earlier rules go first, so these cannot be starved by a run that never ends.
     writer.text += "\n% ---- Freeing and copying each closure ----\n\n";
-    lifted.lambdas.iter().try_for_each(|lambda| writer.free(lambda))?;
+    for lambda in &lifted.lambdas {
+        writer.text += &free_rule(writer.side()?, lambda);
+    }
     writer.text += "\n";
-    lifted.lambdas.iter().try_for_each(|lambda| writer.copy(lambda))?;
+    for lambda in &lifted.lambdas {
+        writer.text += &copy_rule(writer.side()?, lambda, scheme.is_by_value());
+    }
     writer.text += "\n% ---- Applying each closure: one firing is one beta ----\n";
     if scheme.is_by_value() {
         writer.text += "\n{ module(rules).\n\nuse@@ rules.use :- .\n";
@@ -85,16 +84,6 @@ impl<'a> LmntalWriter<'a> {
     fn side(&self) -> Result<Side<'a>, Stop> {
         self.watch.check(self.text.len())?;
         Ok(Side::new(self.term, self.lifted, self.watch.beside(self.text.len())))
-    }
-
-    fn free(&mut self, lambda: &Lambda) -> Result<(), Stop> {
-        self.text += &free_rule(self.side()?, lambda);
-        Ok(())
-    }
-
-    fn copy(&mut self, lambda: &Lambda) -> Result<(), Stop> {
-        self.text += &copy_rule(self.side()?, lambda, self.scheme.is_by_value());
-        Ok(())
     }
 
     fn apply(&mut self, lambda: &Lambda) -> Result<(), Stop> {

@@ -24,16 +24,8 @@ impl<'a> Side<'a> {
     /// The link `R`, for the result, is taken from the start.
     pub fn new(term: &'a Term, lifted: &'a Lifted, watch: Watch) -> Self {
         let names = FxHashSet::from_iter(["R".to_owned()]);
-        Side {
-            term,
-            lifted,
-            watch,
-            parts: Vec::new(),
-            bytes: 0,
-            names,
-            numbers: FxHashMap::default(),
-            users: FxHashMap::default(),
-        }
+        let (parts, numbers, users) = Default::default();
+        Side { term, lifted, watch, parts, bytes: 0, names, numbers, users }
     }
 
     /// A link that the rule does not have yet.

@@ -57,110 +57,60 @@ pub struct Lookup {
 #[derive(Clone, Debug)]
 pub enum Op {
     /// Fills a slot with the node that the search starts from.
-    Seed {
-        to: Slot,
-        wanted: Wanted,
-    },
+    Seed { to: Slot, wanted: Wanted },
     /// Fills a slot with the atom at the other end of a link.
-    Follow {
-        from: Port,
-        to: Port,
-        wanted: Wanted,
-    },
+    Follow { from: Port, to: Port, wanted: Wanted },
     /// The same for a typed number in a cell that is known, which is what most links lead to.
-    Number {
-        from: Port,
-        to: Slot,
-        kind: Functor,
-        cell: Slot,
-    },
+    Number { from: Port, to: Slot, kind: Functor, cell: Slot },
     /// Fills a slot with the cell that a node is in.
-    Enclose {
-        inner: Slot,
-        to: Slot,
-        functor: Functor,
-    },
+    Enclose { inner: Slot, to: Slot, functor: Functor },
     /// Fills a slot with the member of `cell` that a link leads into.
-    Reach {
-        from: Port,
-        cell: Slot,
-        to: Slot,
-        functor: Functor,
-    },
+    Reach { from: Port, cell: Slot, to: Slot, functor: Functor },
     /// Tries each member of `cell` that has the functor.
-    Scan {
-        cell: Slot,
-        to: Slot,
-        wanted: Wanted,
-    },
+    Scan { cell: Slot, to: Slot, wanted: Wanted },
     /// The same, but of more than a `few`, only those that have these values, or hold an atom that has.
-    Lookup {
-        cell: Slot,
-        to: Slot,
-        wanted: Wanted,
-        few: u32,
-        by: Box<Lookup>,
-    },
+    Lookup { cell: Slot, to: Slot, wanted: Wanted, few: u32, by: Box<Lookup> },
     /// No other candidate of the last choice would do better than this one.
     Commit,
     /// Tries each link that leaves a context, for the head's pick of this number.
     Pick(u32),
-    Within {
-        inner: Slot,
-        cell: Slot,
-    },
+    /// A node is a member of this cell.
+    Within { inner: Slot, cell: Slot },
+    /// The two ports are the ends of one link.
     Linked(Port, Port),
+    /// The two slots hold different nodes.
     Distinct(Slot, Slot),
     /// A slot's node is in none of those that were filled before it.
     Fresh(Slot),
     /// Marks the nodes of all slots, so that a walk can tell them from the rest.
     Claim,
     /// The cell has enough such atoms for the search to be worth it.
-    Count {
-        cell: Slot,
-        functor: Functor,
-        least: u32,
-    },
+    Count { cell: Slot, functor: Functor, least: u32 },
+    /// No rule can fire inside the cell.
     Stable(Slot),
+    /// The cell has no rules.
     NoRules(Slot),
     /// The cell holds this many nodes, and any ground contexts of it.
-    Size {
-        cell: Slot,
-        nodes: u32,
-        has_ground: bool,
-    },
+    Size { cell: Slot, nodes: u32, has_ground: bool },
     /// A link that is free in the head leaves this outermost cell.
-    Leaves {
-        port: Port,
-        cell: Slot,
-    },
+    Leaves { port: Port, cell: Slot },
     /// A link from an atom leads into the untyped context that has this port.
     Enters(Port),
     /// Finds the links that leave an untyped context, and counts them if it has no bundle.
     Boundary(Slot),
+    /// Takes the ground graph that a context's first link leads to.
     Ground(Slot),
-    Load {
-        to: Slot,
-        value: i64,
-    },
-    Compute {
-        operation: Operation,
-        to: Slot,
-        a: Slot,
-        b: Slot,
-    },
-    Compare {
-        relation: Relation,
-        kind: Functor,
-        a: Slot,
-        b: Slot,
-    },
-    Equal {
-        a: Quantity,
-        b: Quantity,
-        wanted: bool,
-    },
+    /// Fills a slot with a number that the guard writes.
+    Load { to: Slot, value: i64 },
+    /// Fills a slot with the result of arithmetic.
+    Compute { operation: Operation, to: Slot, a: Slot, b: Slot },
+    /// Two numbers are in this relation.
+    Compare { relation: Relation, kind: Functor, a: Slot, b: Slot },
+    /// Two quantities are equal, or else differ, as `wanted` says.
+    Equal { a: Quantity, b: Quantity, wanted: bool },
+    /// The rule has not yet fired on what its `uniq` names.
     Uniq,
+    /// The guard can never hold, as with two types that exclude each other.
     Fail,
 }
 

@@ -13,25 +13,20 @@ pub struct NodeId(u32);
 pub enum Form {
     /// Its children are its arguments. Operators and lists are atoms too.
     Atom(Name),
+    /// `X`.
     Link,
     /// `*X`, whose span is that of `X`.
     Bundle,
-    Cell {
-        name: Name,
-        is_stable: bool,
-    },
+    /// `{…}`, or `{…}/` if it must be stable.
+    Cell { name: Name, is_stable: bool },
     /// Processes side by side.
     Group,
     /// `$p`, or `$p[…]` with its links and then any bundle as children.
-    Context {
-        is_bare: bool,
-    },
+    Context { is_bare: bool },
     /// `@r`.
     Rules,
     /// Its children are four groups: what it keeps, the rest of its head, its guard and its body.
-    Rule {
-        name: Option<Span>,
-    },
+    Rule { name: Option<Span> },
 }
 
 struct Node {

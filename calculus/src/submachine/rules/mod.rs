@@ -16,17 +16,14 @@ use primitives::Parts;
 #[derive(Clone, Copy)]
 pub(super) enum Frame {
     /// `⟨·⟩ @ u`, `⟨·⟩ @→ u` or `⟨·⟩ @← v`.
-    Function {
-        argument: Pointer,
-    },
+    Function { argument: Pointer },
     /// `v @→ ⟨·⟩` or `t @← ⟨·⟩`.
-    Argument {
-        function: Pointer,
-    },
+    Argument { function: Pointer },
     /// `E⟨x⟩[x←⟨·⟩]`, where `E` is the frames below.
     Substitution(Variable),
-    /// A primitive with the hole as its first part, or as its second; and its other part.
+    /// A primitive with the hole as its first part, and its other part.
     Left(Primitive, Pointer),
+    /// The same, with the hole as its second part.
     Right(Primitive, Pointer),
 }
 

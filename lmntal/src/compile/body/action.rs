@@ -27,110 +27,60 @@ pub struct Opened {
 #[derive(Clone, Copy, Debug)]
 pub enum Action {
     /// Hands a port's link to a new stub.
-    Hold {
-        port: Port,
-        stub: Slot,
-    },
+    Hold { port: Port, stub: Slot },
     /// Cuts the link that the search picked, and gives each part a stub.
-    Split {
-        pick: u32,
-        inner: Slot,
-        outer: Slot,
-    },
-    TakeRules {
-        cell: Slot,
-    },
-    CopyRules {
-        cell: Slot,
-    },
+    Split { pick: u32, inner: Slot, outer: Slot },
+    /// Takes a cell's rules away, for `PutRules`.
+    TakeRules { cell: Slot },
+    /// The same, but the cell keeps them too.
+    CopyRules { cell: Slot },
 
-    NewCell {
-        to: Slot,
-        functor: Functor,
-        within: Slot,
-    },
-    MoveCell {
-        cell: Slot,
-        functor: Functor,
-        within: Slot,
-    },
-    NewAtom {
-        to: Slot,
-        functor: Functor,
-        within: Slot,
-    },
-    NewHolding {
-        to: Slot,
-        functor: Functor,
-        value: Bits,
-        within: Slot,
-    },
-    NewLike {
-        to: Slot,
-        like: Slot,
-        within: Slot,
-    },
+    /// Makes an empty cell.
+    NewCell { to: Slot, functor: Functor, within: Slot },
+    /// Moves a cell of the head with all that it holds, and names it anew.
+    MoveCell { cell: Slot, functor: Functor, within: Slot },
+    /// Makes an atom.
+    NewAtom { to: Slot, functor: Functor, within: Slot },
+    /// Makes an atom that holds a value.
+    NewHolding { to: Slot, functor: Functor, value: Bits, within: Slot },
+    /// Makes an atom with the name of another.
+    NewLike { to: Slot, like: Slot, within: Slot },
     /// Gives a number a new value.
-    Set {
-        atom: Slot,
-        value: Bits,
-    },
+    Set { atom: Slot, value: Bits },
 
+    /// Readies one of the body's `opened` contexts to be copied, dropped or taken apart.
     Open(u32),
-    Copy {
-        opened: u32,
-        stubs: Slot,
-        bundle: Option<u32>,
-        within: Slot,
-    },
+    /// Copies an opened context into a cell.
+    Copy { opened: u32, stubs: Slot, bundle: Option<u32>, within: Slot },
+    /// Frees all that an opened context holds.
     Drop(u32),
-    MoveGround {
-        context: Slot,
-        within: Slot,
-    },
+    /// Moves a ground context into a cell.
+    MoveGround { context: Slot, within: Slot },
     /// Makes an atom for each link of the bundle `like`. Its ports fill the bundles from `bundles` on.
-    Aggregate {
-        functor: Functor,
-        like: u32,
-        bundles: u32,
-        within: Slot,
-    },
+    Aggregate { functor: Functor, like: u32, bundles: u32, within: Slot },
 
+    /// Links two ports.
     Join(Port, Port),
     /// Joins a port to a handle's partner. It `is_far` if the link now ends in another cell.
-    Attach {
-        port: Port,
-        handle: Port,
-        is_far: bool,
-    },
+    Attach { port: Port, handle: Port, is_far: bool },
     /// Joins the partners of two handles.
     Fuse(Port, Port),
+    /// Fuses two bundles, link by link.
     FuseBundles(u32, u32),
     /// The partner of this port has new data there, which a head may look at.
     Nudge(Port),
 
+    /// Frees an atom.
     Free(Slot),
+    /// Frees a cell.
     FreeCell(Slot),
     /// Dissolves a cell into another.
-    Merge {
-        cell: Slot,
-        into: Slot,
-    },
+    Merge { cell: Slot, into: Slot },
 
-    PutRules {
-        from: Slot,
-        into: Slot,
-        is_last: bool,
-        is_old: bool,
-    },
-    AddRules {
-        set: u32,
-        into: Slot,
-        is_old: bool,
-    },
-    Import {
-        module: u32,
-        into: Slot,
-        is_old: bool,
-    },
+    /// Gives a cell the rules that were taken or copied. It `is_old` if it was there before.
+    PutRules { from: Slot, into: Slot, is_last: bool, is_old: bool },
+    /// Gives a cell rules that are written in the body.
+    AddRules { set: u32, into: Slot, is_old: bool },
+    /// Gives a cell a module's rules.
+    Import { module: u32, into: Slot, is_old: bool },
 }

@@ -18,14 +18,10 @@ const SOME: u32 = 32;
 /// How the guard fixes the value of a slot that is not yet known.
 #[derive(Clone, Copy)]
 enum Fixed {
+    /// By a value that can be looked up.
     Key(Key),
     /// By undoing the operation that gives `result`, which is fixed, from it and `other`.
-    Operand {
-        undo: Operation,
-        result: Slot,
-        other: Option<Slot>,
-        is_swapped: bool,
-    },
+    Operand { undo: Operation, result: Slot, other: Option<Slot>, is_swapped: bool },
 }
 
 type Values = FxHashMap<Slot, Fixed>;

@@ -25,21 +25,12 @@ pub struct Choice {
 }
 
 pub enum Candidates {
-    Ring {
-        members: Members,
-        to: Slot,
-        wanted: Wanted,
-    },
-    Bucket {
-        key: index::Digest,
-        before: usize,
-        is_spent: bool,
-    },
+    /// The members of a cell that are still to be tried.
+    Ring { members: Members, to: Slot, wanted: Wanted },
+    /// The entries of an index's bucket that are still to be tried.
+    Bucket { key: index::Digest, before: usize, is_spent: bool },
     /// Those from `first` on of a context's boundary, round to the start.
-    Exits {
-        first: usize,
-        tried: usize,
-    },
+    Exits { first: usize, tried: usize },
 }
 
 impl Candidates {

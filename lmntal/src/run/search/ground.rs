@@ -15,7 +15,7 @@ use crate::run::index::datum;
 
 impl Search<'_> {
     /// Takes all that the context's first link leads to, breadth first. That order depends only on
-    /// the mould, so equal graphs have their atoms in the same places.
+    /// the shape, so equal graphs have their atoms in the same places.
     pub(super) fn ground(&mut self, context: Slot) -> Result<bool, Stop> {
         let element = &self.rule.head[context];
         let (graph, found) = (&mut self.world.graph, &mut *self.found);

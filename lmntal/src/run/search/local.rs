@@ -100,13 +100,13 @@ pub fn run(
                 }
                 // A division by zero is an error only if all else matches, whatever the order of the tests.
                 Op::Compute { operation, to, a, b } => {
-                    let quantities = slots[a as usize].value.zip(slots[b as usize].value);
-                    slots[to as usize].value = quantities.and_then(|(a, b)| operation.apply(a, b));
+                    let operands = slots[a as usize].value.zip(slots[b as usize].value);
+                    slots[to as usize].value = operands.and_then(|(a, b)| operation.apply(a, b));
                     true
                 }
                 Op::Compare { relation, kind, a, b } => {
-                    let quantities = slots[a as usize].value.zip(slots[b as usize].value);
-                    quantities.is_none_or(|(a, b)| relation.holds(kind, a, b))
+                    let operands = slots[a as usize].value.zip(slots[b as usize].value);
+                    operands.is_none_or(|(a, b)| relation.holds(kind, a, b))
                 }
                 Op::Fail => false,
                 _ => return Halt::Before(at - 1),
