@@ -21,11 +21,11 @@ struct Report {
     is_warning: bool,
     message: String,
     help: Option<String>,
-    location: Option<Location>,
+    place: Option<Place>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Location {
+struct Place {
     file: String,
     line: usize,
     column: usize,
@@ -36,8 +36,7 @@ struct Location {
 impl Diagnostic {
     #[doc(hidden)]
     pub fn error(message: impl Into<String>) -> Self {
-        let report =
-            Report { is_warning: false, message: message.into(), help: None, location: None };
+        let report = Report { is_warning: false, message: message.into(), help: None, place: None };
         Diagnostic(Box::new(report))
     }
 
@@ -55,7 +54,7 @@ impl Diagnostic {
         let marked = &source.text()[span.start..span.end.min(whole.end)];
         let after = &source.text()[span.start + marked.len()..whole.end];
         let (left, marked) = (last_chars(before), first_chars(marked));
-        self.0.location = Some(Location {
+        self.0.place = Some(Place {
             file: source.name().to_owned(),
             line,
             column: before.chars().count() + 1,
@@ -83,17 +82,17 @@ impl Diagnostic {
 
     /// The name of the file that it is about.
     pub fn file(&self) -> Option<&str> {
-        self.0.location.as_ref().map(|location| location.file.as_str())
+        self.0.place.as_ref().map(|place| place.file.as_str())
     }
 
     /// The line, counted from 1.
     pub fn line(&self) -> Option<usize> {
-        self.0.location.as_ref().map(|location| location.line)
+        self.0.place.as_ref().map(|place| place.line)
     }
 
     /// The column in characters, counted from 1.
     pub fn column(&self) -> Option<usize> {
-        self.0.location.as_ref().map(|location| location.column)
+        self.0.place.as_ref().map(|place| place.column)
     }
 }
 
@@ -113,10 +112,10 @@ fn last_chars(text: &str) -> String {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { is_warning, message, help, location } = &*self.0;
+        let Report { is_warning, message, help, place } = &*self.0;
         let level = if *is_warning { Level::WARNING } else { Level::ERROR };
         let mut group = Group::with_title(level.primary_title(message));
-        if let Some(Location { file, line, excerpt, mark, .. }) = location {
+        if let Some(Place { file, line, excerpt, mark, .. }) = place {
             let mark = AnnotationKind::Primary.span(mark.clone());
             let snippet = Snippet::source(excerpt).path(file).line_start(*line).annotation(mark);
             group = group.element(snippet);
@@ -125,7 +124,7 @@ impl fmt::Display for Diagnostic {
             group = group.element(Level::HELP.message(help));
         }
         let mut report = Renderer::plain().term_width(8 * CONTEXT).render(&[group]);
-        if let Some(Location { line, column, excerpt, mark, .. }) = location {
+        if let Some(Place { line, column, excerpt, mark, .. }) = place {
             // The renderer counts the column in the excerpt, which may have been cut.
             let counted = excerpt[..mark.start].chars().count() + 1;
             report =
@@ -142,7 +141,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_report_shows_the_line_and_points_at_the_location() {
+    fn a_report_shows_the_line_and_points_at_the_place() {
         let source = Source::new("a.lam", "one\nλx. x ? x\n");
         let report = Diagnostic::error("odd").at(&source, Span { start: 11, end: 12 });
         let wanted = "error: odd\n --> a.lam:2:7\n  |\n2 | λx. x ? x\n  |       ^";
@@ -150,7 +149,7 @@ mod tests {
     }
 
     #[test]
-    fn a_long_line_is_cut_around_the_location() {
+    fn a_long_line_is_cut_around_the_place() {
         let source = Source::new("a.lam", &format!("{0}?{0}", "é".repeat(100_000)));
         let report = Diagnostic::error("odd").at(&source, Span { start: 200_000, end: 200_001 });
         assert_eq!(report.column(), Some(100_001));

@@ -26,7 +26,7 @@ pub fn print(term: &Term, watch: &Watch) -> Result<Answer, Stop> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Stance {
     Whole,
     /// Left of a `:`.
     Head,
@@ -35,17 +35,17 @@ enum Place {
 
 enum Piece {
     Text(&'static str),
-    Value(Id, Place),
+    Value(Id, Stance),
     /// What is left of a list, and whether that ends in `[]`.
     Rest(Id, bool),
 }
 
 fn value(term: &Term, whole: Id, watch: &Watch) -> Result<String, Stop> {
     use Piece::{Rest, Text, Value};
-    let (mut text, mut pieces) = (String::new(), vec![Value(whole, Place::Whole)]);
+    let (mut text, mut pieces) = (String::new(), vec![Value(whole, Stance::Whole)]);
     while let Some(piece) = pieces.pop() {
         watch.tick(|| text.len() + size_of_val(&*pieces))?;
-        let (id, place) = match piece {
+        let (id, stance) = match piece {
             Text(word) => {
                 text += word;
                 continue;
@@ -53,27 +53,27 @@ fn value(term: &Term, whole: Id, watch: &Watch) -> Result<String, Stop> {
             Rest(list, is_closed) => {
                 match (cons(term, list), is_closed) {
                     (Some((head, tail)), true) => {
-                        pieces.extend([Rest(tail, true), Value(head, Place::Whole), Text(",")])
+                        pieces.extend([Rest(tail, true), Value(head, Stance::Whole), Text(",")])
                     }
                     (Some((head, tail)), false) => {
-                        pieces.extend([Rest(tail, false), Value(head, Place::Head), Text(" : ")])
+                        pieces.extend([Rest(tail, false), Value(head, Stance::Head), Text(" : ")])
                     }
                     (None, true) => text += "]",
-                    (None, false) => pieces.extend([Value(list, Place::Whole), Text(" : ")]),
+                    (None, false) => pieces.extend([Value(list, Stance::Whole), Text(" : ")]),
                 }
                 continue;
             }
-            Value(id, place) => (id, place),
+            Value(id, stance) => (id, stance),
         };
-        let bracketed = [Text(")"), Value(id, Place::Whole), Text("(")];
+        let bracketed = [Text(")"), Value(id, Stance::Whole), Text("(")];
         if let Some((head, tail)) = cons(term, id) {
             let end = std::iter::successors(Some(id), |&list| Some(cons(term, list)?.1)).last();
-            match (end.is_some_and(|end| matches!(term[end], Node::Const(_))), place) {
+            match (end.is_some_and(|end| matches!(term[end], Node::Const(_))), stance) {
                 (true, _) => {
-                    pieces.extend([Rest(tail, true), Value(head, Place::Whole), Text("[")])
+                    pieces.extend([Rest(tail, true), Value(head, Stance::Whole), Text("[")])
                 }
-                (false, Place::Whole) => {
-                    pieces.extend([Rest(tail, false), Value(head, Place::Head)])
+                (false, Stance::Whole) => {
+                    pieces.extend([Rest(tail, false), Value(head, Stance::Head)])
                 }
                 (false, _) => pieces.extend(bracketed),
             }
@@ -90,7 +90,7 @@ fn value(term: &Term, whole: Id, watch: &Watch) -> Result<String, Stop> {
                 continue;
             }
         };
-        if place == Place::Field && (word.starts_with('-') || !fields.is_empty()) {
+        if stance == Stance::Field && (word.starts_with('-') || !fields.is_empty()) {
             pieces.extend(bracketed);
             continue;
         }
@@ -99,8 +99,9 @@ fn value(term: &Term, whole: Id, watch: &Watch) -> Result<String, Stop> {
             watch.check(text.len() + word.len())?;
         }
         text += &word;
-        pieces
-            .extend(fields.iter().rev().flat_map(|&field| [Value(field, Place::Field), Text(" ")]));
+        pieces.extend(
+            fields.iter().rev().flat_map(|&field| [Value(field, Stance::Field), Text(" ")]),
+        );
     }
     Ok(text)
 }

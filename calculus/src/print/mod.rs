@@ -21,7 +21,7 @@ pub fn print(term: &Term, watch: &Watch) -> Result<String, Stop> {
     let naming = Naming::choose(&tree, &watch)?;
     let enriched = tree.nodes().any(|(_, node)| matches!(node, Node::Window(_)));
     let mut text = String::new();
-    let mut pieces = vec![Piece::Term(tree.root(), Place::Whole)];
+    let mut pieces = vec![Piece::Term(tree.root(), Stance::Whole)];
     while let Some(piece) = pieces.pop() {
         let spelled;
         let word = match piece {
@@ -36,10 +36,11 @@ pub fn print(term: &Term, watch: &Watch) -> Result<String, Stop> {
                 spelled = pattern.text(tree.names());
                 &spelled
             }
-            Piece::Term(id, place) => {
-                match primitives::lay_out(&tree, id, place).filter(|_| place != Place::AfterLet) {
+            Piece::Term(id, stance) => {
+                match primitives::lay_out(&tree, id, stance).filter(|_| stance != Stance::AfterLet)
+                {
                     Some(parts) => pieces.extend(parts.iter().rev()),
-                    None => lay_out(&tree, id, place, enriched, &mut pieces),
+                    None => lay_out(&tree, id, stance, enriched, &mut pieces),
                 }
                 continue;
             }
@@ -63,12 +64,12 @@ enum Piece {
     Free(crate::Name),
     Constant(Constant),
     Pattern(Pattern),
-    Term(Id, Place),
+    Term(Id, Stance),
 }
 
 /// Where a term stands, which decides whether it needs brackets.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Stance {
     Whole,
     Function,
     Argument,
@@ -78,14 +79,14 @@ enum Place {
     AfterLet,
 }
 
-fn lay_out(tree: &Term, id: Id, place: Place, enriched: bool, pieces: &mut Vec<Piece>) {
+fn lay_out(tree: &Term, id: Id, stance: Stance, enriched: bool, pieces: &mut Vec<Piece>) {
     use Piece::{Name, Term, Text};
-    use Place::{AfterLet, Argument, Function, Operand, Whole};
+    use Stance::{AfterLet, Argument, Function, Operand, Whole};
     let mut write = |parts: &[Piece]| pieces.extend(parts.iter().rev());
     let bracketed = [Text("("), Term(id, Whole), Text(")")];
-    match (tree[id], place) {
+    match (tree[id], stance) {
         (Node::Sub(t, x, u), Whole | AfterLet) if !enriched => {
-            let start = if place == Whole { "let " } else { "; " };
+            let start = if stance == Whole { "let " } else { "; " };
             write(&[Text(start), Name(x), Text(" = "), Term(u, Whole), Term(t, AfterLet)]);
         }
         (_, AfterLet) => write(&[Text(" in "), Term(id, Whole)]),

@@ -1,15 +1,15 @@
 //! Primitives to text, in CCFL's notation.
 
 use super::Piece::{self, Name, Term, Text};
-use super::Place::{self, Argument, Function, Operand, Whole};
+use super::Stance::{self, Argument, Function, Operand, Whole};
 use crate::{Constant, Id, Node, Pattern, Primitive};
 
 /// The pieces of a node that is a primitive or a `:`, in order. Any other has none.
-pub(super) fn lay_out(tree: &crate::Term, id: Id, place: Place) -> Option<Vec<Piece>> {
+pub(super) fn lay_out(tree: &crate::Term, id: Id, stance: Stance) -> Option<Vec<Piece>> {
     let infix = |t, symbol, u, right| {
         vec![Term(t, Operand), Text(" "), Text(symbol), Text(" "), Term(u, right)]
     };
-    let (pieces, fits): (Vec<Piece>, &[Place]) = match tree[id] {
+    let (pieces, fits): (Vec<Piece>, &[Stance]) = match tree[id] {
         _ if let Some((t, u)) = cons(tree, id) => {
             (infix(t, ":", u, if cons(tree, u).is_some() { Whole } else { Operand }), &[Whole])
         }
@@ -30,7 +30,7 @@ pub(super) fn lay_out(tree: &crate::Term, id: Id, place: Place) -> Option<Vec<Pi
         Node::Prim(Primitive::Constraint(..), ..) => unreachable!("no engine shows it as a term"),
         _ => return None,
     };
-    Some(match fits.contains(&place) {
+    Some(match fits.contains(&stance) {
         true => pieces,
         false => [&[Text("(")], &pieces[..], &[Text(")")]].concat(),
     })
