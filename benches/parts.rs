@@ -21,7 +21,8 @@ fn front_end(criterion: &mut Criterion) {
     group.bench_function("parse", |bencher| bencher.iter(|| Program::parse(&text).unwrap()));
 
     let module = syntax::parse(&Source::new("long", &text), &watch).unwrap();
-    let term = syntax::link(&[], &module, Strategy::Need, &watch).unwrap().term;
+    let term =
+        syntax::link(&Default::default(), &module.into(), Strategy::Need, &watch).unwrap().term;
     group.throughput(Throughput::Elements(term.size() as u64));
     group.bench_function("translate", |bencher| {
         bencher.iter(|| gmachine_translate::translate(&term, Strategy::Need, &watch).unwrap());

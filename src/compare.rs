@@ -1,6 +1,6 @@
 //! Every strategy on every engine, checked against each other.
 
-use crate::{Diagnostic, Engine, Error, Options, Outcome, Program, Stop, Strategy};
+use crate::{Diagnostic, Engine, Error, Label, Options, Outcome, Program, Stop, Strategy};
 
 /// One strategy's runs, on each engine that applies.
 #[derive(Clone, Debug)]
@@ -12,6 +12,8 @@ pub struct Comparison {
     pub runs: Vec<(Engine, Outcome)>,
     /// Two places in `runs` that cannot both be right. That is a fault in gmachine.
     pub disagreement: Option<(usize, usize)>,
+    /// Whether the run is one that the paper defines: of a closed term, to a value.
+    is_the_papers: bool,
 }
 
 impl Comparison {
@@ -26,6 +28,60 @@ impl Comparison {
             false => (false, outcome.cost.beta),
         };
         &self.runs.iter().rev().max_by_key(rank).expect("there is a run").1
+    }
+
+    /// The engines whose counts of `label` were held against one another. With β go their results.
+    /// Any other engine's count is its own, and a single engine here had nothing to be held against.
+    ///
+    /// ```
+    /// use gmachine::{Engine, Label, Options, Program};
+    ///
+    /// let comparison = Program::parse(r"(\x. x) (\y. y)")?.compare(&Options::default())?;
+    /// assert_eq!(comparison.compared(Label::Beta), Engine::ALL);
+    /// assert_eq!(comparison.compared(Label::Epsilon), [Engine::Fast, Engine::Graph]);
+    /// # Ok::<(), gmachine::Error>(())
+    /// ```
+    pub fn compared(&self, label: Label) -> Vec<Engine> {
+        let runs = self.runs.iter().filter(|run| self.count(label, run).is_some());
+        runs.map(|&(engine, _)| engine).collect()
+    }
+
+    /// A run's count of `label`, if others must have the same.
+    fn count(&self, label: Label, (engine, outcome): &(Engine, Outcome)) -> Option<u64> {
+        // `fast` counts the token's transitions, but under name it counts the calculus's rules.
+        let peer = if self.strategy == Strategy::Name { Engine::Calculus } else { Engine::Graph };
+        match label {
+            Label::Beta => has_ended(outcome).then_some(outcome.cost.beta),
+            _ if !self.is_the_papers || outcome.result.is_err() => None,
+            Label::Sigma => outcome.cost.sigma,
+            Label::Delta => outcome.cost.delta,
+            _ => outcome.cost.epsilon.filter(|_| [Engine::Fast, peer].contains(engine)),
+        }
+    }
+
+    fn agree(&self, first: &(Engine, Outcome), second: &(Engine, Outcome)) -> bool {
+        let is_same = |label: Label| {
+            self.count(label, first).zip(self.count(label, second)).is_none_or(|(a, b)| a == b)
+        };
+        let (a, b) = (&first.1, &second.1);
+        match (has_ended(a), has_ended(b)) {
+            (true, true) => {
+                (&a.result, &a.causes) == (&b.result, &b.causes)
+                    && [Label::Beta, Label::Sigma, Label::Delta, Label::Epsilon]
+                        .into_iter()
+                        .all(is_same)
+            }
+            // A run that was stopped cannot have gone past the other's end.
+            (true, false) => b.cost.beta <= a.cost.beta,
+            (false, true) => a.cost.beta <= b.cost.beta,
+            (false, false) => true,
+        }
+    }
+
+    fn new(strategy: Strategy, runs: Vec<(Engine, Outcome)>, is_the_papers: bool) -> Self {
+        let it = Comparison { strategy, runs, disagreement: None, is_the_papers };
+        let mut pairs = (0..it.runs.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
+        Comparison { disagreement: pairs.find(|&(a, b)| !it.agree(&it.runs[a], &it.runs[b])), ..it }
     }
 }
 
@@ -70,11 +126,7 @@ impl Program {
         if let Some(error) = refusal.filter(|_| runs.is_empty()) {
             return Err(error.into());
         }
-        let rules = Rules {
-            strategy: options.strategy,
-            is_the_papers: self.open.is_none() && !options.normalize,
-        };
-        Ok(Comparison { strategy: options.strategy, disagreement: rules.disagreement(&runs), runs })
+        Ok(Comparison::new(options.strategy, runs, self.open.is_none() && !options.normalize))
     }
 }
 
@@ -82,49 +134,16 @@ fn has_ended(outcome: &Outcome) -> bool {
     !outcome.result.as_ref().is_err_and(|stop| stop.is_limit())
 }
 
-/// What two engines must agree on.
-struct Rules {
-    strategy: Strategy,
-    /// Whether the run is one that the paper defines: of a closed term, to a value.
-    is_the_papers: bool,
-}
-
-impl Rules {
-    fn disagreement(&self, runs: &[(Engine, Outcome)]) -> Option<(usize, usize)> {
-        let mut pairs = (0..runs.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
-        pairs.find(|&(a, b)| !self.agree(&runs[a], &runs[b]))
-    }
-
-    fn agree(&self, (engine_a, a): &(Engine, Outcome), (engine_b, b): &(Engine, Outcome)) -> bool {
-        let same = |a: Option<u64>, b: Option<u64>| a.zip(b).is_none_or(|(a, b)| a == b);
-        // The calculus counts rules where the machines count transitions.
-        let same_steps =
-            self.strategy != Strategy::Name && ![engine_a, engine_b].contains(&&Engine::Calculus);
-        match (has_ended(a), has_ended(b)) {
-            (true, true)
-                if (&a.result, &a.causes, a.cost.beta) != (&b.result, &b.causes, b.cost.beta) =>
-            {
-                false
-            }
-            (true, true) if self.is_the_papers && a.result.is_ok() => {
-                same(a.cost.sigma, b.cost.sigma)
-                    && same(a.cost.delta, b.cost.delta)
-                    && (!same_steps || same(a.cost.epsilon, b.cost.epsilon))
-            }
-            // A run that was stopped cannot have gone past the other's end.
-            (true, false) => b.cost.beta <= a.cost.beta,
-            (false, true) => a.cost.beta <= b.cost.beta,
-            _ => true,
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn runs(text: &str) -> Vec<(Engine, Outcome)> {
-        Program::parse(text).unwrap().compare(&Options::default()).unwrap().runs
+    fn runs(text: &str, strategy: Strategy) -> Vec<(Engine, Outcome)> {
+        Program::parse(text)
+            .unwrap()
+            .compare(&Options { strategy, ..Options::default() })
+            .unwrap()
+            .runs
     }
 
     #[test]
@@ -133,16 +152,17 @@ mod tests {
             |outcome| outcome.cost.beta += 1,
             |outcome| outcome.cost.sigma = Some(0),
             |outcome| outcome.cost.epsilon = Some(0),
-            |outcome| outcome.result = runs(r"\a b. a").remove(0).1.result,
+            |outcome| outcome.result = runs(r"\a b. a", Strategy::Need).remove(0).1.result,
             |outcome| (outcome.result, outcome.cost.beta) = (Err(Stop::StepLimit), 2),
         ];
-        let rules = Rules { strategy: Strategy::Need, is_the_papers: true };
-        let sound = runs(r"(\x. x) (\a b. b)");
-        assert_eq!(rules.disagreement(&sound), None);
-        for fault in faults {
-            let mut broken = sound.clone();
-            fault(&mut broken[1].1);
-            assert_eq!(rules.disagreement(&broken), Some((0, 1)));
+        for (strategy, peer) in [(Strategy::Need, 1), (Strategy::Name, 2)] {
+            let sound = runs(r"(\x. x) (\a b. b)", strategy);
+            assert_eq!(Comparison::new(strategy, sound.clone(), true).disagreement, None);
+            for fault in faults {
+                let mut broken = sound.clone();
+                fault(&mut broken[peer].1);
+                assert_eq!(Comparison::new(strategy, broken, true).disagreement, Some((0, peer)));
+            }
         }
     }
 }

@@ -1,18 +1,10 @@
-//! The engines, and the one place that tells them apart.
+//! The engines, and what each can do.
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{CalculusRun, Cost, Goal, Run, Term};
-use gmachine_encodings::markings::MarkingsRun;
-use gmachine_encodings::membrane::MembraneRun;
-use gmachine_fast::FastRun;
-use gmachine_fast::Tuning;
-use gmachine_translate::GraphRun;
-
-use crate::Options;
+use gmachine_base::Diagnostic;
+use gmachine_calculus::Cost;
 
 /// One of the independent evaluators. They share no evaluation code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -62,36 +54,6 @@ impl Engine {
         let mut rewriting = Cost::default();
         rewriting.rewrites = Some(0);
         if self.has_choices() { rewriting } else { Cost::new(0, 0, 0) }
-    }
-
-    pub(crate) fn start(
-        self,
-        term: &Arc<Term>,
-        options: &Options,
-        tuning: Tuning,
-        watch: &Watch,
-    ) -> Result<Box<dyn Run + Send>, Failure> {
-        let strategy = options.strategy;
-        let goal = if options.normalize { Goal::NormalForm } else { Goal::Value };
-        Ok(match self {
-            Engine::Fast => {
-                Box::new(FastRun::new(Arc::clone(term), strategy, goal, tuning, watch)?)
-            }
-            Engine::Graph => Box::new(GraphRun::new(term, strategy, watch)?),
-            Engine::Calculus => Box::new(CalculusRun::new(term, strategy, goal, watch)?),
-            Engine::Dactl => Box::new(MarkingsRun::new(
-                Arc::clone(term),
-                options.scheme()?,
-                options.seed,
-                watch,
-            )?),
-            Engine::Membrane => Box::new(MembraneRun::new(
-                Arc::clone(term),
-                options.scheme()?,
-                options.seed,
-                watch,
-            )?),
-        })
     }
 }
 

@@ -1,6 +1,14 @@
 //! How to run a program.
 
+use std::sync::Arc;
+
+use gmachine_base::{Failure, Watch};
+use gmachine_calculus::{CalculusRun, Goal, Run, Term};
 use gmachine_encodings::Scheme;
+use gmachine_encodings::markings::MarkingsRun;
+use gmachine_encodings::membrane::MembraneRun;
+use gmachine_fast::{FastRun, Tuning};
+use gmachine_translate::GraphRun;
 
 use crate::{Diagnostic, Encoding, Engine, Limits, Strategy};
 
@@ -38,6 +46,24 @@ pub struct Options {
 }
 
 impl Options {
+    /// Sets the engine to work on `term`. This is the one place that tells the engines apart.
+    pub(crate) fn start(
+        &self,
+        term: Arc<Term>,
+        tuning: Tuning,
+        watch: &Watch,
+    ) -> Result<Box<dyn Run + Send>, Failure> {
+        let Options { strategy, seed, .. } = *self;
+        let goal = if self.normalize { Goal::NormalForm } else { Goal::Value };
+        Ok(match self.engine {
+            Engine::Fast => Box::new(FastRun::new(term, strategy, goal, tuning, watch)?),
+            Engine::Graph => Box::new(GraphRun::new(&term, strategy, watch)?),
+            Engine::Calculus => Box::new(CalculusRun::new(&term, strategy, goal, watch)?),
+            Engine::Dactl => Box::new(MarkingsRun::new(term, self.scheme()?, seed, watch)?),
+            Engine::Membrane => Box::new(MembraneRun::new(term, self.scheme()?, seed, watch)?),
+        })
+    }
+
     pub(crate) fn scheme(&self) -> Result<Scheme, Diagnostic> {
         match (self.concurrent, self.strategy) {
             (false, strategy) => Ok(Scheme::Sequential(strategy)),

@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::syntax::{self, Linked, Module};
+use gmachine_calculus::syntax::{self, Library, Linked, Module};
 use gmachine_calculus::{Strategy, Term};
 use gmachine_ccfl::Reporter;
-use gmachine_fast::Tuning;
 
-use crate::{Definitions, Engine, Error, Language, Limits, Options, Outcome, Run, Source};
+use crate::{Definitions, Engine, Error, Language, Limits, Source};
 
 /// A parsed λ-term or [CCFL](Source::language) program, ready to run any number of times.
 ///
@@ -29,7 +28,7 @@ pub struct Program {
     /// If it has a free variable, the error that names it.
     pub(crate) open: Option<Diagnostic>,
     /// With a recursive definition, what it takes to link the other term that the value orders run.
-    recursive: Option<(Definitions, Arc<Module>)>,
+    recursive: Option<(Library, Arc<Module>)>,
     pub(crate) ccfl: Option<Arc<Reporter>>,
 }
 
@@ -48,17 +47,17 @@ impl Program {
 
     /// Reads a program that may use `definitions`.
     pub fn new(source: &Source, definitions: &Definitions, limits: &Limits) -> Result<Self, Error> {
-        let watch = Watch::start(limits).beside(definitions.bytes());
+        let watch = Watch::start(limits).beside(definitions.library.bytes());
         source.require(&[Language::Lambda, Language::Ccfl])?;
         if source.language() != Some(Language::Ccfl) {
             return Program::link(
                 source,
                 syntax::parse(&source.text, &watch)?,
-                definitions,
+                &definitions.library,
                 &watch,
             );
         }
-        if !definitions.modules.is_empty() {
+        if definitions.library.count() > 0 {
             return Err(
                 Diagnostic::error("a CCFL program cannot use the definitions of λ-terms").into()
             );
@@ -69,19 +68,16 @@ impl Program {
         Ok(Program { source, term, warnings: Vec::new(), open: None, recursive: None, ccfl })
     }
 
-    pub(crate) fn link(
+    fn link(
         source: &Source,
         module: Module,
-        definitions: &Definitions,
+        library: &Library,
         watch: &Watch,
     ) -> Result<Self, Error> {
-        let Linked { term, warnings, open, is_recursive } = syntax::link(
-            &definitions.modules,
-            &module,
-            Strategy::Need,
-            &watch.beside(module.bytes()),
-        )?;
-        let recursive = is_recursive.then(|| (definitions.clone(), Arc::new(module)));
+        let module = Arc::new(module);
+        let Linked { term, warnings, open, is_recursive } =
+            syntax::link(library, &module, Strategy::Need, &watch.beside(module.bytes()))?;
+        let recursive = is_recursive.then(|| (library.clone(), module));
         Ok(Program {
             source: source.text.clone(),
             term: Arc::new(term),
@@ -114,26 +110,6 @@ impl Program {
         &self.warnings
     }
 
-    /// Runs it to the end, or to a limit.
-    ///
-    /// ```
-    /// use gmachine::{Options, Program, Stop};
-    ///
-    /// let mut options = Options::default();
-    /// options.limits.max_steps = Some(1000);
-    /// let outcome = Program::parse(r"(\x. x x) (\x. x x)")?.eval(&options)?;
-    /// assert_eq!((outcome.result, outcome.cost.beta), (Err(Stop::StepLimit), 1000));
-    /// # Ok::<(), gmachine::Error>(())
-    /// ```
-    pub fn eval(&self, options: &Options) -> Result<Outcome, Error> {
-        self.start(options)?.finish()
-    }
-
-    /// Starts a run that can be walked step by step. The clock of its timeout starts now.
-    pub fn start(&self, options: &Options) -> Result<Run, Error> {
-        Run::start(self, options, Tuning::Speed)
-    }
-
     pub(crate) fn require_closed(&self) -> Result<(), Diagnostic> {
         self.open.clone().map_or(Ok(()), Err)
     }
@@ -148,18 +124,42 @@ impl Program {
         strategy: Strategy,
         watch: &Watch,
     ) -> Result<(Arc<Term>, Watch), Failure> {
-        let sources = self
-            .recursive
-            .as_ref()
-            .map_or(0, |(definitions, module)| definitions.bytes() + module.bytes());
+        let sources =
+            self.recursive.as_ref().map_or(0, |(library, module)| library.bytes() + module.bytes());
         let watch = watch.beside(self.term.bytes() + sources);
         match &self.recursive {
-            Some((definitions, module)) if strategy.is_by_value() => {
-                let term = syntax::link(&definitions.modules, module, strategy, &watch)?.term;
+            Some((library, module)) if strategy.is_by_value() => {
+                let term = syntax::link(library, module, strategy, &watch)?.term;
                 let watch = watch.beside(term.bytes());
                 Ok((Arc::new(term), watch))
             }
             _ => Ok((Arc::clone(&self.term), watch)),
         }
+    }
+}
+
+impl Definitions {
+    /// Takes what is typed at a prompt: adds its definitions, and gives its term if it has one. Unlike
+    /// a file's, those definitions are bound only if the term reaches them.
+    ///
+    /// ```
+    /// use gmachine::{Definitions, Limits, Options, Source};
+    ///
+    /// let (mut definitions, limits) = (Definitions::default(), Limits::default());
+    /// assert!(definitions.enter(&Source::new("line", r"i = \x. x"), &limits)?.is_none());
+    /// let program = definitions.enter(&Source::new("line", r"unused = i; i i"), &limits)?.unwrap();
+    /// assert_eq!(program.eval(&Options::default())?.cost.beta, 2);
+    /// assert_eq!(definitions.iter().next(), Some(("unused", "unused = i")));
+    /// # Ok::<(), gmachine::Error>(())
+    /// ```
+    pub fn enter(&mut self, source: &Source, limits: &Limits) -> Result<Option<Program>, Error> {
+        let watch = Watch::start(limits).beside(self.library.bytes());
+        source.require(&[Language::Lambda])?;
+        let mut module = syntax::parse(&source.text, &watch)?;
+        let term = module.take_term();
+        if module.has_definitions() {
+            self.library.add(&Arc::new(module));
+        }
+        term.map(|term| Program::link(source, term, &self.library, &watch)).transpose()
     }
 }

@@ -52,6 +52,28 @@ pub struct Step {
     pub binder: Option<String>,
 }
 
+impl Program {
+    /// Runs it to the end, or to a limit.
+    ///
+    /// ```
+    /// use gmachine::{Options, Program, Stop};
+    ///
+    /// let mut options = Options::default();
+    /// options.limits.max_steps = Some(1000);
+    /// let outcome = Program::parse(r"(\x. x x) (\x. x x)")?.eval(&options)?;
+    /// assert_eq!((outcome.result, outcome.cost.beta), (Err(Stop::StepLimit), 1000));
+    /// # Ok::<(), gmachine::Error>(())
+    /// ```
+    pub fn eval(&self, options: &Options) -> Result<Outcome, Error> {
+        self.start(options)?.finish()
+    }
+
+    /// Starts a run that can be walked step by step. The clock of its timeout starts now.
+    pub fn start(&self, options: &Options) -> Result<Run, Error> {
+        Run::start(self, options, Tuning::Speed)
+    }
+}
+
 impl Run {
     pub(crate) fn start(
         program: &Program,
@@ -83,7 +105,7 @@ impl Run {
         let (mut watch, mut kept) = (Watch::start(&options.limits), Arc::default());
         let started = program.term(strategy, &watch).and_then(|(term, beside)| {
             (watch, kept) = (beside, Arc::clone(&term));
-            engine.start(&term, options, tuning, &watch)
+            options.start(term, tuning, &watch)
         });
         let state = match started {
             Ok(run) => State::Running(run),

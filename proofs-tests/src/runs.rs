@@ -55,7 +55,9 @@ pub fn term(text: &impl ToString) -> Term {
     let watch = Watch::default();
     let module =
         syntax::parse(&Source::new("case", &text.to_string()), &watch).expect("the text parses");
-    syntax::link(&[], &module, Strategy::Need, &watch).expect("the text links").term
+    syntax::link(&Default::default(), &module.into(), Strategy::Need, &watch)
+        .expect("the text links")
+        .term
 }
 
 /// A CCFL program's term.
@@ -108,6 +110,9 @@ pub fn fast(
 pub fn assert_stress_is_invisible(term: &Arc<Term>, strategy: Strategy, goal: Goal) {
     let [(result, cost, _), (stressed, stressed_cost, _)] =
         [Tuning::Speed, Tuning::Stress].map(|tuning| fast(term, strategy, goal, tuning));
-    assert!(result == stressed, "{strategy} {goal:?}");
-    assert_eq!(cost, stressed_cost, "{strategy} {goal:?}");
+    assert!(result == stressed && cost.beta == stressed_cost.beta, "{strategy} {goal:?}");
+    // Under `@→`, a block counts the σs of later arguments early. That shows if it never gets to them.
+    if strategy != Strategy::ValueLr || matches!(result, Some(Ok(_))) {
+        assert_eq!(cost, stressed_cost, "{strategy} {goal:?}");
+    }
 }

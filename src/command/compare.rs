@@ -1,28 +1,17 @@
 //! `gmachine compare`.
 
-use gmachine::{Comparison, Engine, Error, Options, Outcome, Program, Stop, Strategy};
+use comfy_table::Table;
+use gmachine::{Error, Options, Program, Strategy};
 
-use crate::answer::{Answer, Status};
+use crate::answer::Status;
 use crate::arguments::Compare;
 use crate::context::Context;
 use crate::json::ComparisonObject;
 use crate::output::{Output, table};
-
-const HEADER: [&str; 7] = ["strategy", "result", "β", "σ", "δ", "ε", "engines"];
+use crate::row::{LABELS, Row, brief};
 
 /// How much of a result the table shows, in characters.
 const SHOWN: usize = 48;
-
-/// The same for the two sides of a disagreement.
-const SHOWN_IN_DISPUTE: usize = 2000;
-
-/// A [`Comparison`] with its terms let go.
-pub struct Row {
-    pub strategy: Strategy,
-    pub summary: Answer,
-    pub runs: Vec<(Engine, Answer)>,
-    pub disagreement: Option<(usize, usize)>,
-}
 
 pub fn run(Compare { input, goal, max_work }: &Compare) -> Status {
     Context::run(input, goal.options(), false, true, |context| {
@@ -39,153 +28,62 @@ pub fn print(program: &Program, mut options: Options, output: &Output) -> Result
     for &strategy in Strategy::ALL {
         options.strategy = strategy;
         let row = Row::from(program.compare(&options)?);
-        match output.json {
-            true => output.object(&ComparisonObject::from(&row)),
-            false => rows.push(row.cells()),
-        }
         disputes.extend(row.dispute());
         status = status.max(row.status());
+        match output.json {
+            true => output.object(&ComparisonObject::from(&row)),
+            false => rows.push(row.abridged(SHOWN)),
+        }
         if status == Status::Interrupted {
             break;
         }
     }
     if !output.json {
-        // A counter that no engine kept has no column.
-        let is_kept = |column: &usize| rows.iter().any(|row| !row[*column].is_empty());
-        let kept: Vec<usize> = (0..HEADER.len()).filter(is_kept).collect();
-        let mut table = table(
-            &kept.iter().map(|&column| HEADER[column]).collect::<Vec<_>>(),
-            2..kept.len() - 1,
-        );
-        table.add_rows(
-            rows.iter().map(|row| kept.iter().map(|&column| &row[column]).collect::<Vec<_>>()),
-        );
-        output.table(&table);
+        output.table(&figures(&rows));
+        output.line("");
+        output.table(&checks(&rows));
     }
     output.flush();
     disputes.iter().for_each(|dispute| output.remark(dispute));
     Ok(status)
 }
 
-impl From<Comparison> for Row {
-    fn from(comparison: Comparison) -> Self {
-        let summary = Answer::from(comparison.summary().clone());
-        let runs = comparison
-            .runs
-            .into_iter()
-            .map(|(engine, outcome): (Engine, Outcome)| (engine, outcome.into()));
-        Row {
-            strategy: comparison.strategy,
-            summary,
-            runs: runs.collect(),
-            disagreement: comparison.disagreement,
-        }
+/// A row for each strategy. A counter that no engine kept has no column.
+fn figures(rows: &[Row]) -> Table {
+    let kept: Vec<usize> =
+        (0..LABELS.len()).filter(|&at| rows.iter().any(|row| row.counts()[at].is_some())).collect();
+    let labels: Vec<String> = kept.iter().map(|&at| LABELS[at].to_string()).collect();
+    let header: Vec<&str> =
+        ["strategy", "result"].into_iter().chain(labels.iter().map(|it| &**it)).collect();
+    let mut table = table(&header, 2..header.len());
+    for row in rows {
+        let counts = kept.iter().map(|&at| row.counts()[at].take().unwrap_or_default());
+        let start = [row.strategy.to_string(), brief(&row.shown().1, SHOWN)];
+        table.add_row(start.into_iter().chain(counts).collect::<Vec<_>>());
     }
+    table
 }
 
-impl Row {
-    /// A limit is an entry in the table, and no failure.
-    fn status(&self) -> Status {
-        match self.disagreement {
-            _ if self.runs.iter().any(|(_, answer)| answer.status() == Status::Interrupted) => {
-                Status::Interrupted
+/// Whose the figures are, and what each was compared with. What is the same shares a line.
+fn checks(rows: &[Row]) -> Table {
+    let mut lines: Vec<[String; 3]> = Vec::new();
+    for (at, label) in LABELS.iter().enumerate() {
+        let counted = || rows.iter().filter(|row| row.counts()[at].is_some());
+        let figure = if at == 0 { format!("result, {label}") } else { label.to_string() };
+        for engines in counted().map(|row| row.witnesses(at)) {
+            let alike = counted().filter(|row| row.witnesses(at) == engines);
+            let under = match alike.map(|row| row.strategy.name()).collect::<Vec<_>>() {
+                names if names.len() == Strategy::ALL.len() => "every strategy".to_owned(),
+                names => names.join(", "),
+            };
+            match lines.iter_mut().find(|line| line[1] == under && line[2] == engines) {
+                Some([figures, ..]) if figures.ends_with(&figure) => {}
+                Some([figures, ..]) => *figures += &format!(", {figure}"),
+                None => lines.push([figure.clone(), under, engines]),
             }
-            Some(_) => Status::Disagreement,
-            None => Status::Value,
         }
     }
-
-    fn cells(&self) -> Vec<String> {
-        let names = |ended: bool| -> Vec<&str> {
-            let runs = self
-                .runs
-                .iter()
-                .filter(|(_, answer)| matches!(answer, Answer::Stopped(..)) != ended);
-            runs.map(|(engine, _)| engine.name()).collect()
-        };
-        let (ended, stopped) = (names(true), names(false));
-        let engines = match self.disagreement {
-            Some((a, b)) => format!("{} ≠ {}", self.runs[a].0, self.runs[b].0),
-            None if stopped.is_empty() => ended.join(" = "),
-            None if ended.is_empty() => "all stopped".to_owned(),
-            None => format!("{}; {} stopped", ended.join(" = "), stopped.join(", ")),
-        };
-        let mark = if ended.is_empty() { "≥" } else { "" };
-        let cost = self.summary.cost().unwrap_or_default();
-        let [beta, sigma, delta, epsilon] = [Some(cost.beta), cost.sigma, cost.delta, cost.epsilon]
-            .map(|count| count.map_or(String::new(), |count| format!("{mark}{count}")));
-        vec![
-            self.strategy.to_string(),
-            brief(&self.summary, SHOWN),
-            beta,
-            sigma,
-            delta,
-            epsilon,
-            engines,
-        ]
-    }
-
-    /// Both sides of the disagreement, if there is one.
-    fn dispute(&self) -> Option<String> {
-        let (a, b) = self.disagreement?;
-        let [a, b] = [a, b].map(|index| {
-            let (engine, answer) = &self.runs[index];
-            format!(
-                "  {engine}: {}\n    {}",
-                brief(answer, SHOWN_IN_DISPUTE),
-                answer.cost().unwrap_or_default()
-            )
-        });
-        Some(format!(
-            "error: two engines disagree under {}, which is a fault in gmachine\n{a}\n{b}",
-            self.strategy
-        ))
-    }
-}
-
-fn brief(answer: &Answer, most: usize) -> String {
-    match answer {
-        Answer::Value { text, bindings, .. } => {
-            let bindings = bindings.iter().flat_map(|(name, value)| [", ", name, " = ", value]);
-            let mut all = [&**text].into_iter().chain(bindings).flat_map(str::chars);
-            let shown: String = all.by_ref().take(most).collect();
-            if all.next().is_some() { shown + "…" } else { shown }
-        }
-        Answer::Ended(Stop::Fault, _, causes) if let [cause] = &causes[..] => {
-            format!("({})", cause.message())
-        }
-        Answer::Stopped(Stop::StepLimit, _) => "(none within the bound)".to_owned(),
-        Answer::Stopped(stop, _) | Answer::Ended(stop, ..) => format!("({stop})"),
-        Answer::Error(error) => error.message().to_owned(),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use gmachine::Cost;
-
-    use super::*;
-
-    #[test]
-    fn a_disagreement_is_status_4_and_shows_both_sides() {
-        let answer = |text: &str, sigma| Answer::Value {
-            text: text.into(),
-            bindings: Vec::new(),
-            cost: Cost::new(1, sigma, 8),
-            is_reducible: false,
-        };
-        let runs = vec![(Engine::Fast, answer("λa. a", 1)), (Engine::Graph, answer("λb. b b", 2))];
-        let row = Row {
-            strategy: Strategy::Need,
-            summary: answer("λa. a", 1),
-            runs,
-            disagreement: Some((0, 1)),
-        };
-        assert_eq!((row.status() as u8, &*row.cells()[6]), (4, "fast ≠ graph"));
-        assert!(
-            row.dispute()
-                .unwrap()
-                .ends_with("fast: λa. a\n    β 1, σ 1, ε 8\n  graph: λb. b b\n    β 1, σ 2, ε 8")
-        );
-    }
+    let mut table = table(&["figure", "under", "whose it is, and who agrees"], 0..0);
+    table.add_rows(lines);
+    table
 }

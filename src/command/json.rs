@@ -6,7 +6,7 @@ use gmachine::{Cost, Diagnostic, Share, Step, Stop};
 use serde::{Serialize, Serializer};
 
 use crate::answer::{Answer, End, State};
-use crate::compare::Row;
+use crate::row::{LABELS, Row};
 
 #[derive(Default, Serialize)]
 pub struct AnswerObject<'a> {
@@ -164,15 +164,25 @@ pub struct ComparisonObject<'a> {
     strategy: &'static str,
     #[serde(flatten)]
     summary: AnswerObject<'a>,
+    /// Whose that answer is.
+    engine: &'static str,
     agree: bool,
+    compared: BTreeMap<&'static str, Vec<&'static str>>,
     engines: BTreeMap<&'static str, AnswerObject<'a>>,
 }
 
 impl<'a> From<&'a Row> for ComparisonObject<'a> {
     fn from(row: &'a Row) -> Self {
+        let compared = LABELS.iter().zip(&row.compared).filter(|(_, engines)| engines.len() > 1);
         ComparisonObject {
             strategy: row.strategy.name(),
-            summary: (&row.summary).into(),
+            summary: (&row.runs[row.summary].1).into(),
+            engine: row.runs[row.summary].0.name(),
+            compared: compared
+                .map(|(label, engines)| {
+                    (label.name(), engines.iter().map(|it| it.name()).collect())
+                })
+                .collect(),
             agree: row.disagreement.is_none(),
             engines: row
                 .runs

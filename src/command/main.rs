@@ -14,6 +14,7 @@ mod output;
 mod parallel;
 mod profile;
 mod repl;
+mod row;
 mod run;
 mod supervisor;
 mod trace;

@@ -3,7 +3,7 @@
 use gmachine_base::closest;
 
 use super::module::{Mention, Module, ScopeKind};
-use super::prelude;
+use super::prelude::prelude;
 
 /// Names longer than this get no hint.
 const LONG_NAME: usize = 60;
@@ -43,7 +43,7 @@ pub(super) fn free_variable<'a>(
         ));
     }
 
-    if prelude().definition_of(name, usize::MAX).is_some() {
+    if prelude().resolve(name, usize::MAX).is_some() {
         return Some(format!("`--prelude` defines `{name}`"));
     }
 

@@ -1,14 +1,14 @@
 //! Modules to one term: definitions become redexes, and numerals and recursion are spelled out.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Span, Stop, Watch, quoted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::built_in;
 use super::hints;
+use super::library::Library;
 use super::module::{Definition, FIX, Item, Mention, Module};
-use super::scope::{Modules, Position};
+use super::prelude::FIXED_POINTS;
 use crate::{Binder, Builder, Id, Node, Strategy, Term};
 
 /// The largest number that may be written as a Church numeral.
@@ -16,11 +16,6 @@ pub const LARGEST_NUMERAL: u32 = 1_000_000;
 
 /// Each warning looks through the whole source, and more than these help nobody.
 const MOST_WARNINGS: usize = 10;
-
-/// `FIX` under need and name, then under the value orders.
-static FIXED_POINTS: LazyLock<Module> = LazyLock::new(|| {
-    built_in(r"Y = \f. (\x. x x) (\x. f (x x)); Z = \f. (\x. x x) (\x. f (\v. x x v))")
-});
 
 /// A program as one pure term.
 #[derive(Debug)]
@@ -35,27 +30,22 @@ pub struct Linked {
     pub is_recursive: bool,
 }
 
-/// Binds the definitions of `libraries` that `program` reaches, then all of its own, around its term.
+/// Binds the definitions of `library` that `program` reaches, then all of its own, around its term.
 pub fn link(
-    libraries: &[Arc<Module>],
-    program: &Module,
+    library: &Library,
+    program: &Arc<Module>,
     strategy: Strategy,
     watch: &Watch,
 ) -> Result<Linked, Failure> {
-    let linked =
-        Linked { term: Term::default(), warnings: Vec::new(), open: None, is_recursive: false };
-    let modules = Modules::new(libraries, program);
-    let (reached, end) = (modules.reached(watch)?, modules.end());
+    let library = &mut library.clone();
+    library.add(program);
+    let (warnings, end) = (library.warnings.iter().cloned().collect(), library.count());
+    let linked = Linked { term: Term::default(), warnings, open: None, is_recursive: false };
     let (bound, reported) = Default::default();
-    let mut linker = Linker { linked, strategy, watch, modules, at: end, bound, reported };
-    linker
-        .linked
-        .warnings
-        .extend(linker.modules.0.iter().flat_map(|module| &module.warnings).cloned());
+    let mut linker = Linker { linked, strategy, watch, library, at: end, bound, reported };
     let mut bindings: Vec<(Binder, Id)> = Vec::new();
-    for at in reached {
-        let module = linker.modules.0[at.module];
-        let Definition { name, value, .. } = &module.definitions[at.definition];
+    for at in library.reached(program, watch)? {
+        let (module, Definition { name, value, .. }) = library.get(at);
         linker.at = at;
         let value = linker.item(module, value)?;
         let name = linker.linked.term.intern(module.text(name.name));
@@ -92,10 +82,10 @@ struct Linker<'m> {
     linked: Linked,
     strategy: Strategy,
     watch: &'m Watch,
-    modules: Modules<'m>,
-    /// Where the item in hand stands.
-    at: Position,
-    bound: FxHashMap<Position, Binder>,
+    library: &'m Library,
+    /// How many definitions come before the item in hand.
+    at: usize,
+    bound: FxHashMap<usize, Binder>,
     /// The free variables that have had their warning.
     reported: FxHashSet<&'m str>,
 }
@@ -143,7 +133,11 @@ impl<'m> Linker<'m> {
             None if (self.may_warn() || self.linked.open.is_none())
                 && self.reported.insert(name) =>
             {
-                let hint = hints::free_variable(module, free, self.modules.names_before(self.at));
+                let hint = hints::free_variable(
+                    module,
+                    free,
+                    self.library.visible(self.at).map(|(name, _)| name),
+                );
                 self.linked.open.get_or_insert_with(|| {
                     let message = format!("{shown} is free, but a closed term is needed here");
                     let help = hint.clone().unwrap_or(
@@ -161,8 +155,8 @@ impl<'m> Linker<'m> {
         Ok(())
     }
 
-    fn definition(&self, name: &str) -> Option<Position> {
-        self.modules.resolve(name, self.at)
+    fn definition(&self, name: &str) -> Option<usize> {
+        self.library.resolve(name, self.at)
     }
 
     fn may_warn(&self) -> bool {
@@ -205,8 +199,8 @@ impl<'m> Linker<'m> {
 
     /// What a name stands for where no λ or `let` binds it.
     fn meaning(&self, name: &str, term: &mut Term) -> Result<Id, Stop> {
-        if let Some(position) = self.definition(name) {
-            Ok(term.push(Node::Var(self.bound[&position])))
+        if let Some(number) = self.definition(name) {
+            Ok(term.push(Node::Var(self.bound[&number])))
         } else if let Some(number) = numeral(name) {
             church(term, number, self.watch)
         } else {

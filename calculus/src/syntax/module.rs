@@ -1,7 +1,7 @@
 //! A parsed file.
 
 use gmachine_base::{Diagnostic, Source, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::{Binder, Id, Name, Term};
 
@@ -16,8 +16,6 @@ pub struct Module {
     /// The nodes of all the items.
     pub(super) forest: Term,
     pub(super) definitions: Vec<Definition>,
-    /// For each name, the places of its definitions, in order.
-    pub(super) index: FxHashMap<Name, Vec<usize>>,
     pub(super) last: Option<Item>,
     /// The variables that a `let` binds.
     pub(super) lets: FxHashSet<Binder>,
@@ -76,17 +74,9 @@ impl Module {
         self.forest.names().text(name)
     }
 
-    /// The place of the last definition of `name` that is before place `before`.
-    pub(super) fn definition_of(&self, name: &str, before: usize) -> Option<usize> {
-        let places = self.index.get(&self.forest.names().find(name)?)?;
-        places[..places.partition_point(|&place| place < before)].last().copied()
-    }
-
-    /// The name and the text of each definition, in order.
-    pub fn definitions(&self) -> impl DoubleEndedIterator<Item = (&str, &str)> {
-        self.definitions.iter().map(|definition| {
-            (self.text(definition.name.name), &self.source.text()[definition.span.range()])
-        })
+    /// Whether it defines anything.
+    pub fn has_definitions(&self) -> bool {
+        !self.definitions.is_empty()
     }
 
     /// Moves the last term, if there is one, to a module of its own that has no definitions.
@@ -96,7 +86,6 @@ impl Module {
             source: self.source.clone(),
             forest: self.forest.clone(),
             definitions: Vec::new(),
-            index: FxHashMap::default(),
             last: Some(last),
             lets: self.lets.clone(),
             scopes: self.scopes.clone(),

@@ -106,7 +106,7 @@ pub enum Watched {
 }
 
 /// Where a block finds a reference.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Place {
     /// On the stack; the first argument is number 0.
     Argument(usize),

@@ -134,7 +134,7 @@ fn no_sequence_of_safe_calls_is_unsound() {
     limits.max_memory = 1 << 20;
     let (watch, mut betas, mut collections) = (Watch::start(&limits), 0, 0);
     let mut unsound = Vec::new();
-    for seed in 0..1500 {
+    for seed in 0..6000 {
         let discipline = [Discipline::Need, Discipline::Name, Discipline::Value][seed % 3];
         let (runtime, rng) =
             (Runtime::new(discipline, Tuning::Stress), Rng::with_seed(seed as u64));
@@ -149,5 +149,5 @@ fn no_sequence_of_safe_calls_is_unsound() {
     }
     drop(std::panic::take_hook());
     assert_eq!(unsound, []);
-    assert!(betas > 20_000 && collections > 10_000, "{betas} βs, {collections} collections");
+    assert!(betas > 50_000 && collections > 20_000, "{betas} βs, {collections} collections");
 }

@@ -17,7 +17,6 @@ pub fn parse(source: &Source, watch: &Watch) -> Result<Module, Failure> {
         source: source.clone(),
         forest: Term::default(),
         definitions: Vec::new(),
-        index: Default::default(),
         last: None,
         lets: Default::default(),
         scopes: Vec::new(),
@@ -111,7 +110,6 @@ impl Parser<'_> {
         let value = self.term()?;
         let root = self.close_definition(binding, value);
         let value = self.item(root);
-        self.module.index.entry(binding.name.name).or_default().push(self.module.definitions.len());
         let span = Span { end: self.lexer.at, ..binding.name.span };
         self.module.definitions.push(Definition { name: binding.name, span, value });
         Ok(())

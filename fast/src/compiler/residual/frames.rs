@@ -2,6 +2,8 @@
 //! suspended, some at a time, behind a frame that resumes them.
 
 use gmachine_calculus::{Id, Node, Pattern};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::{Holders, Residue};
 use crate::compiler::state::{
@@ -12,6 +14,9 @@ use crate::runtime::{Block, Discipline, Entry, Fit, Operand, Place, Push};
 
 /// The most frames that one block resumes. More would be saved again at each of its own calls.
 const MOST_FRAMES: usize = 8;
+
+/// The references that a frame saves, in order.
+type Saved = IndexMap<Place, Known, FxBuildHasher>;
 
 /// What a frame holds. A closure that is only going to be run is never built, and this gives its
 /// node and what it captures.
@@ -77,13 +82,15 @@ impl Residue<'_> {
         let most = if case.is_some() && steps > INLINING_STEPS { 1 } else { MOST_FRAMES };
         let taken = frames.iter().rev().take(most).take_while(|(role, _)| *role != Role::Update);
 
-        let (mut saved, mut arguments) = (Vec::new(), vec![Known::Evaluated]);
+        let mut saved = Saved::default();
         let frames = frames.drain(frames.len() - taken.count()..).map(|frame| {
             let (node, parts) = parts(state, &frame);
-            let save = |&part: &ValueId| self.save(part, returned, &mut saved, &mut arguments);
+            let save = |&part: &ValueId| self.save(part, returned, &mut saved);
             (frame.0, node, parts.iter().map(save).collect())
         });
-        let suspension = Suspension { frames: frames.collect(), arguments, steps };
+        let frames = frames.collect();
+        let arguments = [Known::Evaluated].into_iter().chain(saved.values().copied()).collect();
+        let suspension = Suspension { frames, arguments, steps };
         let (number, entry) =
             (self.catalogue.suspensions.len() as u32, Entry::Resume { saved: saved.len() });
         self.catalogue.suspended_bytes += suspension.bytes();
@@ -100,6 +107,7 @@ impl Residue<'_> {
                     .extend(self.fit(pattern).map(|fit| (fit, self.declare(purpose, entry)))),
             }
         }
+        let saved = saved.into_keys().map(Operand::from).collect();
         Push::Resume { branches, otherwise: self.declare(otherwise, entry), saved }
     }
 
@@ -108,8 +116,7 @@ impl Residue<'_> {
         &mut self,
         mut part: ValueId,
         returned: Option<ValueId>,
-        saved: &mut Vec<Operand>,
-        arguments: &mut Vec<Known>,
+        saved: &mut Saved,
     ) -> Operand {
         let mut debt = 0;
         loop {
@@ -126,15 +133,12 @@ impl Residue<'_> {
         if let Place::Static(_) = operand.place {
             return Operand { debt, ..operand };
         }
-        let index = saved.iter().position(|&other| other == operand).unwrap_or_else(|| {
-            arguments.push(match self.state[part] {
-                _ if self.catalogue.is_evaluated(self.state, part) => Known::Evaluated,
-                Value::Input(_, known) if !self.is_shared(part) => known,
-                _ => Known::Shared,
-            });
-            saved.push(operand);
-            saved.len() - 1
-        });
+        let known = match self.state[part] {
+            _ if self.catalogue.is_evaluated(self.state, part) => Known::Evaluated,
+            Value::Input(_, known) if !self.is_shared(part) => known,
+            _ => Known::Shared,
+        };
+        let (index, _) = saved.insert_full(operand.place, known);
         Operand { place: Place::Argument(1 + index), debt }
     }
 

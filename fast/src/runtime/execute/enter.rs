@@ -26,10 +26,10 @@ impl Registers {
             }
             header = self.header(cell);
         }
-        let mut block = self.code.add_bytes(header.0 as usize);
-        while self.base.add(block.get(Prologue::ARITY) as usize).address() > self.sp.address() {
-            if self.sp.address() > self.base.address() {
-                block = self.code.add_bytes(block.get(Prologue::FEWER) as usize);
+        let mut block = self.code.offset_bytes(header.0 as isize);
+        while self.base.at.wrapping_add(block.get(Prologue::ARITY) as usize) > self.sp.at {
+            if self.sp.at > self.base.at {
+                block = self.code.offset_bytes(block.get(Prologue::FEWER) as isize);
             } else if LAZY && FrameLink(self.sp.sub(1).get(0)).is_update() {
                 self.update(cell, rare)?;
             } else {
@@ -102,7 +102,7 @@ impl Registers {
         header: Header,
         rare: &mut Rare<'_>,
     ) -> Result<(), Exit> {
-        self.admit(self.code.add_bytes(header.0 as usize - 1), thunk, rare)?;
+        self.admit(self.code.offset_bytes(header.0 as isize - 1), thunk, rare)?;
         self.sp = self.sp.add(2);
         self.sp.sub(2).set(0, thunk as u32);
         self.sp.sub(1).set(0, FrameLink::update(self.sp.past(self.base)).0);
@@ -127,7 +127,7 @@ impl Registers {
     /// Starts the top frame's block, with `value` as its first argument.
     #[inline(always)]
     unsafe fn resume(&mut self, value: usize, rare: &Rare<'_>) -> Result<(), Exit> {
-        self.admit(self.code.add_bytes(self.sp.sub(2).get(0) as usize), value, rare)?;
+        self.admit(self.code.offset_bytes(self.sp.sub(2).get(0) as isize), value, rare)?;
         self.base = self.sp.sub(FrameLink(self.sp.sub(1).get(0)).distance());
         self.sp = self.sp.sub(1);
         self.sp.sub(1).set(0, value as u32);
@@ -143,7 +143,7 @@ impl Registers {
         if counter < 0
             || (counter as i32) < 0
             || self.hp > (&raw const rare.hp_limit).read_volatile()
-            || self.sp.address() > (&raw const rare.sp_limit).read_volatile()
+            || self.sp.at > (&raw const rare.sp_limit).read_volatile()
         {
             std::hint::cold_path();
             return Err(Exit::Before {

@@ -85,8 +85,8 @@ unsafe fn run<const LAZY: bool>(
     let (sp_limit, stack) = (memory.stack.len() - code.headroom, Pointer::to(&mut memory.stack));
     let rare = &mut Rare {
         hp_limit: memory.nursery.end - code.headroom,
-        sp_limit: stack.add(sp_limit).address(),
-        low: stack.add(memory.low).address(),
+        sp_limit: stack.at.wrapping_add(sp_limit),
+        low: stack.at.wrapping_add(memory.low),
         young: memory.nursery.start,
         old: memory.nursery.end,
         remembered: &mut memory.remembered,
@@ -99,12 +99,14 @@ unsafe fn run<const LAZY: bool>(
     // Its address escapes, so it stays in memory and leaves the registers to the others.
     std::hint::black_box(&mut *rare);
     let words = Pointer::to(&mut code.words);
+    // SAFETY: both are on the stack (3).
+    let (sp, base) = unsafe { (stack.add(memory.top), stack.add(memory.base)) };
     let mut r = Registers {
         code: words,
         heap: Pointer::to(&mut memory.heap),
         hp: memory.next,
-        sp: stack.add(memory.top),
-        base: stack.add(memory.base),
+        sp,
+        base,
         counter: i64::from(fuel) << 32 | i64::from(SIGMA_START),
         pc: words,
     };
@@ -189,6 +191,6 @@ unsafe fn run<const LAZY: bool>(
     (memory.next, memory.top, memory.base) = (r.hp, r.sp.past(stack), r.base.past(stack));
     // A halt leaves its value in the top word.
     let unchanged = memory.top - usize::from(matches!(exit, Exit::Halted));
-    memory.low = unchanged.min((rare.low - stack.address()) / size_of::<u32>());
+    memory.low = unchanged.min((rare.low.addr() - stack.at.addr()) / size_of::<u32>());
     Spent { exit, counts, hot: rare.hot }
 }

@@ -80,7 +80,7 @@ impl Registers {
     #[inline(always)]
     pub unsafe fn look<const LAZY: bool>(&mut self, rare: &mut Rare<'_>) -> u32 {
         let table = self.code.add(self.pc.sub(1).get(0) as usize);
-        let slot = self.sp.add(table.get(Table::HEAD) as i32 as usize);
+        let slot = self.sp.offset(table.get(Table::HEAD) as i32 as isize);
         let (head, counted) = (Ref(slot.get(0)), self.counter);
         let first = self.reach_value::<LAZY>(head);
         // A young alias can be paid here, as it need not be remembered.
@@ -235,9 +235,9 @@ impl Registers {
     #[inline(always)]
     unsafe fn pop(&mut self, words: u32, rare: &mut Rare<'_>) {
         self.sp = self.sp.sub(words as usize);
-        if self.sp.address() < (&raw const rare.low).read_volatile() {
+        if self.sp.at < (&raw const rare.low).read_volatile() {
             std::hint::cold_path();
-            (&raw mut rare.low).write_volatile(self.sp.address());
+            (&raw mut rare.low).write_volatile(self.sp.at);
         }
     }
 
@@ -267,11 +267,11 @@ impl Registers {
 
     #[inline(always)]
     pub unsafe fn slot(&self, at: usize) -> Pointer {
-        self.sp.add(self.pc.get(at) as i32 as usize)
+        self.sp.offset(self.pc.get(at) as i32 as isize)
     }
 
     #[inline(always)]
-    pub fn advance(&mut self, words: usize) -> Done {
+    pub unsafe fn advance(&mut self, words: usize) -> Done {
         self.pc = self.pc.add(words);
         Ok(Next::Operation)
     }

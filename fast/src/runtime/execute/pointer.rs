@@ -1,14 +1,16 @@
-//! The loop's only way to memory. With debug assertions, as in every test, each access is checked.
+//! The loop's only way to memory. With debug assertions, as in every test, each use is checked.
 
-/// A place in a vector of words, or beside it.
+/// A place in a vector of words, or just past its end.
 #[derive(Clone, Copy)]
 pub(super) struct Pointer {
-    at: *mut u32,
+    pub at: *mut u32,
     /// The addresses at which the vector starts and ends.
     #[cfg(debug_assertions)]
     bounds: [usize; 2],
 }
 
+/// # Safety
+/// Each place must lie in the vector, which nothing else may use meanwhile. A `T` is integers.
 impl Pointer {
     pub fn to(words: &mut [u32]) -> Self {
         let range = words.as_mut_ptr_range();
@@ -19,51 +21,55 @@ impl Pointer {
         }
     }
 
+    /// Checks that the `length` bytes from `offset` bytes on are whole words of the vector.
     #[inline(always)]
-    pub fn add_bytes(mut self, bytes: usize) -> Self {
-        self.at = self.at.wrapping_byte_add(bytes);
+    #[cfg_attr(not(debug_assertions), expect(unused_variables))]
+    fn check(self, offset: isize, length: usize) {
+        #[cfg(debug_assertions)]
+        {
+            let ([start, end], at) = (self.bounds, self.at.wrapping_byte_offset(offset));
+            let is_inside = (start..=end).contains(&at.addr()) && length <= end - at.addr();
+            assert!(is_inside && at.is_aligned(), "unsound: a place out of bounds");
+        }
+    }
+
+    #[inline(always)]
+    pub unsafe fn offset_bytes(mut self, bytes: isize) -> Self {
+        self.check(bytes, 0);
+        self.at = self.at.byte_offset(bytes);
         self
     }
 
     #[inline(always)]
-    pub fn add(mut self, words: usize) -> Self {
-        self.at = self.at.wrapping_add(words);
+    pub unsafe fn offset(mut self, words: isize) -> Self {
+        self.check(words.wrapping_mul(4), 0);
+        self.at = self.at.offset(words);
         self
     }
 
     #[inline(always)]
-    pub fn sub(self, words: usize) -> Self {
-        self.add(words.wrapping_neg())
+    pub unsafe fn add(self, words: usize) -> Self {
+        self.offset(words as isize)
     }
 
     #[inline(always)]
-    pub fn address(self) -> usize {
-        self.at.addr()
+    pub unsafe fn sub(self, words: usize) -> Self {
+        self.offset(-(words as isize))
     }
 
     /// How many words it is past `other`.
     #[inline(always)]
     pub fn past(self, other: Pointer) -> usize {
-        (self.address() - other.address()) / size_of::<u32>()
+        (self.at.addr() - other.at.addr()) / size_of::<u32>()
     }
 
     /// The `T` that starts `index` words on.
     #[inline(always)]
-    fn place<T>(self, index: usize) -> *mut T {
-        let at = self.add(index).at;
-        #[cfg(debug_assertions)]
-        {
-            let [start, end] = self.bounds;
-            let is_inside = (start..end).contains(&at.addr()) && size_of::<T>() <= end - at.addr();
-            assert!(is_inside && at.is_aligned(), "unsound: an access out of bounds");
-        }
-        at.cast()
+    unsafe fn place<T>(self, index: usize) -> *mut T {
+        self.add(index).check(0, size_of::<T>());
+        self.add(index).at.cast()
     }
-}
 
-/// # Safety
-/// The words must lie in the vector, which nothing else may use meanwhile. A `T` is integers.
-impl Pointer {
     #[inline(always)]
     pub unsafe fn get(self, index: usize) -> u32 {
         *self.place(index)

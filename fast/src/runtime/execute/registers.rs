@@ -24,10 +24,9 @@ pub(super) struct Registers {
 /// What the loop seldom needs, and so can leave in memory.
 pub(super) struct Rare<'m> {
     pub hp_limit: usize,
-    /// An address, as is `low`.
-    pub sp_limit: usize,
+    pub sp_limit: *mut u32,
     /// The stack below this is as the last collection left it.
-    pub low: usize,
+    pub low: *mut u32,
     /// Where the nursery starts, and where the old generation does.
     pub young: usize,
     pub old: usize,
