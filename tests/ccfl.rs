@@ -159,6 +159,61 @@ fn a_def_with_no_parameters_costs_a_beta_at_each_use() {
 }
 
 #[test]
+fn under_name_fast_counts_the_searches_of_the_calculus() {
+    let text = "def double x = x + x  def main = double (double (double 1))";
+    for engine in [Engine::Fast, Engine::Calculus] {
+        assert_eq!(eval(text, &options(Strategy::Name, engine)).cost.epsilon, Some(21));
+    }
+}
+
+#[test]
+fn a_fault_and_the_step_limit_come_in_their_order_in_hot_code() {
+    let text = "def id x = x  def go n = case id (1 / n) of _ -> go (n - 1)  def main = go 5000";
+    for &strategy in Strategy::ALL.iter().filter(|&&it| it != Strategy::Name) {
+        let calculus = eval(text, &options(strategy, Engine::Calculus)).cost;
+        for (limit, stop) in [
+            (calculus.beta - 1, Stop::StepLimit),
+            (calculus.beta, Stop::Fault),
+            (1 << 40, Stop::Fault),
+        ] {
+            let mut options = options(strategy, Engine::Fast);
+            options.limits.max_steps = Some(limit);
+            let Outcome { result, cost, .. } = eval(text, &options);
+            assert_eq!((result, cost.beta), (Err(stop), calculus.beta.min(limit)), "{strategy}");
+            assert!(stop != Stop::Fault || cost.delta == calculus.delta, "{strategy}");
+        }
+    }
+}
+
+#[test]
+fn a_run_with_no_betas_and_no_allocation_keeps_to_the_timeout() {
+    let mut options = options(Strategy::Name, Engine::Fast);
+    options.limits.timeout = Some(std::time::Duration::from_millis(50));
+    let text = format!("def main = let b = True in {} b", "let b = b && b in ".repeat(60));
+    assert_eq!(eval(&text, &options).result, Err(Stop::TimeLimit));
+}
+
+#[test]
+fn wide_constructors_patterns_and_cases_work() {
+    let list =
+        |each: fn(usize) -> String, between| (0..400).map(each).collect::<Vec<_>>().join(between);
+    let text = format!(
+        "data T = T {}  def pick n = case n of {}  def main = case T {} of T {} -> {}",
+        "Int ".repeat(400),
+        list(|n| format!("{n} -> {}", 2 * n), "; "),
+        list(|n| format!("(pick {n})"), " "),
+        list(|n| format!("x{n}"), " "),
+        list(|n| format!("x{n}"), " + "),
+    );
+    for &strategy in Strategy::ALL {
+        let [fast, calculus] =
+            [Engine::Fast, Engine::Calculus].map(|it| eval(&text, &options(strategy, it)));
+        assert_eq!(fast.result.unwrap().as_str(), "159600");
+        assert_eq!((fast.cost.sigma, fast.cost.delta), (calculus.cost.sigma, calculus.cost.delta));
+    }
+}
+
+#[test]
 fn constraints_end_alike_under_every_strategy_and_seed() {
     for (text, wanted) in [
         ("def main = with a, b :: Int in b =:= a", "Success, a = a, b = a"),

@@ -169,6 +169,8 @@ fn compare_has_a_row_for_each_strategy_and_a_limit_is_no_failure() {
         ]
     );
     assert_eq!((done.status, &rows[0]["engines"]["calculus"]["result"]), (0, &json!("λy. y")));
+    let compared = rows.iter().map(|row| row["compared"]["epsilon"].to_string());
+    assert!(compared.eq([r#"["fast","graph"]"#, r#"["fast","calculus"]"#, "null", "null"]));
 }
 
 #[test]

@@ -1,18 +1,15 @@
 //! The runtime with its compiler, held to the limits.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{
-    Constant, Cost, Fault, Goal, Id, Impasse, Name, Node, Primitive, Strategy, Term,
-};
+use gmachine_calculus::{Constant, Cost, Fault, Id, Impasse, Name, Node, Primitive, Strategy};
 
 use crate::compiler::Compiler;
 use crate::compiler::catalogue::Catalogue;
 use crate::compiler::steps::{Rule, law};
 use crate::compiler::versions::Purpose;
-use crate::runtime::{Block, Cell, Counts, Pause, Runtime, Tuning, View};
+use crate::runtime::{Block, Cell, Counts, Pause, Runtime, View};
 
 /// So that a bound on work gives this engine about as much time as it gives the literal ones.
 const STEPS_PER_WORK: u64 = 16;
@@ -43,14 +40,10 @@ pub(crate) struct Evaluator {
 impl Evaluator {
     /// Leaves the whole term, not yet evaluated, on the runtime's stack.
     pub fn new(
-        term: Arc<Term>,
-        strategy: Strategy,
-        goal: Goal,
-        tuning: Tuning,
+        (catalogue, mut runtime): (Catalogue, Runtime),
         watch: &Watch,
     ) -> Result<Self, Stop> {
-        let (catalogue, mut runtime) = Catalogue::new(term, strategy, goal, tuning, watch)?;
-        let mut compiler = Compiler::new(catalogue, tuning == Tuning::Profile);
+        let mut compiler = Compiler::new(catalogue, runtime.usage().is_some());
         let root = compiler.root(&mut runtime);
         runtime.push_closure(root, watch)?;
         Ok(Evaluator {

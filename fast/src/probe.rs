@@ -7,6 +7,7 @@ use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Goal, Strategy, Term, pure_tree};
 
 use crate::atom::Atom;
+use crate::compiler::catalogue::Catalogue;
 use crate::evaluator::Evaluator;
 
 /// A stack of terms that are evaluated by need, and only when asked.
@@ -29,10 +30,8 @@ impl Probe {
     pub fn new(term: &Term, watch: &Watch) -> Result<Self, Stop> {
         let tree = Arc::new(pure_tree(term, watch)?);
         let watch = watch.beside(tree.bytes());
-        Ok(Probe {
-            evaluator: Evaluator::new(tree, Strategy::Need, Goal::Value, Tuning::Speed, &watch)?,
-            markers: 0,
-        })
+        let catalogue = Catalogue::new(tree, Strategy::Need, Goal::Value, Tuning::Speed, &watch)?;
+        Ok(Probe { evaluator: Evaluator::new(catalogue, &watch)?, markers: 0 })
     }
 
     /// Two markers that no term on the stack holds.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Cost, Goal, Id, Impasse, Label, Run, Step, Strategy, Term};
 
+use crate::compiler::catalogue::Catalogue;
 use crate::data::DataReader;
 use crate::evaluator::Evaluator;
 use crate::normalizer::Normalizer;
@@ -35,7 +36,8 @@ impl FastRun {
         watch: &Watch,
     ) -> Result<Self, Stop> {
         let blank = Term::new(term.names());
-        let mut evaluator = Evaluator::new(term, strategy, goal, tuning, watch)?;
+        let mut evaluator =
+            Evaluator::new(Catalogue::new(term, strategy, goal, tuning, watch)?, watch)?;
         let sequel = match goal {
             _ if evaluator.compiler.catalogue.has_primitives => Sequel::Data(DataReader::default()),
             Goal::NormalForm => Sequel::NormalForm(Normalizer::new(blank, strategy)),

@@ -96,8 +96,11 @@ impl Versions {
         wanted: &mut [Shape],
         runtime: &mut Runtime,
     ) -> VersionId {
+        // A constructor has versions of other lengths too, with fewer or more of its fields.
+        let (latest, length) = (self.latest[node.index()], wanted.len());
         let all = || {
-            std::iter::successors(self.latest[node.index()], |&version| self.get(version).earlier)
+            std::iter::successors(latest, |&version| self.get(version).earlier)
+                .filter(|&version| self.shapes(version).len() == length)
         };
         let mut found = all().find(|&version| self.shapes(version) == wanted);
         let most = if self.versions.len() < CROWDED { MOST_VERSIONS } else { 1 };

@@ -32,7 +32,6 @@ impl Memory {
         &mut self,
         from: Range<usize>,
         to: usize,
-        focus: &mut Option<Ref>,
         code: &Code,
         watch: &Watch,
     ) -> Result<usize, Stop> {
@@ -45,7 +44,7 @@ impl Memory {
             to,
             free: 0,
         };
-        *focus = focus.map(|focus| collector.forward(focus));
+        self.focus = self.focus.map(|focus| collector.forward(focus));
         for thunk in self.remembered.drain(..) {
             let value = Ref::new(Header(collector.heap[thunk.index()]).target(), 0);
             collector.heap[thunk.index()] = Header::indirection(collector.forward(value).cell()).0;

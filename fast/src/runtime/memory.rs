@@ -13,7 +13,10 @@ use super::word::{CELL_BITS, Cell, Ref};
 /// The most words on the heap, on the stack, and of code.
 pub(super) const MOST_WORDS: usize = 1 << CELL_BITS;
 
+#[derive(Default)]
 pub(super) struct Memory {
+    /// What the evaluation under way enters next.
+    pub focus: Option<Ref>,
     pub heap: Vec<u32>,
     /// Where each static starts, and where the last ends. There is room for more, up to the nursery.
     pub statics: Vec<Cell>,
@@ -51,21 +54,11 @@ impl Memory {
         let nursery = 1 << 9..(1 << 9) + first;
         Memory {
             heap: vec![0; nursery.end + EAGER_FIELDS],
-            statics: Vec::new(),
-            statics_end: 0,
             next: nursery.start,
             end: nursery.end,
             nursery,
-            remembered: Vec::new(),
-            survivors: Vec::new(),
-            stack: Vec::new(),
-            top: 0,
-            base: 0,
-            low: 0,
             largest_nursery,
-            old_limit: 0,
-            collections: 0,
-            beside: 0,
+            ..Memory::default()
         }
     }
 
@@ -81,7 +74,6 @@ impl Memory {
     pub fn reserve_statics(
         &mut self,
         count: usize,
-        focus: &mut Option<Ref>,
         code: &Code,
         watch: &Watch,
     ) -> Result<(), Stop> {
@@ -91,7 +83,7 @@ impl Memory {
             return Ok(());
         }
         let start = 2 * end;
-        self.collect_all(start..start + self.nursery.len(), focus, code, watch)
+        self.collect_all(start..start + self.nursery.len(), code, watch)
     }
 
     pub fn has_room(&self, words: usize) -> bool {
@@ -100,15 +92,9 @@ impl Memory {
 
     /// Makes sure of `words` free words in the nursery, and as many on the stack.
     #[inline]
-    pub fn make_room(
-        &mut self,
-        words: usize,
-        focus: &mut Option<Ref>,
-        code: &Code,
-        watch: &Watch,
-    ) -> Result<(), Stop> {
+    pub fn make_room(&mut self, words: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
         if self.next + words > self.nursery.end {
-            self.collect(words, focus, code, watch)?;
+            self.collect(words, code, watch)?;
         }
         if self.top + words > self.stack.len() {
             // The room ahead is touched as it is made, so it grows by steps; the capacity doubles.
@@ -119,19 +105,13 @@ impl Memory {
         Ok(())
     }
 
-    fn collect(
-        &mut self,
-        words: usize,
-        focus: &mut Option<Ref>,
-        code: &Code,
-        watch: &Watch,
-    ) -> Result<(), Stop> {
+    fn collect(&mut self, words: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
         let Range { start, end } = self.nursery;
         let grown = (4 * (end - start)).min(self.largest_nursery).max(2 * words);
         if start + grown > end || self.end - end >= self.old_limit {
-            return self.collect_all(start..end.max(start + grown), focus, code, watch);
+            return self.collect_all(start..end.max(start + grown), code, watch);
         }
-        let promoted = self.evacuate(self.nursery.clone(), self.end, focus, code, watch)?;
+        let promoted = self.evacuate(self.nursery.clone(), self.end, code, watch)?;
         self.settle(self.end, promoted, code, watch)
     }
 
@@ -139,13 +119,12 @@ impl Memory {
     fn collect_all(
         &mut self,
         nursery: Range<usize>,
-        focus: &mut Option<Ref>,
         code: &Code,
         watch: &Watch,
     ) -> Result<(), Stop> {
         self.remembered.clear();
         self.low = 0;
-        let live = self.evacuate(self.nursery.start..self.end, nursery.end, focus, code, watch)?;
+        let live = self.evacuate(self.nursery.start..self.end, nursery.end, code, watch)?;
         self.nursery = nursery;
         self.settle(self.nursery.end, live, code, watch)?;
 

@@ -39,7 +39,6 @@ use execute::Exit;
 use lookout::{Lookouts, Table};
 use memory::Memory;
 use tally::Tally;
-use word::Ref;
 
 /// The most βs between two looks at the limits.
 const SLICE: u64 = 1 << 18;
@@ -60,8 +59,6 @@ pub struct Runtime {
     code: Code,
     lookouts: Lookouts,
     memory: Memory,
-    /// What the evaluation under way enters next.
-    focus: Option<Ref>,
     /// Why the runtime stopped, perhaps halfway through a collection. It never runs again.
     stopped: Option<Stop>,
     /// What is still to be said as [`Pause::Hot`].
@@ -99,7 +96,6 @@ impl Runtime {
             // So many misses are worth a variant's compilation.
             lookouts: Lookouts::new(if is_stressed { 1 } else { 997 }),
             memory,
-            focus: None,
             stopped: None,
             hot: None,
             counts: Counts::default(),
@@ -159,7 +155,7 @@ impl Runtime {
         if self.code.words.len() > memory::MOST_WORDS {
             return Err(Stop::MemoryLimit);
         }
-        self.guarded(|it| it.memory.reserve_statics(count, &mut it.focus, &it.code, watch))
+        self.guarded(|it| it.memory.reserve_statics(count, &it.code, watch))
     }
 
     /// The one closure of a block that has no fields and is no thunk.
@@ -197,8 +193,8 @@ impl Runtime {
         if let Some((lookout, block)) = self.hot.take() {
             return Ok(Pause::Hot(lookout, block));
         }
-        self.memory.make_room(self.code.headroom, &mut self.focus, &self.code, watch)?;
-        let focus = self.focus.expect("an evaluation is under way");
+        self.memory.make_room(self.code.headroom, &self.code, watch)?;
+        let focus = self.memory.focus.expect("an evaluation is under way");
         if let Some(tally) = &mut self.tally {
             tally.usage.resize(self.code.block_count(), Usage::default());
         }
@@ -212,18 +208,18 @@ impl Runtime {
         self.counts = self.counts + spent.counts;
         let (focus, header) = match spent.exit {
             Exit::Halted => {
-                self.focus = None;
+                self.memory.focus = None;
                 return Ok(Pause::Halted);
             }
             Exit::Fault(fault, number) => return Ok(Pause::Fault(fault, number)),
             Exit::Forgetful { focus, cells } => {
-                self.focus = Some(focus);
+                self.memory.focus = Some(focus);
                 self.memory.remembered.try_reserve(cells).or(Err(Stop::MemoryLimit))?;
                 return Ok(Pause::Breather);
             }
             Exit::Before { focus, header } => (focus, header),
         };
-        self.focus = Some(focus);
+        self.memory.focus = Some(focus);
         let block = self.code.block(header);
         Ok(match self.code.declaration_of(header).map_or(Some(0), |it| it.betas) {
             None => Pause::Undefined(block, focus.cell()),

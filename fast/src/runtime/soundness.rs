@@ -95,7 +95,7 @@ impl Monkey {
     fn call(&mut self, watch: &Watch) -> Result<(), Stop> {
         let any = self.closure_block(0);
         self.runtime.reserve(1, watch)?;
-        match (self.rng.u8(..24), self.runtime.focus) {
+        match (self.rng.u8(..24), self.runtime.memory.focus) {
             (0, _) => _ = self.runtime.closure(any),
             (1, _) => _ = self.runtime.literal(Constant::Int(self.rng.i32(..))),
             (2, _) => {

@@ -65,7 +65,7 @@ impl Runtime {
 
     /// The value on top of the stack, past any indirections.
     pub fn top(&self) -> Cell {
-        assert!(self.focus.is_none() && self.stopped.is_none(), "the runtime is at rest");
+        assert!(self.memory.focus.is_none() && self.stopped.is_none(), "the runtime is at rest");
         let mut cell = Ref(self.memory.stack[self.memory.top - 1]).cell();
         while let header = Header(self.memory.heap[cell.index()])
             && header.points_on()
@@ -77,7 +77,7 @@ impl Runtime {
 
     /// Pays the debt of the top value, as evaluating it would.
     pub fn settle(&mut self) {
-        assert!(self.focus.is_none(), "the runtime is at rest");
+        assert!(self.memory.focus.is_none(), "the runtime is at rest");
         let top = &mut self.memory.stack[self.memory.top - 1];
         self.counts.sigma = self.counts.sigma.saturating_add(Ref(*top).debt().into());
         *top = Ref(*top).cell().0;
@@ -85,7 +85,7 @@ impl Runtime {
 
     /// Drops the top value.
     pub fn pop(&mut self) {
-        assert!(self.focus.is_none(), "the runtime is at rest");
+        assert!(self.memory.focus.is_none(), "the runtime is at rest");
         self.memory.top = self.memory.top.checked_sub(1).expect("there is a value");
         self.memory.low = self.memory.low.min(self.memory.top);
     }
@@ -143,7 +143,7 @@ impl Runtime {
     pub fn start(&mut self, atoms: &[u32], watch: &Watch) -> Result<(), Stop> {
         self.prepare(2 + 2 * atoms.len(), watch)?;
         self.pop();
-        self.focus = Some(Ref(self.memory.stack[self.memory.top]));
+        self.memory.focus = Some(Ref(self.memory.stack[self.memory.top]));
         self.push(HALT.0);
         self.push(FrameLink::resume(self.memory.top + 1 - self.memory.base).0);
         self.memory.base = self.memory.top;
@@ -155,8 +155,8 @@ impl Runtime {
     }
 
     fn prepare(&mut self, words: usize, watch: &Watch) -> Result<(), Stop> {
-        assert!(self.focus.is_none(), "the runtime is at rest");
-        self.guarded(|runtime| runtime.memory.make_room(words, &mut None, &runtime.code, watch))
+        assert!(self.memory.focus.is_none(), "the runtime is at rest");
+        self.guarded(|runtime| runtime.memory.make_room(words, &runtime.code, watch))
     }
 
     fn allocate(&mut self, words: &[u32]) -> Cell {

@@ -112,12 +112,7 @@ impl Residue<'_> {
     }
 
     /// Where the block that resumes will find `part`. A debt that is known stays in the code.
-    fn save(
-        &mut self,
-        mut part: ValueId,
-        returned: Option<ValueId>,
-        saved: &mut Saved,
-    ) -> Operand {
+    fn save(&mut self, mut part: ValueId, returned: Option<ValueId>, saved: &mut Saved) -> Operand {
         let mut debt = 0;
         loop {
             match self.state[part] {
