@@ -71,14 +71,14 @@ impl Monkey {
             });
         }
         for _ in 0..self.below(5) {
-            let (count, some) = (self.below(4), self.operands(5, [arity, fields, makes.len()]));
+            let (count, some) = (1 + self.below(3), self.operands(5, [arity, fields, makes.len()]));
             let hole = makes.iter().position(|make| matches!(make, Make::Hole));
             pushes.push(match (self.rng.u8(..5), hole) {
                 (0 | 1, Some(hole)) => Push::Update(hole),
                 (2, _) => {
                     let [a, b] = [0; 2].map(|_| self.declare(Entry::Resume { saved: count }, 0));
                     let fit = if self.rng.bool() { Fit::Int(1) } else { Fit::Data(Block::TRUE) };
-                    let saved = some[..count + self.below(1)].to_vec();
+                    let saved = some[self.below(1)..count + self.below(1)].to_vec();
                     Push::Resume { branches: vec![(fit, a); self.below(2)], otherwise: b, saved }
                 }
                 _ => Push::Argument(some[0]),
