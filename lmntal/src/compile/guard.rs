@@ -37,7 +37,7 @@ pub(super) fn named_links<'a>(
     let terms = subterms(compiler, tests);
     if terms.len() > LARGEST_HEAD {
         return Err(
-            compiler.error(format!("a guard may have at most {LARGEST_HEAD} terms"), tests[0])
+            compiler.error(&format!("a guard may have at most {LARGEST_HEAD} terms"), tests[0])
         );
     }
     // This comes before all else, as a rule with hyperlinks breaks other conditions too.
@@ -76,13 +76,13 @@ impl Guard {
         {
             let name = tree.text(item.node);
             if matched.insert(name, slot).is_some() {
-                let mut message = format!("`{name}` occurs twice in the head");
+                let mut message = "`{}` occurs twice in the head".to_owned();
                 if name.starts_with('$') && left.peers(slot).len() == 1 {
                     message += ", and gmachine's LMNtal has no hyperlinks or other shared contexts";
                 }
                 let help =
                     "give the second another name; a guard can compare the two, as in `X == Y`";
-                return Err(compiler.error_with(message, item.node, help));
+                return Err(compiler.error_with(&message, item.node, help));
             }
         }
         let guard = Guard { slots: left.items.len() as Slot, ..Guard::default() };
@@ -128,23 +128,16 @@ impl GuardCompiler<'_, '_> {
     }
 
     fn never_bound(&self, tests: &[NodeId]) -> Failure {
+        let tree = self.compiler.tree;
         let unbound: Vec<NodeId> = tests.iter().flat_map(|&test| self.unbound(&[test])).collect();
         // The name that a test would bind is not the one at fault.
-        let is_target = |node: &NodeId| {
-            let name = self.compiler.tree.text(*node);
-            tests
-                .iter()
-                .filter(|&&test| self.compiler.tree.symbol(test) == Some("="))
-                .any(|&test| self.compiler.tree.text(self.compiler.tree.children(test)[0]) == name)
+        let is_target = |node: NodeId| {
+            let mut equations = tests.iter().filter(|&&test| tree.symbol(test) == Some("="));
+            equations.any(|&test| tree.text(tree.children(test)[0]) == tree.text(node))
         };
-        let node = unbound.iter().copied().find(|node| !is_target(node)).unwrap_or(unbound[0]);
-        let name = self.compiler.tree.text(node);
-        let help = format!("a guard gives a new name its value as in `{name} = X + 1`");
-        self.compiler.error_with(
-            format!("`{name}` is in the guard, but not in the head"),
-            node,
-            help,
-        )
+        let node = unbound.iter().copied().find(|&node| !is_target(node)).unwrap_or(unbound[0]);
+        let help = "a guard gives a new name its value as in `{} = X + 1`";
+        self.compiler.error_with("`{}` is in the guard, but not in the head", node, help)
     }
 
     fn is_name(&self, node: NodeId) -> bool {
@@ -228,11 +221,8 @@ impl GuardCompiler<'_, '_> {
                         "the tests are int, float, string, unary, ground, uniq and the comparisons"
                     }
                 };
-                return Err(self.compiler.error_with(
-                    format!("`{}` is not a test that a guard can make", tree.text(test)),
-                    test,
-                    help,
-                ));
+                let message = "`{}` is not a test that a guard can make";
+                return Err(self.compiler.error_with(message, test, help));
             }
         }
         Ok(true)
@@ -301,7 +291,7 @@ impl GuardCompiler<'_, '_> {
                 _ => {
                     let help = "a guard has names, constants and arithmetic; match any other graph in the head";
                     return Err(self.compiler.error_with(
-                        format!("a guard cannot compute `{}`", tree.text(node)),
+                        "a guard cannot compute `{}`",
                         node,
                         help,
                     ));

@@ -119,6 +119,12 @@ impl Head {
         (0..).zip(&self.elements)
     }
 
+    /// The slots directly in a cell, with their moulds.
+    pub fn members(&self, cell: Slot) -> impl Iterator<Item = (Slot, Mould)> {
+        let members = self.slots().filter(move |(_, element)| element.cell == cell);
+        members.map(|(slot, element)| (slot, element.mould))
+    }
+
     pub fn peer(&self, port: Port) -> Port {
         self[port.slot].peers[port.index as usize]
     }
@@ -197,20 +203,14 @@ impl Head {
         slot: Slot,
         item: &Item,
     ) -> Result<(), Failure> {
-        let name = compiler.tree.text(item.node);
         let is_rules = item.kind == ItemKind::Rules;
         let Mould::Cell(cell) = &mut self.elements[item.cell as usize].mould else {
             let help = match is_rules {
-                true => "a rule context stands for the rules of a cell".to_owned(),
-                false => {
-                    format!("to match data, give it a type in the guard, as in `ground({name})`")
-                }
+                true => "a rule context stands for the rules of a cell",
+                false => "to match data, give it a type in the guard, as in `ground({})`",
             };
-            return Err(compiler.error_with(
-                format!("`{name}` is not inside a cell of the head"),
-                item.node,
-                help,
-            ));
+            let message = "`{}` is not inside a cell of the head";
+            return Err(compiler.error_with(message, item.node, help));
         };
         let (was_taken, kind) = match is_rules {
             true => (std::mem::replace(&mut cell.has_rule_context, true), "rule context"),
@@ -218,7 +218,7 @@ impl Head {
         };
         match was_taken {
             true => {
-                Err(compiler.error(format!("`{name}` is a second {kind} in this cell"), item.node))
+                Err(compiler.error(&format!("`{{}}` is a second {kind} in this cell"), item.node))
             }
             false => Ok(()),
         }
@@ -246,7 +246,7 @@ impl Head {
             }
             _ => return Ok(()),
         };
-        Err(compiler.error(format!("`{}` {fault}", compiler.tree.text(item.node)), item.node))
+        Err(compiler.error(&format!("`{{}}` {fault}"), item.node))
     }
 }
 

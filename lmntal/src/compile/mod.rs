@@ -81,7 +81,8 @@ pub struct Program {
     pub(crate) start: Body,
     /// The atoms that only a library of SLIM's would rewrite.
     pub(crate) library_atoms: Vec<(Functor, Span)>,
-    bytes: usize,
+    /// About the memory that it takes.
+    pub(crate) bytes: usize,
 }
 
 impl Program {
@@ -142,11 +143,6 @@ impl Program {
         let help = format!("write the rules yourself, in `{{module({module}). …}}`");
         left_out(&format!("library modules (`{module}.`)"), &self.source, atom).with_help(help)
     }
-
-    /// About the memory that it takes.
-    pub(crate) fn bytes(&self) -> usize {
-        self.bytes
-    }
 }
 
 /// What the rules of a program share while they are compiled.
@@ -175,7 +171,7 @@ impl<'a> Compiler<'a> {
         if left.items.len() > LARGEST_HEAD {
             let message =
                 format!("a head may have at most {LARGEST_HEAD} atoms, cells, contexts and links");
-            return Err(self.error(message, node));
+            return Err(self.error(&message, node));
         }
         let (head, guard) = Guard::new(self, &left, tests)?;
         if head.triggers().next().is_none() {
@@ -211,21 +207,19 @@ impl<'a> Compiler<'a> {
         atoms
     }
 
-    fn diagnostic(&self, message: impl Into<String>, node: NodeId) -> Diagnostic {
-        Diagnostic::error(message).at(&self.tree.source, self.tree.span(node))
-    }
-
-    fn error(&self, message: impl Into<String>, node: NodeId) -> Failure {
+    /// An error at `node`, whose text takes the place of `{}` in the message.
+    fn error(&self, message: &str, node: NodeId) -> Failure {
         self.diagnostic(message, node).into()
     }
 
-    fn error_with(
-        &self,
-        message: impl Into<String>,
-        node: NodeId,
-        help: impl Into<String>,
-    ) -> Failure {
-        self.diagnostic(message, node).with_help(help.into()).into()
+    /// The same, with a help that may have `{}` too.
+    fn error_with(&self, message: &str, node: NodeId, help: &str) -> Failure {
+        self.diagnostic(message, node).with_help(help.replace("{}", self.tree.text(node))).into()
+    }
+
+    fn diagnostic(&self, message: &str, node: NodeId) -> Diagnostic {
+        let message = message.replace("{}", self.tree.text(node));
+        Diagnostic::error(message).at(&self.tree.source, self.tree.span(node))
     }
 
     fn left_out(&self, feature: &str, node: NodeId) -> Failure {

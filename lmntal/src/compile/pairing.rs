@@ -52,7 +52,7 @@ pub(super) fn partners(
                     closed.extend((cell != HOME).then(|| name(link)));
                 }
                 Some(None) => {
-                    let message = format!("link `{}` occurs more than twice", name(link));
+                    let message = "link `{}` occurs more than twice";
                     let help = "a link has two ends; only what a guard names may be copied";
                     return Err(compiler.error_with(message, links[link].0, help));
                 }

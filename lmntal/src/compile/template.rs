@@ -65,6 +65,13 @@ struct Pending {
     is_kept: bool,
 }
 
+impl Pending {
+    /// A term that stands alone, outside all cells.
+    fn top(node: NodeId, is_kept: bool) -> Pending {
+        Pending { node, cell: HOME, owner: None, is_nested: false, is_kept }
+    }
+}
+
 impl Template {
     /// The links named in `typed`, which is sorted, become contexts.
     pub(super) fn new(
@@ -75,11 +82,9 @@ impl Template {
     ) -> Result<Template, Failure> {
         let tree = compiler.tree;
         let mut template = Template { items: Vec::new(), peers: Vec::new() };
-        let top =
-            |node, is_kept| Pending { node, cell: HOME, owner: None, is_nested: false, is_kept };
-        template.add(ItemKind::Home, &top(tree.root(), false), 0);
-        let mut pending: Vec<Pending> = (kept.iter().map(|&node| top(node, true)))
-            .chain(others.iter().map(|&node| top(node, false)))
+        template.add(ItemKind::Home, &Pending::top(tree.root(), false), 0);
+        let mut pending: Vec<Pending> = (kept.iter().map(|&node| Pending::top(node, true)))
+            .chain(others.iter().map(|&node| Pending::top(node, false)))
             .rev()
             .collect();
         let mut links = Vec::new();
@@ -103,6 +108,10 @@ impl Template {
 
     pub fn slots(&self) -> impl Iterator<Item = (Slot, &Item)> {
         (0..).zip(&self.items)
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = (Slot, &Item)> {
+        self.slots().filter(|(_, item)| matches!(item.kind, ItemKind::Cell { .. }))
     }
 
     /// What each port of an item is joined to.
@@ -203,13 +212,7 @@ impl Template {
             if let Some(partner) = partner {
                 self.join(port, links[partner as usize].1);
             } else {
-                let free = Pending {
-                    node,
-                    cell: HOME,
-                    owner: Some(port),
-                    is_nested: false,
-                    is_kept: false,
-                };
+                let free = Pending { owner: Some(port), ..Pending::top(node, false) };
                 self.add(ItemKind::Free, &free, 0);
             }
         }
@@ -229,14 +232,13 @@ impl Template {
 }
 
 fn misplaced(compiler: &Compiler<'_>, form: &Form, node: NodeId) -> Failure {
-    let text = compiler.tree.text(node);
     let message = match form {
         Form::Group => return compiler.left_out("tuples", node),
-        Form::Link => format!("link `{text}` must be an argument of an atom"),
-        Form::Bundle => format!(
-            "bundle `*{text}` must end a context's links, or be in an aggregate such as `p(*X, *Y)`"
-        ),
-        _ => "rules cannot be an argument; put them in a cell".to_owned(),
+        Form::Link => "link `{}` must be an argument of an atom",
+        Form::Bundle => {
+            "bundle `*{}` must end a context's links, or be in an aggregate such as `p(*X, *Y)`"
+        }
+        _ => "rules cannot be an argument; put them in a cell",
     };
     compiler.error(message, node)
 }

@@ -119,12 +119,10 @@ impl Graph {
             let stays = |other: Node| self.cell_of(other) == cell && wanted(self, other);
             ends.extend(self.ends(node).filter(|&end| !stays(self.partner(end).node)));
         }
+        ends.sort_unstable();
         if self.cells[cell.index()].inner_cells > 0 {
-            ends.sort_unstable();
             let all = ends.clone();
             ends.retain(|&end| all.binary_search(&self.partner(end)).is_err());
-        } else {
-            ends.sort_unstable();
         }
     }
 }

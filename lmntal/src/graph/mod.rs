@@ -44,6 +44,7 @@ const PORTS: usize = 6;
 /// Ends a list of free nodes.
 const NO_NODE: u32 = u32::MAX;
 
+#[derive(Default)]
 pub struct Graph {
     pub functors: Functors,
     words: Vec<u32>,
@@ -65,15 +66,7 @@ impl Graph {
 
     pub fn new(mut functors: Functors) -> Graph {
         let root = functors.membrane(&Name::Symbol("".into()));
-        let mut graph = Graph {
-            functors,
-            words: Vec::new(),
-            free: Vec::new(),
-            cells: Vec::new(),
-            free_cells: Vec::new(),
-            known_exits: 0,
-            ring_bytes: 0,
-        };
+        let mut graph = Graph { functors, ..Graph::default() };
         graph.new_membrane(root);
         graph
     }

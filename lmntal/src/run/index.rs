@@ -198,7 +198,7 @@ impl World {
         for cell in cells {
             let mut atoms = self.graph.members_with(cell, column.functor);
             while let Some(atom) = atoms.next(&self.graph) {
-                watch.tick(|| self.program.bytes() + self.bytes())?;
+                watch.tick(|| self.program.bytes + self.bytes())?;
                 self.added_bytes +=
                     enter(&mut self.index.buckets, &mut self.graph, column, number, atom);
             }

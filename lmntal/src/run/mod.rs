@@ -157,9 +157,7 @@ impl Runtime {
             };
             let rewrite = match rank {
                 Rank::BUILTIN => self.builtin(seed.node, watch)?,
-                Rank { instance, rule } => {
-                    self.try_rule(home, instance, rule as usize, seed, watch)?
-                }
+                _ => self.try_rule(home, rank, seed, watch)?,
             };
             if rewrite.is_some() {
                 self.rewrites += 1;
@@ -210,7 +208,7 @@ impl Runtime {
 
     /// About the memory in use, with the program.
     pub fn bytes(&self) -> usize {
-        self.program.bytes() + self.world.bytes() + self.plan_bytes + self.found.bytes()
+        self.program.bytes + self.world.bytes() + self.plan_bytes + self.found.bytes()
     }
 
     /// Checks that every link has two ends, and that no node is lost.
@@ -250,11 +248,11 @@ impl Runtime {
     fn try_rule(
         &mut self,
         home: CellId,
-        instance: u32,
-        number: usize,
+        rank: Rank,
         seed: Seed,
         watch: &Watch,
     ) -> Result<Option<Rewrite>, Failure> {
+        let number = rank.rule as usize;
         if !matches!(self.plans[number].get(usize::from(seed.slot)), Some(Some(_))) {
             self.make_plan(number, seed.slot.into(), watch)?;
         }
@@ -264,14 +262,7 @@ impl Runtime {
             plans[number][usize::from(seed.slot)].as_deref().unwrap_or_default(),
         );
         found.start(&world.graph, home, rule.body.slots);
-        let search = search::Search {
-            world,
-            found,
-            dice: dice.as_mut(),
-            rule,
-            rank: Rank { instance, rule: number as u32 },
-            watch,
-        };
+        let search = search::Search { world, found, dice: dice.as_mut(), rule, rank, watch };
         if !search.run(plan, seed.node)? {
             return Ok(None);
         }
@@ -287,8 +278,8 @@ impl Runtime {
             self.make_room(bytes, watch)?;
         }
         if rule.guard.has_uniq() {
-            self.world.added_bytes +=
-                self.world.schedule[home].rules[instance as usize].record(self.found.signature());
+            let instance = &mut self.world.schedule[home].rules[rank.instance as usize];
+            self.world.added_bytes += instance.record(self.found.signature());
         }
         rewrite::apply(&mut self.world, &mut self.found, &mut self.scratch, &rule.body, watch);
         Ok(Some(Rewrite::Rule(number)))

@@ -24,7 +24,7 @@ impl World {
 
     #[cold]
     fn check_limits(&mut self, watch: &Watch) -> bool {
-        self.stop = self.stop.or_else(|| watch.check(self.program.bytes() + self.bytes()).err());
+        self.stop = self.stop.or_else(|| watch.check(self.program.bytes + self.bytes()).err());
         self.effort = if self.stop.is_some() { STINT } else { 0 };
         self.stop.is_none()
     }

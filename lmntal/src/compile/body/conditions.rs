@@ -3,8 +3,9 @@
 use gmachine_base::Failure;
 use rustc_hash::FxHashMap;
 
+use super::BodyCompiler;
 use crate::compile::guard::Guard;
-use crate::compile::head::{Head, Mould};
+use crate::compile::head::Mould;
 use crate::compile::op::Quantity;
 use crate::compile::template::{Bundle, ItemKind, Template};
 use crate::compile::{Compiler, Slot};
@@ -39,7 +40,6 @@ struct BundleEnd<'a> {
 pub struct Uses {
     origins: FxHashMap<Slot, Origin>,
     occurrences: FxHashMap<Slot, Vec<Slot>>,
-    pub bundles: usize,
     head_bundles: FxHashMap<Slot, u32>,
     body_bundles: FxHashMap<Slot, u32>,
     pub bundle_pairs: Vec<(u32, u32)>,
@@ -47,13 +47,27 @@ pub struct Uses {
 }
 
 impl Uses {
-    pub fn new(
-        compiler: &mut Compiler<'_>,
-        left: &Template,
-        head: &Head,
-        guard: &Guard,
-        right: &Template,
-    ) -> Result<Uses, Failure> {
+    pub fn origin(&self, item: Slot) -> Option<Origin> {
+        self.origins.get(&item).copied()
+    }
+
+    /// The items of the body that stand for a slot of the head.
+    pub fn occurrences(&self, slot: Slot) -> &[Slot] {
+        self.occurrences.get(&slot).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn bundle_of_context(&self, context: Slot) -> Option<u32> {
+        self.head_bundles.get(&context).copied()
+    }
+
+    pub fn bundle_of_occurrence(&self, item: Slot) -> Option<u32> {
+        self.body_bundles.get(&item).copied()
+    }
+}
+
+impl BodyCompiler<'_, '_> {
+    pub(super) fn find_uses(&mut self, guard: &Guard) -> Result<(), Failure> {
+        let BodyCompiler { compiler, left, head, right, uses, .. } = self;
         let tree = compiler.tree;
         let is_named =
             |kind| matches!(kind, ItemKind::Context(_) | ItemKind::Rules | ItemKind::Free);
@@ -62,7 +76,6 @@ impl Uses {
             .filter(|(_, item)| is_named(item.kind))
             .map(|(slot, item)| (tree.text(item.node), slot))
             .collect();
-        let mut uses = Uses::default();
         for (item, written) in right.slots() {
             let name = tree.text(written.node);
             check_atom(compiler, right, item)?;
@@ -81,77 +94,37 @@ impl Uses {
                     return Err(loose_link(compiler, left, written.node));
                 }
                 None => {
-                    return Err(compiler
-                        .error(format!("`{name}` is not in the head of a rule"), written.node));
+                    return Err(compiler.error("`{}` is not in the head of a rule", written.node));
                 }
             };
             check_occurrence(compiler, left, right, item, origin)?;
             uses.origins.insert(item, origin);
         }
         for (slot, item) in left.slots() {
-            let (name, count) = (tree.text(item.node), uses.occurrences(slot).len());
-            match (item.kind, count) {
-                (ItemKind::Free, 0) => {
-                    let help = format!(
-                        "use it once in the body; or to drop or copy data, name it in the guard, as in `ground({name})`"
-                    );
-                    return Err(compiler.error_with(
-                        format!("link `{name}` has only one end"),
-                        item.node,
-                        help,
-                    ));
-                }
-                (ItemKind::Context(Bundle::Unnamed), 0 | 2..) => {
-                    let help = format!(
-                        "it may have free links; `{name}[]` has none, and may be copied or dropped"
-                    );
-                    return Err(compiler.error_with(
-                        format!("`{name}` must occur exactly once in the body"),
-                        item.node,
-                        help,
-                    ));
-                }
-                _ => {}
-            }
+            let (message, help) = match (item.kind, uses.occurrences(slot).len()) {
+                (ItemKind::Free, 0) => (
+                    "link `{}` has only one end",
+                    "use it once in the body; or to drop or copy data, name it in the guard, as in `ground({})`",
+                ),
+                (ItemKind::Context(Bundle::Unnamed), 0 | 2..) => (
+                    "`{}` must occur exactly once in the body",
+                    "it may have free links; `{}[]` has none, and may be copied or dropped",
+                ),
+                _ => continue,
+            };
+            return Err(compiler.error_with(message, item.node, help));
         }
-        uses.pair_bundles(compiler, left, right)?;
-        Ok(uses)
+        self.pair_bundles()
     }
 
-    pub fn origin(&self, item: Slot) -> Option<Origin> {
-        self.origins.get(&item).copied()
-    }
-
-    /// The items of the body that stand for a slot of the head.
-    pub fn occurrences(&self, slot: Slot) -> &[Slot] {
-        self.occurrences.get(&slot).map_or(&[], Vec::as_slice)
-    }
-
-    pub fn bundle_of_context(&self, context: Slot) -> Option<u32> {
-        self.head_bundles.get(&context).copied()
-    }
-
-    pub fn bundle_of_occurrence(&self, item: Slot) -> Option<u32> {
-        self.body_bundles.get(&item).copied()
-    }
-
-    pub fn new_bundle(&mut self) -> u32 {
-        self.bundles += 1;
-        self.bundles as u32 - 1
-    }
-
-    fn pair_bundles(
-        &mut self,
-        compiler: &mut Compiler<'_>,
-        left: &Template,
-        right: &Template,
-    ) -> Result<(), Failure> {
+    fn pair_bundles(&mut self) -> Result<(), Failure> {
+        let BodyCompiler { compiler, left, right, uses, body, .. } = self;
         let tree = compiler.tree;
         let end = |node, context| BundleEnd { name: tree.text(node), node, context };
         let mut ends: Vec<BundleEnd<'_>> = Vec::new();
         for (slot, item) in left.slots() {
             if let ItemKind::Context(bundle @ (Bundle::Unnamed | Bundle::Named(_))) = item.kind {
-                self.head_bundles.insert(slot, ends.len() as u32);
+                uses.head_bundles.insert(slot, ends.len() as u32);
                 ends.push(end(
                     if let Bundle::Named(node) = bundle { node } else { item.node },
                     Some(slot),
@@ -159,17 +132,17 @@ impl Uses {
             }
         }
         for (item, written) in right.slots() {
-            match (written.kind, self.origin(item)) {
+            match (written.kind, uses.origin(item)) {
                 (
                     ItemKind::Context(bundle @ (Bundle::Unnamed | Bundle::Named(_))),
                     Some(Origin::Head(context)),
                 ) => {
-                    self.body_bundles.insert(item, ends.len() as u32);
+                    uses.body_bundles.insert(item, ends.len() as u32);
                     ends.push(match bundle {
                         Bundle::Named(node) => end(node, Some(context)),
                         _ => BundleEnd {
                             node: written.node,
-                            ..ends[self.head_bundles[&context] as usize]
+                            ..ends[uses.head_bundles[&context] as usize]
                         },
                     });
                 }
@@ -183,7 +156,7 @@ impl Uses {
                     if functor.is_number() {
                         return Err(compiler.error("an aggregate cannot be a number", written.node));
                     }
-                    self.aggregates.push(Aggregate {
+                    uses.aggregates.push(Aggregate {
                         item,
                         functor,
                         like: 0,
@@ -194,25 +167,25 @@ impl Uses {
                 _ => {}
             }
         }
-        self.bundles = ends.len();
+        body.bundles = ends.len();
         let mut order: Vec<u32> = (0..ends.len() as u32).collect();
         order.sort_by_key(|&number| ends[number as usize].name);
         let mut partners = vec![0; ends.len()];
         for alike in order.chunk_by(|&a, &b| ends[a as usize].name == ends[b as usize].name) {
             let BundleEnd { name, node, .. } = ends[alike[alike.len() - 1] as usize];
             let fault = match *alike {
-                [_, b] if (b as usize) < self.head_bundles.len() => "occurs twice in the head",
+                [_, b] if (b as usize) < uses.head_bundles.len() => "occurs twice in the head",
                 [a, b] => {
                     (partners[a as usize], partners[b as usize]) = (b as usize, a as usize);
-                    self.bundle_pairs.push((a, b));
+                    uses.bundle_pairs.push((a, b));
                     continue;
                 }
                 [_] => "occurs only once",
                 _ => "occurs more than twice",
             };
-            return Err(compiler.error(format!("the bundle of `{name}` {fault}"), node));
+            return Err(compiler.error(&format!("the bundle of `{name}` {fault}"), node));
         }
-        for aggregate in &mut self.aggregates {
+        for aggregate in &mut uses.aggregates {
             let own = aggregate.bundles as usize
                 ..(aggregate.bundles + compiler.functors[aggregate.functor].arity) as usize;
             let Some(context) = own.clone().find_map(|number| ends[partners[number]].context)
@@ -222,35 +195,28 @@ impl Uses {
                     right.item(aggregate.item).node,
                 ));
             };
-            aggregate.like = self.head_bundles[&context];
+            aggregate.like = uses.head_bundles[&context];
             ends[own].iter_mut().for_each(|end| end.context = Some(context));
         }
-        match self
-            .bundle_pairs
-            .iter()
-            .find(|&&(a, b)| ends[a as usize].context != ends[b as usize].context)
-        {
-            Some(&(_, b)) => {
-                let BundleEnd { name, node, .. } = ends[b as usize];
-                Err(compiler.error(
-                    format!(
-                        "bundle `*{name}` joins different contexts, whose links need not be as many"
-                    ),
-                    node,
-                ))
+        for &(a, b) in &uses.bundle_pairs {
+            let BundleEnd { name, node, context } = ends[b as usize];
+            if context != ends[a as usize].context {
+                let message = format!(
+                    "bundle `*{name}` joins different contexts, whose links need not be as many"
+                );
+                return Err(compiler.error(&message, node));
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 }
 
 fn loose_link(compiler: &Compiler<'_>, left: &Template, node: NodeId) -> Failure {
-    let name = compiler.tree.text(node);
     let help = match left.items.len() {
         1 => "a link joins two atoms; the name of an atom starts with a small letter",
         _ => "a link is once in the head and once in the body, or twice on the same side",
     };
-    compiler.error_with(format!("link `{name}` has only one end"), node, help)
+    compiler.error_with("link `{}` has only one end", node, help)
 }
 
 /// Refuses what only a head may have, and the atoms that mean more to other systems.
@@ -293,13 +259,10 @@ fn check_occurrence(
         let links = if links == 1 { "1 link".to_owned() } else { format!("{links} links") };
         format!("{links} and {} bundle", if has_bundle { "a" } else { "no" })
     };
-    let name = compiler.tree.text(written.node);
     let message =
-        format!("`{name}` has {} here, but it was matched with {}", describe(has), describe(had));
-    let help = format!(
-        "`{name}` alone has a bundle, `{name}[]` has nothing, and in `f({name})` it has 1 link"
-    );
-    Err(compiler.error_with(message, written.node, help))
+        format!("`{{}}` has {} here, but it was matched with {}", describe(has), describe(had));
+    let help = "`{}` alone has a bundle, `{}[]` has nothing, and in `f({})` it has 1 link";
+    Err(compiler.error_with(&message, written.node, help))
 }
 
 /// Whether a slot of the head stands for a graph of any size.

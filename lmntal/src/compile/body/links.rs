@@ -36,8 +36,7 @@ impl BodyCompiler<'_, '_> {
                 through.map(|at| self.uses.bundle_pairs.remove(at));
                 continue;
             }
-            let bundles =
-                outer.map(|outer| (inner.unwrap_or_else(|| self.uses.new_bundle()), outer));
+            let bundles = outer.map(|outer| (inner.unwrap_or_else(|| self.new_bundle()), outer));
             let stubs = (0..).zip(&element.peers).map(|(index, &peer)| {
                 let port = Port { slot: context, index };
                 let stub = self.stubs.get(&port).copied().unwrap_or_else(|| self.hold(peer));
@@ -46,7 +45,6 @@ impl BodyCompiler<'_, '_> {
             let stubs = stubs.collect();
             self.body.opened.push(Opened { context, stubs, bundles, copies });
         }
-        self.body.bundles = self.uses.bundles;
     }
 
     fn hold(&mut self, port: Port) -> Slot {

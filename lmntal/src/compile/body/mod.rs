@@ -19,7 +19,7 @@ use super::triggers::Event;
 use super::{Compiler, HOME, Port, Slot};
 use crate::functor::{Functor, Payload};
 pub use action::{Action, Bits, Opened};
-use conditions::{Origin, Uses};
+use conditions::{Aggregate, Origin, Uses};
 
 #[derive(Default)]
 pub struct Body {
@@ -73,14 +73,13 @@ impl Body {
         guard: &Guard,
         right: &Template,
     ) -> Result<Body, Failure> {
-        let uses = Uses::new(compiler, left, head, guard, right)?;
         let mut builder = BodyCompiler {
-            body: Body { slots: guard.slots as usize, bundles: uses.bundles, ..Body::default() },
+            body: Body { slots: guard.slots as usize, ..Body::default() },
             compiler,
             left,
             head,
             right,
-            uses,
+            uses: Uses::default(),
             made: Vec::with_capacity(right.items.len()),
             slots: vec![None; right.items.len()],
             is_reused: vec![false; head.len()],
@@ -88,6 +87,7 @@ impl Body {
             copies: FxHashMap::default(),
             holds: Vec::new(),
         };
+        builder.find_uses(guard)?;
         for (item, _) in right.slots() {
             builder.compiler.watch.tick(|| 0)?;
             let made = builder.atom(item);
@@ -138,6 +138,11 @@ impl BodyCompiler<'_, '_> {
         (self.body.slots - count) as Slot
     }
 
+    fn new_bundle(&mut self) -> u32 {
+        self.body.bundles += 1;
+        self.body.bundles as u32 - 1
+    }
+
     fn slot(&self, item: Slot) -> Slot {
         self.slots[item as usize].expect("it has been placed")
     }
@@ -156,9 +161,7 @@ impl BodyCompiler<'_, '_> {
     }
 
     fn make_cells(&mut self) {
-        for (item, written) in
-            self.right.slots().filter(|(_, item)| matches!(item.kind, ItemKind::Cell { .. }))
-        {
+        for (item, written) in self.right.cells() {
             let (functor, within) = (self.compiler.membrane(written), self.cell_of(item));
             match self.slots[item as usize] {
                 Some(cell) => {
@@ -246,14 +249,9 @@ impl BodyCompiler<'_, '_> {
                 self.act(Action::MoveGround { context, within });
             }
         }
-        for aggregate in std::mem::take(&mut self.uses.aggregates) {
-            let (functor, within) = (aggregate.functor, self.cell_of(aggregate.item));
-            self.act(Action::Aggregate {
-                functor,
-                like: aggregate.like,
-                bundles: aggregate.bundles,
-                within,
-            });
+        for Aggregate { item, functor, like, bundles } in std::mem::take(&mut self.uses.aggregates)
+        {
+            self.act(Action::Aggregate { functor, like, bundles, within: self.cell_of(item) });
         }
     }
 
@@ -316,15 +314,10 @@ impl BodyCompiler<'_, '_> {
         }
         let mut sets: FxHashMap<Slot, u32> = FxHashMap::default();
         for (item, written) in self.right.slots().filter(|(_, item)| item.kind == ItemKind::Rule) {
-            let into = self.cell_of(item);
             let set = *sets.entry(written.cell).or_insert_with(|| {
-                let set = self.compiler.written_sets.len() as u32;
+                let (set, into) = (self.compiler.written_sets.len() as u32, self.cell_of(item));
                 self.compiler.written_sets.push(Vec::new());
-                self.body.actions.push(Action::AddRules {
-                    set,
-                    into,
-                    is_old: old_cells.contains(&into),
-                });
+                self.act(Action::AddRules { set, into, is_old: old_cells.contains(&into) });
                 set
             });
             self.compiler.written_sets[set as usize].push(written.node);

@@ -4,7 +4,6 @@ use super::conditions::Origin;
 use super::{BodyCompiler, Made};
 use crate::compile::head::{CellMould, Mould};
 use crate::compile::op::Quantity;
-use crate::compile::template::ItemKind;
 use crate::compile::{HOME, Port, Slot};
 
 impl BodyCompiler<'_, '_> {
@@ -30,11 +29,9 @@ impl BodyCompiler<'_, '_> {
     fn spare(&self, item: Slot) -> impl Iterator<Item = (Slot, Mould)> {
         let cell = self.slots[self.right.item(item).cell as usize]
             .filter(|_| self.slots[item as usize].is_none());
-        let slots = self
-            .head
-            .slots()
-            .filter(move |&(slot, element)| Some(element.cell) == cell && !self.is_reused(slot));
-        slots.map(|(slot, element)| (slot, element.mould))
+        cell.into_iter()
+            .flat_map(|cell| self.head.members(cell))
+            .filter(|&(slot, _)| !self.is_reused(slot))
     }
 
     fn reuse_cells_with_contexts(&mut self) {
@@ -49,9 +46,7 @@ impl BodyCompiler<'_, '_> {
     }
 
     fn reuse_other_cells(&mut self) {
-        for (item, _) in
-            self.right.slots().filter(|(_, item)| matches!(item.kind, ItemKind::Cell { .. }))
-        {
+        for (item, _) in self.right.cells() {
             let is_plain = |mould| matches!(mould, Mould::Cell(CellMould { context: None, .. }));
             let spare = self.spare(item).find(|&(_, mould)| is_plain(mould));
             if let Some((cell, _)) = spare {

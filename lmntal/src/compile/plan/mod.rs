@@ -94,11 +94,7 @@ impl Planner<'_> {
             self.ops.extend(cell.is_stable.then_some(Op::Stable(slot)));
             self.ops.extend((!cell.has_rule_context).then_some(Op::NoRules(slot)));
             if cell.context.is_none() && !self.has_ground(slot) {
-                self.ops.push(Op::Size {
-                    cell: slot,
-                    nodes: self.nodes_in(slot),
-                    has_ground: false,
-                });
+                self.ops.push(self.size(slot));
             }
         }
         for (index, &peer) in (0..).zip(&head[slot].peers).filter(|&(index, _)| Some(index) != by) {
@@ -134,15 +130,14 @@ impl Planner<'_> {
     }
 
     fn has_ground(&self, cell: Slot) -> bool {
-        self.head.slots().any(|(_, element)| element.cell == cell && element.mould == Mould::Ground)
+        self.head.members(cell).any(|(_, mould)| mould == Mould::Ground)
     }
 
-    fn nodes_in(&self, cell: Slot) -> u32 {
+    /// The test that a cell holds no more than the head names.
+    fn size(&self, cell: Slot) -> Op {
         let is_node = |mould: Mould| mould.is_atom() || matches!(mould, Mould::Cell(_));
-        self.head
-            .slots()
-            .filter(|(_, element)| element.cell == cell && is_node(element.mould))
-            .count() as u32
+        let nodes = self.head.members(cell).filter(|&(_, mould)| is_node(mould)).count() as u32;
+        Op::Size { cell, nodes, has_ground: self.has_ground(cell) }
     }
 
     /// Makes every test of the guard whose operands are known.
@@ -225,11 +220,7 @@ impl Planner<'_> {
         for (slot, element) in head.slots() {
             match element.mould {
                 Mould::Cell(cell) if cell.context.is_none() && self.has_ground(slot) => {
-                    self.ops.push(Op::Size {
-                        cell: slot,
-                        nodes: self.nodes_in(slot),
-                        has_ground: true,
-                    });
+                    self.ops.push(self.size(slot));
                 }
                 Mould::Context { has_bundle }
                     if !has_bundle || head.picks.iter().any(|pick| pick.slot == slot) =>

@@ -48,10 +48,7 @@ impl Search<'_> {
         if graph.cell_of(partner.node) == self.found.cell(cell) {
             return Ok(!self.found.has(graph, partner.node));
         }
-        let inner_cells = head
-            .slots()
-            .filter(|(_, element)| element.cell == cell && matches!(element.mould, Mould::Cell(_)));
-        for (inner, _) in inner_cells {
+        for (inner, _) in head.members(cell).filter(|(_, mould)| matches!(mould, Mould::Cell(_))) {
             if graph.leads_into(end, member == Some(inner), self.found.cell(inner), self.watch)? {
                 return Ok(false);
             }

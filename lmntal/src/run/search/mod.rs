@@ -95,11 +95,7 @@ impl Search<'_> {
     }
 
     fn ground_nodes(&self, cell: Slot) -> u32 {
-        let grounds = self
-            .rule
-            .head
-            .slots()
-            .filter(|(_, element)| element.cell == cell && element.mould == Mould::Ground);
+        let grounds = self.rule.head.members(cell).filter(|&(_, mould)| mould == Mould::Ground);
         grounds.map(|(slot, _)| self.found.range(slot).len() as u32).sum()
     }
 }

@@ -8,7 +8,9 @@ use crate::syntax::lexer::Lexeme;
 use crate::syntax::{Form, Operator};
 
 /// The spans are those of what stands before the bracket.
+#[derive(Default)]
 pub enum Bracket {
+    #[default]
     Program,
     Group,
     Cell(Name, Span),
@@ -33,6 +35,7 @@ impl Bracket {
 }
 
 /// An open bracket.
+#[derive(Default)]
 pub struct Nest {
     bracket: Bracket,
     span: Span,
@@ -52,24 +55,18 @@ struct Statement {
     bar: Option<usize>,
 }
 
-impl Nest {
-    pub fn new(
-        bracket: Bracket,
-        span: Span,
-        first_term: usize,
-        first_waiting: usize,
-        next: Span,
-    ) -> Self {
-        let statement = Statement { span: next, first_term, ..Statement::default() };
-        Nest { bracket, span, first_term, first_waiting, statement }
-    }
-}
-
 impl Parser<'_> {
     pub(super) fn open(&mut self, bracket: Bracket, span: Span) -> Expect {
-        let nest = Nest::new(bracket, span, self.terms.len(), self.waiting.len(), self.next.1);
+        let (first_term, first_waiting) = (self.terms.len(), self.waiting.len());
+        let nest = Nest { bracket, span, first_term, first_waiting, ..Nest::default() };
         self.outer_nests.push(std::mem::replace(&mut self.nest, nest));
+        self.start_statement();
         Expect::Anything
+    }
+
+    pub(super) fn start_statement(&mut self) {
+        self.nest.statement =
+            Statement { span: self.next.1, first_term: self.terms.len(), ..Statement::default() };
     }
 
     pub(super) fn name_rule(&mut self, name: Span) -> Result<Expect, Diagnostic> {
@@ -178,8 +175,7 @@ impl Parser<'_> {
             }
             None => {}
         }
-        self.nest.statement =
-            Statement { span: self.next.1, first_term: self.terms.len(), ..Statement::default() };
+        self.start_statement();
         Ok(())
     }
 

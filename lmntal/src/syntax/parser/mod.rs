@@ -48,10 +48,11 @@ pub fn parse(source: &Source, watch: &Watch) -> Result<Tree, Failure> {
         tree: Tree::new(source),
         terms: Vec::new(),
         waiting: Vec::new(),
-        nest: Nest::new(Bracket::Program, Span::default(), 0, 0, next.1),
+        nest: Nest::default(),
         outer_nests: Vec::new(),
         next,
     };
+    parser.start_statement();
     let mut expect = Expect::Anything;
     loop {
         watch.tick(|| parser.bytes())?;
