@@ -53,18 +53,15 @@ impl DataValue {
     pub fn quoted(text: &str) -> Result<DataValue, &'static str> {
         let (mut rest, mut string) = (&text[1..text.len() - 1], String::new());
         while let Some((plain, escape)) = rest.split_once('\\') {
-            let digits = |text: &str, radix, most| {
-                text.chars().take(most).take_while(|c| c.is_digit(radix)).count()
-            };
-            let code = |digits: &str, radix| {
-                u32::from_str_radix(digits, radix).ok().and_then(char::from_u32)
+            // The character whose code has at most so many digits from `start` on, and their end.
+            let code = |start: usize, radix, most| {
+                let digits = escape[start..].chars().take(most).take_while(|c| c.is_digit(radix));
+                let end = start + digits.count();
+                (u32::from_str_radix(&escape[start..end], radix).ok().and_then(char::from_u32), end)
             };
             let (character, length) = match escape.chars().next() {
-                Some('0'..='7') => (code(&escape[..digits(escape, 8, 3)], 8), digits(escape, 8, 3)),
-                Some('x') => (
-                    code(&escape[1..][..digits(&escape[1..], 16, 8)], 16),
-                    1 + digits(&escape[1..], 16, 8),
-                ),
+                Some('0'..='7') => code(0, 8, 3),
+                Some('x') => code(1, 16, 8),
                 same @ Some('\'' | '"' | '?') => (same, 1),
                 letter => (ESCAPES.iter().find(|it| Some(it.0) == letter).map(|it| it.1), 1),
             };

@@ -1,6 +1,6 @@
 //! A rule's right side to templates, redirections and activations.
 
-use gmachine_base::{Diagnostic, Failure, Span};
+use gmachine_base::{Failure, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Compiler;
@@ -30,13 +30,13 @@ impl<'a> Compiler<'a> {
                 Form::Id => continue,
                 Form::Data(_) => {}
                 Form::Symbol(successors) => pending.extend(successors.iter().rev()),
-                _ => return Err(file.error(term.span, "{} can only be in a pattern").into()),
+                _ => return Err(file.error(term.span, "{} can only be in a pattern")),
             }
             registers.insert(at, register);
             if let Some(id) =
                 term.id.filter(|&id| ids.insert(file.text(id), (register, true)).is_some())
             {
-                return Err(file.error(id, "{} is defined twice").into());
+                return Err(file.error(id, "{} is defined twice"));
             }
         }
         let named = |id: Span| {
@@ -54,12 +54,12 @@ impl<'a> Compiler<'a> {
                 Part::Root(_) => 0,
                 Part::Redirection(id, _) => match named(id)? {
                     (source, _) if sources.contains(&source) => {
-                        return Err(file.error(id, "{} is redirected twice").into());
+                        return Err(file.error(id, "{} is redirected twice"));
                     }
                     (source, _) if source == 0 || overwritable.contains(&source) => source,
                     _ => {
                         let message = "{} cannot be redirected: it is neither the root, nor matched by an `OVERWRITABLE` symbol";
-                        return Err(file.error(id, message).into());
+                        return Err(file.error(id, message));
                     }
                 },
             };
@@ -71,14 +71,12 @@ impl<'a> Compiler<'a> {
                 Form::Data(data) => (self.data(data), &[][..]),
                 Form::Symbol(successors) => match self.meaning(term.span)? {
                     Meaning::Pattern(_) => {
-                        return Err(file
-                            .error(term.span, "{} is a pattern, and cannot be built")
-                            .into());
+                        return Err(file.error(term.span, "{} is a pattern, and cannot be built"));
                     }
                     Meaning::Symbol(_, Access::Readable) => {
-                        return Err(file
-                            .error(term.span, "{} is `READABLE` here, and cannot be built")
-                            .into());
+                        return Err(
+                            file.error(term.span, "{} is `READABLE` here, and cannot be built")
+                        );
                     }
                     Meaning::Symbol(symbol, _) => {
                         ((symbol, successors.len() as u64), &successors[..])
@@ -94,10 +92,10 @@ impl<'a> Compiler<'a> {
     }
 }
 
-fn undefined(file: &crate::syntax::File, id: Span, ids: &Ids<'_>) -> Diagnostic {
+fn undefined(file: &crate::syntax::File, id: Span, ids: &Ids<'_>) -> Failure {
     let help = match gmachine_base::closest(file.text(id), ids.keys().copied()) {
         Some(close) => format!("did you mean `{close}`?"),
         None => "define it on the right, or in the pattern outside any `+`, right side of `-` and `PATTERN`".to_owned(),
     };
-    file.error(id, "{} is not defined").with_help(help)
+    file.error_with(id, "{} is not defined", Some(&help))
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use gmachine_base::{Diagnostic, Failure, Source, Span, Watch, quoted};
+use gmachine_base::{Failure, Source, Span, Watch, quoted};
 use rustc_hash::FxHashMap;
 
 use super::names::BUILT_IN;
@@ -58,9 +58,9 @@ pub fn load(source: &Source, watch: &Watch) -> Result<Loaded, Failure> {
                 match numbers.get(&(file, module)) {
                     Some(Some(number)) => unit.imports.push(*number),
                     Some(None) => {
-                        return Err(loaded.files[unit.file]
-                            .error(name, "module {} is imported in a cycle")
-                            .into());
+                        return Err(
+                            loaded.files[unit.file].error(name, "module {} is imported in a cycle")
+                        );
                     }
                     None => inner = Some(Unit { file, module, imports: Vec::new() }),
                 }
@@ -79,7 +79,7 @@ impl Loaded {
         let (file, mut modules) = (parse(source, watch)?, FxHashMap::default());
         for (at, module) in file.modules.iter().enumerate() {
             if modules.insert(file.text(module.name).to_owned(), at).is_some() {
-                return Err(file.error(module.name, "module {} is defined twice").into());
+                return Err(file.error(module.name, "module {} is defined twice"));
             }
         }
         self.files.push(file);
@@ -109,14 +109,10 @@ impl Loaded {
             if upper.exists() && !lower.exists() { upper } else { lower }
         });
         let shown = quoted(&path.to_string_lossy());
-        let missing = |files: &[File], cause: String| -> Failure {
-            let help = if here.is_some() {
-                "a module in the same file must come before those that import it".to_owned()
-            } else {
-                cause
-            };
-            Diagnostic::with_help(files[unit.file].error(name, "there is no module {}"), help)
-                .into()
+        let missing = |files: &[File], cause: String| {
+            let early = "a module in the same file must come before those that import it";
+            let help = if here.is_some() { early } else { &cause };
+            files[unit.file].error_with(name, "there is no module {}", Some(help))
         };
         let canonical = path.canonicalize().ok().filter(|path| path.is_file());
         let canonical =

@@ -101,13 +101,9 @@ impl<'a> Compiler<'a> {
         }
         if is_main && !has_initial {
             let help =
-                "a file's last module is the program, and its run starts with `INITIAL => …;`"
-                    .to_owned();
-            return Err(self
-                .file
-                .error(module.name, "module {} has no rule for `INITIAL`")
-                .with_help(help)
-                .into());
+                "a file's last module is the program, and its run starts with `INITIAL => …;`";
+            let message = "module {} has no rule for `INITIAL`";
+            return Err(self.file.error_with(module.name, message, Some(help)));
         }
         Ok(())
     }
@@ -120,7 +116,7 @@ impl<'a> Compiler<'a> {
             Rule { group, place, first_test, registers: matched.registers, ..Rule::default() };
         self.contractum(&written.parts, matched, &mut rule)?;
         self.program.rules.push(rule);
-        Ok(self.roots(written.pattern[0])?)
+        self.roots(written.pattern[0])
     }
 
     fn place(&mut self, span: Span) -> u32 {

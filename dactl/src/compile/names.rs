@@ -1,6 +1,6 @@
 //! The symbols and named patterns that a module can see.
 
-use gmachine_base::{Diagnostic, Failure, Span, closest, quoted};
+use gmachine_base::{Failure, Span, closest, quoted};
 use rustc_hash::FxHashMap;
 
 use super::Compiler;
@@ -41,12 +41,8 @@ impl<'a> Compiler<'a> {
             for &(name, meaning) in names {
                 self.watch.tick(|| self.program.bytes())?;
                 if self.names.insert(name, meaning).is_some_and(|other| other != meaning) {
-                    return Err(file
-                        .error(
-                            import,
-                            &format!("{} is imported twice: {{}} has another", quoted(name)),
-                        )
-                        .into());
+                    let message = format!("{} is imported twice: {{}} has another", quoted(name));
+                    return Err(file.error(import, &message));
                 }
             }
         }
@@ -68,7 +64,7 @@ impl<'a> Compiler<'a> {
                 |access| own.map_or(Meaning::Pattern(pattern), |_| Meaning::Symbol(symbol, access));
             if self.names.insert(file.text(name), meaning(own.unwrap_or(Access::General))).is_some()
             {
-                return Err(file.error(name, "{} is declared or imported already").into());
+                return Err(file.error(name, "{} is declared or imported already"));
             }
             exports.extend(public.map(|access| (name, meaning(access))));
             match own {
@@ -80,7 +76,7 @@ impl<'a> Compiler<'a> {
         Ok(exports)
     }
 
-    pub(super) fn meaning(&self, name: Span) -> Result<Meaning, Diagnostic> {
+    pub(super) fn meaning(&self, name: Span) -> Result<Meaning, Failure> {
         let text = self.file.text(name);
         self.names.get(text).copied().ok_or_else(|| {
             let has = |range: &std::ops::Range<Symbol>| {
@@ -95,7 +91,7 @@ impl<'a> Compiler<'a> {
                 None => closest(text, self.names.keys().copied())
                     .map(|close| format!("did you mean `{close}`?")),
             };
-            self.file.error(name, "{} is not declared").with_help(help)
+            self.file.error_with(name, "{} is not declared", help.as_deref())
         })
     }
 }

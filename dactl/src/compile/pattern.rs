@@ -1,6 +1,6 @@
 //! Patterns to tests. An id that is bound under `+` is local there, so a match never goes back.
 
-use gmachine_base::{Diagnostic, Failure};
+use gmachine_base::Failure;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Compiler;
@@ -24,17 +24,23 @@ pub struct Matched<'a> {
     same: Vec<[usize; 2]>,
     /// The ids in the order that they were met.
     met: Vec<&'a str>,
+    /// For each `Local` that is not yet forgotten, how many ids had been met.
+    scopes: Vec<usize>,
     /// By label, its test.
     labels: Vec<usize>,
+    is_rule: bool,
+}
+
+/// A term to match against a register's node, and the label to go to if it does not fit.
+#[derive(Clone, Copy)]
+struct Goal {
+    term: TermId,
+    node: usize,
+    or: usize,
 }
 
 enum Order {
-    /// Match a term against a register's node, or go to a label.
-    Match {
-        term: TermId,
-        node: usize,
-        or: usize,
-    },
+    Match(Goal),
     Emit(Test),
     Label(usize),
     /// The ids that are met from here to the next `Forget` are local.
@@ -52,7 +58,7 @@ impl<'a> Compiler<'a> {
         is_rule: bool,
     ) -> Result<Matched<'a>, Failure> {
         let (file, start) = (self.file, self.program.tests.len());
-        let mut matched = Matched { registers: 1, labels: vec![0], ..Matched::default() };
+        let mut matched = Matched { registers: 1, labels: vec![0], is_rule, ..Matched::default() };
         // The other definitions are matched as their ids are met.
         let mut others: FxHashMap<&str, TermId> = FxHashMap::default();
         for &term in &definitions[1..] {
@@ -60,29 +66,21 @@ impl<'a> Compiler<'a> {
             let id = id
                 .ok_or_else(|| file.error(span, "the pattern's root does not lead to this node"))?;
             if others.insert(file.text(id), term).is_some() {
-                return Err(file.error(id, "{} is defined twice").into());
+                return Err(file.error(id, "{} is defined twice"));
             }
         }
-        self.tests(
-            Order::Match { term: definitions[0], node: 0, or: FAILED },
-            is_rule,
-            &mut matched,
-        )?;
+        self.tests(Goal { term: definitions[0], node: 0, or: FAILED }, &mut matched)?;
         let mut done = 0;
         while let Some(&id) = matched.met.get(done) {
             if let Some(term) = others.remove(id) {
-                self.tests(
-                    Order::Match { term, node: matched.ids[id].0, or: FAILED },
-                    is_rule,
-                    &mut matched,
-                )?;
+                self.tests(Goal { term, node: matched.ids[id].0, or: FAILED }, &mut matched)?;
             }
             done += 1;
         }
         if let Some(id) = others.into_values().min().and_then(|term| file.terms[term].id) {
-            return Err(file
-                .error(id, "the pattern's root does not lead to {}, or it is local there")
-                .into());
+            return Err(
+                file.error(id, "the pattern's root does not lead to {}, or it is local there")
+            );
         }
         for &[node, first] in &matched.same {
             matched.overwritable.extend(matched.overwritable.contains(&node).then_some(first));
@@ -102,35 +100,28 @@ impl<'a> Compiler<'a> {
         Ok(matched)
     }
 
-    fn tests(
-        &mut self,
-        first: Order,
-        is_rule: bool,
-        matched: &mut Matched<'a>,
-    ) -> Result<(), Failure> {
-        let (mut orders, mut scopes) = (vec![first], Vec::new());
+    fn tests(&mut self, first: Goal, matched: &mut Matched<'a>) -> Result<(), Failure> {
+        let mut orders = vec![Order::Match(first)];
         while let Some(order) = orders.pop() {
             self.watch.tick(|| self.program.bytes() + size_of_val(&*orders))?;
             match order {
                 Order::Emit(test) => self.program.tests.push(test),
                 Order::Label(label) => matched.labels[label] = self.program.tests.len(),
-                Order::Local => scopes.push(matched.met.len()),
+                Order::Local => matched.scopes.push(matched.met.len()),
                 Order::Forget => matched
                     .met
-                    .drain(scopes.pop().unwrap_or(0)..)
+                    .drain(matched.scopes.pop().unwrap_or(0)..)
                     .for_each(|id| _ = matched.ids.remove(id)),
-                Order::Match { term, node, or } => {
+                Order::Match(goal @ Goal { term, node, .. }) => {
                     let is_compound = matches!(
                         self.file.terms[term].form,
                         Form::Intersection(..) | Form::Difference(..)
                     );
-                    if scopes.is_empty() && !is_compound && self.is_overwritable(term) {
+                    if matched.scopes.is_empty() && !is_compound && self.is_overwritable(term) {
                         matched.overwritable.insert(node);
                     }
-                    self.identify(term, node, or, scopes.is_empty(), matched)?;
-                    orders.extend(
-                        self.form(term, node, or, is_rule && node == 0, matched)?.into_iter().rev(),
-                    );
+                    self.identify(goal, matched)?;
+                    orders.extend(self.form(goal, matched)?.into_iter().rev());
                 }
             }
         }
@@ -138,15 +129,9 @@ impl<'a> Compiler<'a> {
     }
 
     /// Binds the ids of a term, or tests that they stand for its node.
-    fn identify(
-        &mut self,
-        at: TermId,
-        node: usize,
-        or: usize,
-        is_sure: bool,
-        matched: &mut Matched<'a>,
-    ) -> Result<(), Diagnostic> {
-        let (file, term) = (self.file, &self.file.terms[at]);
+    fn identify(&mut self, goal: Goal, matched: &mut Matched<'a>) -> Result<(), Failure> {
+        let (Goal { node, or, .. }, is_sure) = (goal, matched.scopes.is_empty());
+        let (file, term) = (self.file, &self.file.terms[goal.term]);
         let Some(id) = term.id.or(matches!(term.form, Form::Id).then_some(term.span)) else {
             return Ok(());
         };
@@ -166,17 +151,11 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    fn form(
-        &mut self,
-        at: TermId,
-        node: usize,
-        or: usize,
-        is_root: bool,
-        matched: &mut Matched<'a>,
-    ) -> Result<Vec<Order>, Diagnostic> {
+    fn form(&mut self, goal: Goal, matched: &mut Matched<'a>) -> Result<Vec<Order>, Failure> {
         use Order::{Emit, Forget, Label, Local};
-        let (file, term) = (self.file, &self.file.terms[at]);
-        let part = |term: TermId, or: usize| Order::Match { term, node, or };
+        let (Goal { node, or, .. }, is_root) = (goal, matched.is_rule && goal.node == 0);
+        let (file, term) = (self.file, &self.file.terms[goal.term]);
+        let part = |term: TermId, or: usize| Order::Match(Goal { term, node, or });
         let mut label = || {
             matched.labels.push(0);
             matched.labels.len() - 1
@@ -224,7 +203,7 @@ impl<'a> Compiler<'a> {
                         successors.iter().enumerate().flat_map(|(successor, &term)| {
                             [
                                 Emit(Test::Load { node, successor, to: first + successor }),
-                                Order::Match { term, node: first + successor, or },
+                                Order::Match(Goal { term, node: first + successor, or }),
                             ]
                         });
                     let head = (symbol, (matched.registers - first) as u64);
@@ -234,7 +213,7 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    pub(super) fn roots(&mut self, root: TermId) -> Result<Roots, Diagnostic> {
+    pub(super) fn roots(&mut self, root: TermId) -> Result<Roots, Failure> {
         let (file, mut roots, mut pending) = (self.file, Roots::new(), vec![root]);
         while let Some(at) = pending.pop() {
             let term = &file.terms[at];

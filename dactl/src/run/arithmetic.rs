@@ -3,6 +3,7 @@
 use gmachine_base::Diagnostic;
 
 use super::Runtime;
+use super::rewriting::activate;
 use crate::graph::Node;
 use crate::program::symbols::{FALSE, INT, NAMES, OPERATIONS, TRUE};
 use crate::syntax::Mark;
@@ -44,7 +45,7 @@ impl Runtime {
         };
         let result = self.graph.add(result.map_err(error)?, place);
         self.graph.redirect(node, result);
-        self.activate(result, Mark::Active);
+        activate(&mut self.graph, &mut self.next, result, Mark::Active);
         Ok(())
     }
 }

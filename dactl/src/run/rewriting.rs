@@ -29,14 +29,10 @@ impl Runtime {
             .for_each(|&(node, mark)| activate(graph, next, registers[node], mark));
         Ok(())
     }
-
-    pub(super) fn activate(&mut self, node: Node, mark: Mark) {
-        activate(&mut self.graph, &mut self.next, node, mark);
-    }
 }
 
 #[inline]
-fn activate(graph: &mut Graph, active: &mut Vec<Node>, node: Node, mark: Mark) {
+pub(super) fn activate(graph: &mut Graph, active: &mut Vec<Node>, node: Node, mark: Mark) {
     if mark != Mark::Idle && graph.mark(node) == Mark::Idle {
         graph.set_mark(node, mark);
         active.extend((mark == Mark::Active).then_some(node));

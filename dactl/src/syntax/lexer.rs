@@ -74,10 +74,8 @@ pub fn lexeme_at(text: &str, at: usize) -> Lexeme<'_> {
 /// Whether every character outside comments and quotes is one of the language's.
 pub fn is_well_spelled(source: &Source) -> bool {
     let next = |last: &Lexeme<'_>| Some(lexeme_at(source.text(), last.span.end));
-    let mut lexemes = std::iter::successors(Some(lexeme_at(source.text(), 0)), next);
-    lexemes
-        .find(|lexeme| matches!(lexeme.tag, Tag::Stray | Tag::End))
-        .is_some_and(|it| it.tag == Tag::End)
+    let lexemes = std::iter::successors(Some(lexeme_at(source.text(), 0)), next);
+    lexemes.take_while(|it| it.tag != Tag::End).all(|it| it.tag != Tag::Stray)
 }
 
 /// Whether the text starts as only a Dactl file does.

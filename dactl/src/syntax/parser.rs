@@ -64,7 +64,7 @@ impl<'s> Parser<'s> {
         if self.file.text(name) != self.file.text(repeated) {
             let message =
                 format!("this module is {}, not {{}}", gmachine_base::quoted(self.file.text(name)));
-            return Err(self.file.error(repeated, &message).into());
+            return Err(self.file.error(repeated, &message));
         }
         self.expect(";", "`;`").map(|()| module)
     }
@@ -125,7 +125,7 @@ impl<'s> Parser<'s> {
     fn symbol(&mut self) -> Parsed<Span> {
         match self.next.tag {
             Tag::Symbol => Ok(self.take()?.span),
-            Tag::Class(_) => Err(self.file.error(self.next.span, "{} is reserved").into()),
+            Tag::Class(_) => Err(self.file.error(self.next.span, "{} is reserved")),
             _ => Err(self.unexpected("a name with a capital")),
         }
     }
@@ -168,9 +168,9 @@ impl<'s> Parser<'s> {
                     "%" | "/" => Some("a comment is written `{ … }`"),
                     _ => None,
                 },
-            ),
+            )
+            .into(),
             _ => self.file.error(span, &format!("expected {wanted}, found {{}}")),
         }
-        .into()
     }
 }

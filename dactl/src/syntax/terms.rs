@@ -69,10 +69,10 @@ impl Parser<'_> {
             Tag::Number => data(DataValue::number(is_negative, text))?,
             Tag::Quoted => data(DataValue::quoted(text))?,
             Tag::Symbol if matches!(text, "LONG" | "PTR" | "VECTORC" | "VECTORO") => {
-                return Err(self
-                    .file
-                    .error(span, "{} is left out, as are all long integers, pointers and vectors")
-                    .into());
+                return Err(self.file.error(
+                    span,
+                    "{} is left out, as are all long integers, pointers and vectors",
+                ));
             }
             Tag::Symbol => Form::Symbol(Vec::new()),
             _ if text == "(" => Form::Id,

@@ -1,6 +1,6 @@
 //! A file as it is written. A name is its place in the text, and a term its place in a vector.
 
-use gmachine_base::{Diagnostic, Source, Span};
+use gmachine_base::{Diagnostic, Failure, Source, Span, quoted};
 
 use crate::data::DataValue;
 
@@ -115,9 +115,13 @@ impl File {
     }
 
     /// An error at `span`, whose text takes the place of `{}` in the message.
-    pub fn error(&self, span: Span, message: &str) -> Diagnostic {
-        Diagnostic::error(message.replace("{}", &gmachine_base::quoted(self.text(span))))
-            .at(&self.source, span)
+    pub fn error(&self, span: Span, message: &str) -> Failure {
+        self.error_with(span, message, None)
+    }
+
+    pub fn error_with(&self, span: Span, message: &str, help: Option<&str>) -> Failure {
+        let error = Diagnostic::error(message.replace("{}", &quoted(self.text(span))));
+        error.at(&self.source, span).with_help(help.map(str::to_owned)).into()
     }
 
     pub fn bytes(&self) -> usize {
