@@ -124,11 +124,7 @@ impl<'t> Lowering<'t> {
                     calculus::Pattern::Constructor(success),
                     ExprSeed::Leaf(Constant::Constructor(success, 0)),
                 );
-                self.builder.primitive(
-                    Primitive::Case(site),
-                    ExprSeed::Expr(expr),
-                    branches([branch]),
-                );
+                self.case(site, ExprSeed::Expr(expr), branches([branch]));
             }
             ExprSeed::Conjunct(expr, _) => self.expr(expr),
             ExprSeed::Lambdas(mut variables, body) => match variables.pop() {
@@ -170,14 +166,14 @@ impl<'t> Lowering<'t> {
                     ExprSeed::Asks(&alternative.guard, at, alternative),
                     ExprSeed::Spawn(alternatives, at + 1, site),
                 );
-                self.builder.primitive(Primitive::Constraint(Constraint::Spawn, site), guard, rest);
+                self.constraint(Constraint::Spawn, site, guard, rest);
             }
             ExprSeed::Spawn(alternatives, _, site) => {
                 let chosen = branches(alternatives.iter().enumerate().map(|(at, alternative)| {
                     let body = lambdas(&alternative.variables(), ExprSeed::Expr(alternative.body));
                     (calculus::Pattern::Constructor(self.alternative(at)), body)
                 }));
-                self.builder.primitive(Primitive::Case(site), ExprSeed::Choice, chosen);
+                self.case(site, ExprSeed::Choice, chosen);
             }
             ExprSeed::Asks([ask, rest @ ..], at, alternative) => {
                 let rest = ExprSeed::Asks(rest, at, alternative);
@@ -185,14 +181,10 @@ impl<'t> Lowering<'t> {
                     Some(pattern) => self.branch(pattern, rest),
                     None => (calculus::Pattern::Any, rest),
                 };
-                let primitive =
-                    Primitive::Constraint(Constraint::Ask, site(self.tree.exprs[ask.subject].1));
+                let site = site(self.tree.exprs[ask.subject].1);
                 let fails = (calculus::Pattern::Any, ExprSeed::Leaf(Constant::Bool(false)));
-                self.builder.primitive(
-                    primitive,
-                    ExprSeed::Expr(ask.subject),
-                    branches([holds, fails]),
-                );
+                let subject = ExprSeed::Expr(ask.subject);
+                self.constraint(Constraint::Ask, site, subject, branches([holds, fails]));
             }
             ExprSeed::Asks([], at, alternative) => {
                 let variables = alternative.variables();
@@ -200,23 +192,16 @@ impl<'t> Lowering<'t> {
                     Constant::Constructor(self.alternative(at), variables.len() as u32),
                     variables,
                 );
-                self.builder.primitive(
-                    Primitive::Constraint(Constraint::Offer, Site::PREDEFINED),
-                    ExprSeed::Choice,
-                    offer,
-                );
+                self.constraint(Constraint::Offer, Site::PREDEFINED, ExprSeed::Choice, offer);
             }
             ExprSeed::Offer(constructor, variables) => {
                 let term = &mut self.builder.term;
-                let offer = variables.into_iter().fold(
-                    term.push(Node::Const(constructor)),
-                    |offer, variable| {
-                        let field = term.push(Node::Var(
-                            self.binders[variable].expect("the guard has bound it"),
-                        ));
-                        term.push(Node::App(offer, field))
-                    },
-                );
+                let mut offer = term.push(Node::Const(constructor));
+                for variable in variables {
+                    let x = self.binders[variable].expect("the guard has bound it");
+                    let field = term.push(Node::Var(x));
+                    offer = term.push(Node::App(offer, field));
+                }
                 self.builder.share(offer);
             }
         }
@@ -251,11 +236,7 @@ impl<'t> Lowering<'t> {
                     Infix::Tell => Primitive::Constraint(Constraint::Tell, site),
                     Infix::Both => {
                         let [t, u] = [t, u].map(|side| ExprSeed::Conjunct(side, site));
-                        return self.builder.primitive(
-                            Primitive::Constraint(Constraint::Both, site),
-                            t,
-                            u,
-                        );
+                        return self.constraint(Constraint::Both, site, t, u);
                     }
                     Infix::And | Infix::Or => {
                         let (settles, fits) = (infix == Infix::Or, calculus::Pattern::Bool);
@@ -275,7 +256,7 @@ impl<'t> Lowering<'t> {
                 );
                 let is_predefined = id == self.tree.defs[0].body;
                 let site = if is_predefined { Site::PREDEFINED } else { site(*keyword) };
-                self.builder.primitive(Primitive::Case(site), ExprSeed::Expr(*subject), all);
+                self.case(site, ExprSeed::Expr(*subject), all);
             }
             &Expr::Let(variable, bound, body) => {
                 self.builder.app(lambdas(&[variable], ExprSeed::Expr(body)), ExprSeed::Expr(bound))
@@ -293,11 +274,15 @@ impl<'t> Lowering<'t> {
     }
 
     fn fresh(&mut self, variable: Constant, site: Site, scope: ExprSeed<'t>) {
-        self.builder.primitive(
-            Primitive::Case(site),
-            ExprSeed::Leaf(variable),
-            branches([(calculus::Pattern::Variable, scope)]),
-        );
+        self.case(site, ExprSeed::Leaf(variable), branches([(calculus::Pattern::Variable, scope)]));
+    }
+
+    fn case(&mut self, site: Site, subject: ExprSeed<'t>, branches: ExprSeed<'t>) {
+        self.builder.primitive(Primitive::Case(site), subject, branches);
+    }
+
+    fn constraint(&mut self, kind: Constraint, site: Site, t: ExprSeed<'t>, u: ExprSeed<'t>) {
+        self.builder.primitive(Primitive::Constraint(kind, site), t, u);
     }
 
     fn branch(&self, pattern: &Pattern, body: ExprSeed<'t>) -> (calculus::Pattern, ExprSeed<'t>) {

@@ -4,7 +4,7 @@ use gmachine_base::{Diagnostic, Source, Span, quoted};
 use gmachine_calculus::{Constant, Fault, Impasse, Name, Names, Site};
 
 use crate::check::Checked;
-use crate::syntax::{Tree, lexeme_at};
+use crate::syntax::{Lexeme, Tree, lexeme_at};
 
 /// How many of the places that wait are shown.
 const MOST_SHOWN: usize = 10;
@@ -39,34 +39,33 @@ impl Reporter {
 
     /// One message, or for a suspended run one for each place that waits.
     pub fn explain(&self, impasse: &Impasse, names: &Names) -> Vec<Diagnostic> {
-        let error = |site: Site, message: String| self.at(Diagnostic::error(message), site);
-        match *impasse {
-            Impasse::Fault(Fault::Overflow, site) => vec![error(
-                site,
-                match self.symbol(site).ends_with('.') {
-                    true => "overflow: the result is too large for a Float".to_owned(),
-                    false => {
-                        "overflow: the result does not fit an Int, which has 32 bits".to_owned()
-                    }
-                },
-            )],
-            Impasse::Fault(Fault::DivisionByZero, site) => {
-                vec![error(site, "division by zero".to_owned())]
+        let (site, message) = match *impasse {
+            Impasse::Fault(fault, site) => (site, self.fault(fault, site, names)),
+            Impasse::Failed(site) => {
+                (site, format!("this constraint in {} fails", self.def(site, names)))
             }
-            Impasse::Fault(Fault::Function, site) => {
-                vec![error(site, "a function cannot be unified".to_owned())]
+            Impasse::Suspended(ref waiting) => return self.waiting(waiting.clone(), names),
+        };
+        vec![self.at(Diagnostic::error(message), site)]
+    }
+
+    fn fault(&self, fault: Fault, site: Site, names: &Names) -> String {
+        match fault {
+            Fault::Overflow if self.lexeme(site).text.ends_with('.') => {
+                "overflow: the result is too large for a Float".to_owned()
             }
-            Impasse::Fault(Fault::NoBranch(head), site) => {
+            Fault::Overflow => {
+                "overflow: the result does not fit an Int, which has 32 bits".to_owned()
+            }
+            Fault::DivisionByZero => "division by zero".to_owned(),
+            Fault::Function => "a function cannot be unified".to_owned(),
+            Fault::NoBranch(head) => {
                 let value = match head.text(names) {
                     text if text == ":" => "_ : _".to_owned(),
                     text => text + &" _".repeat(Constant::arity(head)),
                 };
-                vec![error(site, format!("no branch of this `case` fits {}", quoted(&value)))]
+                format!("no branch of this `case` fits {}", quoted(&value))
             }
-            Impasse::Failed(site) => {
-                vec![error(site, format!("this constraint in {} fails", self.def(site, names)))]
-            }
-            Impasse::Suspended(ref waiting) => self.waiting(waiting.clone(), names),
         }
     }
 
@@ -105,14 +104,12 @@ impl Reporter {
     fn at(&self, diagnostic: Diagnostic, site: Site) -> Diagnostic {
         match site == Site::PREDEFINED || site == Site::APPLICATION {
             true => diagnostic,
-            false => {
-                diagnostic.at(&self.source, lexeme_at(self.source.text(), site.0 as usize).span)
-            }
+            false => diagnostic.at(&self.source, self.lexeme(site).span),
         }
     }
 
-    fn symbol(&self, site: Site) -> &str {
-        lexeme_at(self.source.text(), site.0 as usize).text
+    fn lexeme(&self, site: Site) -> Lexeme<'_> {
+        lexeme_at(self.source.text(), site.0 as usize)
     }
 
     fn def(&self, site: Site, names: &Names) -> String {

@@ -45,7 +45,7 @@ pub(super) fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Fa
     for &(word, declared) in &tree.funs {
         let Some(&def) = checked.defs.get(&word.name) else {
             let message = format!("{} is declared, but has no `def`", tree.quoted(word.name));
-            return Err(tree.error(word.span, message).into());
+            return Err(tree.error(word.span, &message));
         };
         checked.type_(tree, declared, None, watch)?;
         checked.declared[def] = Some((word, declared));
@@ -88,7 +88,7 @@ impl Checked<'_> {
                         let (name, takes) = (tree.quoted(word.name), count(arity, "argument"));
                         tree.error(
                             word.span,
-                            format!("the type {name} takes {takes}, but has {}", arguments.len()),
+                            &format!("the type {name} takes {takes}, but has {}", arguments.len()),
                         )
                     }
                     Some(_) => {
@@ -97,7 +97,7 @@ impl Checked<'_> {
                     }
                 },
             };
-            return Err(error.into());
+            return Err(error);
         }
         Ok(())
     }

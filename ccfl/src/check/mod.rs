@@ -3,7 +3,7 @@
 mod declarations;
 mod scopes;
 
-use gmachine_base::{Diagnostic, Failure, Span, Watch, closest};
+use gmachine_base::{Diagnostic, Failure, Span, Watch, closest, quoted};
 use gmachine_calculus::Name;
 use rustc_hash::FxHashMap;
 
@@ -47,9 +47,7 @@ pub fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Failure> 
         return Err(Diagnostic::error("the program has no `main`").with_help(help).into());
     };
     if let Some(&parameter) = tree.defs[main].parameters.first() {
-        return Err(tree
-            .error(tree.variables[parameter].span, "`main` takes no parameters")
-            .into());
+        return Err(tree.error(tree.variables[parameter].span, "`main` takes no parameters"));
     }
     Ok(Checked { main, ..checked })
 }
@@ -60,7 +58,7 @@ fn distinct(
     words: impl IntoIterator<Item = Ident>,
     predefined: usize,
     what: &str,
-) -> Result<(), Diagnostic> {
+) -> Result<(), Failure> {
     let mut seen: FxHashMap<Name, (usize, Span)> = FxHashMap::default();
     for (at, Ident { name, span }) in words.into_iter().enumerate() {
         let (message, help) = match seen.insert(name, (at, span)) {
@@ -72,27 +70,27 @@ fn distinct(
             ),
             None => continue,
         };
-        return Err(tree.error(span, format!("{} {message}", tree.quoted(name))).with_help(help));
+        let message = format!("{} {message}", tree.quoted(name));
+        return Err(tree.error_with(span, &message, help.as_deref()));
     }
     Ok(())
 }
 
 /// The error for a name that nothing introduces, when `known` are those that something does.
-fn unknown(tree: &Tree, word: Ident, what: &str, known: impl Iterator<Item = Name>) -> Diagnostic {
+fn unknown(tree: &Tree, word: Ident, what: &str, known: impl Iterator<Item = Name>) -> Failure {
     let text = tree.text(word.name);
     let close = closest(text, known.map(|name| tree.text(name)));
+    let guess = close.map(|other| format!("did you mean `{other}`?"));
     let help = match text {
         "List" | "Nil" | "Cons" => {
-            Some("a program that defines `List`, `Nil` or `Cons` has no predefined list".to_owned())
+            Some("a program that defines `List`, `Nil` or `Cons` has no predefined list")
         }
-        "if" | "then" | "else" => {
-            Some("CCFL has no `if`; write `case c of True -> a; False -> b`".to_owned())
-        }
-        "bound" => Some("`bound x` stands only in a guard".to_owned()),
-        "_" => Some("`_` binds nothing".to_owned()),
-        _ => close.map(|other| format!("did you mean `{other}`?")),
+        "if" | "then" | "else" => Some("CCFL has no `if`; write `case c of True -> a; False -> b`"),
+        "bound" => Some("`bound x` stands only in a guard"),
+        "_" => Some("`_` binds nothing"),
+        _ => guess.as_deref(),
     };
-    tree.error(word.span, format!("there is no {what} {}", tree.quoted(word.name))).with_help(help)
+    tree.error_with(word.span, &format!("there is no {what} {}", quoted(text)), help)
 }
 
 /// As in `1 field`, `no fields`.

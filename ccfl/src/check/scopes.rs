@@ -1,6 +1,6 @@
 //! What each name in an expression stands for, by the rules of the report's section 2.2.
 
-use gmachine_base::{Diagnostic, Failure, Span, Watch};
+use gmachine_base::{Failure, Span, Watch};
 use gmachine_calculus::Name;
 use rustc_hash::FxHashMap;
 
@@ -74,10 +74,7 @@ impl<'t> Resolver<'t, '_> {
                         let name = self.tree.quoted(self.tree.defs[def].name.name);
                         let message =
                             format!("a guard asks about a variable, and {name} is a function");
-                        return Err(self
-                            .tree
-                            .error(self.tree.exprs[ask.subject].1, message)
-                            .into());
+                        return Err(self.tree.error(self.tree.exprs[ask.subject].1, &message));
                     }
                     ask.pattern.iter().try_for_each(|pattern| self.pattern(pattern))?;
                 }
@@ -112,7 +109,7 @@ impl<'t> Resolver<'t, '_> {
                     );
                     let help =
                         "a `;` goes to the innermost open `case`; put that in brackets to end it";
-                    return Err(tree.error(span, message).with_help(help.to_owned()).into());
+                    return Err(tree.error_with(span, &message, Some(help)));
                 }
                 self.visits.extend(
                     branches.iter().rev().map(|(pattern, body)| Visit::Branch(pattern, *body)),
@@ -125,12 +122,8 @@ impl<'t> Resolver<'t, '_> {
             Expr::With(typed, body) => {
                 let keyword = crate::syntax::lexeme_at(tree.source.text(), span.start).span;
                 if typed.len() > MOST_LOGIC_VARIABLES {
-                    return Err(tree
-                        .error(
-                            keyword,
-                            format!("a `with` has at most {MOST_LOGIC_VARIABLES} variables"),
-                        )
-                        .into());
+                    let message = format!("a `with` has at most {MOST_LOGIC_VARIABLES} variables");
+                    return Err(tree.error(keyword, &message));
                 }
                 self.note_constraint(Some(keyword));
                 let variables: Vec<Variable> =
@@ -149,7 +142,7 @@ impl<'t> Resolver<'t, '_> {
         Ok(())
     }
 
-    fn meaning(&mut self, word: Ident) -> Result<Meaning, Diagnostic> {
+    fn meaning(&mut self, word: Ident) -> Result<Meaning, Failure> {
         if let Some(variable) = self.variable(word.name) {
             return Ok(Meaning::Variable(variable));
         }
@@ -170,7 +163,7 @@ impl<'t> Resolver<'t, '_> {
         self.visible.get(&name)?.last().copied().filter(|&variable| !self.tree.is_blank(variable))
     }
 
-    fn constructor(&mut self, word: Ident) -> Result<Constructor<'t>, Diagnostic> {
+    fn constructor(&mut self, word: Ident) -> Result<Constructor<'t>, Failure> {
         self.note_constraint(
             matches!(self.tree.text(word.name), "Success" | "Fail").then_some(word.span),
         );
@@ -182,7 +175,7 @@ impl<'t> Resolver<'t, '_> {
     }
 
     /// Checks a pattern, and makes its variables visible.
-    fn pattern(&mut self, pattern: &Pattern) -> Result<(), Diagnostic> {
+    fn pattern(&mut self, pattern: &Pattern) -> Result<(), Failure> {
         let tree = self.tree;
         if let Pattern::Constructor(word, variables) = pattern
             && let fields = self.constructor(*word)?.fields.len()
@@ -191,7 +184,7 @@ impl<'t> Resolver<'t, '_> {
             let (name, has) = (tree.quoted(word.name), count(fields, "field"));
             return Err(tree.error(
                 word.span,
-                format!("{name} has {has}, but this pattern names {}", variables.len()),
+                &format!("{name} has {has}, but this pattern names {}", variables.len()),
             ));
         }
         self.distinct(pattern.variables())?;
@@ -202,14 +195,14 @@ impl<'t> Resolver<'t, '_> {
                     format!("a pattern's variables must be new, and {} is not", tree.quoted(name));
                 let help =
                     format!("it is bound on line {}", tree.line(tree.variables[earlier].span));
-                return Err(tree.error(span, message).with_help(help));
+                return Err(tree.error_with(span, &message, Some(&help)));
             }
         }
         self.enter(pattern.variables());
         Ok(())
     }
 
-    fn distinct(&self, variables: &[Variable]) -> Result<(), Diagnostic> {
+    fn distinct(&self, variables: &[Variable]) -> Result<(), Failure> {
         distinct(
             self.tree,
             variables.iter().map(|&variable| self.tree.variables[variable]),

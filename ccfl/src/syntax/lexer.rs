@@ -49,21 +49,21 @@ pub fn lexeme_at(text: &str, at: usize) -> Lexeme<'_> {
     Lexeme { tag, text: &rest[..length], span: Span { start, end: start + length } }
 }
 
+/// The lexemes from byte `at` on, and then `End` for ever.
+pub fn lexemes_from(text: &str, at: usize) -> impl Iterator<Item = Lexeme<'_>> {
+    std::iter::successors(Some(lexeme_at(text, at)), |last| Some(lexeme_at(text, last.span.end)))
+}
+
 /// Whether every character outside comments is one of the language's.
 pub fn is_well_spelled(source: &Source) -> bool {
-    let first = lexeme_at(source.text(), 0);
-    let mut lexemes =
-        std::iter::successors(Some(first), |last| Some(lexeme_at(source.text(), last.span.end)));
-    lexemes
-        .find(|lexeme| matches!(lexeme.tag, Tag::Stray | Tag::End))
-        .is_some_and(|it| it.tag == Tag::End)
+    lexemes_from(source.text(), 0)
+        .take_while(|it| it.tag != Tag::End)
+        .all(|it| it.tag != Tag::Stray)
 }
 
 /// Whether the text starts as only a CCFL program does: with a keyword, names, and `=` or `::`.
 pub fn looks_like_ccfl(text: &str) -> bool {
-    let mut lexemes = std::iter::successors(Some(lexeme_at(text, 0)), |last| {
-        Some(lexeme_at(text, last.span.end))
-    });
+    let mut lexemes = lexemes_from(text, 0);
     lexemes.next().is_some_and(|first| matches!(first.text, "data" | "fun" | "def"))
         && lexemes.next().is_some_and(|name| matches!(name.tag, Tag::Lower | Tag::Upper))
         && lexemes

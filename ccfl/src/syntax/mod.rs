@@ -4,6 +4,6 @@ mod lexer;
 mod parser;
 mod tree;
 
-pub use lexer::{is_well_spelled, lexeme_at, looks_like_ccfl};
+pub use lexer::{Lexeme, is_well_spelled, lexeme_at, looks_like_ccfl};
 pub use parser::parse;
 pub use tree::*;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Source, Span, quoted};
+use gmachine_base::{Diagnostic, Failure, Source, Span, quoted};
 use gmachine_calculus::{Constant, Name, Names, Operator};
 
 pub type ExprId = usize;
@@ -143,8 +143,12 @@ impl Tree {
         2 + usize::from(self.has_predefined_list)
     }
 
-    pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(&self.source, span)
+    pub fn error(&self, span: Span, message: &str) -> Failure {
+        self.error_with(span, message, None)
+    }
+
+    pub fn error_with(&self, span: Span, message: &str, help: Option<&str>) -> Failure {
+        Diagnostic::error(message).at(&self.source, span).with_help(help.map(str::to_owned)).into()
     }
 
     pub fn line(&self, span: Span) -> usize {

@@ -113,14 +113,8 @@ impl<'a> Inference<'a> {
             Infix::Both => self.basic("C"),
             _ => self.basic("Bool"),
         };
-        (
-            operand,
-            if matches!(infix, Infix::Operator(it) if it.compares()) {
-                self.basic("Bool")
-            } else {
-                operand
-            },
-        )
+        let compares = matches!(infix, Infix::Operator(it) if it.compares());
+        (operand, if compares { self.basic("Bool") } else { operand })
     }
 
     fn call(&mut self, id: ExprId, expected: Ty, function: Ty) -> Result<Vec<Claim<'a>>, Failure> {
@@ -133,7 +127,7 @@ impl<'a> Inference<'a> {
             let [found] = self.unifier.show([function], &self.tree.names);
             let message =
                 format!("expected a function, as an argument follows, but this has type `{found}`");
-            return Err(self.tree.error(self.tree.exprs[t].1, message).into());
+            return Err(self.tree.error(self.tree.exprs[t].1, &message));
         }
         Ok(vec![Claim::Check(u, from), Claim::Fit(span, expected, to)])
     }
@@ -176,6 +170,6 @@ impl<'a> Inference<'a> {
             _ => None,
         };
         let message = format!("expected type `{expected}`, but this has type `{found}`");
-        Err(self.tree.error(span, message).with_help(help).into())
+        Err(self.tree.error_with(span, &message, help.as_deref()))
     }
 }

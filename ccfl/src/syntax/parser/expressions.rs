@@ -78,8 +78,9 @@ impl Parser<'_> {
                 return Ok(None);
             }
             (_, "-") => {
-                let error = self.tree.error(span, "a sign is part of a number, and none follows");
-                return Err(error.with_help("to negate `x`, write `0 - x`".to_owned()).into());
+                let message = "a sign is part of a number, and none follows";
+                let help = "to negate `x`, write `0 - x`";
+                return Err(self.tree.error_with(span, message, Some(help)));
             }
             _ => return Err(self.unexpected("an expression")),
         };
@@ -106,9 +107,8 @@ impl Parser<'_> {
         };
         if last == next && matches!(next, COMPARISON | TELL) {
             let help = format!("join two with `{}`", if next == TELL { "&" } else { "&&" });
-            let error =
-                self.tree.error(self.next.span, format!("`{}` does not chain", self.next.text));
-            return Err(error.with_help(help).into());
+            let message = format!("`{}` does not chain", self.next.text);
+            return Err(self.tree.error_with(self.next.span, &message, Some(&help)));
         }
         if last > next || (last == next && next != rank(Infix::Cons)) {
             return self.close(expr, stack);
@@ -180,11 +180,7 @@ impl Parser<'_> {
                 "a `{closing}` is missing on line {}, or before",
                 self.tree.source.line_at(self.end).0
             );
-            return Err(self
-                .tree
-                .error(opening, "this bracket is never closed")
-                .with_help(help)
-                .into());
+            return Err(self.tree.error_with(opening, "this bracket is never closed", Some(&help)));
         }
         self.expect(closing, &quoted(closing))
     }
@@ -223,9 +219,9 @@ impl Parser<'_> {
     fn binding(&mut self) -> Parsed<Nest> {
         let variable = self.variable()?;
         if self.next.tag == Tag::Lower {
-            let error =
-                self.tree.error(self.next.span, "a `let` names a value, and takes no parameters");
-            return Err(error.with_help("define a function with `def`".to_owned()).into());
+            let message = "a `let` names a value, and takes no parameters";
+            let help = "define a function with `def`";
+            return Err(self.tree.error_with(self.next.span, message, Some(help)));
         }
         self.expect("=", "`=`")?;
         Ok(Nest::Bound(variable))
@@ -266,10 +262,7 @@ impl Parser<'_> {
             }
             _ => (None, "is no number; write one as in `7`, `0.5` or `1.0e-3`"),
         };
-        number.ok_or_else(|| {
-            self.tree
-                .error(Span { start, end: self.end }, format!("{} {fault}", quoted(&text)))
-                .into()
-        })
+        let span = Span { start, end: self.end };
+        number.ok_or_else(|| self.tree.error(span, &format!("{} {fault}", quoted(&text))))
     }
 }

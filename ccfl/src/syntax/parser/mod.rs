@@ -185,7 +185,7 @@ impl<'s> Parser<'s> {
         let help = Some(help).filter(|help| !help.is_empty());
         match tag {
             Tag::Stray => stray_character(&self.tree.source, span, help).into(),
-            _ => self.tree.error(span, message).with_help(help.map(str::to_owned)).into(),
+            _ => self.tree.error_with(span, &message, help),
         }
     }
 }

@@ -4,7 +4,8 @@ use gmachine_base::Span;
 use gmachine_calculus::{Constant, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Parsed, Parser, Tag, lexeme_at};
+use super::{Parsed, Parser, Tag};
+use crate::syntax::lexer::lexemes_from;
 use crate::syntax::{Alternative, Ask, Expr, ExprId, Pattern};
 
 impl Parser<'_> {
@@ -32,8 +33,7 @@ impl Parser<'_> {
                 (_, span) => {
                     return Err(self
                         .tree
-                        .error(span, "a Float is no pattern; compare it with `==.`")
-                        .into());
+                        .error(span, "a Float is no pattern; compare it with `==.`"));
                 }
             },
             _ => return self.refuse_nesting().and(Err(self.unexpected("a pattern"))),
@@ -48,21 +48,14 @@ impl Parser<'_> {
             || matches!(self.next.text, "(" | "[" | ":")
         {
             let help = "name each field by a variable, and take that apart with another `case`";
-            return Err(self
-                .tree
-                .error(self.next.span, "patterns do not nest")
-                .with_help(help.to_owned())
-                .into());
+            return Err(self.tree.error_with(self.next.span, "patterns do not nest", Some(help)));
         }
         Ok(())
     }
 
     /// Whether a body starts with a guard: an `->` comes before any keyword.
     pub(super) fn is_at_guard(&self) -> bool {
-        let mut lexemes = std::iter::successors(Some(self.next), |last| {
-            Some(lexeme_at(self.text, last.span.end))
-        });
-        let first = lexemes.find(|lexeme| match lexeme.tag {
+        let first = lexemes_from(self.text, self.next.span.start).find(|lexeme| match lexeme.tag {
             Tag::Fixed => !matches!(lexeme.text, "(" | ")" | "[" | "]" | ","),
             tag => tag == Tag::End || self.watch.tick(|| 0).is_err(),
         });
