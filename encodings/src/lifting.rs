@@ -20,6 +20,14 @@ pub struct Lambda {
     pub free: Vec<Binder>,
 }
 
+impl Lambda {
+    /// Its free variables, and then its own.
+    pub fn variables(&self) -> Vec<Binder> {
+        [&self.free[..], &[self.binder]].concat()
+    }
+}
+
+#[derive(Default)]
 pub struct Lifted {
     /// In the order of the text.
     pub lambdas: Vec<Lambda>,
@@ -30,8 +38,7 @@ pub struct Lifted {
 impl Lifted {
     /// Takes a closed tree.
     pub fn new(term: &Term, watch: &Watch) -> Result<Lifted, Failure> {
-        let mut lifted =
-            Lifted { lambdas: Vec::new(), by_binder: FxHashMap::default(), free_in_all: 0 };
+        let mut lifted = Lifted::default();
         // The λ around each λ, and the variables that each is known to have free.
         let (mut outer, mut known) = (Vec::new(), FxHashSet::default());
         let mut pending: Vec<(Id, Option<usize>)> = vec![(term.root(), None)];

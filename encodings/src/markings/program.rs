@@ -29,26 +29,20 @@ const CONCURRENT: &str = "SYMBOL REWRITABLE Ap;
 
 /// A module whose run ends with the term's value at its root.
 pub fn compile(term: &Term, scheme: Scheme, watch: &Watch) -> Result<String, Failure> {
-    Ok(write(term, &lift(term, watch)?, scheme, watch)?)
+    Ok(write(term, scheme, watch)?.0)
 }
 
-pub(super) fn lift(term: &Term, watch: &Watch) -> Result<Lifted, Failure> {
-    if term.has_primitives() {
-        return Err(Diagnostic::error(
-            "only a λ-term is compiled to Dactl, and this is a CCFL program",
-        )
-        .into());
-    }
-    Lifted::new(term, watch)
-}
-
-/// The rules of the λs come first, in the order of the text.
+/// The module and its λs, whose rules come first, in the order of the text.
 pub(super) fn write(
     term: &Term,
-    lifted: &Lifted,
     scheme: Scheme,
     watch: &Watch,
-) -> Result<String, Stop> {
+) -> Result<(String, Lifted), Failure> {
+    if term.has_primitives() {
+        let message = "only a λ-term is compiled to Dactl, and this is a CCFL program";
+        return Err(Diagnostic::error(message).into());
+    }
+    let lifted = Lifted::new(term, watch)?;
     let (symbols, rules) = match scheme {
         Scheme::Sequential(Strategy::Need) => (NEED, NEED_RULES),
         Scheme::Sequential(Strategy::Name) => (NAME, NAME_RULES),
@@ -59,7 +53,7 @@ pub(super) fn write(
     let text =
         format!("{{ A lambda-term under {scheme}.\nMODULE Term;\n{symbols}\nSYMBOL CREATABLE");
     let mut writer =
-        DactlWriter { term, lifted, scheme, watch: watch.beside(lifted.bytes()), text };
+        DactlWriter { term, lifted: &lifted, scheme, watch: watch.beside(lifted.bytes()), text };
     for (at, lambda) in lifted.lambdas.iter().enumerate() {
         writer.text += &format!("{}{};", if at % 8 == 7 { "\n  " } else { " " }, symbol(lambda));
     }
@@ -70,7 +64,7 @@ pub(super) fn write(
     }
     writer.text += &format!("{rules}\nINITIAL => ");
     writer.body(term.root())?;
-    Ok(writer.text + "ENDMODULE Term;")
+    Ok((writer.text + "ENDMODULE Term;", lifted))
 }
 
 /// A λ's name is the id of its variable, and with a capital the symbol of its closures.

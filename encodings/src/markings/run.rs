@@ -6,7 +6,7 @@ use gmachine_base::{Failure, Source, Stop, Watch};
 use gmachine_calculus::{Cost, Run, Step, Term};
 use gmachine_dactl::{Node, Program, Runtime};
 
-use super::program::{lift, write};
+use super::program::write;
 use crate::Scheme;
 use crate::lifting::Lifted;
 use crate::meter::Meter;
@@ -31,8 +31,8 @@ impl MarkingsRun {
         seed: Option<u64>,
         watch: &Watch,
     ) -> Result<Self, Failure> {
-        let lifted = lift(&term, watch)?;
-        let source = Source::new("<compiled>", &write(&term, &lifted, scheme, watch)?);
+        let (text, lifted) = write(&term, scheme, watch)?;
+        let source = Source::new("<compiled>", &{ text });
         let runtime =
             Runtime::new(Arc::new(Program::new(&source, &watch.beside(lifted.bytes()))?), seed);
         Ok(MarkingsRun { term, lifted, runtime, meter: Meter::new(WORK_OF_REWRITE) })

@@ -1,6 +1,6 @@
 //! What the programs for λ-terms and for CCFL have in common.
 
-use gmachine_lmntal::Atom;
+use gmachine_lmntal::{Atom, Cell};
 
 use super::innermost;
 use super::side::{Side, closure};
@@ -32,6 +32,10 @@ pub fn copy_rule(mut side: Side<'_>, lambda: &Lambda, as_cell: bool) -> String {
         text += &format!(",\n  share({}, {}, {})", links[at], firsts[at], seconds[at]);
     }
     text + ".\n"
+}
+
+pub fn called<'a>(cell: Cell<'a>, name: &'static str) -> impl Iterator<Item = Atom<'a>> {
+    cell.atoms().filter(move |atom| atom.symbol() == Some(name))
 }
 
 pub fn neighbour(atom: Atom<'_>, port: usize) -> Atom<'_> {

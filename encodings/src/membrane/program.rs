@@ -88,7 +88,7 @@ impl<'a> LmntalWriter<'a> {
 
     fn apply(&mut self, lambda: &Lambda) -> Result<(), Stop> {
         let mut side = self.side()?;
-        let variables: Vec<_> = lambda.free.iter().copied().chain([lambda.binder]).collect();
+        let variables = lambda.variables();
         let links = side.links(&variables);
         let (argument, free) = links.split_last().expect("it has its own variable");
         let head =

@@ -8,7 +8,7 @@ use gmachine_lmntal::{Atom, Program, Rewrite, Runtime};
 
 use super::Scheme;
 use super::ccfl::{self, Outline};
-use super::common::{BETA, neighbour};
+use super::common::{BETA, called, neighbour};
 use super::program::Compiled;
 use crate::lifting::Lifted;
 use crate::meter::Meter;
@@ -129,21 +129,11 @@ impl Run for MembraneRun {
     }
 
     fn result(self: Box<Self>, watch: &Watch) -> Result<Term, Stop> {
+        let (process, watch) = (self.runtime.process(), watch.beside(self.runtime.bytes()));
         if let Some(outline) = &self.outline {
-            return ccfl::result(
-                outline,
-                self.runtime.process(),
-                &watch.beside(self.runtime.bytes()),
-            );
+            return ccfl::result(outline, process, &watch);
         }
-        let result = self.runtime.process().atoms().find(|atom| atom.symbol() == Some("result"));
-        let root = Holder::at(result.expect("no rule removes it"), 0);
-        read_back(
-            &self.term,
-            &self.lifted,
-            root,
-            |holder| self.look(holder),
-            &watch.beside(self.runtime.bytes()),
-        )
+        let root = Holder::at(called(process, "result").next().expect("no rule removes it"), 0);
+        read_back(&self.term, &self.lifted, root, |holder| self.look(holder), &watch)
     }
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::body::CHOICE;
 use super::outline::{Outline, Role};
 use crate::lifting::Lifted;
-use crate::membrane::common::neighbour;
+use crate::membrane::common::{called, neighbour};
 
 pub fn impasse(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Option<Impasse> {
     // Once `main` has ended, what is left of a guard that lost cannot spoil it.
@@ -38,15 +38,14 @@ fn waiting(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Vec<(Site, 
         let user = Some(neighbour(variable, 1)).filter(|user| user.symbol() != Some("known"));
         let user = user.unwrap_or_else(|| neighbour(neighbour(variable, 1), 1));
         match user.symbol()? {
-            "op" => return Some(Site(number(neighbour(user, 1)) as u32)),
-            "both" => return Some(Site(number(neighbour(user, 0)) as u32)),
-            "app" => return Some(Site::APPLICATION),
-            _ => {}
+            "op" => Some(Site(number(neighbour(user, 1)) as u32)),
+            "both" => Some(Site(number(neighbour(user, 0)) as u32)),
+            "app" => Some(Site::APPLICATION),
+            name => match outline.roles[&lifted.named(name)?.binder] {
+                Role::Case { site, .. } => Some(site),
+                _ => None,
+            },
         }
-        let Role::Case { site, .. } = outline.roles[&lifted.named(user.symbol()?)?.binder] else {
-            return None;
-        };
-        Some(site)
     };
     let values = called(process, "var").filter_map(|variable| Some((waits(variable)?, variable)));
     // By value, a function is fetched straight from its cell.
@@ -159,10 +158,6 @@ fn split<'a>(value: Atom<'a>, program: &Term) -> (Constant, Vec<Cell<'a>>) {
         ),
     };
     (head, fields)
-}
-
-fn called<'a>(cell: Cell<'a>, name: &'static str) -> impl Iterator<Item = Atom<'a>> {
-    cell.atoms().filter(move |atom| atom.symbol() == Some(name))
 }
 
 fn number(atom: Atom<'_>) -> i64 {

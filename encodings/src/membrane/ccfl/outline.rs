@@ -46,13 +46,14 @@ impl Outline {
     pub fn new(program: &Term, strategy: Strategy, watch: &Watch) -> Result<Self, Failure> {
         let mut blank = Term::new(program.names());
         let [main, case, thunk] = ["main", "case", "thunk"].map(|text| blank.intern(text));
+        let process = |id: Id| OutlineSeed::Wrapped(id, thunk, Role::Thunk);
         let delayed = |id: Id| match program[id] {
             Node::Var(_) => OutlineSeed::Term(id),
             _ if strategy.is_by_value() || constructed(program, id).is_some() => {
                 OutlineSeed::Term(id)
             }
             Node::Const(constant) if constant.is_value() => OutlineSeed::Term(id),
-            _ => OutlineSeed::Wrapped(id, thunk, Role::Thunk),
+            _ => process(id),
         };
         let mut builder = Builder::new(blank, OutlineSeed::Definitions(0));
         let (mut roles, mut definitions) = (FxHashMap::default(), Vec::new());
@@ -61,21 +62,15 @@ impl Outline {
             watch.tick(|| builder.bytes() + 24 * roles.len())?;
             let id = match seed {
                 OutlineSeed::Definitions(at) => {
+                    let definition = |body, name, is_beta| {
+                        OutlineSeed::Wrapped(body, name, Role::Definition { is_beta })
+                    };
                     match program.definitions().get(at) {
-                        Some(&(name, body)) => {
-                            let role = Role::Definition {
-                                is_beta: !matches!(program[body], Node::Lam(..)),
-                            };
-                            builder.app(
-                                OutlineSeed::Wrapped(body, name, role),
-                                OutlineSeed::Definitions(at + 1),
-                            );
-                        }
-                        None => builder.push(OutlineSeed::Wrapped(
-                            program.root(),
-                            main,
-                            Role::Definition { is_beta: false },
-                        )),
+                        Some(&(name, body)) => builder.app(
+                            definition(body, name, !matches!(program[body], Node::Lam(..))),
+                            OutlineSeed::Definitions(at + 1),
+                        ),
+                        None => builder.push(definition(program.root(), main, false)),
                     }
                     continue;
                 }
@@ -92,12 +87,12 @@ impl Outline {
                 Node::Var(x) => builder.leaf(Node::Var(images[x.index()].expect("it is in scope"))),
                 Node::Lam(x, t) => {
                     let image = *images[x.index()].insert(builder.term.bind(program.name_of(x)));
-                    let is_pattern = matches!(seed, OutlineSeed::Body(_));
-                    roles.insert(image, if is_pattern { Role::Pattern } else { Role::Function });
-                    builder.lam(
-                        image,
-                        if is_pattern { OutlineSeed::Body(t) } else { OutlineSeed::Term(t) },
-                    );
+                    let (role, body) = match seed {
+                        OutlineSeed::Body(_) => (Role::Pattern, OutlineSeed::Body(t)),
+                        _ => (Role::Function, OutlineSeed::Term(t)),
+                    };
+                    roles.insert(image, role);
+                    builder.lam(image, body);
                 }
                 Node::App(t, u) => builder.app(OutlineSeed::Term(t), delayed(u)),
                 // A `with` needs no rule of its own: it becomes `t[x←a new variable]`.
@@ -110,7 +105,6 @@ impl Outline {
                     builder.sub(OutlineSeed::Term(t), image, OutlineSeed::Term(fresh));
                 }
                 Node::Prim(primitive, t, u) => {
-                    let process = |id: Id| OutlineSeed::Wrapped(id, thunk, Role::Thunk);
                     let (first, second) = match primitive {
                         Primitive::Case(site) | Primitive::Constraint(Constraint::Ask, site) => {
                             check_branches(program, u)?;

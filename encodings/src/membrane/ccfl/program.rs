@@ -155,12 +155,7 @@ impl<'a> CcflWriter<'a> {
         links.extend(body.side.links(&[lambda.binder]));
         let head =
             format!("{BETA}{}@@ R = app({function}, {})", lambda.name, links[links.len() - 1]);
-        self.text += &match self.finish(
-            body,
-            &[&lambda.free[..], &[lambda.binder]].concat(),
-            links,
-            lambda.body,
-        )? {
+        self.text += &match self.finish(body, &lambda.variables(), links, lambda.body)? {
             body if self.is_by_value => {
                 format!("\n{head} :- waits(1), tail(Done), new{{\n  {body} }}.\n")
             }
@@ -182,16 +177,16 @@ impl<'a> CcflWriter<'a> {
             }
             let (named, value, key) =
                 (body.side.links(&variables), body.side.link("V"), key(pattern, self.outline));
-            let subject = match (pattern, &key) {
-                (_, Some(key)) if named.is_empty() => format!("const({key})"),
-                (_, Some(key)) => format!("data({key}, [{}])", named.join(", ")),
-                (Pattern::Any, _) => {
-                    body.side.add(format!("free({value})")).map(|()| format!("other({value})"))?
+            let subject = match &key {
+                Some(key) if named.is_empty() => format!("const({key})"),
+                Some(key) => format!("data({key}, [{}])", named.join(", ")),
+                None => {
+                    body.side.add(match pattern {
+                        Pattern::Any => format!("free({value})"),
+                        _ => format!("heap{{ +{}, value({value}) }}", named[0]),
+                    })?;
+                    format!("other({value})")
                 }
-                _ => body
-                    .side
-                    .add(format!("heap{{ +{}, value({value}) }}", named[0]))
-                    .map(|()| format!("other({value})"))?,
             };
             let head = self.case_atom(lambda, &subject, &free);
             let body = self.finish(
@@ -224,7 +219,7 @@ impl<'a> CcflWriter<'a> {
         if !has_otherwise {
             let head = self.case_atom(lambda, &format!("other({value})"), &free);
             let fault = format!("fault(no_branch({value}), {})", site.0);
-            let drops: String = free.iter().map(|link| format!(", drop({link})")).collect();
+            let drops = drops(&free);
             self.text += &match self.is_by_value {
                 true => format!("miss@@ {head} :- store({fault}, R, Done){drops}.\n"),
                 false => format!("miss@@ {head} :- R = {fault}{drops}.\n"),
@@ -236,7 +231,7 @@ impl<'a> CcflWriter<'a> {
     fn cancel(&mut self, lambda: &Lambda) -> Result<(), Stop> {
         let (mut body, free) = self.start(lambda)?;
         let subject = body.side.link("S");
-        let drops: String = free.iter().map(|link| format!(", drop({link})")).collect();
+        let drops = drops(&free);
         let head = self.case_atom(lambda, &subject, &free);
         self.text += &format!("cancel@@ {head}, free(R) :- free({subject}){drops}.\n");
         Ok(())
@@ -247,11 +242,7 @@ impl<'a> CcflWriter<'a> {
         let [subject, value] = ["S", "V"].map(|stem| body.side.link(stem));
         let is_choice = |&x: &Binder| self.outline.term.name_of(x) == Name::ANONYMOUS;
         let choice = &free[lambda.free.iter().position(is_choice).expect("it makes an offer")];
-        let drops: String = free
-            .iter()
-            .filter(|link| *link != choice)
-            .map(|link| format!(", drop({link})"))
-            .collect();
+        let drops = drops(free.iter().filter(|link| *link != choice));
         let end =
             if self.is_by_value { "store(const('False'), R, Done)" } else { "R = const('False')" };
         self.text += &format!(
@@ -268,6 +259,11 @@ impl<'a> CcflWriter<'a> {
             false => format!("R = {}({subject}{links})", lambda.name),
         }
     }
+}
+
+/// A `drop` for each link, each after a comma.
+fn drops<'a>(links: impl IntoIterator<Item = &'a String>) -> String {
+    links.into_iter().map(|link| format!(", drop({link})")).collect()
 }
 
 /// The atom that a pattern asks for.
