@@ -84,26 +84,15 @@ impl Scene {
     }
 }
 
-impl Glyph {
-    pub fn new(
-        graph: &Graph,
-        names: &Names,
-        node: NodeId,
-        key: u32,
-        at: Point,
-        within: Option<usize>,
-    ) -> Glyph {
-        let role = match graph[node].kind {
-            Kind::Lambda { .. } => "lambda",
-            Kind::Apply(_) => "apply",
-            Kind::Bang { .. } | Kind::WhyNot { .. } => "door",
-            Kind::Contraction { .. } => "contraction",
-            Kind::Constant(_) | Kind::Definition(_) => "constant",
-            Kind::Primitive(..) => "apply",
-            _ => "dereliction",
-        };
-        let label = label(graph, names, node);
-        Glyph { node, key, role, reach: reach(&label), label, at, within }
+/// The class of nodes that are drawn alike.
+pub fn role(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Lambda { .. } => "lambda",
+        Kind::Apply(_) | Kind::Primitive(..) => "apply",
+        Kind::Bang { .. } | Kind::WhyNot { .. } => "door",
+        Kind::Contraction { .. } => "contraction",
+        Kind::Constant(_) | Kind::Definition(_) => "constant",
+        _ => "dereliction",
     }
 }
 

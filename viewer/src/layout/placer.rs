@@ -5,7 +5,7 @@ use gmachine_machine::{Graph, Kind, Link, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Layout;
-use crate::scene::{Border, Glyph, Point, RADIUS, Scene, Wire, label, reach};
+use crate::scene::{Border, Glyph, Point, RADIUS, Scene, Wire, label, reach, role};
 
 /// From a node to the one above it.
 const ROW: i32 = 46;
@@ -29,6 +29,13 @@ enum Placing {
 struct Loose {
     link: Link,
     points: Vec<Point>,
+}
+
+impl Loose {
+    /// The x of the upright stretch that it ends in.
+    fn column(&self) -> i32 {
+        self.points[self.points.len() - 1].0
+    }
 }
 
 struct Placer<'a> {
@@ -129,9 +136,9 @@ impl Placer<'_> {
             && next.zip(self.last_column(link)).is_some_and(|(next, x)| next.0 < x)
     }
 
-    fn row(&self, node: NodeId, least: i32) -> i32 {
-        let last = self.last.places.get(&node).filter(|_| self.border.is_none());
-        keep(last.map(|(_, y)| *y), least, SLACK.1)
+    /// Where a node was, unless a box is being placed.
+    fn last_place(&self, node: NodeId) -> Option<Point> {
+        self.last.places.get(&node).copied().filter(|_| self.border.is_none())
     }
 
     /// The nodes straight above a link, each with how far it and those above it reach to the left.
@@ -169,15 +176,12 @@ impl Placer<'_> {
         let node = self.waiting.pop().expect("one is waiting");
         let spine = self.spine(node.output());
         let left = spine.first().map_or(0, |(_, left)| *left).max(self.reach(node)) + GAP;
-        let x = keep(self.last_column(node.output()), self.right + GAP + left, SLACK.0);
+        let column = self.last_column(node.output());
+        let x = keep(column, self.right + GAP + left, SLACK.0);
         let above =
             spine.first().and_then(|(first, _)| self.last.places.get(first)).map(|(_, y)| y - ROW);
         // Until the β that has just been, it may have been a λ's, at the top of that.
-        let own = self
-            .last
-            .places
-            .get(&node)
-            .filter(|(x, _)| Some(*x) == self.last_column(node.output()));
+        let own = self.last.places.get(&node).filter(|(x, _)| Some(*x) == column);
         let y = keep(
             own.map(|(_, y)| *y).filter(|&y| above.is_none_or(|above| y <= above)).or(above),
             least,
@@ -192,7 +196,7 @@ impl Placer<'_> {
     fn climb(&mut self, mut link: Link, mut points: Vec<Point>, spine: &[(NodeId, i32)]) {
         let (x, mut y) = points[points.len() - 1];
         for &(node, left) in spine {
-            y = self.row(node, y + ROW);
+            y = keep(self.last_place(node).map(|(_, y)| y), y + ROW, SLACK.1);
             self.glyph(node, (x, y));
             points.push((x, y));
             self.wire(link, points);
@@ -239,18 +243,17 @@ impl Placer<'_> {
         let Kind::Lambda { variable } = self.graph[lambda].kind else { unreachable!("it is a λ") };
         let (from, y) = (self.at[&lambda], self.tops.pop().expect("the λ has a top") + LANE);
         let x = keep(
-            self.last.places.get(&variable).map(|(x, _)| *x).filter(|_| self.border.is_none()),
+            self.last_place(variable).map(|(x, _)| x),
             self.right + GAP + self.reach(variable),
             GAP,
         );
         self.glyph(variable, (x, y));
         self.occupy(from.0, x, y + RADIUS);
-        for Loose { link, mut points } in self.loose.split_off(first) {
-            if self.graph.target(link) == variable {
-                points.extend([(points[points.len() - 1].0, y), (x, y)]);
-                self.wire(link, points);
+        for wire in self.loose.split_off(first) {
+            if self.graph.target(wire.link) == variable {
+                self.tie(wire, y, &[(x, y)]);
             } else {
-                self.loose.push(Loose { link, points });
+                self.loose.push(wire);
             }
         }
         self.wire(variable.output(), vec![(x, y), (x, from.1), from]);
@@ -263,14 +266,9 @@ impl Placer<'_> {
             self.tops.pop().expect("it has a top") + RADIUS + GAP / 2,
         );
         let wires = self.loose.split_off(first);
-        let doors: Vec<(NodeId, Point)> = wires
-            .iter()
-            .map(|wire| (self.graph.target(wire.link), (wire.points[wire.points.len() - 1].0, y)))
-            .collect();
-        for (Loose { link, mut points }, &(_, at)) in wires.into_iter().zip(&doors) {
-            points.push(at);
-            self.wire(link, points);
-        }
+        let doors: Vec<(NodeId, Point)> =
+            wires.iter().map(|wire| (self.graph.target(wire.link), (wire.column(), y))).collect();
+        wires.into_iter().for_each(|wire| self.tie(wire, y, &[]));
         let border = &mut self.scene.borders[index];
         (border.high, border.size) =
             ((self.right + GAP, y), self.scene.glyphs.len() - border.size + 1 + doors.len());
@@ -292,14 +290,10 @@ impl Placer<'_> {
         let mut lanes = Vec::new();
         for &(node, beside) in &self.shelved {
             let Some(wires) = users.remove(&node) else { continue };
-            let columns = || wires.iter().map(|wire| wire.points[wire.points.len() - 1].0);
-            lanes.push((
-                columns().fold(beside, i32::min),
-                columns().fold(beside, i32::max),
-                node,
-                beside,
-                wires,
-            ));
+            let columns = || wires.iter().map(Loose::column);
+            let (left, right) =
+                (columns().fold(beside, i32::min), columns().fold(beside, i32::max));
+            lanes.push((left, right, node, beside, wires));
         }
         lanes.sort_by_key(|&(left, right, ..)| right - left);
         for (left, right, node, beside, wires) in lanes {
@@ -307,16 +301,17 @@ impl Placer<'_> {
             let under = self.skyline.iter().filter(|(from, to, _)| *from <= right && left <= *to);
             let lane = under.fold(y, |top, thing| top.max(thing.2)) + LANE;
             self.skyline.push((left, right, lane));
-            for Loose { link, mut points } in wires {
-                points.extend([
-                    (points[points.len() - 1].0, lane),
-                    (beside, lane),
-                    (beside, y),
-                    (x, y),
-                ]);
-                self.wire(link, points);
+            for wire in wires {
+                self.tie(wire, lane, &[(beside, lane), (beside, y), (x, y)]);
             }
         }
+    }
+
+    /// Leads a loose wire straight up to `y`, and on through the points of `rest`.
+    fn tie(&mut self, mut wire: Loose, y: i32, rest: &[Point]) {
+        wire.points.push((wire.column(), y));
+        wire.points.extend(rest);
+        self.wire(wire.link, wire.points);
     }
 
     fn occupy(&mut self, left: i32, right: i32, top: i32) {
@@ -328,10 +323,11 @@ impl Placer<'_> {
     }
 
     fn glyph(&mut self, node: NodeId, at @ (x, y): Point) {
-        let glyph = Glyph::new(self.graph, self.names, node, self.last.key(node), at, self.border);
-        self.occupy(x - glyph.reach, x + glyph.reach, y + RADIUS);
+        let (label, role) = (label(self.graph, self.names, node), role(self.graph[node].kind));
+        let (key, reach) = (self.last.key(node), reach(&label));
+        self.occupy(x - reach, x + reach, y + RADIUS);
         self.at.insert(node, at);
-        self.scene.glyphs.push(glyph);
+        self.scene.glyphs.push(Glyph { node, key, role, label, at, reach, within: self.border });
     }
 
     fn wire(&mut self, link: Link, points: Vec<Point>) {

@@ -41,8 +41,8 @@ fn top(token: &Token, stack: usize) -> &str {
 }
 
 /// The next transition, in a sentence.
-pub fn sentence(run: &GraphRun, token: &Token, names: &Names, is_by_name: bool) -> String {
-    if let Some(sentence) = primitives::sentence(run, token, names, is_by_name) {
+pub fn sentence(run: &GraphRun, token: &Token, names: &Names) -> String {
+    if let Some(sentence) = primitives::sentence(run, token, names) {
         return sentence;
     }
     let (graph, position) = (run.graph(), run.position());
@@ -59,7 +59,7 @@ pub fn sentence(run: &GraphRun, token: &Token, names: &Names, is_by_name: bool) 
     };
     let x = if x.is_empty() { "the field".to_owned() } else { x };
     let text = match (kind, token.going_up, token.flag) {
-        _ if is_by_name => by_name(
+        _ if run.passing().is_some() => by_name(
             kind,
             matches!(kind, Kind::Lambda { variable } if variable == position.source()),
             token,

@@ -8,8 +8,9 @@ use super::top;
 use crate::scene::label;
 
 /// The next transition in a sentence, unless it is one of the paper's.
-pub fn sentence(run: &GraphRun, token: &Token, names: &Names, is_by_name: bool) -> Option<String> {
+pub fn sentence(run: &GraphRun, token: &Token, names: &Names) -> Option<String> {
     run.cost().delta?;
+    let is_by_name = run.passing().is_some();
     let (graph, position) = (run.graph(), run.position());
     let node = if token.going_up { graph.target(position) } else { position.source() };
     let inner = |node: NodeId| graph[node].targets().first().map(|&inner| graph[inner].kind);

@@ -61,7 +61,7 @@ pub fn record(term: &Term, strategy: Strategy, watch: &Watch) -> Result<String, 
             scenes.push(&scene);
             scene
         });
-        let mut moment = observe(&run, drawn, &layout, term, strategy, watch)?;
+        let mut moment = observe(&run, drawn, &layout, term, watch)?;
         moment.scene = scenes.count - 1;
         watch.check(3 * scenes.bytes() + 4 * LONGEST_TERM * steps.len())?;
         let (size, step) = (run.graph().size(), run.step(watch));
@@ -99,7 +99,6 @@ fn observe(
     scene: &Scene,
     layout: &Layout,
     term: &Term,
-    strategy: Strategy,
     watch: &Watch,
 ) -> Result<Moment, Stop> {
     let token = run.token().expect("the graph engine has a token");
@@ -125,7 +124,7 @@ fn observe(
         cost: [beta, sigma.unwrap_or(0), epsilon.unwrap_or(0)],
         delta,
         sizes: [run.graph().size(), run.token_size()],
-        sentence: moment::sentence(run, &token, term.names(), strategy == Strategy::Name),
+        sentence: moment::sentence(run, &token, term.names()),
         label: None,
     })
 }
