@@ -11,7 +11,6 @@ use crate::{Kind, Link, Node, NodeId};
 pub struct Graph {
     pub(crate) nodes: Vec<Node>,
     vacant: Vec<NodeId>,
-    peak: usize,
     pub(crate) scratch: Scratch,
     /// Only a CCFL program has these.
     pub(crate) definitions: Option<Vec<NodeId>>,
@@ -29,7 +28,7 @@ pub(crate) struct Scratch {
 impl Default for Graph {
     fn default() -> Self {
         let (vacant, scratch, definitions) = Default::default();
-        Graph { nodes: vec![Node::new(Kind::Root)], vacant, peak: 0, scratch, definitions }
+        Graph { nodes: vec![Node::new(Kind::Root)], vacant, scratch, definitions }
     }
 }
 
@@ -44,8 +43,7 @@ impl Graph {
             return id;
         }
         self.nodes.push(Node::new(kind));
-        self.peak = self.nodes.len() - 1;
-        NodeId::new(self.peak)
+        NodeId::new(self.nodes.len() - 1)
     }
 
     /// Adds a node and leads `link` into it.
@@ -132,7 +130,7 @@ impl Graph {
 
     /// The most nodes that there have been at once.
     pub fn peak(&self) -> usize {
-        self.peak
+        self.nodes.len() - 1
     }
 
     /// The memory in use.

@@ -58,7 +58,7 @@ impl Run for CalculusRun {
                 break step;
             }
             match &mut self.normalizer {
-                Some(normalizer) if !normalizer.is_done() => {
+                Some(normalizer) if !normalizer.is_done => {
                     normalizer.advance(&mut self.machine, watch)?
                 }
                 _ => return Ok(None),

@@ -25,7 +25,7 @@ pub(super) struct Normalizer {
     builder: Builder<Demand>,
     /// By origin, so that a value is normalised once however often it was copied.
     normal_forms: FxHashMap<u64, Id>,
-    is_done: bool,
+    pub is_done: bool,
 }
 
 impl Normalizer {
@@ -35,10 +35,6 @@ impl Normalizer {
             normal_forms: FxHashMap::default(),
             is_done: false,
         }
-    }
-
-    pub fn is_done(&self) -> bool {
-        self.is_done
     }
 
     /// Goes on until the machine has another term to evaluate, or the normal form is whole.

@@ -119,7 +119,8 @@ impl Passing {
         let calls = self.calls.iter().rev().copied().map(show).collect();
         let stacks =
             [("calls", calls), ("environment", environment.map(|(_, call)| show(call)).collect())];
-        let value = self.cargo.stack(names);
+        // The value that it carries shows as one more stack.
+        let value = self.cargo.value.map(|value| ("value", vec![value.text(names)]));
         Token::new(value.is_none(), None, stacks.into_iter().chain(value))
     }
 

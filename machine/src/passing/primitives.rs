@@ -12,7 +12,7 @@
 //! | `!` | that box, with the saved environment |
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Constant, Impasse, Name, Names, Pattern, Primitive, Step};
+use gmachine_calculus::{Constant, Impasse, Name, Pattern, Primitive, Step};
 
 use super::{Call, Environment, Passing};
 use crate::{Kind, Link, NodeId};
@@ -21,7 +21,7 @@ use crate::{Kind, Link, NodeId};
 #[derive(Clone, Debug, Default)]
 pub(super) struct Cargo {
     /// The value that it carries down. Its fields are the environment.
-    value: Option<Constant>,
+    pub value: Option<Constant>,
     /// For each operator that waits, its left operand once that is known.
     operands: Vec<Option<Constant>>,
     /// By environment.
@@ -36,11 +36,6 @@ pub(super) struct Cargo {
 }
 
 impl Cargo {
-    /// The value that it carries, shown as one more stack of the token.
-    pub fn stack(&self, names: &Names) -> Option<(&'static str, Vec<String>)> {
-        self.value.map(|value| ("value", vec![value.text(names)]))
-    }
-
     pub fn bytes(&self) -> usize {
         (self.operands.len() + self.notes.len() + self.result.len()) * size_of::<Constant>()
             + size_of_val(&*self.parts)
