@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use gmachine_base::Watch;
+use gmachine_calculus::blc;
 use gmachine_encodings::{markings, membrane};
 
 use crate::{Diagnostic, Error, Options, Program};
@@ -51,9 +52,15 @@ impl Program {
                 "binary lambda calculus has no numbers or data, and so takes no CCFL",
             )
             .into()),
-            Target::Blc => Ok(gmachine_calculus::blc(&term, &watch)?),
+            Target::Blc => Ok(blc::write(&term, &watch)?),
             Target::Dactl => Ok(markings::compile(&term, options.scheme()?, &watch)?),
             Target::Lmntal => Ok(membrane::compile(&term, options.scheme()?, &watch)?),
         }
+    }
+
+    /// The program as packed binary lambda calculus: the bits of [`Target::Blc`], eight to a byte
+    /// with the highest first, and filled up with zeros.
+    pub fn pack(&self, options: &Options) -> Result<Vec<u8>, Error> {
+        Ok(blc::pack(&self.compile(Target::Blc, options)?))
     }
 }

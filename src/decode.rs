@@ -4,8 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use gmachine_base::{Diagnostic, Failure, Stop, Watch};
-use gmachine_calculus::{Term, print};
-use gmachine_fast::{Inert, Probe};
+use gmachine_calculus::{
+    Cost, Event, Inert, Marker, Markers, Probe, Strategy, Term, print, pure_tree,
+};
+use gmachine_fast::{FastProbe, Tuning};
 
 /// How deep lists may nest in an encoding. Decoding recurses on this, and on nothing of the term.
 const MOST_NESTING: usize = 32;
@@ -13,7 +15,8 @@ const MOST_NESTING: usize = 32;
 /// How much of a term an error shows, in characters.
 const SHOWN: usize = 400;
 
-/// A way to encode data as λ-terms. It is parsed from `nat`, `bool`, `scott-nat` or `list:` and another.
+/// A way to encode data as λ-terms. It is parsed from `nat`, `bool`, `scott-nat`, or `list:` or
+/// `pair-list:` and another.
 ///
 /// ```
 /// use gmachine::{Data, Options, Program};
@@ -26,9 +29,17 @@ const SHOWN: usize = 400;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Encoding {
-    /// How many lists are around the elements.
-    lists: usize,
+    /// The lists around the elements, the outermost first.
+    lists: Vec<List>,
     element: Scalar,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum List {
+    /// Its own right fold.
+    Church,
+    /// Nested pairs, as a stream is.
+    Pairs,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,15 +65,24 @@ impl FromStr for Encoding {
     type Err = Diagnostic;
 
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
-        let name = text.trim_start_matches("list:");
-        let element = match name {
+        let mut words: Vec<&str> = text.split(':').collect();
+        let unknown = || {
+            Diagnostic::error("the kinds are nat, bool, scott-nat, list:KIND and pair-list:KIND")
+        };
+        let element = match words.pop().unwrap_or_default() {
             "nat" => Scalar::Nat,
             "bool" => Scalar::Bool,
             "scott-nat" => Scalar::ScottNat,
-            _ => return Err(Diagnostic::error("the kinds are nat, bool, scott-nat and list:KIND")),
+            _ => return Err(unknown()),
         };
-        match (text.len() - name.len()) / "list:".len() {
-            lists @ 0..=MOST_NESTING => Ok(Encoding { lists, element }),
+        let list = |word: &str| match word {
+            "list" => Ok(List::Church),
+            "pair-list" => Ok(List::Pairs),
+            _ => Err(unknown()),
+        };
+        let lists: Vec<List> = words.into_iter().map(list).collect::<Result<_, _>>()?;
+        match lists.len() {
+            0..=MOST_NESTING => Ok(Encoding { lists, element }),
             _ => Err(Diagnostic::error(format!("lists nest at most {MOST_NESTING} deep"))),
         }
     }
@@ -84,15 +104,26 @@ impl fmt::Display for Data {
     }
 }
 
-pub(crate) fn decode(term: &Term, encoding: &Encoding, watch: &Watch) -> Result<Data, Failure> {
-    let beside = watch.beside(term.bytes());
+/// Leaves in `cost` what it has taken, however it ends.
+pub(crate) fn decode(
+    term: &Term,
+    encoding: &Encoding,
+    cost: &mut Option<Cost>,
+    watch: &Watch,
+) -> Result<Data, Failure> {
+    let tree = pure_tree(term, &watch.beside(term.bytes()))?;
+    let beside = &watch.beside(term.bytes() + tree.bytes());
+    let probe = FastProbe::new(tree.into(), Strategy::Need, None, Tuning::Speed, beside)?;
     let mut decoder = Decoder {
-        probe: Probe::new(term, &beside)?,
+        probe,
+        markers: Markers::default(),
         element: encoding.element,
         items: 0,
-        watch: &beside,
+        watch: beside,
     };
-    if let Some(data) = decoder.data(encoding.lists)? {
+    let data = decoder.data(&encoding.lists);
+    *cost = Some(decoder.probe.cost());
+    if let Some(data) = data? {
         return Ok(data);
     }
     drop(decoder);
@@ -103,78 +134,99 @@ pub(crate) fn decode(term: &Term, encoding: &Encoding, watch: &Watch) -> Result<
             ("Scott numeral", r"0 is `\z s. z`, and the successor of n is `\z s. s n`")
         }
     };
-    let (kind, help) = match encoding.lists {
-        0 => (element.to_owned(), example.to_owned()),
-        lists => (
-            format!("list of {}{element}s", "lists of ".repeat(lists - 1)),
-            format!(r"[a, b] is `\c n. c a (c b n)`; {example}"),
-        ),
-    };
+    let (mut kind, mut help) = (element.to_owned(), example.to_owned());
+    if let Some(inner) = encoding.lists.len().checked_sub(1) {
+        kind = format!("list of {}{element}s", "lists of ".repeat(inner));
+    }
+    for (list, example) in
+        [(List::Pairs, r"\z. z a (\z. z b (\x y. y))"), (List::Church, r"\c n. c a (c b n)")]
+    {
+        if encoding.lists.contains(&list) {
+            help = format!("[a, b] is `{example}`; {help}");
+        }
+    }
+    let shown = excerpt(term, watch)?;
+    Err(Diagnostic::error(format!("the result is not a {kind}: {shown}")).with_help(help).into())
+}
+
+/// As much of a term as an error shows.
+pub(crate) fn excerpt(term: &Term, watch: &Watch) -> Result<String, Stop> {
     let mut shown = print(term, watch)?;
     if let Some((cut, _)) = shown.char_indices().nth(SHOWN) {
         shown.replace_range(cut.., "…");
     }
-    Err(Diagnostic::error(format!("the result is not a {kind}: {shown}")).with_help(help).into())
+    Ok(shown)
 }
 
 /// Each method pops a term, and gives `None` if that has another shape.
 struct Decoder<'w> {
-    probe: Probe,
+    probe: FastProbe,
+    markers: Markers,
     element: Scalar,
     items: usize,
     watch: &'w Watch,
 }
 
 impl Decoder<'_> {
-    fn data(&mut self, lists: usize) -> Result<Option<Data>, Stop> {
+    fn data(&mut self, lists: &[List]) -> Result<Option<Data>, Stop> {
         Ok(match (lists, self.element) {
-            (1.., _) => self.list(lists - 1)?.map(Data::List),
-            (0, Scalar::Nat) => self.church_nat()?.map(Data::Nat),
-            (0, Scalar::ScottNat) => self.scott_nat()?.map(Data::Nat),
-            (0, Scalar::Bool) => self.bool()?.map(Data::Bool),
+            ([list, inner @ ..], _) => self.list(*list, inner)?.map(Data::List),
+            ([], Scalar::Nat) => self.church_nat()?.map(Data::Nat),
+            ([], Scalar::ScottNat) => self.scott_nat()?.map(Data::Nat),
+            ([], Scalar::Bool) => self.bool()?.map(Data::Bool),
         })
     }
 
+    /// Evaluates the term applied to any `markers`. If that is a marker with arguments, it pushes
+    /// the first two of those.
+    fn force(&mut self, markers: Option<[Marker; 2]>) -> Result<Option<(Marker, usize)>, Stop> {
+        self.probe.ask(markers, self.watch)?;
+        while self.probe.advance(false, self.watch)? != Event::Answer {}
+        let Some(Inert { head, arguments }) = self.probe.answer() else { return Ok(None) };
+        self.probe.accept(arguments.min(2), self.watch)?;
+        Ok(Some((head, arguments)))
+    }
+
     fn bool(&mut self) -> Result<Option<bool>, Stop> {
-        let [yes, no] = self.probe.markers();
-        Ok(match self.probe.force(&[yes, no], self.watch)? {
-            Some(Inert { head, arguments: 0 }) if head == yes || head == no => Some(head == yes),
+        let [yes, no] = self.markers.fresh(true);
+        Ok(match self.force(Some([yes, no]))? {
+            Some((head, 0)) if head == yes || head == no => Some(head == yes),
             _ => None,
         })
     }
 
     fn church_nat(&mut self) -> Result<Option<u64>, Stop> {
-        let [f, x] = self.probe.markers();
-        let (mut number, mut next) = (0, self.probe.force(&[f, x], self.watch)?);
-        while next == Some(Inert { head: f, arguments: 1 }) {
-            (number, next) = (number + 1, self.probe.force(&[], self.watch)?);
+        let [f, x] = self.markers.fresh(false);
+        let (mut number, mut next) = (0, self.force(Some([f, x]))?);
+        while next == Some((f, 1)) {
+            (number, next) = (number + 1, self.force(None)?);
         }
-        Ok((next == Some(Inert { head: x, arguments: 0 })).then_some(number))
+        Ok((next == Some((x, 0))).then_some(number))
     }
 
     fn scott_nat(&mut self) -> Result<Option<u64>, Stop> {
         let mut number = 0;
         loop {
-            let [zero, successor] = self.probe.markers();
-            match self.probe.force(&[zero, successor], self.watch)? {
-                Some(Inert { head, arguments: 1 }) if head == successor => number += 1,
-                last => {
-                    return Ok((last == Some(Inert { head: zero, arguments: 0 })).then_some(number));
-                }
+            let [zero, successor] = self.markers.fresh(false);
+            match self.force(Some([zero, successor]))? {
+                Some((head, 1)) if head == successor => number += 1,
+                last => return Ok((last == Some((zero, 0))).then_some(number)),
             }
         }
     }
 
-    fn list(&mut self, inner_lists: usize) -> Result<Option<Vec<Data>>, Stop> {
-        let [cons, nil] = self.probe.markers();
-        let (mut items, mut next) = (Vec::new(), self.probe.force(&[cons, nil], self.watch)?);
-        while next == Some(Inert { head: cons, arguments: 2 }) {
-            let Some(item) = self.data(inner_lists)? else { return Ok(None) };
+    fn list(&mut self, list: List, inner: &[List]) -> Result<Option<Vec<Data>>, Stop> {
+        let (mut items, mut markers) = (Vec::new(), self.markers.fresh(false));
+        let mut next = self.force(Some(markers))?;
+        // A pair takes the first marker alone, so the second is left over as a third argument.
+        while next == Some((markers[0], if list == List::Pairs { 3 } else { 2 })) {
+            let Some(item) = self.data(inner)? else { return Ok(None) };
             items.push(item);
             self.items += 1;
             self.probe.hold_beside(self.items * size_of::<Data>());
-            next = self.probe.force(&[], self.watch)?;
+            let fresh = (list == List::Pairs).then(|| self.markers.fresh(false));
+            (markers, next) = (fresh.unwrap_or(markers), self.force(fresh)?);
         }
-        Ok((next == Some(Inert { head: nil, arguments: 0 })).then_some(items))
+        Ok((next == Some((markers[1], 0))).then_some(items))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use gmachine_base::Watch;
 use gmachine_calculus::syntax::{self, Library};
 
-use crate::{Error, Language, Limits, Source};
+use crate::{Diagnostic, Error, Language, Limits, Source};
 
 /// Definitions for programs to use. Only those that a program reaches are bound, and so counted.
 ///
@@ -35,6 +35,13 @@ impl Definitions {
     /// Adds the definitions of `source`, which may use and hide earlier ones. Its term is left out.
     pub fn load(&mut self, source: &Source, limits: &Limits) -> Result<(), Error> {
         source.require(&[Language::Lambda])?;
+        if source.bits.is_some() {
+            let message = format!(
+                "`{}` is binary lambda calculus, which defines no names",
+                source.text.name()
+            );
+            return Err(Diagnostic::error(message).into());
+        }
         let module =
             syntax::parse(&source.text, &Watch::start(limits).beside(self.library.bytes()))?;
         self.library.add(&Arc::new(module));

@@ -9,7 +9,7 @@ use crate::{Diagnostic, Source};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Language {
-    /// λ-terms, in `.lam` files.
+    /// λ-terms, in `.lam` and `.blc` files.
     Lambda,
     /// CCFL, in `.ccfl` files.
     Ccfl,
@@ -20,7 +20,7 @@ pub enum Language {
 }
 
 impl Source {
-    /// Its language, by the extension of its name in either case. With none of the four, CCFL and
+    /// Its language, by the extension of its name in either case. With none of theirs, CCFL and
     /// Dactl are still known by their first words.
     ///
     /// ```
@@ -34,6 +34,7 @@ impl Source {
         let extension =
             Path::new(self.text.name()).extension().unwrap_or_default().to_ascii_lowercase();
         match extension.to_str() {
+            _ if self.is_term => Some(Language::Lambda),
             Some("lam") => Some(Language::Lambda),
             Some("ccfl") => Some(Language::Ccfl),
             Some("lmn") => Some(Language::Lmntal),

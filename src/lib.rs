@@ -18,7 +18,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Start at [`Program`], which also takes CCFL. To walk the steps, see [`Run`]. The [`lmntal`] and
+//! Start at [`Program`], which also takes CCFL. To walk the steps, see [`Run`], and for input
+//! and output [`stream`]. The [`lmntal`] and
 //! [`dactl`] modules run those languages.
 
 mod compare;
@@ -38,6 +39,7 @@ mod program;
 mod rewriting;
 mod run;
 mod source;
+pub mod stream;
 
 pub use compare::Comparison;
 pub use compile::Target;
@@ -46,7 +48,7 @@ pub use definitions::Definitions;
 pub use engine::Engine;
 pub use error::Error;
 pub use gmachine_base::{Diagnostic, Interrupt, Limits, Progress, Stop};
-pub use gmachine_calculus::{Cost, Label, Strategy, Token, TokenStack};
+pub use gmachine_calculus::{Cost, Io, Label, Strategy, Token, TokenStack};
 pub use gmachine_viewer::Format;
 pub use language::Language;
 pub use options::Options;
@@ -54,7 +56,7 @@ pub use outcome::{Outcome, Value};
 pub use profile::{Profile, Share};
 pub use program::Program;
 pub use run::{Run, Step};
-pub use source::Source;
+pub use source::{Notation, Source};
 
 /// The README's example runs as a test.
 #[cfg(doctest)]

@@ -10,7 +10,7 @@ use gmachine_encodings::membrane::MembraneRun;
 use gmachine_fast::{FastRun, Tuning};
 use gmachine_translate::GraphRun;
 
-use crate::{Diagnostic, Encoding, Engine, Limits, Strategy};
+use crate::{Diagnostic, Encoding, Engine, Io, Limits, Strategy};
 
 /// How to run a program. The default is call-by-need on the `fast` engine, to a value.
 ///
@@ -41,6 +41,8 @@ pub struct Options {
     /// Choose among the possible steps at random, repeatably. It changes nothing on an engine that
     /// has no choices, and no result or count of βs unless a CCFL program chooses between guards.
     pub seed: Option<u64>,
+    /// How a [stream program](crate::stream) takes its input and gives its output.
+    pub io: Io,
     /// When to give up.
     pub limits: Limits,
 }

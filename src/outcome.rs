@@ -14,8 +14,16 @@ pub struct Outcome {
     pub result: Result<Value, Stop>,
     /// The counters; after a stop, those so far.
     pub cost: Cost,
-    /// Where a CCFL program has met an error or has failed, or each place where it waits.
+    /// Where a CCFL or stream program has met an error or has failed, or each place where it waits.
     pub causes: Vec<Diagnostic>,
+    /// What it took to [decode](crate::Options::decode) the result, which `cost` leaves out.
+    pub decoding: Option<Cost>,
+}
+
+impl Outcome {
+    pub(crate) fn new(result: Result<Value, Stop>, cost: Cost) -> Self {
+        Outcome { result, cost, causes: Vec::new(), decoding: None }
+    }
 }
 
 /// A result. Two are equal if their terms are, up to the names of bound variables.
@@ -29,6 +37,10 @@ pub struct Value {
 }
 
 impl Value {
+    pub(crate) fn empty() -> Self {
+        Value { term: None, text: String::new(), data: None, bindings: Vec::new() }
+    }
+
     /// The term as text that reads back in; or if it was decoded, the data.
     pub fn as_str(&self) -> &str {
         &self.text

@@ -26,6 +26,7 @@ pub struct Profile {
 #[non_exhaustive]
 pub struct Share {
     /// Its name, as `outer.inner` if it is inside another; or `None` for the rest of the program.
+    /// The λs that spell a stream's input are `(the input)`.
     pub definition: Option<String>,
     /// Its βs.
     pub beta: u64,
@@ -47,18 +48,28 @@ impl Program {
     /// # Ok::<(), gmachine::Error>(())
     /// ```
     pub fn profile(&self, options: &Options) -> Result<Profile, Error> {
-        if options.engine != Engine::Fast {
-            return Err(Diagnostic::error("only the `fast` engine makes a profile").into());
-        }
+        Profile::require_fast(options)?;
         let mut run = Run::start(self, options, Tuning::Profile)?;
         let (charges, term) = (run.charges(), run.term.clone());
-        let outcome = run.finish()?;
-        let mut shares = shares(&term, &charges, outcome.cost);
+        Ok(Profile::new(&term, &charges, run.finish()?))
+    }
+}
+
+impl Profile {
+    pub(crate) fn require_fast(options: &Options) -> Result<(), Diagnostic> {
+        match options.engine {
+            Engine::Fast => Ok(()),
+            _ => Err(Diagnostic::error("only the `fast` engine makes a profile")),
+        }
+    }
+
+    pub(crate) fn new(term: &Term, charges: &[(Id, Label, u64)], outcome: Outcome) -> Self {
+        let mut shares = shares(term, charges, outcome.cost);
         shares.retain(|share| share.beta > 0 || share.sigma > 0 || share.delta > Some(0));
         shares.sort_by_cached_key(|share| {
             (Reverse((share.beta, share.sigma)), share.definition.clone())
         });
-        Ok(Profile { shares, outcome })
+        Profile { shares, outcome }
     }
 }
 
@@ -68,7 +79,10 @@ fn shares(term: &Term, charges: &[(Id, Label, u64)], cost: Cost) -> Vec<Share> {
     let (owners, mut unowned) = (owners(term), cost.sigma.unwrap_or(0));
     let mut totals = HashMap::<_, [u64; 3]>::new();
     for &(node, label, count) in charges {
-        let name = owners[node.index()].map(|owner| owner.name(term)).or_else(|| rest.clone());
+        let name = match owners.get(node.index()) {
+            Some(owner) => owner.map(|owner| owner.name(term)).or_else(|| rest.clone()),
+            None => Some("(the input)".to_owned()),
+        };
         let [beta, sigma, delta] = totals.entry(name).or_default();
         match label {
             Label::Beta => *beta += count,
@@ -76,7 +90,7 @@ fn shares(term: &Term, charges: &[(Id, Label, u64)], cost: Cost) -> Vec<Share> {
             _ => *delta += count,
         }
     }
-    // The normaliser asks for some values where no variable is written, and so does a CCFL result.
+    // The normaliser asks for some values where no variable is written, as do a CCFL result and a stream.
     totals.entry(rest).or_default()[1] += unowned;
     let share = |(definition, [beta, sigma, delta]): (_, [u64; 3])| Share {
         definition,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::syntax::{self, Library, Linked, Module};
-use gmachine_calculus::{Strategy, Term};
+use gmachine_calculus::{Strategy, Term, blc, print};
 use gmachine_ccfl::Reporter;
 
 use crate::{Definitions, Engine, Error, Language, Limits, Source};
@@ -30,6 +30,7 @@ pub struct Program {
     /// With a recursive definition, what it takes to link the other term that the value orders run.
     recursive: Option<(Library, Arc<Module>)>,
     pub(crate) ccfl: Option<Arc<Reporter>>,
+    input: Arc<[u8]>,
 }
 
 impl Program {
@@ -49,6 +50,9 @@ impl Program {
     pub fn new(source: &Source, definitions: &Definitions, limits: &Limits) -> Result<Self, Error> {
         let watch = Watch::start(limits).beside(definitions.library.bytes());
         source.require(&[Language::Lambda, Language::Ccfl])?;
+        if let Some(bits) = &source.bits {
+            return Program::of_bits(bits, &source.text, &watch);
+        }
         if source.language() != Some(Language::Ccfl) {
             return Program::link(
                 source,
@@ -64,28 +68,48 @@ impl Program {
         }
         let source = source.read_as(gmachine_ccfl::is_well_spelled);
         let (term, reporter) = gmachine_ccfl::read(&source, &watch)?;
-        let (term, ccfl) = (Arc::new(term), Some(Arc::new(reporter)));
-        Ok(Program { source, term, warnings: Vec::new(), open: None, recursive: None, ccfl })
+        Ok(Program { ccfl: Some(Arc::new(reporter)), ..Program::of_term(source, term) })
+    }
+
+    fn of_term(source: gmachine_base::Source, term: Term) -> Self {
+        let (warnings, open, recursive, ccfl, input) = Default::default();
+        Program { source, term: Arc::new(term), warnings, open, recursive, ccfl, input }
+    }
+
+    fn of_bits(
+        bits: &blc::Bits,
+        file: &gmachine_base::Source,
+        watch: &Watch,
+    ) -> Result<Self, Error> {
+        /// A page shows the source, but no page takes a term of more nodes than this.
+        const MOST_SHOWN: usize = 2000;
+        let blc::Reading { term, rest } = blc::read(bits, file, watch)?;
+        let text = if term.size() <= MOST_SHOWN { print(&term, watch)? } else { String::new() };
+        let (input, warning) = rest.unzip();
+        Ok(Program {
+            input: input.unwrap_or_default().into(),
+            warnings: warning.into_iter().collect(),
+            ..Program::of_term(gmachine_base::Source::new(file.name(), &text), term)
+        })
     }
 
     fn link(
         source: &Source,
-        module: Module,
+        mut module: Module,
         library: &Library,
         watch: &Watch,
     ) -> Result<Self, Error> {
-        let module = Arc::new(module);
-        let Linked { term, warnings, open, is_recursive } =
-            syntax::link(library, &module, Strategy::Need, &watch.beside(module.bytes()))?;
+        let (bare, module) = (module.take_linked(library), Arc::new(module));
+        let link = || syntax::link(library, &module, Strategy::Need, &watch.beside(module.bytes()));
+        let Linked { term, warnings, open, is_recursive } = bare.map_or_else(link, Ok)?;
         let recursive = is_recursive.then(|| (library.clone(), module));
-        Ok(Program {
-            source: source.text.clone(),
-            term: Arc::new(term),
-            warnings,
-            open,
-            recursive,
-            ccfl: None,
-        })
+        Ok(Program { warnings, open, recursive, ..Program::of_term(source.text.clone(), term) })
+    }
+
+    /// What follows the term in a file of binary lambda calculus. [`run`](Self::run) gives it to the
+    /// program before any other input. All else leaves it out, and so it has a warning.
+    pub fn input(&self) -> &[u8] {
+        &self.input
     }
 
     /// The engine to use unless another is wanted: `fast`, or for a CCFL program with constraints
@@ -154,6 +178,9 @@ impl Definitions {
     /// ```
     pub fn enter(&mut self, source: &Source, limits: &Limits) -> Result<Option<Program>, Error> {
         let watch = Watch::start(limits).beside(self.library.bytes());
+        if source.bits.is_some() {
+            return Program::new(source, self, limits).map(Some);
+        }
         source.require(&[Language::Lambda])?;
         let mut module = syntax::parse(&source.text, &watch)?;
         let term = module.take_term();

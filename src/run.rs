@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{self as calculus, Id, Impasse, Term, print};
+use gmachine_calculus::{self as calculus, Id, Impasse, Names, Term, print};
 use gmachine_ccfl::Reporter;
 use gmachine_fast::Tuning;
 
@@ -50,6 +50,15 @@ pub struct Step {
     pub rule: &'static str,
     /// For a β, the source name of the variable that it binds.
     pub binder: Option<String>,
+}
+
+impl Step {
+    pub(crate) fn new(
+        calculus::Step { label, rule, binder }: calculus::Step,
+        names: &Names,
+    ) -> Self {
+        Step { label, rule, binder: binder.map(|name| names.text(name).to_owned()) }
+    }
 }
 
 impl Program {
@@ -160,16 +169,14 @@ impl Run {
                 Impasse::Failed(_) => Stop::Failed,
                 Impasse::Suspended(_) => Stop::Suspended,
             };
-            return Ok(Outcome {
-                result: Err(stop),
-                cost,
-                causes: reporter.explain(&impasse, self.term.names()),
-            });
+            let causes = reporter.explain(&impasse, self.term.names());
+            return Ok(Outcome { causes, ..Outcome::new(Err(stop), cost) });
         }
         let term = match self.state {
             State::Running(run) => run.result(&self.watch),
             State::Stopped(stop, _) => Err(stop),
         };
+        let mut decoding = None;
         let value = term.map_err(Failure::from).and_then(|term| {
             if self.ccfl.is_some() {
                 let gmachine_ccfl::Answer { result, bindings } =
@@ -178,7 +185,7 @@ impl Run {
             }
             let data = self
                 .decode
-                .map(|encoding| decode::decode(&term, &encoding, &self.watch))
+                .map(|encoding| decode::decode(&term, &encoding, &mut decoding, &self.watch))
                 .transpose()?;
             let text = match &data {
                 Some(data) => data.to_string(),
@@ -191,7 +198,7 @@ impl Run {
             Err(Failure::Stopped(stop)) => Err(stop),
             Err(Failure::Invalid(error)) => return Err(error.into()),
         };
-        Ok(Outcome { result, cost, causes: Vec::new() })
+        Ok(Outcome { decoding, ..Outcome::new(result, cost) })
     }
 
     /// Takes the steps that remain, and gives what each node was charged.
@@ -221,13 +228,7 @@ impl Iterator for Run {
     type Item = Step;
 
     fn next(&mut self) -> Option<Step> {
-        let calculus::Step { label, rule, binder } =
-            self.attempt(|run, watch| run.step(watch))??;
-        Some(Step {
-            label,
-            rule,
-            binder: binder.map(|name| self.term.names().text(name).to_owned()),
-        })
+        Some(Step::new(self.attempt(|run, watch| run.step(watch))??, self.term.names()))
     }
 }
 

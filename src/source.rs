@@ -1,8 +1,37 @@
 //! A program's text.
 
+use std::io::Read;
+use std::path::Path;
+use std::str::FromStr;
 use std::sync::Arc;
 
+use gmachine_base::{Diagnostic, Limits, Watch, read_some};
+use gmachine_calculus::blc::{Bits, Scanner};
 use gmachine_calculus::syntax;
+
+use crate::Error;
+
+/// A way to write λ-terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Notation {
+    /// With names, as in a `.lam` file.
+    Lam,
+    /// Binary lambda calculus, as text or packed, as in a `.blc` or `.blc8` file.
+    Blc,
+}
+
+impl FromStr for Notation {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        match text {
+            "lam" => Ok(Notation::Lam),
+            "blc" => Ok(Notation::Blc),
+            _ => Err(Diagnostic::error("the notations are lam and blc")),
+        }
+    }
+}
 
 /// A text, and the name by which messages call it.
 #[derive(Clone, Debug)]
@@ -11,15 +40,23 @@ pub struct Source {
     pub(crate) text: gmachine_base::Source,
     /// The file, if it is not in Unicode. Each language takes the code page in which it makes sense.
     legacy: Option<Arc<[u8]>>,
+    /// Whether it is known to be a λ-term, whatever its name.
+    pub(crate) is_term: bool,
+    /// Binary lambda calculus, which need be no text. `text` then has only the name.
+    pub(crate) bits: Option<Arc<Bits>>,
 }
 
 impl Source {
     /// Takes text with any kind of line ending.
     pub fn new(name: &str, text: &str) -> Self {
-        Source { text: gmachine_base::Source::new(name, text), legacy: None }
+        match is_blc(name) {
+            true => Source::with_notation(name, text.as_bytes(), Notation::Blc),
+            false => Source::of_text(gmachine_base::Source::new(name, text)),
+        }
     }
 
-    /// Takes a file's bytes, in UTF-8, UTF-16, UTF-32 or a legacy code page.
+    /// Takes a file's bytes, in UTF-8, UTF-16, UTF-32 or a legacy code page. If its name ends in
+    /// `.blc` or `.blc8`, in either case, they are binary lambda calculus.
     ///
     /// ```
     /// use gmachine::{Definitions, Limits, Program, Source};
@@ -28,9 +65,54 @@ impl Source {
     /// assert!(Program::new(&source, &Definitions::default(), &Limits::default()).is_ok());
     /// ```
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Self {
+        let notation = if is_blc(name) { Notation::Blc } else { Notation::Lam };
+        Source { is_term: is_blc(name), ..Source::with_notation(name, bytes, notation) }
+    }
+
+    /// Takes a file's bytes as a λ-term in that notation, whatever the file is called.
+    ///
+    /// ```
+    /// use gmachine::{Definitions, Limits, Notation, Options, Program, Source};
+    ///
+    /// let source = Source::with_notation("k", b"0000110", Notation::Blc);
+    /// let program = Program::new(&source, &Definitions::default(), &Limits::default())?;
+    /// assert_eq!(program.eval(&Options::default())?.result?.as_str(), "λa. λb. a");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_notation(name: &str, bytes: &[u8], notation: Notation) -> Self {
+        if notation == Notation::Blc {
+            return Source::of_bits(name, Bits::of_file(bytes));
+        }
         let text = gmachine_base::Source::decode(name, bytes, syntax::is_well_spelled);
         let is_legacy = text.guessed_encoding().is_some() || text.text().contains('\u{FFFD}');
-        Source { text, legacy: is_legacy.then(|| bytes.into()) }
+        Source { legacy: is_legacy.then(|| bytes.into()), is_term: true, ..Source::of_text(text) }
+    }
+
+    /// Reads binary lambda calculus until it has a whole term, and never waits for more. What it has
+    /// read beyond that is the program's [input](crate::Program::input), and `reader` has the rest.
+    pub fn from_blc_stream(
+        name: &str,
+        reader: &mut impl Read,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        let (watch, what, mut scanner) =
+            (Watch::start(limits), format!("`{name}`"), Scanner::default());
+        loop {
+            let bytes = read_some(reader, &what, &watch.beside(scanner.bytes()))?;
+            watch.check(scanner.bytes())?;
+            if bytes.is_empty() || scanner.push(&bytes) {
+                return Ok(Source::of_bits(name, scanner.finish()));
+            }
+        }
+    }
+
+    fn of_text(text: gmachine_base::Source) -> Self {
+        Source { text, legacy: None, is_term: false, bits: None }
+    }
+
+    fn of_bits(name: &str, bits: Bits) -> Self {
+        let name = Source::of_text(gmachine_base::Source::new(name, ""));
+        Source { bits: Some(Arc::new(bits)), is_term: true, ..name }
     }
 
     /// The same text, as a part of its file that starts on line `line`.
@@ -38,14 +120,14 @@ impl Source {
         Source { text: self.text.starting_at(line), ..self }
     }
 
-    /// The text, with its lines ending in `\n`.
+    /// The text, with its lines ending in `\n`. Binary lambda calculus has none.
     pub fn text(&self) -> &str {
         self.text.text()
     }
 
     /// Whether it has nothing but spaces and comments.
     pub fn is_blank(&self) -> bool {
-        syntax::is_blank(&self.text)
+        self.bits.as_ref().map_or_else(|| syntax::is_blank(&self.text), |bits| bits.is_blank())
     }
 
     /// Whether it stops where more must come, so that a prompt should ask for another line.
@@ -64,4 +146,9 @@ impl Source {
             None => self.text.clone(),
         }
     }
+}
+
+fn is_blc(name: &str) -> bool {
+    let extension = Path::new(name).extension().unwrap_or_default();
+    extension.eq_ignore_ascii_case("blc") || extension.eq_ignore_ascii_case("blc8")
 }

@@ -77,6 +77,12 @@ impl<S> Builder<S> {
         self.finished.push(self.term.push(node));
     }
 
+    /// The seed becomes a free variable.
+    pub fn free(&mut self, name: &str) {
+        let name = self.term.intern(name);
+        self.leaf(Node::Free(name));
+    }
+
     /// The seed becomes a subterm that is already built.
     pub fn share(&mut self, id: Id) {
         self.finished.push(id);

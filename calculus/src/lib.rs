@@ -5,13 +5,14 @@
 //!
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 
-mod blc;
+pub mod blc;
 mod builder;
 mod cost;
 mod equality;
 mod name;
 mod primitive;
 mod print;
+mod probe;
 mod run;
 mod sharing;
 mod strategy;
@@ -19,7 +20,6 @@ mod submachine;
 pub mod syntax;
 mod term;
 
-pub use blc::blc;
 pub use builder::Builder;
 pub use cost::{Cost, Label};
 pub use name::{Name, Names};
@@ -28,8 +28,9 @@ pub use primitive::{
     Sort,
 };
 pub use print::{around_window, print};
+pub use probe::{Event, Inert, Io, Marker, Markers, Probe, UNREAD};
 pub use run::{Goal, Run, Step, Token, TokenStack};
 pub use sharing::{UNFOLDING_LIMIT, pure_tree};
 pub use strategy::Strategy;
-pub use submachine::CalculusRun;
+pub use submachine::{CalculusProbe, CalculusRun};
 pub use term::{Binder, Id, Node, Term};

@@ -26,6 +26,11 @@ impl Id {
 pub struct Binder(u32);
 
 impl Binder {
+    /// The variable whose [`index`](Self::index) is `index`.
+    pub fn from_index(index: u32) -> Self {
+        Binder(index)
+    }
+
     /// The place among the term's binders.
     pub fn index(self) -> usize {
         self.0 as usize

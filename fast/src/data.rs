@@ -35,7 +35,7 @@ impl DataReader {
                 evaluator.runtime.settle();
             }
         }
-        evaluator.runtime.start(&[], watch)?;
+        evaluator.runtime.start(None, &[], watch)?;
         Ok(true)
     }
 }

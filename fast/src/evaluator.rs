@@ -3,7 +3,9 @@
 use std::collections::VecDeque;
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Constant, Cost, Fault, Id, Impasse, Name, Node, Primitive, Strategy};
+use gmachine_calculus::{
+    Constant, Cost, Event, Fault, Id, Impasse, Label, Name, Node, Primitive, Step, Strategy,
+};
 
 use crate::compiler::Compiler;
 use crate::compiler::catalogue::Catalogue;
@@ -67,46 +69,43 @@ impl Evaluator {
             charges.open(lambda, self.runtime.counts().beta);
         }
         (self.uncounted, self.is_opening) = (self.uncounted + 1, true);
-        self.runtime.start(&[atom], watch)
+        self.runtime.start(None, &[atom], watch)
     }
 
-    /// Runs the evaluation under way to its value, or to an impasse.
-    pub fn finish(&mut self, watch: &Watch) -> Result<(), Stop> {
+    /// Goes on with the evaluation under way. Its answer is a value, or an impasse.
+    pub fn advance(&mut self, shows_steps: bool, watch: &Watch) -> Result<Event, Stop> {
+        if shows_steps {
+            return self.step(watch);
+        }
         self.unreported.clear();
         (self.granted.1, self.is_opening) = (0, false);
-        loop {
-            let pause = self.run(self.fuel(watch), watch);
-            self.beta = self.beta.max(self.betas_run().saturating_sub(self.uncounted));
-            match pause? {
-                Pause::Halted => return Ok(()),
-                Pause::OutOfFuel(block) => return Err(self.stop_in(block, watch)),
-                _ => {}
-            }
-        }
+        let pause = self.run(self.fuel(watch), watch);
+        self.beta = self.beta.max(self.betas_run().saturating_sub(self.uncounted));
+        pause?.map_err(|block| self.stop_in(block, watch))
     }
 
-    /// Runs it as far as its next β, and gives that one's variable.
-    pub fn step(&mut self, watch: &Watch) -> Result<Option<Name>, Stop> {
+    /// Goes on no further than to its next β.
+    fn step(&mut self, watch: &Watch) -> Result<Event, Stop> {
         while self.unreported.is_empty() {
             let before = self.betas_run();
             let pause = self.run(self.granted.1, watch)?;
             self.granted.1 -= self.betas_run() - before;
-            match pause {
-                Pause::Halted => return Ok(None),
-                Pause::OutOfFuel(block) => {
-                    let binders = self.compiler.binders(block);
-                    self.granted = (block, binders.len() as u64);
-                    let opened = usize::from(std::mem::take(&mut self.is_opening));
-                    self.unreported.extend(&binders[opened..]);
-                }
-                _ => {}
-            }
+            let block = match pause {
+                Ok(event) => return Ok(event),
+                Err(block) => block,
+            };
+            let binders = self.compiler.binders(block);
+            self.granted = (block, binders.len() as u64);
+            self.unreported.extend(&binders[usize::from(std::mem::take(&mut self.is_opening))..]);
         }
         if self.beta == watch.max_steps() {
             return Err(self.stop_in(self.granted.0, watch));
         }
         self.beta += 1;
-        Ok(self.unreported.pop_front())
+        Ok(self
+            .unreported
+            .pop_front()
+            .map_or(Event::Breather, |x| Event::Step(Step::beta("beta", x))))
     }
 
     fn betas_run(&self) -> u64 {
@@ -124,20 +123,24 @@ impl Evaluator {
         Stop::StepLimit
     }
 
-    /// Runs to the next pause, and does what that asks of the compiler. An impasse is a halt.
-    fn run(&mut self, fuel: u64, watch: &Watch) -> Result<Pause, Stop> {
+    /// Runs to the next pause, and does what that asks of the compiler. Gives the event, or
+    /// else the block that the fuel does not pay for.
+    fn run(&mut self, fuel: u64, watch: &Watch) -> Result<Result<Event, Block>, Stop> {
         self.report(0, watch)?;
         self.runtime.hold_beside(self.compiler.bytes() + self.held);
         let pause = self.runtime.run(fuel, watch)?;
-        let Catalogue { term, versions, .. } = &self.compiler.catalogue;
+        let Catalogue { forest, versions, .. } = &self.compiler.catalogue;
         match pause {
             Pause::Breather => watch.check(self.bytes())?,
             Pause::Undefined(block, subject)
                 if let Purpose::Mismatch(case) = versions.purpose(block)
-                    && let Node::Prim(Primitive::Case(site), ..) = term[case] =>
+                    && let Node::Prim(Primitive::Case(site), ..) = forest[case] =>
             {
                 let head = self.head(subject).expect("the subject is evaluated");
                 self.impasse = Some(Impasse::Fault(Fault::NoBranch(head), site));
+            }
+            Pause::Undefined(block, _) if let Purpose::Unread = versions.purpose(block) => {
+                return Ok(Ok(Event::Hunger));
             }
             Pause::Undefined(block, _) => {
                 watch.check(self.bytes())?;
@@ -152,7 +155,11 @@ impl Evaluator {
             }
             Pause::Halted | Pause::OutOfFuel(_) => watch.tick(|| self.bytes())?,
         }
-        Ok(if self.impasse.is_some() { Pause::Halted } else { pause })
+        Ok(match pause {
+            Pause::OutOfFuel(block) => Err(block),
+            _ if pause == Pause::Halted || self.impasse.is_some() => Ok(Event::Answer),
+            _ => Ok(Event::Breather),
+        })
     }
 
     /// Shows the counters, and holds them and `chores` more steps to the bound on work.
@@ -175,7 +182,7 @@ impl Evaluator {
         };
         let (node, fields) =
             (catalogue.versions.get(version).node, catalogue.versions.shapes(version));
-        match catalogue.term[node] {
+        match catalogue.forest[node] {
             Node::Const(it @ Constant::Constructor(..)) if it.arity() == fields.len() => Some(it),
             Node::Const(Constant::Constructor(..)) | Node::Lam(..) => Some(Constant::Function),
             _ => None,
@@ -200,6 +207,14 @@ impl Evaluator {
         let mut cost = Cost::new(self.beta, sigma, epsilon);
         cost.delta = self.compiler.catalogue.has_primitives.then_some(delta);
         cost
+    }
+
+    /// For a profile, the steps of each label that each node has had.
+    pub fn charges(&self) -> Vec<(Id, Label, u64)> {
+        let Evaluator { runtime, compiler, .. } = self;
+        compiler.charges.as_ref().zip(runtime.usage()).map_or(Vec::new(), |(charges, usage)| {
+            charges.by_node(&compiler.catalogue.forest.term, usage, runtime.counts().beta)
+        })
     }
 
     pub fn bytes(&self) -> usize {

@@ -9,7 +9,8 @@
 //! The `runtime` runs blocks on a heap and a stack. It pauses at a block that is not yet compiled,
 //! and the `evaluator` takes that request to the compiler and holds both to the limits. Once there
 //! is a value, `read_back` turns it into a term, the `normalizer` goes on under its binders, `data`
-//! evaluates its fields, or a [`Probe`] finds out what it encodes.
+//! evaluates its fields, or a [`FastProbe`] finds out what it encodes. That is also how a stream
+//! program's output is read, while `input` feeds it.
 //!
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 
@@ -17,12 +18,13 @@ mod atom;
 mod compiler;
 mod data;
 mod evaluator;
+mod input;
 mod normalizer;
 mod probe;
 mod read_back;
 mod run;
 mod runtime;
 
-pub use probe::{Inert, Probe};
+pub use probe::FastProbe;
 pub use run::FastRun;
 pub use runtime::Tuning;

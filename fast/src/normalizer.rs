@@ -70,7 +70,7 @@ impl Normalizer {
                 }
                 (Errand::Evaluate, _) => {
                     self.builder.push(Errand::Value);
-                    runtime.start(&[], watch)?;
+                    runtime.start(None, &[], watch)?;
                     return Ok(true);
                 }
                 (Errand::Value, View::Closure(block)) => {
@@ -80,7 +80,7 @@ impl Normalizer {
                         continue;
                     }
                     let (term, versions) = (
-                        &evaluator.compiler.catalogue.term,
+                        &evaluator.compiler.catalogue.forest,
                         &evaluator.compiler.catalogue.versions,
                     );
                     let lambda = versions.get(versions.of_closure(block)).node;

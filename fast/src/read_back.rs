@@ -2,12 +2,12 @@
 
 use crate::runtime::{Cell, View};
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Binder, Builder, Id, Node, Term};
+use gmachine_calculus::{Binder, Builder, Id, Marker, Node, Term, UNREAD};
 use rustc_hash::FxHashMap;
 
 use crate::atom::Atom;
 use crate::compiler::layout::Captures;
-use crate::compiler::versions::{Shape, VersionId};
+use crate::compiler::versions::{Purpose, Shape, VersionId};
 use crate::evaluator::Evaluator;
 
 #[derive(Clone, Copy)]
@@ -32,10 +32,10 @@ enum Unread {
 pub(crate) fn result(evaluator: &Evaluator, watch: &Watch) -> Result<Term, Stop> {
     let (runtime, term, versions) = (
         &evaluator.runtime,
-        &evaluator.compiler.catalogue.term,
+        &evaluator.compiler.catalogue.forest,
         &evaluator.compiler.catalogue.versions,
     );
-    let mut builder = Builder::new(Term::new(term.names()), Unread::Cell(runtime.top()));
+    let mut builder = Builder::new(Term::new(&term.names), Unread::Cell(runtime.top()));
     let mut known: FxHashMap<Cell, Id> = FxHashMap::default();
     let mut images: Vec<Image> = vec![None; term.binder_count()];
     while let Some(unread) = builder.next_seed() {
@@ -52,6 +52,9 @@ pub(crate) fn result(evaluator: &Evaluator, watch: &Watch) -> Result<Term, Stop>
                     View::Stuck(function, argument) => {
                         builder.app(Unread::Cell(function), Unread::Cell(argument))
                     }
+                    View::Closure(block) if let Purpose::Unread = versions.purpose(block) => {
+                        builder.free(UNREAD)
+                    }
                     View::Closure(block) => {
                         let version = versions.of_closure(block);
                         builder.push(Unread::Subterm(
@@ -59,9 +62,10 @@ pub(crate) fn result(evaluator: &Evaluator, watch: &Watch) -> Result<Term, Stop>
                             Closure { cell, version },
                         ));
                     }
-                    View::Atom(number) if let Atom::Free(name) = Atom::from_number(number) => {
-                        builder.leaf(Node::Free(name))
-                    }
+                    View::Atom(number) => match Atom::from_number(number) {
+                        Atom::Free(name) => builder.leaf(Node::Free(name)),
+                        Atom::Marker(marker) => builder.free(Marker(marker).name()),
+                    },
                     view => unreachable!("only the normaliser makes {view:?}"),
                 }
             }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Cost, Goal, Id, Impasse, Label, Run, Step, Strategy, Term};
+use gmachine_calculus::{Cost, Event, Goal, Id, Impasse, Label, Run, Step, Strategy, Term};
 
 use crate::compiler::catalogue::Catalogue;
+use crate::compiler::forest::Forest;
 use crate::data::DataReader;
 use crate::evaluator::Evaluator;
 use crate::normalizer::Normalizer;
@@ -36,20 +37,34 @@ impl FastRun {
         watch: &Watch,
     ) -> Result<Self, Stop> {
         let blank = Term::new(term.names());
-        let mut evaluator =
-            Evaluator::new(Catalogue::new(term, strategy, goal, tuning, watch)?, watch)?;
+        let mut evaluator = Evaluator::new(
+            Catalogue::new(Forest::new(term), strategy, goal, tuning, watch)?,
+            watch,
+        )?;
         let sequel = match goal {
             _ if evaluator.compiler.catalogue.has_primitives => Sequel::Data(DataReader::default()),
             Goal::NormalForm => Sequel::NormalForm(Normalizer::new(blank, strategy)),
             Goal::Value => Sequel::Value,
         };
-        evaluator.runtime.start(&[], watch)?;
+        evaluator.runtime.start(None, &[], watch)?;
         Ok(FastRun { evaluator, sequel, is_done: false })
     }
 
     /// How often the heap has been collected.
     pub fn collections(&self) -> u64 {
         self.evaluator.runtime.collections()
+    }
+
+    /// Goes on to the end, or to a step that is shown.
+    fn go_on(&mut self, shows_steps: bool, watch: &Watch) -> Result<Option<Step>, Stop> {
+        while !self.is_done {
+            match self.evaluator.advance(shows_steps, watch)? {
+                Event::Step(step) => return Ok(Some(step)),
+                Event::Answer => self.advance(watch)?,
+                Event::Breather | Event::Hunger => {}
+            }
+        }
+        Ok(None)
     }
 
     /// After an evaluation has come to its value: starts the next, or ends the run.
@@ -66,21 +81,11 @@ impl FastRun {
 
 impl Run for FastRun {
     fn step(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
-        while !self.is_done {
-            match self.evaluator.step(watch)? {
-                Some(binder) => return Ok(Some(Step::beta("beta", binder))),
-                None => self.advance(watch)?,
-            }
-        }
-        Ok(None)
+        self.go_on(true, watch)
     }
 
     fn finish(&mut self, watch: &Watch) -> Result<(), Stop> {
-        while !self.is_done {
-            self.evaluator.finish(watch)?;
-            self.advance(watch)?;
-        }
-        Ok(())
+        self.go_on(false, watch).map(drop)
     }
 
     fn cost(&self) -> Cost {
@@ -88,10 +93,7 @@ impl Run for FastRun {
     }
 
     fn charges(&self) -> Vec<(Id, Label, u64)> {
-        let Evaluator { runtime, compiler, .. } = &self.evaluator;
-        compiler.charges.as_ref().zip(runtime.usage()).map_or(Vec::new(), |(charges, usage)| {
-            charges.by_node(&compiler.catalogue.term, usage, runtime.counts().beta)
-        })
+        self.evaluator.charges()
     }
 
     fn impasse(&self) -> Option<Impasse> {
@@ -104,7 +106,7 @@ impl Run for FastRun {
             Sequel::Value => read_back::result(&evaluator, &watch.beside(evaluator.bytes())),
             Sequel::NormalForm(normalizer) => Ok(normalizer.into_term()),
             Sequel::Data(DataReader { pieces, .. }) => {
-                let blank = Term::new(evaluator.compiler.catalogue.term.names());
+                let blank = Term::new(evaluator.compiler.catalogue.forest.term.names());
                 drop(evaluator);
                 blank.with_data(&pieces, &watch.beside(size_of_val(&*pieces)))
             }

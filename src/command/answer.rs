@@ -1,5 +1,7 @@
 //! What there is to say of one term.
 
+use std::fmt;
+
 use gmachine::dactl::Parallelism;
 use gmachine::{Cost, Diagnostic, Error, Outcome, Stop, Token};
 
@@ -23,30 +25,62 @@ impl From<Stop> for Status {
     }
 }
 
+/// What a run cost, and what it cost to decode its result.
+#[derive(Clone, Copy, Default)]
+pub struct Bill {
+    pub cost: Cost,
+    pub decoding: Option<Cost>,
+}
+
+impl From<Cost> for Bill {
+    fn from(cost: Cost) -> Self {
+        Bill { cost, decoding: None }
+    }
+}
+
+impl fmt::Display for Bill {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.cost)?;
+        self.decoding.map_or(Ok(()), |cost| write!(f, "; decoding {cost}"))
+    }
+}
+
 pub enum Answer {
     /// A result.
-    Value { text: String, bindings: Vec<(String, String)>, cost: Cost, is_reducible: bool },
+    Value {
+        text: String,
+        bindings: Vec<(String, String)>,
+        cost: Bill,
+        is_reducible: bool,
+    },
     /// A run that met a limit, or was interrupted.
-    Stopped(Stop, Cost),
+    /// A stream program whose output has ended.
+    Done(Bill),
+    Stopped(Stop, Bill),
     /// A run that came to an end of its own with no result, and why.
-    Ended(Stop, Cost, Vec<Diagnostic>),
+    Ended(Stop, Bill, Vec<Diagnostic>),
     /// A program that could not be run.
     Error(Diagnostic),
 }
 
 impl Answer {
-    pub fn cost(&self) -> Option<Cost> {
+    pub fn of_stream(outcome: Outcome) -> Self {
+        if outcome.result.is_ok() { Answer::Done(outcome.cost.into()) } else { outcome.into() }
+    }
+
+    pub fn bill(&self) -> Option<Bill> {
         match self {
-            Answer::Value { cost, .. } | Answer::Stopped(_, cost) | Answer::Ended(_, cost, _) => {
-                Some(*cost)
-            }
+            Answer::Value { cost, .. }
+            | Answer::Done(cost)
+            | Answer::Stopped(_, cost)
+            | Answer::Ended(_, cost, _) => Some(*cost),
             Answer::Error(_) => None,
         }
     }
 
     pub fn status(&self) -> Status {
         match self {
-            Answer::Value { .. } => Status::Value,
+            Answer::Value { .. } | Answer::Done(_) => Status::Value,
             Answer::Stopped(stop, _) | Answer::Ended(stop, ..) => Status::from(*stop),
             Answer::Error(_) => Status::Error,
         }
@@ -54,7 +88,8 @@ impl Answer {
 }
 
 impl From<Outcome> for Answer {
-    fn from(Outcome { result, cost, causes, .. }: Outcome) -> Self {
+    fn from(Outcome { result, cost, causes, decoding, .. }: Outcome) -> Self {
+        let cost = Bill { cost, decoding };
         match result {
             Ok(value) => {
                 let is_reducible = value.data().is_none() && !value.is_normal();
@@ -71,7 +106,7 @@ impl From<Outcome> for Answer {
 impl From<Error> for Answer {
     fn from(error: Error) -> Self {
         match error {
-            Error::Stopped(stop) => Answer::Stopped(stop, Cost::new(0, 0, 0)),
+            Error::Stopped(stop) => Answer::Stopped(stop, Cost::new(0, 0, 0).into()),
             Error::Invalid(diagnostic) => Answer::Error(diagnostic),
             other => Answer::Error(Diagnostic::error(other.to_string())),
         }

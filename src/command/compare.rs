@@ -4,8 +4,8 @@ use comfy_table::Table;
 use gmachine::{Error, Options, Program, Strategy};
 
 use crate::answer::Status;
-use crate::arguments::Compare;
-use crate::context::Context;
+use crate::arguments::CompareArgs;
+use crate::context::{Context, Manner};
 use crate::json::ComparisonObject;
 use crate::output::{Output, table};
 use crate::row::{LABELS, Row, brief};
@@ -13,8 +13,8 @@ use crate::row::{LABELS, Row, brief};
 /// How much of a result the table shows, in characters.
 const SHOWN: usize = 48;
 
-pub fn run(Compare { input, goal, max_work }: &Compare) -> Status {
-    Context::run(input, goal.options(), false, true, |context| {
+pub fn run(CompareArgs { input, goal, max_work }: &CompareArgs) -> Status {
+    Context::run(input, goal.options(), false, Manner::Live, |context| {
         let program = context.program()?;
         context.output.warnings(program.warnings());
         let mut options = context.options.clone();

@@ -3,17 +3,21 @@
 use gmachine::Options;
 
 use crate::answer::Status;
-use crate::arguments::CompileArgs;
-use crate::context::Context;
+use crate::arguments::{CompileArgs, Product};
+use crate::context::{Context, Manner};
 
 pub fn run(CompileArgs { input, strategy, to, concurrent }: &CompileArgs) -> Status {
     let mut options = Options::default();
     (options.strategy, options.concurrent) = (*strategy, *concurrent);
-    Context::run(input, options, false, false, |context| {
+    Context::run(input, options, false, Manner::Plain, |context| {
         let program = context.program()?;
-        let text = program.compile(*to, &Context::remaining(&context.options, context.started))?;
+        match to {
+            Product::Text(target) => {
+                context.output.document(&program.compile(*target, &context.remaining_options())?)
+            }
+            Product::Packed => context.output.bytes(&program.pack(&context.remaining_options())?),
+        }
         context.output.warnings(program.warnings());
-        context.output.document(&text);
         Ok(Status::Value)
     })
 }

@@ -8,10 +8,21 @@ use gmachine::{
 use indicatif::HumanCount;
 
 use crate::answer::{Answer, Status};
-use crate::arguments::Input;
-use crate::input::{Lines, Stream};
+use crate::arguments::{Input, Streams};
+use crate::input::{Inlet, Lines};
 use crate::output::Output;
 use crate::supervisor;
+
+/// How a command shows its work.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    /// With no live counters.
+    Plain,
+    /// With them, on a terminal.
+    Live,
+    /// The same, and all on standard error, as standard output is a stream program's.
+    Aside,
+}
 
 pub struct Context<'a> {
     input: &'a Input,
@@ -28,15 +39,18 @@ impl<'a> Context<'a> {
         input: &'a Input,
         mut options: Options,
         quiet: bool,
-        live: bool,
+        manner: Manner,
         command: impl FnOnce(&Context<'a>) -> Result<Status, Error>,
     ) -> Status {
         input.common.general.set_limits(&mut options.limits);
-        let counters =
-            supervisor::start(&mut options.limits, (live && !quiet).then_some(beta_and_sigma));
+        let counters = supervisor::start(
+            &mut options.limits,
+            (manner != Manner::Plain && !quiet).then_some(beta_and_sigma),
+        );
         let definitions =
             if input.libraries.prelude { Definitions::prelude() } else { Definitions::default() };
-        let output = Output::new(input.common.general.json, quiet, counters);
+        let mut output = Output::new(input.common.general.json, quiet, counters);
+        output.is_aside = manner == Manner::Aside;
         let mut context = Context { input, definitions, options, started: Instant::now(), output };
         let status = context.load().and_then(|()| command(&context));
         let status =
@@ -47,15 +61,20 @@ impl<'a> Context<'a> {
 
     fn load(&mut self) -> Result<(), Error> {
         for path in &self.input.libraries.load {
-            let source = Stream::open(path).read_all(&self.limits())?;
+            let source = Inlet::open(path).read_all(None, &self.limits())?;
             let limits = self.limits();
             self.definitions.load(&source, &limits)?;
         }
         Ok(())
     }
 
-    fn limits(&self) -> Limits {
-        Context::remaining(&self.options, self.started).limits
+    pub fn limits(&self) -> Limits {
+        self.remaining_options().limits
+    }
+
+    /// The options, with the time that is left.
+    pub fn remaining_options(&self) -> Options {
+        Context::remaining(&self.options, self.started)
     }
 
     /// The options, with the time that is left of a timeout that began at `started`.
@@ -68,17 +87,39 @@ impl<'a> Context<'a> {
 
     /// The whole input.
     pub fn source(&self) -> Result<Source, Error> {
-        Stream::of(&self.input.common).read_all(&self.limits())
+        Inlet::of(&self.input.common).read_all(self.input.from, &self.limits())
     }
 
     /// The lines of the input that hold a term.
     pub fn lines(&self) -> Lines {
-        Lines::new(Stream::of(&self.input.common), self.options.limits.max_memory)
+        Lines::new(Inlet::of(&self.input.common), self.input.from, self.options.limits.max_memory)
     }
 
     /// The whole input as one program.
     pub fn program(&self) -> Result<Program, Error> {
-        Program::new(&self.source()?, &self.definitions, &self.limits())
+        self.parse(&self.source()?)
+    }
+
+    pub fn parse(&self, source: &Source) -> Result<Program, Error> {
+        Program::new(source, &self.definitions, &self.limits())
+    }
+
+    /// Prints the warnings of a stream program. One with input of its own has no other warning
+    /// than that this is left out, which it now is not.
+    pub fn warn_of_stream(&self, program: &Program) {
+        if program.input().is_empty() {
+            self.output.warnings(program.warnings());
+        }
+    }
+
+    /// The input for a stream program that is watched.
+    pub fn input_of(&self, streams: &Streams) -> Result<Inlet, Error> {
+        let Some(path) = &streams.input_file else { return Ok(Inlet::of_text("", "")) };
+        // The program may never read, and a missing file should be known all the same.
+        if path != "-" && !path.exists() {
+            Inlet::open(path).read_all(None, &self.limits())?;
+        }
+        Ok(Inlet::open(path))
     }
 
     /// Starts a run of `source`, whose time began at `started`. Its warnings go to `warn`. Unless an

@@ -8,17 +8,16 @@ use gmachine::{Diagnostic, Format, Options};
 
 use crate::answer::Status;
 use crate::arguments::{GraphArgs, PictureFormat, ViewArgs};
-use crate::context::Context;
+use crate::context::{Context, Manner};
 use crate::output::Output;
 
 pub fn graph(GraphArgs { input, choice, format, step, output }: &GraphArgs) -> Status {
     let mut options = Options::default();
     options.strategy = choice.strategy;
     let format = if *format == PictureFormat::Dot { Format::Dot } else { Format::Svg };
-    Context::run(input, options, false, true, |context| {
+    Context::run(input, options, false, Manner::Live, |context| {
         let program = context.program()?;
-        let picture =
-            program.draw(*step, format, &Context::remaining(&context.options, context.started))?;
+        let picture = program.draw(*step, format, &context.remaining_options())?;
         context.output.warnings(program.warnings());
         deliver(&picture, output.as_deref().unwrap_or(Path::new("-")), &context.output)?;
         Ok(Status::Value)
@@ -28,9 +27,9 @@ pub fn graph(GraphArgs { input, choice, format, step, output }: &GraphArgs) -> S
 pub fn view(ViewArgs { input, choice, beside, output, max_steps }: &ViewArgs) -> Status {
     let mut options = Options::default();
     (options.strategy, options.limits.max_steps) = (choice.strategy, *max_steps);
-    Context::run(input, options, false, false, |context| {
+    Context::run(input, options, false, Manner::Plain, |context| {
         let program = context.program()?;
-        let page = program.page(*beside, &Context::remaining(&context.options, context.started))?;
+        let page = program.page(*beside, &context.remaining_options())?;
         context.output.warnings(program.warnings());
         if let Some(path) = output {
             deliver(&page, path, &context.output)?;

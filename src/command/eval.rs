@@ -8,25 +8,31 @@ use rayon::ThreadPoolBuilder;
 
 use crate::answer::Status;
 use crate::arguments::{EvalArgs, Evaluation};
-use crate::context::Context;
+use crate::context::{Context, Manner};
 use crate::{allocator, parallel};
 
 pub fn run(EvalArgs { input, evaluation, jobs }: &EvalArgs) -> Status {
     if evaluation.lines && input.common.general.max_memory.is_some() {
         allocator::return_freed_memory();
     }
-    Context::run(input, evaluation.options(Engine::Fast), evaluation.quiet, true, |context| {
-        if evaluation.lines {
-            let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-            // With no threads to be had, one job does.
-            if let jobs @ 2.. = jobs.map_or_else(cores, usize::from)
-                && let Ok(pool) = ThreadPoolBuilder::new().num_threads(jobs).build()
-            {
-                return Ok(parallel::run(context, &pool));
+    Context::run(
+        input,
+        evaluation.options(Engine::Fast),
+        evaluation.quiet,
+        Manner::Live,
+        |context| {
+            if evaluation.lines {
+                let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+                // With no threads to be had, one job does.
+                if let jobs @ 2.. = jobs.map_or_else(cores, usize::from)
+                    && let Ok(pool) = ThreadPoolBuilder::new().num_threads(jobs).build()
+                {
+                    return Ok(parallel::run(context, &pool));
+                }
             }
-        }
-        in_turn(context, evaluation, Run::finish)
-    })
+            in_turn(context, evaluation, Run::finish)
+        },
+    )
 }
 
 /// Lets `walk` take each term of the input to its outcome, one after another, and prints that.

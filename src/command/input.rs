@@ -1,103 +1,154 @@
 //! Reading files and pipes, so that the limits and Ctrl-C hold while the command waits.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use gmachine::{Diagnostic, Error, Interrupt, Limits, Source, Stop};
-use gmachine_base::{LineCutter, Watch};
+use gmachine::{Error, Interrupt, Limits, Notation, Source, Stop};
+use gmachine_base::{Failure, LineCutter, Watch, read_some};
 
 use crate::arguments::Common;
-
-const CHUNK: usize = 1 << 16;
 
 /// The bytes that reading a byte takes: itself, its decoding, and the text that is kept.
 const COPIES: usize = 3;
 
-/// A file or standard input, read by a thread of its own.
-pub struct Stream {
+/// How long a read waits before it times out, so that the limits can be checked.
+const WAIT: Duration = Duration::from_millis(20);
+
+const MISSING: &str = "there is no such file";
+
+/// A file or standard input. A thread of its own reads it, and only when it is asked to.
+pub struct Inlet {
     name: String,
+    chunk: Cursor<Vec<u8>>,
+    requests: Sender<()>,
+    is_requested: bool,
     chunks: Receiver<io::Result<Vec<u8>>>,
 }
 
-impl Stream {
+impl Inlet {
     /// The program that the command line gives.
-    pub fn of(Common { file, text, .. }: &Common) -> Stream {
+    pub fn of(Common { file, text, .. }: &Common) -> Inlet {
         match text {
-            Some(text) => Stream::of_text("-e", text),
-            None => Stream::open(file.as_deref().unwrap_or(Path::new("-"))),
+            Some(text) => Inlet::of_text("-e", text),
+            None => Inlet::open(file.as_deref().unwrap_or(Path::new("-"))),
         }
     }
 
-    fn of_text(name: &str, text: &str) -> Stream {
-        let (sender, chunks) = mpsc::sync_channel(1);
-        let _ = sender.send(Ok(text.into()));
-        Stream { name: name.to_owned(), chunks }
+    pub fn of_text(name: &str, text: &str) -> Inlet {
+        let (requests, chunks) = (mpsc::channel().0, mpsc::channel().1);
+        Inlet {
+            name: name.to_owned(),
+            chunk: Cursor::new(text.into()),
+            requests,
+            is_requested: false,
+            chunks,
+        }
     }
 
     /// `-` is standard input.
-    pub fn open(path: &Path) -> Stream {
-        let (sender, chunks) = mpsc::sync_channel(1);
+    pub fn open(path: &Path) -> Inlet {
+        let ((requests, asked), (sender, chunks)) = (mpsc::channel(), mpsc::channel());
         let file = (path != "-").then(|| path.to_owned());
         let name = if file.is_some() { path.display().to_string() } else { "<stdin>".to_owned() };
-        thread::spawn(move || pump(file, &sender).or_else(|error| sender.send(Err(error))));
-        Stream { name, chunks }
+        thread::spawn(move || pump(file, &asked, &sender).or_else(|error| sender.send(Err(error))));
+        Inlet { requests, chunks, ..Inlet::of_text(&name, "") }
     }
 
-    pub fn read_all(self, limits: &Limits) -> Result<Source, Error> {
+    pub fn read_all(
+        &mut self,
+        notation: Option<Notation>,
+        limits: &Limits,
+    ) -> Result<Source, Error> {
         let (watch, mut bytes) = (Watch::start(limits), Vec::new());
         while let Some(chunk) = self.next_chunk(bytes.len(), &watch)? {
             bytes.extend(chunk);
         }
-        Ok(Source::from_bytes(&self.name, &bytes))
+        Ok(source(&self.name, &bytes, notation))
     }
 
     /// Waits for more bytes, to follow the `held` that are in memory.
-    fn next_chunk(&self, held: usize, watch: &Watch) -> Result<Option<Vec<u8>>, Error> {
-        loop {
-            watch.check(COPIES * held)?;
-            match self.chunks.recv_timeout(Duration::from_millis(20)) {
-                Ok(Ok(chunk)) => return Ok(Some(chunk)),
-                Ok(Err(error)) => return Err(self.unreadable(&error).into()),
-                Err(RecvTimeoutError::Disconnected) => return Ok(None),
-                Err(RecvTimeoutError::Timeout) => {}
+    fn next_chunk(&mut self, held: usize, watch: &Watch) -> Result<Option<Vec<u8>>, Error> {
+        watch.check(COPIES * held)?;
+        let (name, is_term) =
+            (format!("`{}`", self.name), self.name.contains(['\\', 'λ', '(', ' ']));
+        match read_some(self, &name, &watch.beside(COPIES * held)) {
+            Err(Failure::Invalid(error)) if is_term && error.message().ends_with(MISSING) => {
+                Err(error
+                    .with_help("to give the program itself, put `-e` before it".to_owned())
+                    .into())
             }
+            chunk => Ok(Some(chunk?).filter(|chunk| !chunk.is_empty())),
         }
-    }
-
-    fn unreadable(&self, error: &io::Error) -> Diagnostic {
-        let (cause, is_missing) = match error.kind() {
-            io::ErrorKind::NotFound => ("there is no such file".to_owned(), true),
-            io::ErrorKind::IsADirectory => ("it is a folder".to_owned(), false),
-            _ => (error.to_string(), false),
-        };
-        let is_term = is_missing && self.name.contains(['\\', 'λ', '(', ' ']);
-        let help = is_term.then(|| "to give the program itself, put `-e` before it".to_owned());
-        Diagnostic::error(format!("cannot read `{}`: {cause}", self.name)).with_help(help)
     }
 }
 
-fn pump(file: Option<PathBuf>, sender: &SyncSender<io::Result<Vec<u8>>>) -> io::Result<()> {
+impl Read for Inlet {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        if self.chunk.position() == self.chunk.get_ref().len() as u64 {
+            if !std::mem::replace(&mut self.is_requested, true) {
+                // At the end of the file nobody hears this, and nobody answers.
+                let _ = self.requests.send(());
+            }
+            self.chunk = Cursor::new(match self.chunks.recv_timeout(WAIT) {
+                Ok(chunk) => chunk.map_err(|error| match error.kind() {
+                    ErrorKind::NotFound => io::Error::other(MISSING),
+                    ErrorKind::IsADirectory => io::Error::other("it is a folder"),
+                    _ => io::Error::other(error),
+                })?,
+                Err(RecvTimeoutError::Disconnected) => Vec::new(),
+                Err(RecvTimeoutError::Timeout) => return Err(ErrorKind::TimedOut.into()),
+            });
+            self.is_requested = false;
+        }
+        self.chunk.read(bytes)
+    }
+}
+
+fn pump(
+    file: Option<PathBuf>,
+    requests: &Receiver<()>,
+    sender: &Sender<io::Result<Vec<u8>>>,
+) -> io::Result<()> {
     let mut reader: Box<dyn Read> = match file {
         Some(path) => Box::new(File::open(path)?),
         None => Box::new(io::stdin()),
     };
-    let mut chunk = vec![0; CHUNK];
-    loop {
-        match reader.read(&mut chunk) {
-            Ok(length) if length > 0 && sender.send(Ok(chunk[..length].to_vec())).is_ok() => {}
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            end => return end.map(drop),
+    let mut chunk = vec![0; 1 << 16];
+    for () in requests {
+        let length = loop {
+            match reader.read(&mut chunk) {
+                // Another program may have left standard input so that it does not block.
+                Err(error)
+                    if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) =>
+                {
+                    thread::sleep(WAIT)
+                }
+                length => break length?,
+            }
+        };
+        if length == 0 || sender.send(Ok(chunk[..length].to_vec())).is_err() {
+            break;
         }
     }
+    Ok(())
+}
+
+/// With no `notation`, the name says what the bytes are.
+fn source(name: &str, bytes: &[u8], notation: Option<Notation>) -> Source {
+    notation.map_or_else(
+        || Source::from_bytes(name, bytes),
+        |it| Source::with_notation(name, bytes, it),
+    )
 }
 
 /// The lines of an input that hold a term, as they arrive.
 pub struct Lines {
-    stream: Stream,
+    inlet: Inlet,
+    notation: Option<Notation>,
     max_memory: u64,
     cutter: LineCutter,
     passed: usize,
@@ -105,8 +156,15 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn new(stream: Stream, max_memory: u64) -> Self {
-        Lines { stream, max_memory, cutter: LineCutter::default(), passed: 0, is_over: false }
+    pub fn new(inlet: Inlet, notation: Option<Notation>, max_memory: u64) -> Self {
+        Lines {
+            inlet,
+            notation,
+            max_memory,
+            cutter: LineCutter::default(),
+            passed: 0,
+            is_over: false,
+        }
     }
 
     /// The number of the last line that was given.
@@ -119,7 +177,7 @@ impl Lines {
         loop {
             while let Some(bytes) = self.cutter.next_line(self.is_over) {
                 self.passed += 1;
-                let line = Source::from_bytes(&self.stream.name, &bytes).starting_at(self.passed);
+                let line = source(&self.inlet.name, &bytes, self.notation).starting_at(self.passed);
                 if !line.is_blank() {
                     return Some(Ok(line));
                 }
@@ -129,7 +187,7 @@ impl Lines {
             }
             let mut limits = Limits::default();
             (limits.max_memory, limits.interrupt) = (self.max_memory, interrupt.clone());
-            match self.stream.next_chunk(self.cutter.pending(), &Watch::start(&limits)) {
+            match self.inlet.next_chunk(self.cutter.pending(), &Watch::start(&limits)) {
                 Ok(Some(chunk)) => self.cutter.push(&chunk),
                 Ok(None) => self.is_over = true,
                 Err(error) => {

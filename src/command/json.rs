@@ -15,6 +15,11 @@ pub struct AnswerObject<'a> {
     result: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cost: Option<CostObject>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    decoding: Option<CostObject>,
+    /// In a trace, what a stream program has written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub output: Option<&'a str>,
     #[serde(skip_serializing_if = "<[_]>::is_empty", serialize_with = "in_order")]
     bindings: &'a [(String, String)],
     #[serde(flatten)]
@@ -28,13 +33,15 @@ fn in_order<S: Serializer>(pairs: &[(String, String)], serializer: S) -> Result<
 impl<'a> From<&'a Answer> for AnswerObject<'a> {
     fn from(answer: &'a Answer) -> Self {
         let blank = AnswerObject {
-            cost: answer.cost().as_ref().map(CostObject::from),
+            cost: answer.bill().map(|bill| (&bill.cost).into()),
+            decoding: answer.bill().and_then(|bill| Some((&bill.decoding?).into())),
             ..AnswerObject::default()
         };
         match answer {
             Answer::Value { text, bindings, .. } => {
                 AnswerObject { status: "value", result: Some(text), bindings, ..blank }
             }
+            Answer::Done(_) => AnswerObject { status: "done", ..blank },
             Answer::Stopped(stop, _) => AnswerObject { status: stop.name(), ..blank },
             Answer::Ended(stop, _, causes) => AnswerObject {
                 status: stop.name(),

@@ -16,7 +16,9 @@ mod profile;
 mod repl;
 mod row;
 mod run;
+mod stream;
 mod supervisor;
+mod ticker;
 mod trace;
 
 use std::process::ExitCode;
@@ -40,6 +42,7 @@ fn main() -> ExitCode {
             output.close();
             Status::Value
         }
+        Command::Run(arguments) if arguments.is_stream() => stream::run(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
     };

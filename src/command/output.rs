@@ -9,11 +9,11 @@ use std::time::{Duration, Instant};
 
 use comfy_table::{CellAlignment, Table, presets};
 use gmachine::{Diagnostic, Stop};
-use indicatif::ProgressBar;
 use serde::Serialize;
 
 use crate::answer::{Answer, Status};
 use crate::json::AnswerObject;
+use crate::ticker::Ticker;
 
 /// The steps of a trace are written in batches, but none waits much longer than this.
 const LATENCY: Duration = Duration::from_millis(20);
@@ -23,17 +23,20 @@ pub struct Output {
     quiet: bool,
     stdout: Mutex<BufWriter<Stdout>>,
     /// The live counters, which must make way for all else.
-    counters: Option<ProgressBar>,
+    pub ticker: Option<Ticker>,
+    /// Whether standard output is a stream program's alone.
+    pub is_aside: bool,
     has_hinted: AtomicBool,
 }
 
 impl Output {
-    pub fn new(json: bool, quiet: bool, counters: Option<ProgressBar>) -> Self {
+    pub fn new(json: bool, quiet: bool, ticker: Option<Ticker>) -> Self {
         Output {
             json,
             quiet,
             stdout: Mutex::new(BufWriter::new(io::stdout())),
-            counters,
+            ticker,
+            is_aside: false,
             has_hinted: AtomicBool::new(false),
         }
     }
@@ -44,6 +47,9 @@ impl Output {
     }
 
     pub fn object(&self, object: &impl Serialize) {
+        if self.is_aside {
+            return self.remark(serde_json::to_string(object).expect("its keys are text"));
+        }
         self.write(|stdout| {
             serde_json::to_writer(&mut *stdout, object)?;
             writeln!(stdout)
@@ -56,6 +62,10 @@ impl Output {
             true => self.object(&serde_json::json!({"status": "value", "result": text})),
             false => self.line(text),
         }
+    }
+
+    pub fn bytes(&self, bytes: &[u8]) {
+        self.write(|stdout| stdout.write_all(bytes));
     }
 
     pub fn table(&self, table: &Table) {
@@ -92,7 +102,7 @@ impl Output {
             Answer::Error(error) if one_of_many => {
                 self.line(format_args!("-- error: {}", error.message()))
             }
-            Answer::Stopped(..) | Answer::Ended(..) | Answer::Error(_) => {}
+            _ => {}
         }
         self.flush();
         if let (Answer::Ended(_, _, causes), false) = (answer, self.json) {
@@ -100,15 +110,19 @@ impl Output {
         }
         match answer {
             _ if self.json => {}
-            Answer::Value { cost, .. } | Answer::Ended(Stop::Fault, cost, _) if !self.quiet => {
+            Answer::Value { cost, .. }
+            | Answer::Done(cost)
+            | Answer::Ended(Stop::Fault, cost, _)
+                if !self.quiet =>
+            {
                 self.remark(cost)
             }
-            Answer::Value { .. } | Answer::Ended(Stop::Fault, ..) => {}
+            Answer::Value { .. } | Answer::Done(_) | Answer::Ended(Stop::Fault, ..) => {}
             Answer::Stopped(stop, _) | Answer::Ended(stop, ..) if self.quiet => {
-                self.remark(explain(*stop))
+                self.remark(self.explain(*stop))
             }
             Answer::Stopped(stop, cost) | Answer::Ended(stop, cost, _) => {
-                self.remark(format_args!("{}\n{cost}", explain(*stop)))
+                self.remark(format_args!("{}\n{cost}", self.explain(*stop)))
             }
             Answer::Error(error) => self.remark(error),
         }
@@ -123,6 +137,16 @@ impl Output {
         answer.status()
     }
 
+    pub fn explain(&self, stop: Stop) -> String {
+        let option = match stop {
+            Stop::StepLimit => " (--max-steps)",
+            Stop::MemoryLimit => " (--max-memory)",
+            Stop::TimeLimit => " (--timeout)",
+            _ => "",
+        };
+        format!("{stop}{option}{}", if self.is_aside { "" } else { ", with no result" })
+    }
+
     /// Flushes, if the last time was long enough ago that a reader would notice.
     pub fn keep_up(&self, flushed: &mut Instant) {
         if flushed.elapsed() > LATENCY {
@@ -133,9 +157,7 @@ impl Output {
 
     pub fn close(&self) {
         self.flush();
-        if let Some(counters) = &self.counters {
-            counters.finish_and_clear();
-        }
+        self.ticker.iter().for_each(Ticker::hide);
     }
 
     /// Ends the command if the write fails: quietly, if the reader has only gone away.
@@ -150,16 +172,14 @@ impl Output {
                 Status::Error
             }
         };
-        if let Some(counters) = &self.counters {
-            counters.finish_and_clear();
-        }
+        self.ticker.iter().for_each(Ticker::hide);
         std::process::exit(status as i32);
     }
 
     fn uncovered<T>(&self, print: impl FnOnce() -> T) -> T {
-        match &self.counters {
-            Some(counters) if !counters.message().is_empty() => counters.suspend(print),
-            _ => print(),
+        match &self.ticker {
+            Some(ticker) => ticker.aside(print),
+            None => print(),
         }
     }
 }
@@ -175,13 +195,4 @@ pub fn table(header: &[&str], numbers: Range<usize>) -> Table {
         }
     }
     table
-}
-
-pub fn explain(stop: Stop) -> String {
-    match stop {
-        Stop::StepLimit => format!("{stop} (--max-steps), with no result"),
-        Stop::MemoryLimit => format!("{stop} (--max-memory), with no result"),
-        Stop::TimeLimit => format!("{stop} (--timeout), with no result"),
-        _ => format!("{stop}, with no result"),
-    }
 }

@@ -4,19 +4,31 @@ use gmachine::Share;
 
 use crate::answer::{Answer, Status};
 use crate::arguments::ProfileArgs;
-use crate::context::Context;
+use crate::context::{Context, Manner};
 use crate::json::ProfileObject;
 use crate::output::table;
 
-pub fn run(ProfileArgs { input, choice, goal }: &ProfileArgs) -> Status {
+pub fn run(ProfileArgs { input, choice, goal, streams }: &ProfileArgs) -> Status {
     let mut options = goal.options();
-    options.strategy = choice.strategy;
-    Context::run(input, options, false, true, |context| {
+    (options.strategy, options.io) = (choice.strategy, streams.io.unwrap_or_default());
+    Context::run(input, options, false, Manner::Live, |context| {
         let (program, output) = (context.program()?, &context.output);
-        output.warnings(program.warnings());
-        let profile = program.profile(&Context::remaining(&context.options, context.started))?;
+        let profile = if streams.are_given() {
+            context.warn_of_stream(&program);
+            program.profile_run(
+                context.input_of(streams)?,
+                std::io::sink(),
+                &context.remaining_options(),
+            )?
+        } else {
+            output.warnings(program.warnings());
+            program.profile(&context.remaining_options())?
+        };
         let total = profile.outcome.cost;
-        let answer = Answer::from(profile.outcome);
+        let answer = match streams.are_given() {
+            true => Answer::of_stream(profile.outcome),
+            false => Answer::from(profile.outcome),
+        };
         if output.json {
             output.object(&ProfileObject::new(&answer, &profile.shares));
             return Ok(answer.status());

@@ -54,7 +54,7 @@ impl Row {
     pub fn counts(&self) -> [Option<String>; 4] {
         let (_, answer) = self.shown();
         let (cost, mark) =
-            (answer.cost().unwrap_or_default(), if is_stopped(answer) { "≥" } else { "" });
+            (answer.bill().unwrap_or_default().cost, if is_stopped(answer) { "≥" } else { "" });
         [Some(cost.beta), cost.sigma, cost.delta, cost.epsilon]
             .map(|it| Some(format!("{mark}{}", it?)))
     }
@@ -97,7 +97,7 @@ impl Row {
             format!(
                 "  {engine}: {}\n    {}",
                 brief(answer, 2000),
-                answer.cost().unwrap_or_default()
+                answer.bill().unwrap_or_default()
             )
         });
         let strategy = self.strategy;
@@ -125,6 +125,7 @@ pub fn brief(answer: &Answer, most: usize) -> String {
         }
         Answer::Stopped(Stop::StepLimit, _) => "(none within the bound)".to_owned(),
         Answer::Stopped(stop, _) | Answer::Ended(stop, ..) => format!("({stop})"),
+        Answer::Done(_) => String::new(),
         Answer::Error(error) => error.message().to_owned(),
     }
 }
@@ -140,7 +141,7 @@ mod tests {
         let answer = |text: &str, sigma| Answer::Value {
             text: text.into(),
             bindings: Vec::new(),
-            cost: Cost::new(1, sigma, 8),
+            cost: Cost::new(1, sigma, 8).into(),
             is_reducible: false,
         };
         let runs = vec![(Engine::Fast, answer("λa. a", 1)), (Engine::Graph, answer("λb. b b", 2))];

@@ -1,4 +1,4 @@
-//! `gmachine run`.
+//! `gmachine run` on an LMNtal or Dactl program.
 
 use std::time::Instant;
 
@@ -7,19 +7,19 @@ use gmachine::{Error, Language, Limits, Progress, Stop, dactl, lmntal};
 use indicatif::HumanCount;
 
 use crate::answer::{Answer, End, Status};
-use crate::arguments::{ProcessFormat, RunArgs};
-use crate::input::Stream;
+use crate::arguments::{ProcessFormat, RunArgs, may_be_a_term};
+use crate::input::Inlet;
 use crate::json::{EndObject, RewriteObject};
-use crate::output::{Output, explain};
+use crate::output::Output;
 use crate::supervisor;
 
 pub fn run(arguments: &RunArgs) -> Status {
     let mut limits = Limits::default();
-    arguments.common.general.set_limits(&mut limits);
+    arguments.input.common.general.set_limits(&mut limits);
     limits.max_steps = arguments.max_steps;
     let is_live = !arguments.quiet && !arguments.trace;
     let counters = supervisor::start(&mut limits, is_live.then_some(rewrites));
-    let output = Output::new(arguments.common.general.json, arguments.quiet, counters);
+    let output = Output::new(arguments.input.common.general.json, arguments.quiet, counters);
     let status = match outcome(arguments, &limits, &output) {
         Ok(Outcome { result, rewrites, parallelism, causes, .. }) => {
             report(&End { result, rewrites, parallelism, causes }, arguments, &output)
@@ -49,10 +49,10 @@ fn outcome(arguments: &RunArgs, limits: &Limits, output: &Output) -> Result<Outc
     let options = || {
         let mut options = Options::default();
         (options.limits, options.seed) = (remaining(), arguments.seed);
-        options.draw = arguments.format == ProcessFormat::Dot;
+        options.draw = arguments.format == Some(ProcessFormat::Dot);
         options
     };
-    let source = Stream::of(&arguments.common).read_all(limits)?;
+    let source = Inlet::of(&arguments.input.common).read_all(None, limits)?;
     if source.language() == Some(Language::Dactl) {
         let mut run = dactl::Program::new(&source, &remaining())?.start(&options())?;
         if arguments.trace {
@@ -60,7 +60,14 @@ fn outcome(arguments: &RunArgs, limits: &Limits, output: &Output) -> Result<Outc
         }
         return run.finish();
     }
-    let mut run = lmntal::Program::new(&source, &remaining())?.start(&options())?;
+    let program = lmntal::Program::new(&source, &remaining()).map_err(|error| match error {
+        Error::Invalid(error) if source.language().is_none() && may_be_a_term(source.text()) => {
+            let help = "this was read as LMNtal; for a λ-program, add `--from lam` or `--from blc`";
+            error.with_help(help.to_owned()).into()
+        }
+        error => error,
+    })?;
+    let mut run = program.start(&options())?;
     if arguments.trace {
         trace(&mut run, lmntal::Run::text, output);
     }
@@ -107,7 +114,7 @@ fn report(end: &End, arguments: &RunArgs, output: &Output) -> Status {
         output.warnings(&end.causes);
         match end.result {
             Ok(_) | Err(Stop::Fault) => {}
-            Err(stop) => output.remark(explain(stop)),
+            Err(stop) => output.remark(output.explain(stop)),
         }
         if !arguments.quiet {
             let parallel = end.parallelism.map(|it| {

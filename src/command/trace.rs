@@ -3,50 +3,104 @@
 use std::time::Instant;
 
 use console::{Alignment, Style, Term, measure_text_width, pad_str, style};
-use gmachine::{Engine, Label, Run, Step};
+use gmachine::{Engine, Error, Label, Run, Step, stream};
 use gmachine_calculus::around_window;
 
-use crate::answer::{State, Status};
-use crate::arguments::TraceArgs;
-use crate::context::Context;
+use crate::answer::{Answer, State, Status};
+use crate::arguments::{Streams, TraceArgs};
+use crate::context::{Context, Manner};
 use crate::eval;
-use crate::json::StepObject;
+use crate::input::Inlet;
+use crate::json::{AnswerObject, StepObject};
 use crate::output::Output;
 
-pub fn run(TraceArgs { input, evaluation, only }: &TraceArgs) -> Status {
-    let engine = if evaluation.goal.normalize { Engine::Calculus } else { Engine::Graph };
-    Context::run(input, evaluation.options(engine), evaluation.quiet, false, |context| {
+pub fn run(TraceArgs { input, evaluation, only, streams }: &TraceArgs) -> Status {
+    let is_open = evaluation.goal.normalize || streams.are_given();
+    let mut options = evaluation.options(if is_open { Engine::Calculus } else { Engine::Graph });
+    options.io = streams.io.unwrap_or_default();
+    let only = only.map(Label::from);
+    Context::run(input, options, evaluation.quiet, Manner::Plain, |context| {
+        if streams.are_given() {
+            return stream(context, streams, only);
+        }
         eval::in_turn(context, evaluation, |mut run| {
-            walk(&mut run, only.map(Label::from), &context.output);
+            walk(&mut run, only, &context.output);
             run.finish()
         })
     })
 }
 
-impl State {
-    fn of(run: &mut Run) -> State {
-        State { token: run.token(), term: run.term(), process: run.process() }
+fn stream(context: &Context<'_>, streams: &Streams, only: Option<Label>) -> Result<Status, Error> {
+    let (program, output) = (context.program()?, &context.output);
+    let mut run =
+        program.stream(context.input_of(streams)?, Vec::new(), &context.remaining_options())?;
+    context.warn_of_stream(&program);
+    walk(&mut run, only, output);
+    let answer = Answer::of_stream(run.finish());
+    if !output.json {
+        return Ok(output.answer(&answer, false));
+    }
+    let (mut object, written) =
+        (AnswerObject::from(&answer), String::from_utf8_lossy(run.output()));
+    object.output = Some(&written);
+    output.object(&object);
+    Ok(answer.status())
+}
+
+/// A run that can be traced.
+pub trait Traceable: Iterator<Item = Step> {
+    fn state(&mut self) -> State;
+
+    /// Takes what it has written since it was last asked.
+    fn written(&mut self) -> Vec<u8> {
+        Vec::new()
+    }
+}
+
+impl Traceable for Run {
+    fn state(&mut self) -> State {
+        State { token: self.token(), term: self.term(), process: self.process() }
+    }
+}
+
+impl Traceable for stream::Run<Inlet, Vec<u8>> {
+    fn state(&mut self) -> State {
+        State { token: None, term: self.term(), process: None }
     }
 
+    fn written(&mut self) -> Vec<u8> {
+        std::mem::take(self.output())
+    }
+}
+
+impl State {
     fn text(&self) -> Option<&str> {
         self.term.as_deref().or(self.process.as_deref())
     }
 }
 
-pub fn walk(run: &mut Run, only: Option<Label>, output: &Output) {
+pub fn walk(run: &mut impl Traceable, only: Option<Label>, output: &Output) {
     let width = Term::stdout().size_checked().map(|(_, columns)| usize::from(columns));
     if !output.json
-        && let state = State::of(run)
+        && let state = run.state()
         && state.text().is_some()
     {
         output.line(line(0, None, &state, width));
     }
     let (mut number, mut flushed) = (0, Instant::now());
-    while let Some(step) = run.next() {
+    loop {
+        let step = run.next();
+        if !output.json
+            && let written = run.written()
+            && !written.is_empty()
+        {
+            output.line(format_args!("{:4}  writes \"{}\"", "", written.escape_ascii()));
+        }
+        let Some(step) = step else { break };
         number += 1;
         let is_shown = only.is_none_or(|label| label == step.label);
         if is_shown {
-            let state = State::of(run);
+            let state = run.state();
             match output.json {
                 true => output.object(&StepObject::new(number, &step, &state)),
                 false => output.line(line(number, Some(&step), &state, width)),

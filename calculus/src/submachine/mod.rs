@@ -1,6 +1,7 @@
 //! The `calculus` engine: the paper's sub-machine semantics, one rule a step.
 
 mod normalizer;
+mod probe;
 mod read_back;
 mod rules;
 mod store;
@@ -9,14 +10,18 @@ use gmachine_base::{Stop, Watch};
 
 use crate::{Builder, Cost, Goal, Impasse, Label, Run, Step, Strategy, Term};
 use normalizer::Normalizer;
+pub use probe::CalculusProbe;
 use read_back::{ReadBack, StoreSeed};
 use rules::SubMachine;
+use store::{Pointer, Root};
 
 /// A run of the `calculus` engine.
 pub struct CalculusRun {
     machine: SubMachine,
     /// Under [`Goal::NormalForm`], what takes each answer apart and evaluates its parts.
     normalizer: Option<Normalizer>,
+    /// The terms that a probe has yet to ask about.
+    kept: Vec<Pointer>,
     /// No nodes, but the program's names.
     blank: Term,
     beta: u64,
@@ -32,6 +37,7 @@ impl CalculusRun {
         Ok(CalculusRun {
             machine: SubMachine::new(term, strategy, watch)?,
             normalizer: (goal == Goal::NormalForm).then(|| Normalizer::new(blank.clone())),
+            kept: Vec::new(),
             blank,
             beta: 0,
             sigma: 0,
@@ -51,7 +57,8 @@ impl Run for CalculusRun {
         let work = self.beta + self.sigma + self.epsilon + self.machine.store.copied;
         watch.report(self.beta, self.sigma, work)?;
         if self.machine.store.is_due_for_collection() {
-            self.machine.collect(self.normalizer.iter().flat_map(Normalizer::roots), watch)?;
+            let roots = self.normalizer.iter().flat_map(Normalizer::roots);
+            self.machine.collect(roots.chain(self.kept.iter().copied().map(Root::Term)), watch)?;
         }
         let step = loop {
             if let Some(step) = self.machine.step(watch)? {

@@ -80,7 +80,9 @@ impl Normalizer {
                 builder.app(Demand::Answer(t), Demand::Answer(u))
             }
             Expr::App(t, u) => builder.app(Demand::Answer(t), Demand::Evaluate(u)),
-            Expr::Const(_) | Expr::Prim(..) => unreachable!("only pure terms are normalised"),
+            Expr::Const(_) | Expr::Prim(..) | Expr::Input(_) => {
+                unreachable!("only pure terms are normalised")
+            }
             Expr::Free(name) => builder.leaf(Node::Free(name)),
             Expr::Var(x) => match store[x].binding {
                 Binding::Opened(binder) => builder.leaf(Node::Var(binder)),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::rules::{Frame, SubMachine};
 use super::store::{Binding, Expr, Pointer, Variable};
-use crate::{Binder, Builder, Id, Node, Term};
+use crate::{Binder, Builder, Id, Node, Term, UNREAD};
 
 #[derive(Clone, Copy)]
 pub(super) enum StoreSeed {
@@ -91,7 +91,10 @@ impl<'m> ReadBack<'m> {
                 builder.push(StoreSeed::Context(0))
             }
             StoreSeed::Term(term) => match store[term] {
-                Expr::Var(x) => self.variable(x, builder),
+                Expr::Input(x) if let Binding::Substitution(list) = store[x].binding => {
+                    builder.push(StoreSeed::Term(list))
+                }
+                Expr::Var(x) | Expr::Input(x) => self.variable(x, builder),
                 Expr::Free(name) => builder.leaf(Node::Free(name)),
                 Expr::Const(constant) => builder.leaf(Node::Const(constant)),
                 Expr::Prim(primitive, t, u) => {
@@ -128,6 +131,8 @@ impl<'m> ReadBack<'m> {
             Binding::Lambda { .. } => builder.leaf(Node::Var(self.binders[&x])),
             Binding::Opened(binder) => builder.leaf(Node::Var(binder)),
             Binding::Normal(normal_form) => builder.share(normal_form),
+            Binding::Marker(marker) => builder.free(marker.name()),
+            Binding::Unread => builder.free(UNREAD),
             _ if self.pile.is_some() => {
                 self.grow(StoreSeed::Mention(x), builder);
                 builder.leaf(Node::Var(self.binders[&x]));

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use gmachine_base::{Stop, Watch};
 
-use crate::{Binder, Constant, Id, Name, Node, Primitive, Term};
+use crate::{Binder, Constant, Id, Marker, Name, Node, Primitive, Term};
 
 /// Below this many nodes, garbage is not worth looking for.
 const SMALL: usize = 1 << 12;
@@ -23,6 +23,8 @@ pub(super) enum Expr {
     App(Pointer, Pointer),
     Const(Constant),
     Prim(Primitive, Pointer, Pointer),
+    /// A value: the rest of a stream's input. All its copies find it under this variable once it is read.
+    Input(Variable),
 }
 
 #[derive(Clone, Copy)]
@@ -48,6 +50,10 @@ pub(super) enum Binding {
     Opened(Binder),
     /// An inert substitution that normalisation has finished with.
     Normal(Id),
+    /// Nothing: it is a probe's inert stand-in for an argument.
+    Marker(Marker),
+    /// Nothing yet: it stands for input that has not been read.
+    Unread,
 }
 
 #[derive(Clone, Copy)]
@@ -135,15 +141,20 @@ impl Store {
         Pointer(self.exprs.add(expr))
     }
 
-    /// A new variable, bound to `term`.
-    pub fn substitution(&mut self, term: Pointer) -> Variable {
-        let binding = Binding::Substitution(term);
-        Variable(self.variables.add(Record { name: Name::ANONYMOUS, binding, origin: 0 }))
+    pub fn variable(&mut self, name: Name, binding: Binding) -> Variable {
+        Variable(self.variables.add(Record { name, binding, origin: 0 }))
+    }
+
+    /// A new variable for a λ to bind.
+    pub fn parameter(&mut self, name: Name) -> Variable {
+        let x = self.variable(name, Binding::InWindow);
+        self[x].binding = Binding::Lambda { image: x };
+        x
     }
 
     /// Whether an answer is a value, and not inert.
     pub fn is_value(&self, answer: Pointer) -> bool {
-        matches!(self[answer], Expr::Lam(..) | Expr::Const(_) | Expr::Prim(..))
+        matches!(self[answer], Expr::Lam(..) | Expr::Const(_) | Expr::Prim(..) | Expr::Input(_))
     }
 
     /// A copy with fresh bound variables: the "up to renaming" of the rules.
@@ -168,7 +179,7 @@ impl Store {
                 Expr::Prim(primitive, t, u) => {
                     Expr::Prim(primitive, self.start_copy(t), self.start_copy(u))
                 }
-                leaf @ (Expr::Free(_) | Expr::Const(_)) => leaf,
+                leaf @ (Expr::Free(_) | Expr::Const(_) | Expr::Input(_)) => leaf,
             };
         }
         Ok(copy)
@@ -207,7 +218,7 @@ impl Store {
                 }
                 match next {
                     Root::Term(term) => match self[term] {
-                        Expr::Var(x) => pending.push(Root::Variable(x)),
+                        Expr::Var(x) | Expr::Input(x) => pending.push(Root::Variable(x)),
                         Expr::Lam(x, t) => pending.extend([Root::Term(t), Root::Variable(x)]),
                         Expr::App(t, u) | Expr::Prim(_, t, u) => {
                             pending.extend([Root::Term(u), Root::Term(t)])

@@ -68,6 +68,24 @@ pub fn link(
     Ok(linker.linked)
 }
 
+impl Module {
+    /// Gives a closed term with no definitions as it is, as linking would only copy it. A compiler's
+    /// output is such a term, and can be huge.
+    pub fn take_linked(&mut self, library: &Library) -> Option<Linked> {
+        let is_bare =
+            self.last.as_ref()?.free.is_empty() && !self.has_definitions() && self.lets.is_empty();
+        is_bare.then(|| {
+            let warnings = library.warnings.iter().chain(&self.warnings).cloned().collect();
+            Linked {
+                term: std::mem::take(&mut self.forest),
+                warnings,
+                open: None,
+                is_recursive: false,
+            }
+        })
+    }
+}
+
 fn no_term(program: &Module) -> Diagnostic {
     let end = program.source.text().trim_end().len();
     let help = match program.definitions.is_empty() {
@@ -141,7 +159,7 @@ impl<'m> Linker<'m> {
                 self.linked.open.get_or_insert_with(|| {
                     let message = format!("{shown} is free, but a closed term is needed here");
                     let help = hint.clone().unwrap_or(
-                        "bind it; only the `fast` and `calculus` engines take free variables"
+                        "bind it; only `eval` on the `fast` and `calculus` engines takes free variables"
                             .into(),
                     );
                     Diagnostic::error(message).at(&module.source, free.span).with_help(help)

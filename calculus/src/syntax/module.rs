@@ -19,7 +19,7 @@ pub struct Module {
     pub(super) last: Option<Item>,
     /// The variables that a `let` binds.
     pub(super) lets: FxHashSet<Binder>,
-    /// Every local binder, for the hints on free variables.
+    /// The local binders that matter to the hints on free variables.
     pub(super) scopes: Vec<Scope>,
     pub(super) warnings: Vec<Diagnostic>,
 }

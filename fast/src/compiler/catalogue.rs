@@ -1,20 +1,17 @@
 //! What the compiler knows of a term, and of the blocks that it has made so far.
 
-use std::sync::Arc;
-
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{
-    Binder, Constant, Goal, Id, Name, Node, Pattern, Primitive, Strategy, Term,
-};
+use gmachine_calculus::{Binder, Constant, Goal, Id, Name, Node, Pattern, Primitive, Strategy};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::forest::Forest;
 use super::layout::Layout;
 use super::state::{Known, State, Suspension, Value, ValueId};
 use super::versions::{Origin, Purpose, Versions, lambdas};
 use crate::runtime::{Block, Discipline, Entry, Runtime, Static, Tuning};
 
 pub(crate) struct Catalogue {
-    pub term: Arc<Term>,
+    pub forest: Forest,
     pub layout: Layout,
     pub versions: Versions,
     pub strategy: Strategy,
@@ -36,13 +33,13 @@ pub(crate) struct Catalogue {
 impl Catalogue {
     /// Also gives the runtime that it is about.
     pub fn new(
-        term: Arc<Term>,
+        forest: Forest,
         strategy: Strategy,
         goal: Goal,
         tuning: Tuning,
         watch: &Watch,
     ) -> Result<(Self, Runtime), Stop> {
-        let has_primitives = term.has_primitives();
+        let has_primitives = forest.term.has_primitives();
         let discipline = match strategy {
             Strategy::Name => Discipline::Name,
             // A pattern binds its variables to other variables, so CCFL has debts by value too.
@@ -50,20 +47,22 @@ impl Catalogue {
             _ => Discipline::Need,
         };
         let (mut patterns, mut constructors) = (FxHashSet::default(), FxHashMap::default());
-        for (id, node) in term.nodes() {
+        for (id, node) in forest.nodes().take_while(|_| has_primitives) {
             match node {
-                Node::Prim(Primitive::Branch(_), body, _) => patterns.extend(lambdas(&term, body)),
+                Node::Prim(Primitive::Branch(_), body, _) => {
+                    patterns.extend(lambdas(&forest, body))
+                }
                 Node::Const(Constant::Constructor(name, _)) => _ = constructors.insert(name, id),
                 _ => {}
             }
         }
         let mut runtime = Runtime::new(discipline, tuning);
-        let mut versions = Versions::new(&term, strategy);
+        let mut versions = Versions::new(strategy);
         let catalogue = Catalogue {
-            layout: Layout::of(&term, watch)?,
+            layout: Layout::of(&forest, watch)?,
             link: versions.declare(Purpose::Link, Entry::Jump, 3, &mut runtime),
             versions,
-            term,
+            forest,
             strategy,
             discipline,
             has_primitives,
@@ -79,7 +78,7 @@ impl Catalogue {
 
     /// Whether there is nothing to evaluate at `node`.
     pub fn is_value(&self, node: Id) -> bool {
-        match self.term[node] {
+        match self.forest[node] {
             Node::Const(constant) => constant.is_value(),
             node => matches!(node, Node::Lam(..)),
         }
@@ -112,9 +111,9 @@ impl Catalogue {
 
     /// The pattern and the body of each branch of the `case` at `node`.
     pub fn branches(&self, node: Id) -> impl Iterator<Item = (Pattern, Id)> {
-        let mut rest = self.term[node].children().last().expect("a `case` has branches");
+        let mut rest = self.forest[node].children().last().expect("a `case` has branches");
         std::iter::from_fn(move || {
-            let Node::Prim(Primitive::Branch(pattern), body, next) = self.term[rest] else {
+            let Node::Prim(Primitive::Branch(pattern), body, next) = self.forest[rest] else {
                 return None;
             };
             rest = next;

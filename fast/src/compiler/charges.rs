@@ -35,9 +35,9 @@ impl Charges {
     pub fn by_node(&self, term: &Term, usage: &[Usage], beta: u64) -> Vec<(Id, Label, u64)> {
         let mut totals: FxHashMap<(Id, Label), u64> = FxHashMap::default();
         let mut add = |(rule, node): Taken, count: u64| {
-            let node = node.map(|node| match (rule, term[node]) {
+            let node = node.map(|node| match rule {
                 // A β belongs to what is called.
-                (Rule::Call, Node::Const(Constant::Defined(_, number))) => {
+                Rule::Call if let Node::Const(Constant::Defined(_, number)) = term[node] => {
                     term.definitions()[number as usize].1
                 }
                 _ => node,

@@ -6,8 +6,10 @@
 //! subterm takes what it needs from the chain, and is flat again.
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Binder, Id, Node, Term};
+use gmachine_calculus::{Binder, Id, Node};
 use rustc_hash::FxHashMap;
+
+use super::forest::Forest;
 
 /// The most free variables of a narrow subterm.
 const MOST_FIELDS: usize = 64;
@@ -60,15 +62,15 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub fn of(term: &Term, watch: &Watch) -> Result<Self, Stop> {
+    pub fn of(forest: &Forest, watch: &Watch) -> Result<Self, Stop> {
         let mut layout = Layout {
-            extents: Vec::with_capacity(term.size()),
+            extents: Vec::with_capacity(forest.size()),
             lists: Vec::new(),
-            positions: vec![0; term.binder_count()],
+            positions: vec![0; forest.binder_count()],
             jumps: vec![0],
             top_level: FxHashMap::default(),
         };
-        for (_, node) in term.nodes() {
+        for (_, node) in forest.nodes() {
             watch.tick(|| layout.bytes())?;
             if layout.lists.len() > (u32::MAX / 2) as usize {
                 return Err(Stop::MemoryLimit);
@@ -85,10 +87,10 @@ impl Layout {
             };
             layout.extents.push(extent);
         }
-        layout.measure_chains(term);
-        let mut id = term.root();
-        while let Node::App(function, value) = term[id]
-            && let Node::Lam(_, rest) = term[function]
+        layout.measure_chains(forest);
+        let mut id = forest.term.root();
+        while let Node::App(function, value) = forest[id]
+            && let Node::Lam(_, rest) = forest[function]
         {
             let parts =
                 [(id, TopLevel::Redex), (function, TopLevel::Scope), (value, TopLevel::Value)];
@@ -129,8 +131,8 @@ impl Layout {
         if list.len() > MOST_FIELDS { WIDE } else { self.add(&list) }
     }
 
-    fn measure_chains(&mut self, term: &Term) {
-        for (id, node) in term.nodes().rev() {
+    fn measure_chains(&mut self, forest: &Forest) {
+        for (id, node) in forest.nodes().rev() {
             let extent = self.extents[id.index()];
             if !extent.is_wide() {
                 continue;

@@ -8,6 +8,7 @@
 
 pub mod catalogue;
 mod charges;
+pub mod forest;
 pub mod layout;
 mod residual;
 mod state;
@@ -71,8 +72,8 @@ impl Compiler {
 
     /// The block of the whole term.
     pub fn root(&mut self, runtime: &mut Runtime) -> Block {
-        let Catalogue { term, versions, .. } = &mut self.catalogue;
-        let version = versions.select(term, term.root(), &mut [], runtime);
+        let Catalogue { forest, versions, .. } = &mut self.catalogue;
+        let version = versions.select(forest, forest.term.root(), &mut [], runtime);
         versions.get(version).block
     }
 
@@ -85,11 +86,11 @@ impl Compiler {
     ) -> Result<(), Stop> {
         let lists = Arena::new();
         let state = symbolic::run(&self.catalogue, &lists, block, &[]);
-        let (term, start) = (&self.catalogue.term, self.binders.len() as u32);
+        let (forest, start) = (&self.catalogue.forest, self.binders.len() as u32);
         let betas = state.taken.iter().filter(|(rule, _)| rule.label() == Label::Beta);
-        self.binders.extend(betas.filter_map(|&(_, node)| match term[node?] {
+        self.binders.extend(betas.filter_map(|&(_, node)| match forest[node?] {
             Node::Const(Constant::Defined(name, _)) => Some(name),
-            lambda => lambda.binding().map(|(x, _)| term.name_of(x)),
+            lambda => lambda.binding().map(|(x, _)| forest.name_of(x)),
         }));
         self.betas.resize(self.betas.len().max(block.index() + 1), 0..0);
         self.betas[block.index()] = start..self.binders.len() as u32;
@@ -135,10 +136,10 @@ impl Compiler {
         runtime.reserve(state.values.len(), watch)?;
         let mut body =
             residual::write(&mut self.catalogue, state, self.hazards.len() as u32, runtime);
-        let Catalogue { term, strategy, .. } = &self.catalogue;
+        let Catalogue { forest, strategy, .. } = &self.catalogue;
         for &(_, taken) in &state.results {
             let Some(Node::Prim(Primitive::Operator(_, site), ..)) =
-                state.taken[taken].1.map(|it| term[it])
+                state.taken[taken].1.map(|it| forest[it])
             else {
                 unreachable!("a result is an operator's")
             };

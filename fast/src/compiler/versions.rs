@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
+use super::forest::Forest;
 use crate::runtime::{Block, Entry, Runtime, Static};
-use gmachine_calculus::{Constant, Id, Node, Pattern, Strategy, Term};
+use gmachine_calculus::{Constant, Id, Node, Pattern, Strategy};
 use rustc_hash::FxHashMap;
 
 /// How many versions a subterm may have before it keeps only the statics that they all agree on.
@@ -50,6 +51,8 @@ pub(crate) enum Purpose {
     Mismatch(Id),
     /// It is one of the runtime's blocks for numbers and truth values.
     Literal,
+    /// It is never run: its closures stand for input that has not been read.
+    Unread,
     /// It is never run: its closures are the links of chains.
     Link,
 }
@@ -64,8 +67,8 @@ pub(crate) enum Origin {
 pub(crate) struct Versions {
     versions: Vec<Version>,
     shapes: Vec<Shape>,
-    /// By node.
-    latest: Vec<Option<VersionId>>,
+    /// Most nodes of a large term never get a version.
+    latest: FxHashMap<Id, VersionId>,
     /// By block.
     purposes: Vec<Purpose>,
     /// By static.
@@ -76,11 +79,11 @@ pub(crate) struct Versions {
 }
 
 impl Versions {
-    pub fn new(term: &Term, strategy: Strategy) -> Self {
+    pub fn new(strategy: Strategy) -> Self {
         Versions {
             versions: Vec::new(),
             shapes: Vec::new(),
-            latest: vec![None; term.size()],
+            latest: FxHashMap::default(),
             purposes: vec![Purpose::Literal; Block::LITERALS],
             origins: [false, true].map(|truth| Origin::Literal(Constant::Bool(truth))).into(),
             literals: FxHashMap::default(),
@@ -91,13 +94,13 @@ impl Versions {
     /// A version of `node` that has the `wanted` shapes, or fields in place of some statics.
     pub fn select(
         &mut self,
-        term: &Term,
+        forest: &Forest,
         node: Id,
         wanted: &mut [Shape],
         runtime: &mut Runtime,
     ) -> VersionId {
         // A constructor has versions of other lengths too, with fewer or more of its fields.
-        let (latest, length) = (self.latest[node.index()], wanted.len());
+        let (latest, length) = (self.latest.get(&node).copied(), wanted.len());
         let all = || {
             std::iter::successors(latest, |&version| self.get(version).earlier)
                 .filter(|&version| self.shapes(version).len() == length)
@@ -114,18 +117,24 @@ impl Versions {
             }
             found = all().find(|&version| self.shapes(version) == wanted);
         }
-        found.unwrap_or_else(|| self.add(term, node, wanted, runtime))
+        found.unwrap_or_else(|| self.add(forest, node, wanted, runtime))
     }
 
-    fn add(&mut self, term: &Term, node: Id, shapes: &[Shape], runtime: &mut Runtime) -> VersionId {
+    fn add(
+        &mut self,
+        forest: &Forest,
+        node: Id,
+        shapes: &[Shape],
+        runtime: &mut Runtime,
+    ) -> VersionId {
         let version = VersionId(self.versions.len() as u32);
         let fields = shapes.iter().filter(|&&shape| shape == Shape::Field).count();
-        let (takes, last) = match term[node] {
+        let (takes, last) = match forest[node] {
             // A constructor's version has some of its fields, and takes the others.
             Node::Const(it @ Constant::Constructor(..)) => {
                 (u8::try_from(it.arity() - shapes.len()).unwrap_or(u8::MAX), Entry::Data)
             }
-            _ => (lambdas(term, node).take(MOST_ARGUMENTS.into()).count() as u8, self.delayed),
+            _ => (lambdas(forest, node).take(MOST_ARGUMENTS.into()).count() as u8, self.delayed),
         };
         let mut declare = |arity: u8, entry: Entry| {
             self.declare(Purpose::Version(version, arity), entry, fields, runtime)
@@ -135,7 +144,7 @@ impl Versions {
             .unwrap_or_else(|| declare(0, last));
         let start = self.shapes.len() as u32;
         self.shapes.extend_from_slice(shapes);
-        let earlier = self.latest[node.index()].replace(version);
+        let earlier = self.latest.insert(node, version);
         self.versions.push(Version {
             node,
             block,
@@ -159,6 +168,16 @@ impl Versions {
     /// The one closure of a version with no fields.
     pub fn closure(&mut self, version: VersionId, runtime: &mut Runtime) -> Static {
         self.register(runtime.closure(self.get(version).block), Origin::Version(version))
+    }
+
+    /// A new static closure of `version`, with these fields. The compiler never meets it.
+    pub fn record(
+        &mut self,
+        version: VersionId,
+        fields: &[Static],
+        runtime: &mut Runtime,
+    ) -> Static {
+        self.register(runtime.record(self.get(version).block, fields), Origin::Version(version))
     }
 
     /// The one static of a number or a truth value.
@@ -204,7 +223,7 @@ impl Versions {
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.versions)
             + size_of_val(&*self.shapes)
-            + size_of_val(&*self.latest)
+            + 9 * self.latest.capacity()
             + size_of_val(&*self.purposes)
             + size_of_val(&*self.origins)
             + 32 * self.literals.len()
@@ -212,7 +231,8 @@ impl Versions {
 }
 
 /// The λs that `node` starts with.
-pub(super) fn lambdas(term: &Term, node: Id) -> impl Iterator<Item = Id> {
-    let bodies = std::iter::successors(Some(node), |&id| term[id].binding().map(|(_, body)| body));
-    bodies.take_while(|&id| matches!(term[id], Node::Lam(..)))
+pub(super) fn lambdas(forest: &Forest, node: Id) -> impl Iterator<Item = Id> {
+    let bodies =
+        std::iter::successors(Some(node), |&id| forest[id].binding().map(|(_, body)| body));
+    bodies.take_while(|&id| matches!(forest[id], Node::Lam(..)))
 }

@@ -77,7 +77,7 @@ impl Memory {
         code: &Code,
         watch: &Watch,
     ) -> Result<(), Stop> {
-        // The largest is a Float.
+        // The largest is a Float, or a pair.
         let end = self.statics_end + 3 * count.min(MOST_WORDS);
         if end <= self.nursery.start {
             return Ok(());

@@ -30,7 +30,7 @@ pub use body::{Block, Body, Counts, Entry, Fit, Make, Operand, Place, Push, Stat
 pub use code::Discipline;
 pub use lookout::Lookout;
 pub use tally::Usage;
-pub use values::View;
+pub use values::{Replacement, View};
 pub use word::Cell;
 
 use assembler::{Inputs, assemble};
@@ -161,12 +161,18 @@ impl Runtime {
     /// The one closure of a block that has no fields and is no thunk.
     pub fn closure(&mut self, block: Block) -> Static {
         self.code.declaration(block).closure.unwrap_or_else(|| {
-            let header = self.code.closure_header(block, 0);
-            assert!(header.is_function(), "a thunk is overwritten, and so is not static");
-            let closure = self.memory.add_static(&[header.0]);
+            let closure = self.record(block, &[]);
             self.code.set_closure(block, closure);
             closure
         })
+    }
+
+    /// A new static closure of a block that is no thunk, with up to two fields.
+    pub fn record(&mut self, block: Block, fields: &[Static]) -> Static {
+        let header = self.code.closure_header(block, fields.len());
+        assert!(header.is_function(), "a thunk is overwritten, and so is not static");
+        let fields = fields.iter().map(|&field| self.cell(field).0);
+        self.memory.add_static(&[header.0].into_iter().chain(fields).collect::<Vec<_>>())
     }
 
     /// The closure of a number or a truth value.

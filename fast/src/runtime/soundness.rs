@@ -102,12 +102,23 @@ impl Monkey {
                 self.rng.choice(&self.lookouts).into_iter().for_each(|&it| self.runtime.decline(it))
             }
             (3, _) => self.define(any),
-            (4..7, None) => self.runtime.split(watch)?,
+            (4, Some(_)) => {
+                let (pair, first) = (self.closure_block(2), Static(self.below(2) as u32));
+                let first = self.runtime.record(pair, &[first, first]);
+                let new = [Replacement::Static(first), Replacement::Pair(pair, first, any)];
+                self.runtime.replace(new[self.rng.usize(..2)], watch)?
+            }
+            (4, None) => self.runtime.unwind(self.rng.usize(..3), watch)?,
+            (5..7, None) => self.runtime.split(watch)?,
             (7..9, None) => self.runtime.note(0, watch)?,
             (9, None) => self.runtime.pop(),
             (10..13, None) => self.runtime.duplicate(watch)?,
             (13..17, None) => self.runtime.push_closure(any, watch)?,
-            (_, None) => self.runtime.start(&[7, 8][..self.rng.usize(..3)], watch)?,
+            (_, None) => self.runtime.start(
+                Some(any).filter(|_| self.rng.bool()),
+                &[7, 8][..self.rng.usize(..3)],
+                watch,
+            )?,
             _ => match self.runtime.run(self.rng.u64(..50), watch)? {
                 Pause::Undefined(block, _) => self.define(block),
                 Pause::Hot(lookout, head) => {

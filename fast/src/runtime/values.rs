@@ -27,6 +27,14 @@ pub enum View {
     Noted(u32),
 }
 
+/// What a closure can be [replaced](Runtime::replace) by.
+#[derive(Clone, Copy, Debug)]
+pub enum Replacement {
+    Static(Static),
+    /// A new closure of the first block, whose fields are the static and a new closure of the second.
+    Pair(Block, Static, Block),
+}
+
 impl Runtime {
     /// Looks at a cell.
     pub fn view(&self, cell: Cell) -> View {
@@ -132,16 +140,43 @@ impl Runtime {
         self.memory.heap.copy_within(cell.index()..cell.index() + words, copy);
         self.memory.next += words;
         let wrapper = self.allocate(&[NOTED.0, copy as u32, note]);
-        self.memory.heap[cell.index()] = Header::indirection(wrapper).0;
-        if cell.index() >= self.memory.nursery.end {
-            self.memory.remembered.push(cell);
+        self.overwrite(cell, wrapper);
+        Ok(())
+    }
+
+    /// What the top value applies, and to how many arguments, if it is [stuck](View::Stuck).
+    pub fn spine(&self) -> (Cell, usize) {
+        let (mut head, mut arguments) = (self.top(), 0);
+        while Header(self.memory.heap[head.index()]) == STUCK {
+            (head, arguments) = (self.field(head, 0), arguments + 1);
+        }
+        (head, arguments)
+    }
+
+    /// Replaces the top value by the first `count` of those arguments, with the first on top.
+    pub fn unwind(&mut self, count: usize, watch: &Watch) -> Result<(), Stop> {
+        self.prepare(count, watch)?;
+        let (mut cell, (_, arguments)) = (self.top(), self.spine());
+        self.pop();
+        for place in (0..arguments).rev() {
+            if place < count {
+                self.push(self.memory.heap[cell.index() + 2]);
+            }
+            cell = self.field(cell, 0);
         }
         Ok(())
     }
 
-    /// Starts to evaluate the top value applied to these atoms. [`run`](Self::run) does the rest.
-    pub fn start(&mut self, atoms: &[u32], watch: &Watch) -> Result<(), Stop> {
-        self.prepare(2 + 2 * atoms.len(), watch)?;
+    /// Starts to evaluate the top value, applied to a closure of `first`, if any, and then to these
+    /// atoms. [`run`](Self::run) does the rest.
+    pub fn start(
+        &mut self,
+        first: Option<Block>,
+        atoms: &[u32],
+        watch: &Watch,
+    ) -> Result<(), Stop> {
+        let first = first.map(|block| self.code.closure_header(block, 0));
+        self.prepare(3 + 2 * atoms.len(), watch)?;
         self.pop();
         self.memory.focus = Some(Ref(self.memory.stack[self.memory.top]));
         self.push(HALT.0);
@@ -151,7 +186,36 @@ impl Runtime {
             let cell = self.allocate(&[ATOM.0, atom]);
             self.push(cell.0);
         }
+        if let Some(header) = first {
+            let cell = self.allocate(&[header.0]);
+            self.push(cell.0);
+        }
         Ok(())
+    }
+
+    /// Makes the function that the evaluation under way enters next stand for another, for good.
+    pub fn replace(&mut self, replacement: Replacement, watch: &Watch) -> Result<(), Stop> {
+        self.guarded(|runtime| runtime.memory.make_room(4, &runtime.code, watch))?;
+        let cell = self.memory.focus.expect("an evaluation is under way").cell();
+        assert!(Header(self.memory.heap[cell.index()]).is_function() && !self.is_static(cell));
+        let target = match replacement {
+            Replacement::Static(closure) => self.cell(closure),
+            Replacement::Pair(block, first, second) => {
+                let [pair, second] = [(block, 2), (second, 0)]
+                    .map(|(it, fields)| self.code.closure_header(it, fields));
+                let [first, second] = [self.cell(first), self.allocate(&[second.0])];
+                self.allocate(&[pair.0, first.0, second.0])
+            }
+        };
+        self.overwrite(cell, target);
+        Ok(())
+    }
+
+    fn overwrite(&mut self, cell: Cell, target: Cell) {
+        self.memory.heap[cell.index()] = Header::indirection(target).0;
+        if cell.index() >= self.memory.nursery.end {
+            self.memory.remembered.push(cell);
+        }
     }
 
     fn prepare(&mut self, words: usize, watch: &Watch) -> Result<(), Stop> {

@@ -3,9 +3,10 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
-use gmachine::{Engine, Language, Source, Target};
+use gmachine::{Engine, Language, Target};
 
-use super::{Command, Common, Evaluation, GoalArgs, Input, Only};
+use super::run::for_streams;
+use super::{Command, Evaluation, GoalArgs, Input, Only, Product, Streams};
 
 pub fn conflict(command: &Command) -> Option<String> {
     let (input, conflict) = match command {
@@ -21,52 +22,55 @@ pub fn conflict(command: &Command) -> Option<String> {
                 _ => None,
             };
             let unseen = unseen.map(|cause| format!("{cause}; use `graph` or `calculus`"));
-            (&trace.input, in_evaluation(&trace.evaluation, &trace.input).or(unseen))
+            (
+                &trace.input,
+                in_evaluation(&trace.evaluation, &trace.input)
+                    .or(unseen)
+                    .or_else(|| in_streams(&trace.streams, &trace.input, Some(&trace.evaluation))),
+            )
         }
         Command::Compare(compare) => {
             (&compare.input, in_ccfl(&compare.input, compare.goal.for_terms()))
         }
-        Command::Profile(profile) => {
-            (&profile.input, in_ccfl(&profile.input, profile.goal.for_terms()))
-        }
+        Command::Profile(profile) => (
+            &profile.input,
+            in_ccfl(&profile.input, profile.goal.for_terms())
+                .or_else(|| in_streams(&profile.streams, &profile.input, None)),
+        ),
         Command::Graph(graph) => (&graph.input, overwrites(graph.output.as_deref(), &graph.input)),
         Command::View(view) => (&view.input, overwrites(view.output.as_deref(), &view.input)),
         Command::Compile(compile) => {
-            let applies = compile.to != Target::Blc && compile.strategy.is_by_value();
+            if compile.to == Product::Packed && compile.input.common.general.json {
+                return Some("blc8 is no text, and so has no --json; use --to blc".into());
+            }
+            let applies = matches!(compile.to, Product::Text(Target::Lmntal | Target::Dactl))
+                && compile.strategy.is_by_value();
             let message = "--concurrent needs --to lmntal or dactl, and --strategy value";
             (&compile.input, (compile.concurrent && !applies).then(|| message.into()))
         }
         Command::Run(run) => {
-            return in_source(&run.common, [Language::Lambda, Language::Ccfl], "eval");
+            return in_source(&run.input, &[Language::Ccfl], "eval").or_else(|| run.conflict());
         }
         Command::Repl(repl) => return in_goal(&repl.goal, repl.engine),
         Command::Completions { .. } => return None,
     };
-    let libraries =
-        [(input.libraries.prelude, "--prelude"), (!input.libraries.load.is_empty(), "--load")];
     conflict
-        .or_else(|| in_ccfl(input, libraries))
-        .or_else(|| in_source(&input.common, [Language::Lmntal, Language::Dactl], "run"))
-}
-
-/// The program's language, if that is known before it is read.
-fn language(Common { file, text, .. }: &Common) -> Option<Language> {
-    let name = file.as_deref().map(Path::to_string_lossy).unwrap_or_default();
-    Source::new(&name, text.as_deref().unwrap_or("")).language()
-}
-
-fn is_ccfl(input: &Input) -> bool {
-    language(&input.common) == Some(Language::Ccfl)
+        .or_else(|| in_ccfl(input, input.for_terms()))
+        .or_else(|| in_source(input, &[Language::Lmntal, Language::Dactl], "run"))
 }
 
 /// Each option comes with whether it is given.
 fn in_ccfl(input: &Input, options: [(bool, &str); 2]) -> Option<String> {
-    let (_, option) = options.into_iter().find(|&(is_given, _)| is_given && is_ccfl(input))?;
+    let (_, option) = options
+        .into_iter()
+        .find(|&(is_given, _)| is_given && input.language() == Some(Language::Ccfl))?;
     Some(format!("{option} is for λ-terms, and this is a CCFL program"))
 }
 
 fn in_evaluation(evaluation: &Evaluation, input: &Input) -> Option<String> {
-    let has_choices = evaluation.engine.map_or_else(|| is_ccfl(input), Engine::has_choices);
+    let has_choices = evaluation
+        .engine
+        .map_or_else(|| input.language() == Some(Language::Ccfl), Engine::has_choices);
     let others = [(evaluation.lines, "--lines"), (evaluation.concurrent, "--concurrent")];
     if let Some(conflict) =
         in_ccfl(input, evaluation.goal.for_terms()).or_else(|| in_ccfl(input, others))
@@ -81,17 +85,29 @@ fn in_evaluation(evaluation: &Evaluation, input: &Input) -> Option<String> {
     }
 }
 
+fn in_streams(streams: &Streams, input: &Input, evaluation: Option<&Evaluation>) -> Option<String> {
+    streams.are_given().then_some(())?;
+    if streams.input_file.as_ref().is_some_and(|file| file == "-") && input.common.is_piped() {
+        return Some("the program and its --input cannot both be standard input".into());
+    } else if evaluation.is_some_and(|it| it.lines) {
+        return Some("--lines does not apply to a stream program".into());
+    }
+    in_ccfl(input, [(streams.input_file.is_some(), "--input"), (streams.io.is_some(), "--io")])
+        .or_else(|| for_streams(evaluation?.engine))
+}
+
 fn in_goal(goal: &GoalArgs, engine: Engine) -> Option<String> {
     (goal.normalize && !engine.takes_open_terms())
         .then(|| format!("the `{engine}` engine does not --normalize; use `fast` or `calculus`"))
 }
 
 /// A program in a `foreign` language is for that other `command`.
-fn in_source(common: &Common, foreign: [Language; 2], command: &str) -> Option<String> {
+fn in_source(input: &Input, foreign: &[Language], command: &str) -> Option<String> {
+    let common = &input.common;
     if common.file.is_none() && common.text.is_none() && std::io::stdin().is_terminal() {
         return Some("give a FILE, or -e TEXT, or - for standard input".into());
     }
-    let language = language(common).filter(|language| foreign.contains(language))?;
+    let language = input.language().filter(|language| foreign.contains(language))?;
     let name =
         common.file.as_ref().map_or("this".to_owned(), |file| format!("`{}`", file.display()));
     Some(format!("{name} is {language}; use `gmachine {command}`"))

@@ -1,11 +1,13 @@
 //! The options that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
 use clap::Args;
-use gmachine::{Diagnostic, Encoding, Engine, Limits, Options, Strategy};
+use gmachine::{
+    Diagnostic, Encoding, Engine, Io, Language, Limits, Notation, Options, Source, Strategy,
+};
 
 /// What the commands for λ-terms and CCFL take.
 #[derive(Args)]
@@ -14,6 +16,20 @@ pub struct Input {
     pub common: Common,
     #[command(flatten)]
     pub libraries: Libraries,
+    /// The term's notation: lam, or blc for binary lambda calculus [default: by the file's name]
+    #[arg(long, value_name = "NOTATION", value_parser = word::<Notation>)]
+    pub from: Option<Notation>,
+}
+
+/// What makes a command take its term as a stream program.
+#[derive(Args)]
+pub struct Streams {
+    /// Apply the term to this file, as `run` applies it to standard input
+    #[arg(long = "input", value_name = "FILE", conflicts_with_all = ["normalize", "decode"])]
+    pub input_file: Option<PathBuf>,
+    /// Its input and output are lists of bytes or of bits; alone, this gives it no input
+    #[arg(long, value_name = "KIND", value_parser = word::<Io>, conflicts_with_all = ["normalize", "decode"])]
+    pub io: Option<Io>,
 }
 
 /// The definitions that a term may use.
@@ -59,7 +75,7 @@ pub struct GoalArgs {
     /// Go on under binders, to the β-normal form
     #[arg(long)]
     pub normalize: bool,
-    /// Print the result as data: nat, bool, scott-nat or list:KIND
+    /// Print the result as data: nat, bool, scott-nat, list:KIND or pair-list:KIND
     #[arg(long, value_name = "KIND", value_parser = word::<Encoding>)]
     decode: Option<Encoding>,
     /// Stop rather than take β number N+1
@@ -96,6 +112,33 @@ pub struct Evaluation {
     /// On membrane and dactl: choose among the possible rewrites at random, repeatably
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+}
+
+impl Input {
+    /// The program's language, if that is known before it is read.
+    pub fn language(&self) -> Option<Language> {
+        let name = self.common.file.as_deref().map(Path::to_string_lossy).unwrap_or_default();
+        let named = || Source::new(&name, self.common.text.as_deref().unwrap_or("")).language();
+        self.from.map(|_| Language::Lambda).or_else(named)
+    }
+
+    /// Its options that offer definitions, and whether each is given.
+    pub fn for_terms(&self) -> [(bool, &'static str); 2] {
+        [(self.libraries.prelude, "--prelude"), (!self.libraries.load.is_empty(), "--load")]
+    }
+}
+
+impl Streams {
+    pub fn are_given(&self) -> bool {
+        self.input_file.is_some() || self.io.is_some()
+    }
+}
+
+impl Common {
+    /// Whether the program comes on standard input.
+    pub fn is_piped(&self) -> bool {
+        self.text.is_none() && self.file.as_ref().is_none_or(|file| file == "-")
+    }
 }
 
 impl General {

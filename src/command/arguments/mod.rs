@@ -2,16 +2,18 @@
 
 mod conflicts;
 mod groups;
+mod run;
 
 use std::path::PathBuf;
 
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
-use gmachine::{Comparison, Engine, Label, Strategy, Target};
+use gmachine::{Comparison, Engine, Label, Notation, Strategy, Target};
 
 use groups::word;
-pub use groups::{Common, Evaluation, General, GoalArgs, Input, Libraries, StrategyArgs};
+pub use groups::{Common, Evaluation, General, GoalArgs, Input, Libraries, StrategyArgs, Streams};
+pub use run::{ProcessFormat, RunArgs, may_be_a_term};
 
 /// Evaluate λ-terms on a token-guided graph-rewriting machine, with exact costs
 #[derive(Parser)]
@@ -31,7 +33,7 @@ pub enum Command {
     Trace(TraceArgs),
     /// Evaluate a term under every strategy, and check the engines against each other
     #[command(after_help = "Example:\n  gmachine compare -e '(\\x. x x) (2 2 (\\y. y) (\\z. z))'")]
-    Compare(Compare),
+    Compare(CompareArgs),
     /// Count β and σ by definition
     #[command(
         after_help = "Example:\n  gmachine profile --prelude --decode bool -e 'eq (mul 6 7) 42'"
@@ -53,9 +55,9 @@ pub enum Command {
     /// Print a term as a program for another runtime
     #[command(after_help = "Example:\n  gmachine compile --to blc -e '\\x y. x y'")]
     Compile(CompileArgs),
-    /// Run an LMNtal or Dactl program, and print the graph that it ends as
+    /// Run a λ-program on standard input, or an LMNtal or Dactl program to its last graph
     #[command(
-        after_help = "Example:\n  gmachine run -e 'n(1), n(2), n(3). n(A), n(B) :- n(A + B).'"
+        after_help = "Example:\n  echo hello | gmachine run -e '\\input. input'\n  gmachine run -e 'n(1), n(2), n(3). n(A), n(B) :- n(A + B).'"
     )]
     Run(RunArgs),
     /// Print a script that completes gmachine's commands in a shell
@@ -83,10 +85,12 @@ pub struct TraceArgs {
     /// Show only the steps with this label
     #[arg(long, value_name = "LABEL")]
     pub only: Option<Only>,
+    #[command(flatten)]
+    pub streams: Streams,
 }
 
 #[derive(Args)]
-pub struct Compare {
+pub struct CompareArgs {
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
@@ -100,36 +104,15 @@ pub struct Compare {
 pub struct CompileArgs {
     #[command(flatten)]
     pub input: Input,
-    /// blc: binary lambda calculus, as the characters 0 and 1; lmntal, dactl: the strategy as membranes, or as markings
-    #[arg(long, value_name = "TARGET", value_parser = word::<Target>)]
-    pub to: Target,
+    /// blc: binary lambda calculus, as the characters 0 and 1; blc8: the same, packed; lmntal, dactl: the strategy as membranes, or as markings
+    #[arg(long, value_name = "TARGET", value_parser = product)]
+    pub to: Product,
     /// The strategy that the program is for, which also decides how recursion is spelled
     #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
     pub strategy: Strategy,
     /// For lmntal and dactl under value: evaluate a function and its argument side by side
     #[arg(long)]
     pub concurrent: bool,
-}
-
-#[derive(Args)]
-pub struct RunArgs {
-    #[command(flatten)]
-    pub common: Common,
-    /// Show each rewrite, with its rule and the graph after it
-    #[arg(long)]
-    pub trace: bool,
-    /// How to print the final graph
-    #[arg(long, default_value = "text")]
-    pub format: ProcessFormat,
-    /// Choose among the possible rewrites at random, repeatably
-    #[arg(long, value_name = "N")]
-    pub seed: Option<u64>,
-    /// Leave out the count of rewrites
-    #[arg(short, long)]
-    pub quiet: bool,
-    /// Stop rather than make rewrite number N+1
-    #[arg(long, value_name = "N", help_heading = "Limits")]
-    pub max_steps: Option<u64>,
 }
 
 #[derive(Args)]
@@ -140,6 +123,8 @@ pub struct ProfileArgs {
     pub choice: StrategyArgs,
     #[command(flatten)]
     pub goal: GoalArgs,
+    #[command(flatten)]
+    pub streams: Streams,
 }
 
 #[derive(Args)]
@@ -180,6 +165,9 @@ pub struct ViewArgs {
 pub struct ReplArgs {
     #[command(flatten)]
     pub libraries: Libraries,
+    /// The notation of what is typed: lam, or blc for binary lambda calculus
+    #[arg(long, value_name = "NOTATION", value_parser = word::<Notation>)]
+    pub from: Option<Notation>,
     #[command(flatten)]
     pub choice: StrategyArgs,
     /// fast, graph, calculus, membrane or dactl
@@ -202,12 +190,19 @@ pub enum PictureFormat {
     Dot,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum ProcessFormat {
-    /// In the program's own notation
-    Text,
-    /// For Graphviz, with LMNtal's cells as clusters
-    Dot,
+/// What `compile` makes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Product {
+    Text(Target),
+    /// Binary lambda calculus, eight bits to a byte.
+    Packed,
+}
+
+fn product(text: &str) -> Result<Product, &'static str> {
+    match text {
+        "blc8" => Ok(Product::Packed),
+        _ => text.parse().map(Product::Text).or(Err("the targets are blc, blc8, lmntal and dactl")),
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -8,14 +8,15 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use gmachine::{Definitions, Error, Interrupt, Options, Program, Run, Source};
+use gmachine::{Definitions, Error, Interrupt, Notation, Options, Program, Run, Source};
 
 use crate::answer::{Answer, Status};
 use crate::arguments::ReplArgs;
 use crate::context::beta_and_sigma;
-use crate::input::Stream;
+use crate::input::Inlet;
 use crate::output::Output;
 use crate::supervisor;
+use crate::ticker::Ticker;
 use reader::LineReader;
 use recognise::Recogniser;
 
@@ -27,11 +28,14 @@ struct Prompt {
     definitions: Definitions,
     options: Options,
     recogniser: Recogniser,
+    from: Option<Notation>,
     quiet: bool,
     is_over: bool,
 }
 
-pub fn run(ReplArgs { libraries, choice, engine, goal, quiet, general }: &ReplArgs) -> Status {
+pub fn run(
+    ReplArgs { libraries, from, choice, engine, goal, quiet, general }: &ReplArgs,
+) -> Status {
     let (mut options, ctrl_c) = (goal.options(), supervisor::ctrl_c());
     (options.strategy, options.engine) = (choice.strategy, *engine);
     general.set_limits(&mut options.limits);
@@ -43,6 +47,7 @@ pub fn run(ReplArgs { libraries, choice, engine, goal, quiet, general }: &ReplAr
         definitions,
         options,
         recogniser: Recogniser::default(),
+        from: *from,
         quiet: *quiet,
         is_over: false,
     };
@@ -56,11 +61,8 @@ pub fn run(ReplArgs { libraries, choice, engine, goal, quiet, general }: &ReplAr
     while !prompt.is_over
         && let Some(entry) = reader.next(prompt.options.strategy, &prompt.definitions)
     {
-        let counters = if *quiet {
-            None
-        } else {
-            supervisor::show(&mut prompt.options.limits, beta_and_sigma)
-        };
+        let counters =
+            if *quiet { None } else { Ticker::start(&mut prompt.options.limits, beta_and_sigma) };
         let output = Output::new(general.json, *quiet, counters);
         if let Err(error) = entry.and_then(|entry| prompt.take(&entry, &output)) {
             output.answer(&error.into(), false);
@@ -87,7 +89,12 @@ impl Prompt {
 
     /// Adds an entry's definitions, and gives its term.
     fn enter(&mut self, entry: &Source, output: &Output) -> Result<Option<Program>, Error> {
-        let program = self.definitions.enter(entry, &self.options.limits)?;
+        let spelled = self
+            .from
+            .filter(|&it| it != Notation::Lam)
+            .map(|it| Source::with_notation("<prompt>", entry.text().as_bytes(), it));
+        let program =
+            self.definitions.enter(spelled.as_ref().unwrap_or(entry), &self.options.limits)?;
         program.iter().for_each(|program| output.warnings(program.warnings()));
         Ok(program)
     }
@@ -101,7 +108,12 @@ impl Prompt {
         };
         let (text, limits) = (value.to_string(), &self.options.limits);
         output.answer(
-            &Answer::Value { text, bindings: Vec::new(), cost: outcome.cost, is_reducible: false },
+            &Answer::Value {
+                text,
+                bindings: Vec::new(),
+                cost: outcome.cost.into(),
+                is_reducible: false,
+            },
             false,
         );
         if !self.quiet && !output.json {
@@ -122,6 +134,6 @@ impl Prompt {
 
     fn load(&mut self, path: &Path) -> Result<(), Error> {
         let limits = &self.options.limits;
-        self.definitions.load(&Stream::open(path).read_all(limits)?, limits)
+        self.definitions.load(&Inlet::open(path).read_all(None, limits)?, limits)
     }
 }

@@ -10,7 +10,7 @@ use rustyline::history::{FileHistory, History};
 use rustyline::{CompletionType, Config, Context, Editor, Helper, Highlighter, Hinter, Validator};
 
 use super::commands::COMMANDS;
-use crate::input::{Lines, Stream};
+use crate::input::{Inlet, Lines};
 
 pub enum LineReader {
     Terminal(FileHistory),
@@ -20,7 +20,7 @@ pub enum LineReader {
 impl LineReader {
     pub fn new(limits: &Limits) -> LineReader {
         if !std::io::stdin().is_terminal() {
-            let lines = Lines::new(Stream::open(Path::new("-")), limits.max_memory);
+            let lines = Lines::new(Inlet::open(Path::new("-")), None, limits.max_memory);
             return LineReader::Pipe(Box::new(lines), limits.interrupt.clone());
         }
         let mut entries = FileHistory::new();

@@ -87,7 +87,8 @@ impl SubMachine {
             Expr::Prim(primitive, t, u) if primitive != Primitive::Field => {
                 self.descend(primitive, t, u)
             }
-            Expr::Lam(..) | Expr::App(..) | Expr::Free(_) | Expr::Const(_) | Expr::Prim(..) => {
+            // The window holds a value, or an inert term.
+            _ => {
                 self.stuck = stuck && self.context.is_empty();
                 return self.answer(watch);
             }

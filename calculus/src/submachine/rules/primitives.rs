@@ -70,7 +70,7 @@ impl SubMachine {
 
     /// `⦇K x₁ … xₙ⦈ u  →δ  ⦇K x₁ … xₙ y⦈[y←u]`, in place of rule 2, 5 or 8.
     pub(super) fn construct(&mut self, constructor: Pointer, argument: Pointer) -> Step {
-        let y = self.store.substitution(argument);
+        let y = self.store.variable(Name::ANONYMOUS, Binding::Substitution(argument));
         let field = self.store.add(Expr::Var(y));
         self.window = self.store.add(Expr::Prim(Primitive::Field, constructor, field));
         Step::delta("construct")

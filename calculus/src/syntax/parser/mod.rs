@@ -270,7 +270,16 @@ impl Parser<'_> {
     fn close_scope(&mut self, binding: Declared, kind: ScopeKind, body: Id) -> Id {
         let Mention { name, span } = binding.name;
         self.meanings[name.index()].binder = binding.hidden;
-        self.module.scopes.push(Scope { name, span: Span { end: self.lexer.at, ..span }, kind });
+        // Scopes are kept for hints, so a λ's is of use only around a free name.
+        if kind == ScopeKind::Let
+            || self.free.last().is_some_and(|free| free.span.start > span.start)
+        {
+            self.module.scopes.push(Scope {
+                name,
+                span: Span { end: self.lexer.at, ..span },
+                kind,
+            });
+        }
         self.module.forest.push(Node::Lam(binding.binder, body))
     }
 

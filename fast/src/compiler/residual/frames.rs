@@ -145,10 +145,10 @@ impl Residue<'_> {
             Pattern::Bool(truth) => Fit::Data(if truth { Block::TRUE } else { Block::FALSE }),
             Pattern::Constructor(name) => {
                 let node = *catalogue.constructors.get(&name)?;
-                let Node::Const(constructor) = catalogue.term[node] else { return None };
+                let Node::Const(constructor) = catalogue.forest[node] else { return None };
                 let shapes = &mut vec![Shape::Field; constructor.arity()];
                 let version =
-                    catalogue.versions.select(&catalogue.term, node, shapes, self.runtime);
+                    catalogue.versions.select(&catalogue.forest, node, shapes, self.runtime);
                 Fit::Data(catalogue.versions.get(version).block)
             }
             Pattern::Variable | Pattern::Any => return None,

@@ -37,7 +37,7 @@ pub(super) fn write(
     // An operator is carried out though its result is not used, as it may fault.
     for (&(id, _), number) in state.results.iter().zip(first_result..) {
         if let Value::Result(node, operands) = state[id]
-            && let Node::Prim(Primitive::Operator(operator, _), ..) = residue.catalogue.term[node]
+            && let Node::Prim(Primitive::Operator(operator, _), ..) = residue.catalogue.forest[node]
         {
             let places = operands.map(|operand| residue.operand(operand).place);
             residue.operands[id.0] = Some(residue.make(Make::Result(operator, places, number)));
@@ -133,7 +133,7 @@ impl Residue<'_> {
 
     fn closure(&mut self, node: Id, captured: &[ValueId]) -> Operand {
         let mut fields: Vec<Operand> = captured.iter().map(|&value| self.operand(value)).collect();
-        let (node, is_data) = match self.catalogue.term[node] {
+        let (node, is_data) = match self.catalogue.forest[node] {
             Node::Const(Constant::Constructor(name, arity)) if arity as usize == fields.len() => {
                 (self.catalogue.constructors[&name], true)
             }
@@ -148,11 +148,11 @@ impl Residue<'_> {
         };
         let mut shapes: Vec<Shape> = fields.iter().map(shape).collect();
         let catalogue = &mut *self.catalogue;
-        let version = catalogue.versions.select(&catalogue.term, node, &mut shapes, self.runtime);
+        let version = catalogue.versions.select(&catalogue.forest, node, &mut shapes, self.runtime);
         let mut shapes = shapes.into_iter();
         fields.retain(|_| shapes.next() == Some(Shape::Field));
 
-        let may_be_static = match catalogue.term[node] {
+        let may_be_static = match catalogue.forest[node] {
             Node::Lam(..) => {
                 !catalogue.keeps_identity || catalogue.layout.is_top_level(node, TopLevel::Value)
             }

@@ -1,12 +1,11 @@
-//! John Tromp's binary lambda calculus.
+//! A term to bits.
 
 use gmachine_base::{Stop, Watch};
 
 use crate::{Node, Term};
 
-/// A closed, pure tree as the characters `0` and `1`: `00` is a λ, `01` an application, and a
-/// variable is a `1` for each λ out to its binder, then `0`.
-pub fn blc(term: &Term, watch: &Watch) -> Result<String, Stop> {
+/// A closed, pure tree as the characters `0` and `1`.
+pub fn write(term: &Term, watch: &Watch) -> Result<String, Stop> {
     let mut bits = String::new();
     let mut binder_depths: Vec<usize> = vec![0; term.binder_count()];
     let mut pending = vec![(term.root(), 0)];
@@ -32,4 +31,12 @@ pub fn blc(term: &Term, watch: &Watch) -> Result<String, Stop> {
         }
     }
     Ok(bits)
+}
+
+/// Such characters, eight to a byte with the highest first, and filled up with zeros.
+pub fn pack(text: &str) -> Vec<u8> {
+    let byte = |digits: &[u8]| {
+        digits.iter().fold(0, |byte, digit| byte << 1 | digit & 1) << (8 - digits.len())
+    };
+    text.as_bytes().chunks(8).map(byte).collect()
 }

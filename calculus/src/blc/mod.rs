@@ -1,0 +1,12 @@
+//! John Tromp's binary lambda calculus.
+//!
+//! `00` starts a λ and `01` an application. A variable is a `1` for each λ out to its binder, then
+//! `0`. The bits are saved as text, or packed eight to a byte, and what follows the term is input.
+
+mod form;
+mod read;
+mod write;
+
+pub use form::{Bits, Scanner};
+pub use read::{Reading, read};
+pub use write::{pack, write};

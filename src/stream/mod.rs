@@ -1,0 +1,196 @@
+//! λ-programs with input and output, as John Tromp's `uni` runs them.
+//!
+//! A program is a closed term. It is applied to its input, a list of bytes, and its result is its
+//! output. Input is read when the program needs it, output is written as it comes, and neither is kept.
+//!
+//! ```
+//! use gmachine::{Options, Program};
+//!
+//! let reverse = r"onto = \done l. l (\h t _. onto (\z. z h done) t) done; onto (\x y. y)";
+//! let mut output = Vec::new();
+//! let outcome = Program::parse(reverse)?.run(&b"stressed"[..], &mut output, &Options::default())?;
+//! assert_eq!((outcome.result.is_ok(), &output[..]), (true, &b"desserts"[..]));
+//! # Ok::<(), gmachine::Error>(())
+//! ```
+
+mod ports;
+mod speller;
+
+use std::io::{Read, Write};
+use std::sync::Arc;
+
+use gmachine_base::Watch;
+use gmachine_calculus::{CalculusProbe, Event, Probe, Term, print};
+use gmachine_fast::{FastProbe, Tuning};
+
+use crate::{
+    Cost, Diagnostic, Engine, Error, Options, Outcome, Profile, Program, Step, Stop, Value,
+};
+use ports::{Ending, Ports};
+use speller::Speller;
+
+/// A stream program's run, walked step by step. On `fast` its steps are the βs.
+///
+/// ```
+/// use gmachine::{Engine, Io, Options, Program};
+///
+/// let mut options = Options::default();
+/// (options.engine, options.io) = (Engine::Calculus, Io::Bits);
+/// let mut run = Program::parse(r"\input. input")?.stream(&b"1"[..], Vec::new(), &options)?;
+/// while run.output().is_empty() && run.next().is_some() {}
+/// assert_eq!((&run.output()[..], run.cost().beta), (&b"1"[..], 4));
+/// # Ok::<(), gmachine::Error>(())
+/// ```
+pub struct Run<R, W> {
+    probe: Box<dyn Probe + Send>,
+    speller: Speller,
+    ports: Ports<R, W>,
+    term: Arc<Term>,
+    watch: Watch,
+    ending: Option<Ending>,
+}
+
+impl Program {
+    /// Runs it as a [stream program](crate::stream), to the end of its output or to a limit.
+    ///
+    /// Of `options`, the strategy, [`io`](Options::io) and the limits apply, and the engine must be
+    /// `fast` or `calculus`. The outcome's value is empty, as all has gone to `output`. A result
+    /// that is no list, or a failure to read or write, is a [`Stop::Fault`] with its cause. But if
+    /// the reader of `output` has only gone away, the run is over and has succeeded.
+    ///
+    /// The limits cannot end a read that blocks. They are checked each time that `input` reports
+    /// [`TimedOut`](std::io::ErrorKind::TimedOut) or `Interrupted`, and the read is then tried again.
+    pub fn run(
+        &self,
+        input: impl Read,
+        output: impl Write,
+        options: &Options,
+    ) -> Result<Outcome, Error> {
+        match self.stream(input, output, options) {
+            Err(Error::Stopped(stop)) => Ok(Outcome::new(Err(stop), Cost::new(0, 0, 0))),
+            started => Ok(started?.finish()),
+        }
+    }
+
+    /// Starts such a run, to be walked step by step. The clock of its timeout starts now.
+    pub fn stream<R: Read, W: Write>(
+        &self,
+        input: R,
+        output: W,
+        options: &Options,
+    ) -> Result<Run<R, W>, Error> {
+        Run::start(self, Ports::new(self.input(), input, output), options, Tuning::Speed)
+    }
+
+    /// Makes such a run on the `fast` engine, and counts by definition.
+    pub fn profile_run(
+        &self,
+        input: impl Read,
+        output: impl Write,
+        options: &Options,
+    ) -> Result<Profile, Error> {
+        Profile::require_fast(options)?;
+        let mut run =
+            Run::start(self, Ports::new(self.input(), input, output), options, Tuning::Profile)?;
+        let outcome = run.finish();
+        Ok(Profile::new(&run.term, &run.probe.charges(), outcome))
+    }
+}
+
+impl<R: Read, W: Write> Run<R, W> {
+    fn start(
+        program: &Program,
+        ports: Ports<R, W>,
+        options: &Options,
+        tuning: Tuning,
+    ) -> Result<Self, Error> {
+        let Options { strategy, engine, io, .. } = *options;
+        let refusal = if program.ccfl.is_some() {
+            Some("a CCFL program has no input or output")
+        } else if options.normalize || options.decode.is_some() || options.concurrent {
+            Some("a stream program is not normalised, decoded or run concurrently")
+        } else {
+            (!engine.takes_open_terms()).then_some("a stream program runs on `fast` or `calculus`")
+        };
+        refusal.map_or_else(|| program.require_closed(), |it| Err(Diagnostic::error(it)))?;
+        let (term, watch) = program.term(strategy, &Watch::start(&options.limits))?;
+        let mut probe: Box<dyn Probe + Send> = match engine {
+            Engine::Fast => {
+                Box::new(FastProbe::new(Arc::clone(&term), strategy, Some(io), tuning, &watch)?)
+            }
+            _ => Box::new(CalculusProbe::new(&term, strategy, io, &watch)?),
+        };
+        let speller = Speller::start(io, &mut *probe, &watch)?;
+        Ok(Run { probe, speller, ports, term, watch, ending: None })
+    }
+
+    /// The counters so far. They include the steps in which the output is taken apart.
+    pub fn cost(&self) -> Cost {
+        self.probe.cost()
+    }
+
+    /// On `calculus`, the part of the output that is under evaluation, with the window `⦇ ⦈`. It is
+    /// applied to `cons` and `nil`, or to `zero` and `one`. What is still unread shows as `input`.
+    pub fn term(&mut self) -> Option<String> {
+        let shown = self
+            .probe
+            .enriched(&self.watch)
+            .and_then(|it| it.map(|it| print(&it, &self.watch)).transpose());
+        shown.map_err(|stop| _ = self.ending.get_or_insert(stop.into())).ok()?
+    }
+
+    /// Where the output goes. After each step, all that has come is there.
+    pub fn output(&mut self) -> &mut W {
+        &mut self.ports.output
+    }
+
+    /// Takes the steps that remain.
+    pub fn finish(&mut self) -> Outcome {
+        self.go_on(false);
+        let (result, causes) = match self.ending.clone() {
+            Some(Ending::Stopped(stop)) => (Err(stop), Vec::new()),
+            Some(Ending::Fault(cause)) => (Err(Stop::Fault), vec![cause]),
+            Some(Ending::Done) | None => (Ok(Value::empty()), Vec::new()),
+        };
+        Outcome { causes, ..Outcome::new(result, self.cost()) }
+    }
+
+    /// Goes on to the end, or to a step that is shown. However it comes back, the output is written.
+    fn go_on(&mut self, shows_steps: bool) -> Option<Step> {
+        let step = self.ending.clone().map_or_else(|| self.advance(shows_steps), Err);
+        match (step, self.ports.flush()) {
+            (Ok(step), Ok(())) => return Some(step),
+            (Ok(_) | Err(Ending::Done), Err(ending)) | (Err(ending), _) => {
+                self.ending = Some(ending)
+            }
+        }
+        None
+    }
+
+    fn advance(&mut self, shows_steps: bool) -> Result<Step, Ending> {
+        let Run { probe, speller, ports, watch, .. } = self;
+        loop {
+            match probe.advance(shows_steps, watch)? {
+                Event::Step(step) => return Ok(Step::new(step, probe.names())),
+                Event::Breather => ports.keep_up()?,
+                Event::Hunger => probe.feed(ports.read(watch)?, watch)?,
+                Event::Answer => speller.take(&mut **probe, ports, watch)?,
+            }
+        }
+    }
+}
+
+/// Ends with the output, at a limit, or at a fault. [`Run::finish`] then says which.
+impl<R: Read, W: Write> Iterator for Run<R, W> {
+    type Item = Step;
+
+    fn next(&mut self) -> Option<Step> {
+        self.go_on(true)
+    }
+}
+
+impl<R, W> std::fmt::Debug for Run<R, W> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Run").field("cost", &self.probe.cost()).finish_non_exhaustive()
+    }
+}
