@@ -126,7 +126,7 @@ fn owners(term: &Term) -> Vec<Option<Owner>> {
         let owner = owners[id.index()];
         node.children().for_each(|child| owners[child.index()] = owner);
         if let Node::App(function, value) = node
-            && let Node::Lam(x, _) = term[function]
+            && let Node::Lam(x, _) = term.get(function)
             && defined.contains(&x)
         {
             owners[value.index()] = Some(Owner(term.name_of(x), owner.map(|outer| outer.0)));

@@ -168,7 +168,7 @@ fn grow(
             LetSeed::Node(id) => {
                 let mut rebind =
                     |x: Binder| *images[x.index()].insert(tree.term.bind(term.name_of(x)));
-                match term[id] {
+                match term.get(id) {
                     Node::Var(x) => tree.leaf(Node::Var(images[x.index()].expect("x is in scope"))),
                     leaf @ (Node::Free(_) | Node::Const(_)) => tree.leaf(leaf),
                     Node::Prim(primitive, t, u) => {

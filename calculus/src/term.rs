@@ -1,6 +1,5 @@
 //! Terms, as nodes in a vector.
 
-use std::ops::Index;
 use std::sync::Arc;
 
 use crate::{Constant, Name, Names, Primitive};
@@ -87,7 +86,9 @@ impl Node {
 /// A program is a tree. In a result, a node may have several parents.
 #[derive(Clone, Debug, Default)]
 pub struct Term {
-    nodes: Vec<Node>,
+    nodes: Vec<Packed>,
+    /// The nodes that do not fit a word.
+    others: Vec<Node>,
     binders: Vec<Name>,
     /// The variables that were written as definitions, and not as those of λs.
     defined: Vec<Binder>,
@@ -98,14 +99,31 @@ pub struct Term {
 impl Term {
     /// A term with no nodes yet, which draws on `names`.
     pub fn new(names: &Arc<Names>) -> Self {
-        let (nodes, binders, defined, definitions) = Default::default();
-        Term { nodes, binders, defined, definitions, names: Arc::clone(names) }
+        let (nodes, others, binders, defined, definitions) = Default::default();
+        Term { nodes, others, binders, defined, definitions, names: Arc::clone(names) }
     }
 
     /// Adds a node, which becomes the root.
+    #[inline]
     pub fn push(&mut self, node: Node) -> Id {
-        self.nodes.push(node);
+        self.nodes.push(Packed::of(node).unwrap_or_else(|| {
+            self.others.push(node);
+            Packed(Packed::OTHER << 62 | (self.others.len() as u64 - 1))
+        }));
         self.root()
+    }
+
+    /// The node at `id`.
+    #[inline]
+    pub fn get(&self, id: Id) -> Node {
+        let Packed(word) = self.nodes[id.index()];
+        let [a, b] = [word >> 31, word].map(|half| half as u32 & Packed::MOST);
+        match word >> 62 {
+            Packed::APP => Node::App(Id(a), Id(b)),
+            Packed::LAM => Node::Lam(Binder(a), Id(b)),
+            Packed::VAR => Node::Var(Binder(b)),
+            _ => self.others[word as u32 as usize],
+        }
     }
 
     /// Makes a new variable.
@@ -137,13 +155,14 @@ impl Term {
 
     /// Whether it is a CCFL program, and no pure λ-term. A closed one has a constant somewhere.
     pub fn has_primitives(&self) -> bool {
-        self.nodes.iter().any(|node| matches!(node, Node::Const(_)))
+        self.others.iter().any(|node| matches!(node, Node::Const(_)))
     }
 
     /// What is applied or has fields at `id`, and its arguments or fields in order.
     pub fn spine(&self, mut id: Id) -> (Id, Vec<Id>) {
         let mut arguments = Vec::new();
-        while let Node::App(t, u) | Node::Prim(Primitive::Field | Primitive::Part, t, u) = self[id]
+        while let Node::App(t, u) | Node::Prim(Primitive::Field | Primitive::Part, t, u) =
+            self.get(id)
         {
             arguments.push(u);
             id = t;
@@ -164,7 +183,7 @@ impl Term {
 
     /// Every node, children first.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = (Id, Node)> + ExactSizeIterator {
-        self.nodes.iter().enumerate().map(|(index, &node)| (Id(index as u32), node))
+        (0..self.nodes.len() as u32).map(|index| (Id(index), self.get(Id(index))))
     }
 
     /// The number of nodes: for a tree, the paper's `|t|`.
@@ -189,21 +208,39 @@ impl Term {
 
     /// Whether a λ is applied anywhere.
     pub fn has_redex(&self) -> bool {
-        self.nodes
-            .iter()
-            .any(|node| matches!(*node, Node::App(t, _) if matches!(self[t], Node::Lam(..))))
+        self.nodes().any(
+            |(_, node)| matches!(node, Node::App(t, _) if matches!(self.get(t), Node::Lam(..))),
+        )
     }
 
     /// The memory that the nodes take.
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.nodes) + size_of_val(&*self.binders) + size_of_val(&*self.defined)
+        let nodes = size_of_val(&*self.nodes) + size_of_val(&*self.others);
+        nodes + size_of_val(&*self.binders) + size_of_val(&*self.defined)
     }
 }
 
-impl Index<Id> for Term {
-    type Output = Node;
+/// A node in one word: two bits for its kind, and 31 for each of two numbers. A large λ-program has
+/// tens of millions of nodes, and a [`Node`] takes two and a half words.
+#[derive(Clone, Copy, Debug)]
+struct Packed(u64);
 
-    fn index(&self, id: Id) -> &Node {
-        &self.nodes[id.index()]
+impl Packed {
+    const APP: u64 = 0;
+    const LAM: u64 = 1;
+    const VAR: u64 = 2;
+    /// The rest is a place in [`Term::others`].
+    const OTHER: u64 = 3;
+    const MOST: u32 = u32::MAX >> 1;
+
+    #[inline]
+    fn of(node: Node) -> Option<Packed> {
+        let (kind, a, b) = match node {
+            Node::App(t, u) => (Packed::APP, t.0, u.0),
+            Node::Lam(x, t) => (Packed::LAM, x.0, t.0),
+            Node::Var(x) => (Packed::VAR, 0, x.0),
+            _ => return None,
+        };
+        (a | b <= Packed::MOST).then(|| Packed(kind << 62 | u64::from(a) << 31 | u64::from(b)))
     }
 }

@@ -68,7 +68,7 @@ fn value(term: &Term, whole: Id, watch: &Watch) -> Result<String, Stop> {
         let bracketed = [Text(")"), Value(id, Stance::Whole), Text("(")];
         if let Some((head, tail)) = cons(term, id) {
             let end = std::iter::successors(Some(id), |&list| Some(cons(term, list)?.1)).last();
-            match (end.is_some_and(|end| matches!(term[end], Node::Const(_))), stance) {
+            match (end.is_some_and(|end| matches!(term.get(end), Node::Const(_))), stance) {
                 (true, _) => {
                     pieces.extend([Rest(tail, true), Value(head, Stance::Whole), Text("[")])
                 }
@@ -80,7 +80,7 @@ fn value(term: &Term, whole: Id, watch: &Watch) -> Result<String, Stop> {
             continue;
         }
         let (head, fields) = term.spine(id);
-        let word = match term[head] {
+        let word = match term.get(head) {
             Node::Free(name) => term.names().text(name).to_owned(),
             Node::Const(constant) if constant.arity() == fields.len() => {
                 constant.text(term.names())
@@ -108,8 +108,10 @@ fn value(term: &Term, whole: Id, watch: &Watch) -> Result<String, Stop> {
 
 /// The two sides of a `:`.
 fn cons(term: &Term, id: Id) -> Option<(Id, Id)> {
-    let Node::Prim(Primitive::Field | Primitive::Part, start, tail) = term[id] else { return None };
-    let Node::Prim(_, constructor, head) = term[start] else { return None };
-    let Node::Const(Constant::Constructor(name, _)) = term[constructor] else { return None };
+    let Node::Prim(Primitive::Field | Primitive::Part, start, tail) = term.get(id) else {
+        return None;
+    };
+    let Node::Prim(_, constructor, head) = term.get(start) else { return None };
+    let Node::Const(Constant::Constructor(name, _)) = term.get(constructor) else { return None };
     (term.names().text(name) == ":").then_some((head, tail))
 }

@@ -44,7 +44,7 @@ impl Lifted {
         let mut pending: Vec<(Id, Option<usize>)> = vec![(term.root(), None)];
         while let Some((node, mut around)) = pending.pop() {
             watch.tick(|| lifted.bytes() + 16 * pending.len())?;
-            match term[node] {
+            match term.get(node) {
                 Node::App(t, u) | Node::Prim(_, t, u) => pending.extend([(u, around), (t, around)]),
                 Node::Const(_) => {}
                 // CCFL's logic variables are bound by no λ, but belong to the one around them.
@@ -127,7 +127,7 @@ impl Lifted {
         while let Some(piece) = pending.pop().filter(|_| text.len() <= WIDTH) {
             match piece {
                 Piece::Text(piece) => text += piece,
-                Piece::Term { node, is_argument } => match term[node] {
+                Piece::Term { node, is_argument } => match term.get(node) {
                     Node::Var(x) => text += &word(term, x),
                     Node::Lam(x, _) if !is_argument || self.lambda(x).free.is_empty() => {
                         text += &call(self.lambda(x))

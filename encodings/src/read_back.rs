@@ -53,7 +53,7 @@ pub fn read_back<'a, P: Copy + Eq + Hash>(
                 }
             }
             CodeSeed::Read(place) => _ = read.insert(place, builder.last()),
-            CodeSeed::Code(node, closure) => match program[node] {
+            CodeSeed::Code(node, closure) => match program.get(node) {
                 Node::App(t, u) => {
                     builder.app(CodeSeed::Code(t, closure), CodeSeed::Code(u, closure))
                 }

@@ -134,7 +134,7 @@ impl Evaluator {
             Pause::Breather => watch.check(self.bytes())?,
             Pause::Undefined(block, subject)
                 if let Purpose::Mismatch(case) = versions.purpose(block)
-                    && let Node::Prim(Primitive::Case(site), ..) = forest[case] =>
+                    && let Node::Prim(Primitive::Case(site), ..) = forest.get(case) =>
             {
                 let head = self.head(subject).expect("the subject is evaluated");
                 self.impasse = Some(Impasse::Fault(Fault::NoBranch(head), site));
@@ -182,7 +182,7 @@ impl Evaluator {
         };
         let (node, fields) =
             (catalogue.versions.get(version).node, catalogue.versions.shapes(version));
-        match catalogue.forest[node] {
+        match catalogue.forest.get(node) {
             Node::Const(it @ Constant::Constructor(..)) if it.arity() == fields.len() => Some(it),
             Node::Const(Constant::Constructor(..)) | Node::Lam(..) => Some(Constant::Function),
             _ => None,

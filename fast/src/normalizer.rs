@@ -84,7 +84,7 @@ impl Normalizer {
                         &evaluator.compiler.catalogue.versions,
                     );
                     let lambda = versions.get(versions.of_closure(block)).node;
-                    let (x, _) = term[lambda].binding().expect("a value is a λ");
+                    let (x, _) = term.get(lambda).binding().expect("a value is a λ");
                     let binder = self.builder.term.bind(term.name_of(x));
                     self.plan_to_remember(evaluator, watch)?;
                     self.builder.lam(binder, Errand::Value);

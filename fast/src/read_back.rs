@@ -69,7 +69,7 @@ pub(crate) fn result(evaluator: &Evaluator, watch: &Watch) -> Result<Term, Stop>
                     view => unreachable!("only the normaliser makes {view:?}"),
                 }
             }
-            Unread::Subterm(id, closure) => match term[id] {
+            Unread::Subterm(id, closure) => match term.get(id) {
                 Node::App(t, u) => {
                     builder.app(Unread::Subterm(t, closure), Unread::Subterm(u, closure))
                 }

@@ -23,7 +23,7 @@ pub struct FastRun {
 /// What becomes of the first value.
 enum Sequel {
     Value,
-    NormalForm(Normalizer),
+    NormalForm(Box<Normalizer>),
     Data(DataReader),
 }
 
@@ -43,7 +43,7 @@ impl FastRun {
         )?;
         let sequel = match goal {
             _ if evaluator.compiler.catalogue.has_primitives => Sequel::Data(DataReader::default()),
-            Goal::NormalForm => Sequel::NormalForm(Normalizer::new(blank, strategy)),
+            Goal::NormalForm => Sequel::NormalForm(Normalizer::new(blank, strategy).into()),
             Goal::Value => Sequel::Value,
         };
         evaluator.runtime.start(None, &[], watch)?;

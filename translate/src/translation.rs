@@ -40,12 +40,12 @@ pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Trans
             binders[x.index()] = Some((node, depth));
             node
         };
-        if is_value(term[id]) && !is_bare(&graph, link) {
+        if is_value(term.get(id)) && !is_bare(&graph, link) {
             let bang = graph.extend(link, Kind::Bang { doors: None });
             boxes.push(bang);
             link = bang.output();
         }
-        match term[id] {
+        match term.get(id) {
             Node::Lam(x, t) => {
                 let variable = contraction(&mut graph, x, boxes.len());
                 let lambda = graph.extend(link, Kind::Lambda { variable });
@@ -110,25 +110,25 @@ fn opened_applications(term: &Term) -> FxHashSet<Id> {
     }
     let mut substitutions: FxHashMap<Binder, Id> = FxHashMap::default();
     let mut inside = |mut id: Id| {
-        while let Node::Sub(t, x, u) = term[id] {
+        while let Node::Sub(t, x, u) = term.get(id) {
             substitutions.insert(x, u);
             id = t;
         }
-        match term[id] {
+        match term.get(id) {
             Node::Var(x) => (id, substitutions.get(&x).copied()),
             _ => (id, None),
         }
     };
     let mut next = Some(term.root());
     while let Some((id, bound)) = next.map(&mut inside) {
-        next = match term[id] {
-            Node::App(t, u) if is_value(term[inside(t).0]) => {
+        next = match term.get(id) {
+            Node::App(t, u) if is_value(term.get(inside(t).0)) => {
                 opened.insert(id);
                 Some(u)
             }
             Node::App(t, _) => Some(t),
             node @ Node::Prim(..) => {
-                primitives::part_at_work(node, |t| is_value(term[inside(t).0]))
+                primitives::part_at_work(node, |t| is_value(term.get(inside(t).0)))
             }
             _ => bound,
         };

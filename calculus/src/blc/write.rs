@@ -10,7 +10,7 @@ pub fn write(term: &Term, watch: &Watch) -> Result<String, Stop> {
     let mut binder_depths: Vec<usize> = vec![0; term.binder_count()];
     let mut pending = vec![(term.root(), 0)];
     while let Some((id, depth)) = pending.pop() {
-        match term[id] {
+        match term.get(id) {
             Node::Lam(x, t) => {
                 bits += "00";
                 binder_depths[x.index()] = depth;

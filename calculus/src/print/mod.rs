@@ -84,14 +84,14 @@ fn lay_out(tree: &Term, id: Id, stance: Stance, enriched: bool, pieces: &mut Vec
     use Stance::{AfterLet, Argument, Function, Operand, Whole};
     let mut write = |parts: &[Piece]| pieces.extend(parts.iter().rev());
     let bracketed = [Text("("), Term(id, Whole), Text(")")];
-    match (tree[id], stance) {
+    match (tree.get(id), stance) {
         (Node::Sub(t, x, u), Whole | AfterLet) if !enriched => {
             let start = if stance == Whole { "let " } else { "; " };
             write(&[Text(start), Name(x), Text(" = "), Term(u, Whole), Term(t, AfterLet)]);
         }
         (_, AfterLet) => write(&[Text(" in "), Term(id, Whole)]),
         (Node::Sub(t, x, u), Whole) => {
-            let piled = if matches!(tree[t], Node::Sub(..)) { Whole } else { Argument };
+            let piled = if matches!(tree.get(t), Node::Sub(..)) { Whole } else { Argument };
             write(&[Term(t, piled), Text("["), Name(x), Text("←"), Term(u, Whole), Text("]")]);
         }
         (Node::Var(x), _) => write(&[Name(x)]),

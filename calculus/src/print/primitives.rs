@@ -9,7 +9,7 @@ pub(super) fn lay_out(tree: &crate::Term, id: Id, stance: Stance) -> Option<Vec<
     let infix = |t, symbol, u, right| {
         vec![Term(t, Operand), Text(" "), Text(symbol), Text(" "), Term(u, right)]
     };
-    let (pieces, fits): (Vec<Piece>, &[Stance]) = match tree[id] {
+    let (pieces, fits): (Vec<Piece>, &[Stance]) = match tree.get(id) {
         _ if let Some((t, u)) = cons(tree, id) => {
             (infix(t, ":", u, if cons(tree, u).is_some() { Whole } else { Operand }), &[Whole])
         }
@@ -38,20 +38,20 @@ pub(super) fn lay_out(tree: &crate::Term, id: Id, stance: Stance) -> Option<Vec<
 
 /// The two sides of `t : u`.
 fn cons(tree: &crate::Term, id: Id) -> Option<(Id, Id)> {
-    let split = |id: Id| match tree[id] {
+    let split = |id: Id| match tree.get(id) {
         Node::App(t, u) | Node::Prim(Primitive::Field | Primitive::Part, t, u) => Some((t, u)),
         _ => None,
     };
     let (start, u) = split(id)?;
     let (head, t) = split(start)?;
-    matches!(tree[head], Node::Const(Constant::Constructor(name, _)) if tree.names().text(name) == ":")
+    matches!(tree.get(head), Node::Const(Constant::Constructor(name, _)) if tree.names().text(name) == ":")
         .then_some((t, u))
 }
 
 fn branch(tree: &crate::Term, pattern: Pattern, mut body: Id, rest: Id) -> Vec<Piece> {
     let mut words =
         Vec::from_iter((pattern != Pattern::Variable).then_some(Piece::Pattern(pattern)));
-    while let Node::Lam(x, t) = tree[body] {
+    while let Node::Lam(x, t) = tree.get(body) {
         words.push(Name(x));
         body = t;
     }
@@ -59,9 +59,9 @@ fn branch(tree: &crate::Term, pattern: Pattern, mut body: Id, rest: Id) -> Vec<P
         words.swap(0, 1);
     }
     let mut pieces: Vec<Piece> = words.into_iter().flat_map(|word| [word, Text(" ")]).collect();
-    let is_last = matches!(tree[rest], Node::Const(_));
+    let is_last = matches!(tree.get(rest), Node::Const(_));
     // An inner `case` would take the branches that follow.
-    let is_open = !is_last && matches!(tree[body], Node::Prim(Primitive::Case(_), ..));
+    let is_open = !is_last && matches!(tree.get(body), Node::Prim(Primitive::Case(_), ..));
     pieces.extend([Text("-> "), Term(body, if is_open { Operand } else { Whole })]);
     if !is_last {
         pieces.extend([Text("; "), Term(rest, Whole)]);

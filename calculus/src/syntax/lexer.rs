@@ -44,6 +44,7 @@ impl<'s> Lexer<'s> {
         self.take()
     }
 
+    #[inline]
     pub fn take(&mut self) -> Lexeme {
         let rest = skip_blanks(&self.text[self.at..]);
         let Some(first) = rest.chars().next() else {
@@ -68,17 +69,26 @@ impl<'s> Lexer<'s> {
         };
         let start = self.text.len() - rest.len();
         self.at = start + length;
-        let before = self.text[..start].trim_end_matches(is_invisible);
+        let before =
+            self.text[..start].trim_end_matches(|c: char| !c.is_ascii() && is_invisible(c));
         Lexeme { tag, span: Span { start, end: self.at }, in_column_one: before.ends_with('\n') }
     }
 }
 
 /// Many scripts write their vowels as combining marks, which are not alphanumeric.
 fn is_in_name(c: char) -> bool {
-    c != 'λ' && (c.is_alphanumeric() || c == '\'' || unicode_ident::is_xid_continue(c))
+    match c.is_ascii() {
+        true => c.is_ascii_alphanumeric() || c == '_' || c == '\'',
+        false => c != 'λ' && (c.is_alphanumeric() || unicode_ident::is_xid_continue(c)),
+    }
 }
 
+#[inline]
 fn skip_blanks(mut text: &str) -> &str {
+    // A compiler's output is tens of megabytes with hardly a blank.
+    if matches!(text.as_bytes().first(), Some(b'$'..=b',' | b'.'..=b'~')) {
+        return text;
+    }
     loop {
         text = text.trim_start_matches(gmachine_base::is_blank);
         if !text.starts_with("--") && !text.starts_with('#') {

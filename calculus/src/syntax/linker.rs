@@ -189,7 +189,7 @@ impl<'m> Linker<'m> {
         while let Some((from, id)) = builder.next_seed() {
             self.watch.tick(|| builder.bytes() + 24 * images.len())?;
             let in_fix = !std::ptr::eq(from, module);
-            match from.forest[id] {
+            match from.forest.get(id) {
                 Node::Var(x) => builder.leaf(Node::Var(images[&(in_fix, x)])),
                 Node::App(t, u) => builder.app((from, t), (from, u)),
                 Node::Lam(x, t) => {

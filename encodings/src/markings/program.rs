@@ -109,7 +109,7 @@ impl DactlWriter<'_> {
                     self.text += text;
                     continue;
                 }
-                Active(id) | Idle(id) => self.term[id],
+                Active(id) | Idle(id) => self.term.get(id),
             };
             let parts = match (piece, node) {
                 (Active(id), Node::Var(_)) if strategy == Some(Strategy::Name) => {
@@ -142,8 +142,8 @@ impl DactlWriter<'_> {
         let is_lazy = strategy.is_some_and(|strategy| !strategy.is_by_value());
         // Under value, a variable stands for a value already.
         let function_waits =
-            matches!((self.term[t], is_lazy), (Node::App(..), _) | (Node::Var(_), true));
-        let argument_waits = matches!(self.term[u], Node::App(..)) && !is_lazy;
+            matches!((self.term.get(t), is_lazy), (Node::App(..), _) | (Node::Var(_), true));
+        let argument_waits = matches!(self.term.get(u), Node::App(..)) && !is_lazy;
         let (start, function, gap, argument) = match (function_waits, argument_waits, strategy) {
             (false, false, _) => ("*Ap[", Idle(t), " ", Idle(u)),
             (true, false, _) => ("#Ap[^", Active(t), " ", Idle(u)),

@@ -33,7 +33,7 @@ pub fn body(side: &mut Side<'_>, body: Id, scheme: Scheme) -> Result<Outermost, 
     let mut previous: Option<String> = None;
     while let Some(visit) = visits.pop() {
         let (Visit::Enter(node) | Visit::Call(node)) = visit;
-        match (visit, side.term[node]) {
+        match (visit, side.term.get(node)) {
             (Visit::Enter(_), Node::App(t, u)) => {
                 let (first, second) = if is_right_to_left { (u, t) } else { (t, u) };
                 visits.extend([Visit::Call(node), Visit::Enter(second), Visit::Enter(first)]);
@@ -73,7 +73,7 @@ pub fn body(side: &mut Side<'_>, body: Id, scheme: Scheme) -> Result<Outermost, 
 /// A link to the heap cell of a visited term.
 fn user(side: &mut Side<'_>, node: Id, known: Option<String>) -> Result<String, Stop> {
     let link = known.unwrap_or_else(|| side.link("A"));
-    if let Node::Lam(x, _) = side.term[node] {
+    if let Node::Lam(x, _) = side.term.get(node) {
         side.store(x, &link)?;
     }
     Ok(link)
@@ -82,7 +82,7 @@ fn user(side: &mut Side<'_>, node: Id, known: Option<String>) -> Result<String, 
 /// A link to the closure that a visited term will give, and one from the cell that will bring it.
 fn closure(side: &mut Side<'_>, node: Id, user: Option<String>) -> Result<(String, String), Stop> {
     let (function, done) = (side.link("G"), side.link("L"));
-    let part = match (side.term[node], user) {
+    let part = match (side.term.get(node), user) {
         (Node::Lam(x, _), _) => finished(&function, &side.closure(x), &done),
         (_, user) => {
             format!("fetch({}, {function}, {done})", user.expect("only a λ has no user yet"))

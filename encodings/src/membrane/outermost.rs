@@ -8,12 +8,12 @@ use super::side::Side;
 /// The parts of a process whose link `R` will lead to the value of `body`.
 pub fn body(side: &mut Side<'_>, body: Id) -> Result<Vec<String>, Stop> {
     let (mut head, mut arguments, mut protected) = (body, Vec::new(), Vec::new());
-    while let Node::App(function, argument) = side.term[head] {
+    while let Node::App(function, argument) = side.term.get(head) {
         arguments.push(argument);
         head = function;
     }
     let mut outermost = format!("R = {}", "app(".repeat(arguments.len()));
-    outermost += &match side.term[head] {
+    outermost += &match side.term.get(head) {
         Node::Lam(x, _) => side.closure(x),
         Node::Var(x) if arguments.is_empty() => format!("force({})", side.user(x)),
         _ => user(side, head, &mut protected)?,
@@ -35,11 +35,11 @@ fn user(
     node: Id,
     protected: &mut Vec<(String, Id, Id)>,
 ) -> Result<String, Stop> {
-    if let Node::Var(x) = side.term[node] {
+    if let Node::Var(x) = side.term.get(node) {
         return Ok(side.user(x));
     }
     let link = side.link("A");
-    match side.term[node] {
+    match side.term.get(node) {
         Node::Lam(x, _) => side.store(x, &link)?,
         Node::App(function, argument) => protected.push((link.clone(), function, argument)),
         _ => unreachable!("the term is closed and pure"),

@@ -69,7 +69,8 @@ impl<'a> Side<'a> {
     ) -> Result<(), Stop> {
         let (mut counts, mut pending) = (FxHashMap::<Binder, usize>::default(), vec![body]);
         while let Some(node) = pending.pop() {
-            let used = match &self.term[node] {
+            let node = self.term.get(node);
+            let used = match &node {
                 Node::Var(x) => std::slice::from_ref(x),
                 Node::Lam(x, _) => &self.lifted.lambda(*x).free,
                 other => {

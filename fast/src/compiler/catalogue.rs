@@ -78,7 +78,7 @@ impl Catalogue {
 
     /// Whether there is nothing to evaluate at `node`.
     pub fn is_value(&self, node: Id) -> bool {
-        match self.forest[node] {
+        match self.forest.get(node) {
             Node::Const(constant) => constant.is_value(),
             node => matches!(node, Node::Lam(..)),
         }
@@ -111,9 +111,9 @@ impl Catalogue {
 
     /// The pattern and the body of each branch of the `case` at `node`.
     pub fn branches(&self, node: Id) -> impl Iterator<Item = (Pattern, Id)> {
-        let mut rest = self.forest[node].children().last().expect("a `case` has branches");
+        let mut rest = self.forest.get(node).children().last().expect("a `case` has branches");
         std::iter::from_fn(move || {
-            let Node::Prim(Primitive::Branch(pattern), body, next) = self.forest[rest] else {
+            let Node::Prim(Primitive::Branch(pattern), body, next) = self.forest.get(rest) else {
                 return None;
             };
             rest = next;

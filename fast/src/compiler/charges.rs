@@ -37,7 +37,7 @@ impl Charges {
         let mut add = |(rule, node): Taken, count: u64| {
             let node = node.map(|node| match rule {
                 // A β belongs to what is called.
-                Rule::Call if let Node::Const(Constant::Defined(_, number)) = term[node] => {
+                Rule::Call if let Node::Const(Constant::Defined(_, number)) = term.get(node) => {
                     term.definitions()[number as usize].1
                 }
                 _ => node,

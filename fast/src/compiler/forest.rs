@@ -1,6 +1,5 @@
 //! The nodes that can be compiled: those of the term, and after them those of a stream's input.
 
-use std::ops::Index;
 use std::sync::Arc;
 
 use gmachine_calculus::{Binder, Id, Name, Names, Node, Term};
@@ -51,7 +50,7 @@ impl Forest {
 
     /// Every node, children first.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = (Id, Node)> {
-        (0..self.size() as u32).map(Id::from_index).map(|id| (id, self[id]))
+        (0..self.size() as u32).map(Id::from_index).map(|id| (id, self.get(id)))
     }
 
     pub fn size(&self) -> usize {
@@ -66,14 +65,10 @@ impl Forest {
         let later = x.index().checked_sub(self.term.binder_count());
         later.map_or_else(|| self.term.name_of(x), |place| self.binders[place])
     }
-}
-
-impl Index<Id> for Forest {
-    type Output = Node;
 
     #[inline]
-    fn index(&self, id: Id) -> &Node {
+    pub fn get(&self, id: Id) -> Node {
         let later = id.index().checked_sub(self.term.size());
-        later.map_or_else(|| &self.term[id], |place| &self.nodes[place])
+        later.map_or_else(|| self.term.get(id), |place| self.nodes[place])
     }
 }

@@ -36,6 +36,13 @@ struct Extent {
 
 const WIDE: Extent = Extent { start: 0, length: u32::MAX };
 
+/// The place of the extent with no variables, among `Layout::extents`.
+const CLOSED: u32 = 0;
+
+/// Marks a node with one free variable, whose number is the rest of the word. Most nodes of a large
+/// term have one or none, and so need no extent of their own.
+const SINGLE: u32 = 1 << 31;
+
 impl Extent {
     fn is_wide(self) -> bool {
         self.length == WIDE.length
@@ -51,11 +58,13 @@ pub(crate) enum TopLevel {
 }
 
 pub(crate) struct Layout {
+    /// By node, a place in `extents`, or [`SINGLE`] and a variable. A node shares its child's where it can.
+    places: Vec<u32>,
     extents: Vec<Extent>,
-    /// Sorted lists of free variables. A node shares its child's where it can.
+    /// Every variable in order, and then sorted lists of several.
     lists: Vec<Binder>,
-    /// By binder, the length of the chain that ends with its link; 0 if it has none.
-    positions: Vec<u32>,
+    /// For the variable of a wide λ, the length of the chain that ends with its link.
+    positions: FxHashMap<Binder, u32>,
     /// By length of chain, the length that `JUMP` leads to.
     jumps: Vec<u32>,
     top_level: FxHashMap<Id, TopLevel>,
@@ -63,34 +72,33 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub fn of(forest: &Forest, watch: &Watch) -> Result<Self, Stop> {
+        watch.check((forest.size() + forest.binder_count()) * size_of::<u32>())?;
         let mut layout = Layout {
-            extents: Vec::with_capacity(forest.size()),
-            lists: Vec::new(),
-            positions: vec![0; forest.binder_count()],
+            places: Vec::with_capacity(forest.size()),
+            extents: vec![Extent { start: 0, length: 0 }],
+            lists: (0..forest.binder_count() as u32).map(Binder::from_index).collect(),
+            positions: FxHashMap::default(),
             jumps: vec![0],
             top_level: FxHashMap::default(),
         };
         for (_, node) in forest.nodes() {
             watch.tick(|| layout.bytes())?;
-            if layout.lists.len() > (u32::MAX / 2) as usize {
+            if layout.lists.len().max(layout.extents.len()) >= SINGLE as usize {
                 return Err(Stop::MemoryLimit);
             }
-            let extent = match node {
-                _ if node.children().any(|child| layout.extents[child.index()].is_wide()) => WIDE,
-                Node::Var(x) => layout.add(&[x]),
-                Node::Lam(x, t) => layout.without(layout.extents[t.index()], x),
-                Node::App(t, u) | Node::Prim(_, t, u) => {
-                    layout.union(layout.extents[t.index()], layout.extents[u.index()])
-                }
-                Node::Free(_) | Node::Const(_) => Extent { start: 0, length: 0 },
+            let place = match node {
+                Node::Var(x) => SINGLE | x.index() as u32,
+                Node::Lam(x, t) => layout.without(t, x),
+                Node::App(t, u) | Node::Prim(_, t, u) => layout.union(t, u),
+                Node::Free(_) | Node::Const(_) => CLOSED,
                 _ => unreachable!("a run starts from a pure term"),
             };
-            layout.extents.push(extent);
+            layout.places.push(place);
         }
         layout.measure_chains(forest);
         let mut id = forest.term.root();
-        while let Node::App(function, value) = forest[id]
-            && let Node::Lam(_, rest) = forest[function]
+        while let Node::App(function, value) = forest.get(id)
+            && let Node::Lam(_, rest) = forest.get(function)
         {
             let parts =
                 [(id, TopLevel::Redex), (function, TopLevel::Scope), (value, TopLevel::Value)];
@@ -100,47 +108,74 @@ impl Layout {
         Ok(layout)
     }
 
+    fn extent(&self, id: Id) -> Extent {
+        match self.places[id.index()] {
+            place @ SINGLE.. => Extent { start: place - SINGLE, length: 1 },
+            place => self.extents[place as usize],
+        }
+    }
+
     fn list(&self, extent: Extent) -> &[Binder] {
         &self.lists[extent.start as usize..][..extent.length as usize]
     }
 
-    fn add(&mut self, list: &[Binder]) -> Extent {
+    /// Gives its place.
+    fn add(&mut self, extent: Extent) -> u32 {
+        match extent.length {
+            0 => return CLOSED,
+            1 => return SINGLE | self.list(extent)[0].index() as u32,
+            _ => self.extents.push(extent),
+        }
+        self.extents.len() as u32 - 1
+    }
+
+    fn add_list(&mut self, list: &[Binder]) -> u32 {
         let start = self.lists.len() as u32;
         self.lists.extend_from_slice(list);
-        Extent { start, length: list.len() as u32 }
+        self.add(Extent { start, length: list.len() as u32 })
     }
 
-    fn without(&mut self, extent: Extent, x: Binder) -> Extent {
+    fn without(&mut self, body: Id, x: Binder) -> u32 {
+        let extent = self.extent(body);
+        if extent.is_wide() {
+            return self.add(WIDE);
+        }
         let list = self.list(extent);
         match list.binary_search(&x) {
-            Err(_) => extent,
-            Ok(place) if place + 1 == list.len() => Extent { length: extent.length - 1, ..extent },
-            Ok(place) => self.add(&[&list[..place], &list[place + 1..]].concat()),
+            Err(_) => self.places[body.index()],
+            Ok(at) if at + 1 == list.len() => {
+                self.add(Extent { length: extent.length - 1, ..extent })
+            }
+            Ok(at) => self.add_list(&[&list[..at], &list[at + 1..]].concat()),
         }
     }
 
-    fn union(&mut self, a: Extent, b: Extent) -> Extent {
-        let (small, large) = if a.length < b.length { (a, b) } else { (b, a) };
-        let is_new = |x: &&Binder| self.list(large).binary_search(x).is_err();
-        let mut list: Vec<Binder> = self.list(small).iter().filter(is_new).copied().collect();
-        if list.is_empty() {
-            return large;
+    fn union(&mut self, a: Id, b: Id) -> u32 {
+        let (small, large) =
+            if self.extent(a).length < self.extent(b).length { (a, b) } else { (b, a) };
+        if self.extent(large).is_wide() {
+            return self.add(WIDE);
         }
-        list.extend_from_slice(self.list(large));
+        let [few, many] = [small, large].map(|id| self.list(self.extent(id)));
+        if few.iter().all(|x| many.binary_search(x).is_ok()) {
+            return self.places[large.index()];
+        }
+        let mut list = [few, many].concat();
         list.sort();
-        if list.len() > MOST_FIELDS { WIDE } else { self.add(&list) }
+        list.dedup();
+        if list.len() > MOST_FIELDS { self.add(WIDE) } else { self.add_list(&list) }
     }
 
     fn measure_chains(&mut self, forest: &Forest) {
         for (id, node) in forest.nodes().rev() {
-            let extent = self.extents[id.index()];
+            let extent = self.extent(id);
             if !extent.is_wide() {
                 continue;
             }
             let mut length = extent.start;
             if let Node::Lam(x, _) = node {
                 length += 1;
-                self.positions[x.index()] = length;
+                self.positions.insert(x, length);
                 if length as usize == self.jumps.len() {
                     let (parent, once) = (length - 1, self.jump(length - 1));
                     let even = parent - once == once - self.jump(once);
@@ -148,15 +183,15 @@ impl Layout {
                 }
             }
             for child in node.children() {
-                if self.extents[child.index()].is_wide() {
-                    self.extents[child.index()].start = length;
+                if self.extent(child).is_wide() {
+                    self.extents[self.places[child.index()] as usize].start = length;
                 }
             }
         }
     }
 
     pub fn captures(&self, id: Id) -> Captures<'_> {
-        match self.extents[id.index()] {
+        match self.extent(id) {
             extent if extent.is_wide() => Captures::Chain(extent.start),
             extent => Captures::Flat(self.list(extent)),
         }
@@ -164,7 +199,7 @@ impl Layout {
 
     /// For the variable of a wide λ, the length of the chain that ends with its link.
     pub fn position(&self, x: Binder) -> Option<u32> {
-        Some(self.positions[x.index()]).filter(|&position| position > 0)
+        self.positions.get(&x).copied()
     }
 
     pub fn jump(&self, length: u32) -> u32 {
@@ -173,7 +208,7 @@ impl Layout {
 
     /// The fields to follow from the end of a chain of `length` links to the value of `x`.
     pub fn path(&self, mut length: u32, x: Binder) -> impl Iterator<Item = usize> {
-        let goal = self.positions[x.index()];
+        let goal = self.positions[&x];
         let links = std::iter::from_fn(move || {
             (length > goal).then(|| {
                 let field = if self.jump(length) >= goal { JUMP } else { PARENT };
@@ -189,8 +224,10 @@ impl Layout {
     }
 
     pub fn bytes(&self) -> usize {
-        let tables =
-            self.lists.len() + self.positions.len() + self.jumps.len() + 2 * self.top_level.len();
+        let tables = self.places.len()
+            + self.lists.len()
+            + self.jumps.len()
+            + 3 * (self.positions.len() + self.top_level.len());
         size_of_val(&*self.extents) + tables * size_of::<u32>()
     }
 }

@@ -61,13 +61,14 @@ pub(crate) struct Compiler {
     binders: Vec<Name>,
     /// For a profile.
     pub charges: Option<Charges>,
+    bytes: usize,
 }
 
 impl Compiler {
     pub fn new(catalogue: Catalogue, is_profiled: bool) -> Self {
         let (posts, hazards, betas, binders) = Default::default();
         let charges = is_profiled.then(Charges::default);
-        Compiler { catalogue, posts, hazards, betas, binders, charges }
+        Compiler { bytes: catalogue.bytes(), catalogue, posts, hazards, betas, binders, charges }
     }
 
     /// The block of the whole term.
@@ -88,7 +89,7 @@ impl Compiler {
         let state = symbolic::run(&self.catalogue, &lists, block, &[]);
         let (forest, start) = (&self.catalogue.forest, self.binders.len() as u32);
         let betas = state.taken.iter().filter(|(rule, _)| rule.label() == Label::Beta);
-        self.binders.extend(betas.filter_map(|&(_, node)| match forest[node?] {
+        self.binders.extend(betas.filter_map(|&(_, node)| match forest.get(node?) {
             Node::Const(Constant::Defined(name, _)) => Some(name),
             lambda => lambda.binding().map(|(x, _)| forest.name_of(x)),
         }));
@@ -139,7 +140,7 @@ impl Compiler {
         let Catalogue { forest, strategy, .. } = &self.catalogue;
         for &(_, taken) in &state.results {
             let Some(Node::Prim(Primitive::Operator(_, site), ..)) =
-                state.taken[taken].1.map(|it| forest[it])
+                state.taken[taken].1.map(|it| forest.get(it))
             else {
                 unreachable!("a result is an operator's")
             };
@@ -151,6 +152,7 @@ impl Compiler {
             let arguments = (watched != Watched::Fuel).then(|| state.arguments());
             self.posts.push(Post { block, seen, arguments });
         }
+        self.weigh();
         Ok(body)
     }
 
@@ -209,9 +211,15 @@ impl Compiler {
         (site, untaken)
     }
 
+    /// The memory in use. A stream asks at every bit, so it is only worked out for each body.
     pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    fn weigh(&mut self) {
         let betas = size_of_val(&*self.betas) + size_of_val(&*self.binders);
         let tables = betas + size_of_val(&*self.posts) + size_of_val(&*self.hazards);
-        self.catalogue.bytes() + tables + self.charges.as_ref().map_or(0, Charges::bytes)
+        self.bytes =
+            self.catalogue.bytes() + tables + self.charges.as_ref().map_or(0, Charges::bytes);
     }
 }

@@ -129,7 +129,7 @@ impl Versions {
     ) -> VersionId {
         let version = VersionId(self.versions.len() as u32);
         let fields = shapes.iter().filter(|&&shape| shape == Shape::Field).count();
-        let (takes, last) = match forest[node] {
+        let (takes, last) = match forest.get(node) {
             // A constructor's version has some of its fields, and takes the others.
             Node::Const(it @ Constant::Constructor(..)) => {
                 (u8::try_from(it.arity() - shapes.len()).unwrap_or(u8::MAX), Entry::Data)
@@ -233,6 +233,6 @@ impl Versions {
 /// The λs that `node` starts with.
 pub(super) fn lambdas(forest: &Forest, node: Id) -> impl Iterator<Item = Id> {
     let bodies =
-        std::iter::successors(Some(node), |&id| forest[id].binding().map(|(_, body)| body));
-    bodies.take_while(|&id| matches!(forest[id], Node::Lam(..)))
+        std::iter::successors(Some(node), |&id| forest.get(id).binding().map(|(_, body)| body));
+    bodies.take_while(|&id| matches!(forest.get(id), Node::Lam(..)))
 }

@@ -93,6 +93,11 @@ impl Memory {
     /// Makes sure of `words` free words in the nursery, and as many on the stack.
     #[inline]
     pub fn make_room(&mut self, words: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
+        if self.has_room(words) { Ok(()) } else { self.find_room(words, code, watch) }
+    }
+
+    #[cold]
+    fn find_room(&mut self, words: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
         if self.next + words > self.nursery.end {
             self.collect(words, code, watch)?;
         }

@@ -195,6 +195,7 @@ impl Runtime {
         Ok(pause)
     }
 
+    #[inline]
     fn run_slice(&mut self, fuel: u64, watch: &Watch) -> Result<Pause, Stop> {
         if let Some((lookout, block)) = self.hot.take() {
             return Ok(Pause::Hot(lookout, block));
@@ -236,6 +237,7 @@ impl Runtime {
 
     /// Runs `action`, unless the runtime has stopped. A panic in it stops the runtime too, as the
     /// heap may then be in any state.
+    #[inline]
     fn guarded<T>(&mut self, action: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
         self.stopped.map_or(Ok(()), Err)?;
         self.stopped = Some(Stop::Fault);

@@ -37,6 +37,7 @@ pub enum Replacement {
 
 impl Runtime {
     /// Looks at a cell.
+    #[inline]
     pub fn view(&self, cell: Cell) -> View {
         let word = |index: usize| self.memory.heap[cell.index() + index];
         match Header(word(0)) {
@@ -72,6 +73,7 @@ impl Runtime {
     }
 
     /// The value on top of the stack, past any indirections.
+    #[inline]
     pub fn top(&self) -> Cell {
         assert!(self.memory.focus.is_none() && self.stopped.is_none(), "the runtime is at rest");
         let mut cell = Ref(self.memory.stack[self.memory.top - 1]).cell();
@@ -92,6 +94,7 @@ impl Runtime {
     }
 
     /// Drops the top value.
+    #[inline]
     pub fn pop(&mut self) {
         assert!(self.memory.focus.is_none(), "the runtime is at rest");
         self.memory.top = self.memory.top.checked_sub(1).expect("there is a value");
@@ -145,6 +148,7 @@ impl Runtime {
     }
 
     /// What the top value applies, and to how many arguments, if it is [stuck](View::Stuck).
+    #[inline]
     pub fn spine(&self) -> (Cell, usize) {
         let (mut head, mut arguments) = (self.top(), 0);
         while Header(self.memory.heap[head.index()]) == STUCK {
@@ -218,11 +222,13 @@ impl Runtime {
         }
     }
 
+    #[inline]
     fn prepare(&mut self, words: usize, watch: &Watch) -> Result<(), Stop> {
         assert!(self.memory.focus.is_none(), "the runtime is at rest");
         self.guarded(|runtime| runtime.memory.make_room(words, &runtime.code, watch))
     }
 
+    #[inline]
     fn allocate(&mut self, words: &[u32]) -> Cell {
         let start = self.memory.next;
         self.memory.heap[start..start + words.len()].copy_from_slice(words);
@@ -230,6 +236,7 @@ impl Runtime {
         Cell(start as u32)
     }
 
+    #[inline]
     fn push(&mut self, word: u32) {
         self.memory.stack[self.memory.top] = word;
         self.memory.top += 1;

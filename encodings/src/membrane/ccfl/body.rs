@@ -28,7 +28,7 @@ impl BodyWriter<'_> {
 
     /// A constant or a function, if the node is one that needs no evaluation.
     pub fn value(&mut self, id: Id) -> Option<String> {
-        Some(match self.outline.term[id] {
+        Some(match self.outline.term.get(id) {
             Node::Const(it) if it.arity() > 0 => {
                 format!("fun(partial(fields({}, {}, [])))", self.atom(it), it.arity())
             }
@@ -55,9 +55,10 @@ impl BodyWriter<'_> {
     pub fn logic_variables(&mut self, whole: Id) -> Result<Vec<(Binder, String)>, Stop> {
         let (term, mut pending, mut made) = (&self.outline.term, vec![whole], Vec::new());
         while let Some(id) = pending.pop() {
-            pending.extend(term[id].children().filter(|_| !matches!(term[id], Node::Lam(..))));
-            let Node::Sub(_, x, fresh) = term[id] else { continue };
-            let Node::Const(Constant::Fresh(name, place)) = term[fresh] else { continue };
+            pending
+                .extend(term.get(id).children().filter(|_| !matches!(term.get(id), Node::Lam(..))));
+            let Node::Sub(_, x, fresh) = term.get(id) else { continue };
+            let Node::Const(Constant::Fresh(name, place)) = term.get(fresh) else { continue };
             let name =
                 quote(if name == Name::ANONYMOUS { CHOICE } else { term.names().text(name) });
             let [user, shown] = [(); 2].map(|()| self.side.links(&[x]).remove(0));
@@ -77,7 +78,7 @@ impl BodyWriter<'_> {
 
     /// What is to be entered for an `&`, or for a guard and what goes on beside it.
     pub fn processes(&mut self, id: Id) -> String {
-        let Node::Prim(Primitive::Constraint(kind, site), t, u) = self.outline.term[id] else {
+        let Node::Prim(Primitive::Constraint(kind, site), t, u) = self.outline.term.get(id) else {
             unreachable!("it is a constraint")
         };
         let start = if kind == Constraint::Both {
@@ -105,8 +106,8 @@ impl BodyWriter<'_> {
     /// The atom of the `case` whose branches are at `id`, with these links last.
     pub fn case(&mut self, subject: &str, id: Id, last: &[&str]) -> String {
         let (term, x) = (&self.outline.term, self.binder(id));
-        let Node::Lam(_, first) = term[id] else { unreachable!("it was outlined") };
-        let subject = match (self.outline.roles[&x], is_otherwise(term[first])) {
+        let Node::Lam(_, first) = term.get(id) else { unreachable!("it was outlined") };
+        let subject = match (self.outline.roles[&x], is_otherwise(term.get(first))) {
             (_, false) => subject.to_owned(),
             (Role::Case { is_ask: false, .. }, _) if self.outline.has_constraints => {
                 format!("any({subject})")
@@ -122,7 +123,7 @@ impl BodyWriter<'_> {
     }
 
     pub fn binder(&self, lambda: Id) -> Binder {
-        self.outline.term[lambda].binding().expect("it was outlined").0
+        self.outline.term.get(lambda).binding().expect("it was outlined").0
     }
 }
 

@@ -107,7 +107,7 @@ pub fn result(outline: &Outline, process: Cell<'_>, watch: &Watch) -> Result<Ter
         let name = term.intern(name);
         term.add_definition(name, read[&cell]);
     }
-    term.push(term[read[&root]]);
+    term.push(term.get(read[&root]));
     Ok(term)
 }
 

@@ -37,19 +37,19 @@ pub fn write(body: &mut BodyWriter<'_>, whole: Id) -> Result<(), Stop> {
             parts
         };
         let user = match visit {
-            Visit::Enter(id) | Visit::Function(id) if let Node::Sub(scope, ..) = term[id] => {
+            Visit::Enter(id) | Visit::Function(id) if let Node::Sub(scope, ..) = term.get(id) => {
                 visits.push(Visit::Enter(scope));
                 continue;
             }
             Visit::Enter(id) | Visit::Function(id) => {
-                let (finish, mut parts) = match term[id] {
+                let (finish, mut parts) = match term.get(id) {
                     Node::App(..)
                         if matches!(visit, Visit::Enter(_))
                             && let Some((head, fields)) = constructed(term, id) =>
                     {
                         (Visit::Construct(head), fields.into_iter().map(Visit::Enter).collect())
                     }
-                    Node::App(t, u) if matches!(term[t], Node::Lam(..)) => {
+                    Node::App(t, u) if matches!(term.get(t), Node::Lam(..)) => {
                         (Visit::Finish(id, 1), vec![Visit::Enter(u)])
                     }
                     Node::App(t, u) => {
@@ -59,7 +59,7 @@ pub fn write(body: &mut BodyWriter<'_>, whole: Id) -> Result<(), Stop> {
                         Primitive::Constraint(Constraint::Both | Constraint::Spawn, _),
                         ..,
                     ) => (Visit::Finish(id, 0), Vec::new()),
-                    Node::Prim(_, t, u) if matches!(term[u], Node::Lam(..)) => {
+                    Node::Prim(_, t, u) if matches!(term.get(u), Node::Lam(..)) => {
                         (Visit::Finish(id, 1), vec![Visit::Enter(t)])
                     }
                     Node::Prim(_, t, u) => {
@@ -90,7 +90,7 @@ pub fn write(body: &mut BodyWriter<'_>, whole: Id) -> Result<(), Stop> {
 impl Chain<'_, '_> {
     /// Writes a term whose parts have these users, and gives the user of its value.
     fn finish(&mut self, id: Id, parts: &[String]) -> Result<String, Stop> {
-        let node = self.body.outline.term[id];
+        let node = self.body.outline.term.get(id);
         if let Node::Var(x) = node {
             return Ok(self.body.side.user(x));
         }

@@ -14,7 +14,7 @@ pub fn write(body: &mut BodyWriter<'_>, term: Id) -> Result<(), Stop> {
     let mut pending = vec![("R".to_owned(), term)];
     while let Some((link, id)) = pending.pop() {
         let (term, pending) = (&body.outline.term, &mut pending);
-        let text = match term[id] {
+        let text = match term.get(id) {
             Node::Sub(scope, ..) => {
                 pending.push((link, scope));
                 continue;
@@ -67,7 +67,7 @@ pub fn write(body: &mut BodyWriter<'_>, term: Id) -> Result<(), Stop> {
 
 /// What will be a term's value.
 fn demanded(body: &mut BodyWriter<'_>, id: Id, pending: &mut Unwritten) -> String {
-    body.value(id).unwrap_or_else(|| match body.outline.term[id] {
+    body.value(id).unwrap_or_else(|| match body.outline.term.get(id) {
         Node::Var(x) => format!("force({})", body.side.user(x)),
         Node::Const(constant) => format!("enter({})", body.entry(constant)),
         _ => {
@@ -80,7 +80,7 @@ fn demanded(body: &mut BodyWriter<'_>, id: Id, pending: &mut Unwritten) -> Strin
 
 /// A link to a term's heap cell.
 fn user(body: &mut BodyWriter<'_>, id: Id, pending: &mut Unwritten) -> Result<String, Stop> {
-    let (kind, content) = match body.outline.term[id] {
+    let (kind, content) = match body.outline.term.get(id) {
         Node::Var(x) => return Ok(body.side.user(x)),
         Node::Lam(..) => ("delayed", body.thunk(id)),
         _ => ("value", demanded(body, id, pending)),

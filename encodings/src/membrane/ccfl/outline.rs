@@ -47,7 +47,7 @@ impl Outline {
         let mut blank = Term::new(program.names());
         let [main, case, thunk] = ["main", "case", "thunk"].map(|text| blank.intern(text));
         let process = |id: Id| OutlineSeed::Wrapped(id, thunk, Role::Thunk);
-        let delayed = |id: Id| match program[id] {
+        let delayed = |id: Id| match program.get(id) {
             Node::Var(_) => OutlineSeed::Term(id),
             _ if strategy.is_by_value() || constructed(program, id).is_some() => {
                 OutlineSeed::Term(id)
@@ -67,7 +67,7 @@ impl Outline {
                     };
                     match program.definitions().get(at) {
                         Some(&(name, body)) => builder.app(
-                            definition(body, name, !matches!(program[body], Node::Lam(..))),
+                            definition(body, name, !matches!(program.get(body), Node::Lam(..))),
                             OutlineSeed::Definitions(at + 1),
                         ),
                         None => builder.push(definition(program.root(), main, false)),
@@ -83,7 +83,7 @@ impl Outline {
                 }
                 OutlineSeed::Term(id) | OutlineSeed::Body(id) => id,
             };
-            match program[id] {
+            match program.get(id) {
                 Node::Var(x) => builder.leaf(Node::Var(images[x.index()].expect("it is in scope"))),
                 Node::Lam(x, t) => {
                     let image = *images[x.index()].insert(builder.term.bind(program.name_of(x)));
@@ -97,9 +97,9 @@ impl Outline {
                 Node::App(t, u) => builder.app(OutlineSeed::Term(t), delayed(u)),
                 // A `with` needs no rule of its own: it becomes `t[x←a new variable]`.
                 Node::Prim(_, fresh, branch)
-                    if matches!(program[fresh], Node::Const(Constant::Fresh(..)))
-                        && let Node::Prim(_, scope, _) = program[branch]
-                        && let Node::Lam(x, t) = program[scope] =>
+                    if matches!(program.get(fresh), Node::Const(Constant::Fresh(..)))
+                        && let Node::Prim(_, scope, _) = program.get(branch)
+                        && let Node::Lam(x, t) = program.get(scope) =>
                 {
                     let image = *images[x.index()].insert(builder.term.bind(program.name_of(x)));
                     builder.sub(OutlineSeed::Term(t), image, OutlineSeed::Term(fresh));
@@ -140,12 +140,13 @@ impl Outline {
 /// A constructor that is applied to all its fields, and those. It needs no evaluation.
 pub fn constructed(term: &Term, id: Id) -> Option<(Constant, Vec<Id>)> {
     let (head, fields) = term.spine(id);
-    let Node::Const(constructor) = term[head] else { return None };
+    let Node::Const(constructor) = term.get(head) else { return None };
     (!fields.is_empty() && fields.len() == constructor.arity()).then_some((constructor, fields))
 }
 
 fn check_branches(term: &Term, first: Id) -> Result<(), Diagnostic> {
-    let mut branches = std::iter::successors(Some(first), |&branch| term[branch].children().last());
+    let mut branches =
+        std::iter::successors(Some(first), |&branch| term.get(branch).children().last());
     match branches.nth(MOST_BRANCHES + 1) {
         Some(_) => Err(Diagnostic::error(format!(
             "on the `membrane` engine, a `case` has at most {MOST_BRANCHES} branches"

@@ -168,10 +168,10 @@ impl<'a> CcflWriter<'a> {
     fn case(&mut self, lambda: &Lambda, site: Site) -> Result<(), Stop> {
         let (term, mut branch, mut tested) = (&self.outline.term, lambda.body, Vec::new());
         let mut has_otherwise = false;
-        while let Node::Prim(Primitive::Branch(pattern), mut inner, rest) = term[branch] {
+        while let Node::Prim(Primitive::Branch(pattern), mut inner, rest) = term.get(branch) {
             let (mut body, free) = self.start(lambda)?;
             let mut variables = Vec::new();
-            while let Node::Lam(x, t) = term[inner] {
+            while let Node::Lam(x, t) = term.get(inner) {
                 variables.push(x);
                 inner = t;
             }

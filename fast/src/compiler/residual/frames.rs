@@ -145,7 +145,7 @@ impl Residue<'_> {
             Pattern::Bool(truth) => Fit::Data(if truth { Block::TRUE } else { Block::FALSE }),
             Pattern::Constructor(name) => {
                 let node = *catalogue.constructors.get(&name)?;
-                let Node::Const(constructor) = catalogue.forest[node] else { return None };
+                let Node::Const(constructor) = catalogue.forest.get(node) else { return None };
                 let shapes = &mut vec![Shape::Field; constructor.arity()];
                 let version =
                     catalogue.versions.select(&catalogue.forest, node, shapes, self.runtime);

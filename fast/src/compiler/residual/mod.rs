@@ -37,7 +37,8 @@ pub(super) fn write(
     // An operator is carried out though its result is not used, as it may fault.
     for (&(id, _), number) in state.results.iter().zip(first_result..) {
         if let Value::Result(node, operands) = state[id]
-            && let Node::Prim(Primitive::Operator(operator, _), ..) = residue.catalogue.forest[node]
+            && let Node::Prim(Primitive::Operator(operator, _), ..) =
+                residue.catalogue.forest.get(node)
         {
             let places = operands.map(|operand| residue.operand(operand).place);
             residue.operands[id.0] = Some(residue.make(Make::Result(operator, places, number)));
@@ -133,7 +134,7 @@ impl Residue<'_> {
 
     fn closure(&mut self, node: Id, captured: &[ValueId]) -> Operand {
         let mut fields: Vec<Operand> = captured.iter().map(|&value| self.operand(value)).collect();
-        let (node, is_data) = match self.catalogue.forest[node] {
+        let (node, is_data) = match self.catalogue.forest.get(node) {
             Node::Const(Constant::Constructor(name, arity)) if arity as usize == fields.len() => {
                 (self.catalogue.constructors[&name], true)
             }
@@ -152,7 +153,7 @@ impl Residue<'_> {
         let mut shapes = shapes.into_iter();
         fields.retain(|_| shapes.next() == Some(Shape::Field));
 
-        let may_be_static = match catalogue.forest[node] {
+        let may_be_static = match catalogue.forest.get(node) {
             Node::Lam(..) => {
                 !catalogue.keeps_identity || catalogue.layout.is_top_level(node, TopLevel::Value)
             }

@@ -156,7 +156,7 @@ impl<'s> Symbolic<'_, 's> {
     fn evaluate(&mut self, node: Id, scope: Scope<'s>) -> Control<'s> {
         let Catalogue { forest, strategy, layout, discipline, patterns, .. } = self.catalogue;
         let is_long = self.state.steps > MOST_STEPS;
-        match forest[node] {
+        match forest.get(node) {
             Node::App(..) | Node::Prim(..) if is_long => Control::Leave(self.close(node, scope)),
             Node::App(..)
                 if self.state.steps > TOP_LEVEL_STEPS
@@ -269,7 +269,9 @@ impl<'s> Symbolic<'_, 's> {
         let Catalogue { forest, layout, .. } = self.catalogue;
         let steps = self.state.steps;
         match self.catalogue.node_of(self.state[function]) {
-            Some(node) if matches!(forest[node], Node::Const(_)) => self.construct(node, function),
+            Some(node) if matches!(forest.get(node), Node::Const(_)) => {
+                self.construct(node, function)
+            }
             Some(_) if steps <= INLINING_STEPS => self.open(function),
             // A top-level definition is no call, and its value should stay known.
             Some(node) if steps <= MOST_STEPS && layout.is_top_level(node, TopLevel::Scope) => {
@@ -287,7 +289,7 @@ impl<'s> Symbolic<'_, 's> {
             let value = match (role, self.state[id]) {
                 (Role::Argument, _) => id,
                 (Role::ThenArgument, Value::Closure(node, captured)) => {
-                    match self.catalogue.forest[node] {
+                    match self.catalogue.forest.get(node) {
                         Node::Lam(..) => id,
                         Node::Var(_) if let Some(value) = self.value_behind(captured[0]) => {
                             self.state.count_use(node);
@@ -318,7 +320,7 @@ impl<'s> Symbolic<'_, 's> {
 
     /// An argument under need and name.
     fn delay(&mut self, node: Id, scope: Scope<'s>) -> ValueId {
-        match self.catalogue.forest[node] {
+        match self.catalogue.forest.get(node) {
             Node::Var(x) => {
                 let target = self.look_up(x, scope);
                 self.owing(target, 1)
@@ -338,7 +340,7 @@ impl<'s> Symbolic<'_, 's> {
     /// Goes into a closure that is known.
     fn open(&mut self, id: ValueId) -> Control<'s> {
         let (node, captured) = self.contents(id).expect("only what is known is opened");
-        match self.catalogue.forest[node] {
+        match self.catalogue.forest.get(node) {
             Node::Const(Constant::Constructor(..)) => Control::Return(id),
             _ => Control::Evaluate(node, self.scope_of(node, captured)),
         }

@@ -12,7 +12,7 @@ impl<'s> Symbolic<'_, 's> {
     /// The name at `node` gives way to its definition.
     pub(super) fn unfold(&mut self, node: Id, number: u32) -> Control<'s> {
         let (_, body) = self.catalogue.forest.term.definitions()[number as usize];
-        if matches!(self.catalogue.forest[body], Node::Lam(..)) {
+        if matches!(self.catalogue.forest.get(body), Node::Lam(..)) {
             self.state.take(Rule::Unfold, node);
         } else if !self.take_beta(Rule::Call, node) {
             return Control::Leave(self.close(node, None));
@@ -43,7 +43,7 @@ impl<'s> Symbolic<'_, 's> {
     }
 
     pub(super) fn operate(&mut self, node: Id, operands: [ValueId; 2]) -> Control<'s> {
-        if let Node::Prim(Primitive::Operator(operator, _), ..) = self.catalogue.forest[node] {
+        if let Node::Prim(Primitive::Operator(operator, _), ..) = self.catalogue.forest.get(node) {
             self.may_fault |= !operator.compares();
         }
         self.state.stack.pop();
@@ -70,7 +70,7 @@ impl<'s> Symbolic<'_, 's> {
             (Value::Literal(Constant::Int(number)), _) => Some(Pattern::Int(number)),
             (Value::Literal(Constant::Bool(truth)), _) => Some(Pattern::Bool(truth)),
             (_, Some(node))
-                if let Node::Const(Constant::Constructor(name, _)) = catalogue.forest[node] =>
+                if let Node::Const(Constant::Constructor(name, _)) = catalogue.forest.get(node) =>
             {
                 Some(Pattern::Constructor(name))
             }

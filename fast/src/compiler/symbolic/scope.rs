@@ -67,7 +67,7 @@ impl<'a, 's> Symbolic<'a, 's> {
         let (catalogue, lists) = (self.catalogue, self.lists);
         let known = match catalogue.versions.get(version).node {
             node if catalogue.is_thunk(node) => Known::Nothing,
-            node => self.known_of_fields(matches!(catalogue.forest[node], Node::Const(_))),
+            node => self.known_of_fields(matches!(catalogue.forest.get(node), Node::Const(_))),
         };
         let mut fields = 0;
         lists.alloc_extend(catalogue.versions.shapes(version).iter().map(|&shape| match shape {
