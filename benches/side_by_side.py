@@ -1,4 +1,4 @@
-"""Times gmachine beside uni and GHC (need), Chez Scheme (value), SLIM (LMNtal) and runghc (CCFL).
+"""Times gmachine beside uni (need, streams), GHC (need), Chez Scheme (value), SLIM (LMNtal) and runghc (CCFL).
 
 An absent peer is skipped.
 """
@@ -14,6 +14,7 @@ from statistics import geometric_mean
 import ccfl
 import lmntal
 import peers
+import streams
 from peers import Peer
 from timing import GMACHINE, ROOT, Process, in_turn, table
 
@@ -60,7 +61,7 @@ def contest(paths: Sequence[Path], strategies: Sequence[str], others: Sequence[P
 
 def evaluators(paths: Sequence[Path], arguments: argparse.Namespace) -> None:
     ends = json.loads((WORKLOADS / "expected.json").read_text())
-    uni = peers.uni(arguments.uni.resolve()) if arguments.uni and arguments.uni.is_file() else None
+    uni = peers.uni(arguments.uni) if arguments.uni else None
     found = {"uni": uni, "GHC": peers.ghc(), "Chez": peers.chez()}
     for name in (name for name, peer in found.items() if peer is None):
         print(f"{name} is absent, and is skipped.", file=sys.stderr)
@@ -76,19 +77,23 @@ def evaluators(paths: Sequence[Path], arguments: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="WORKLOAD", help="such as sort.lam; all, if none is named")
+    parser.add_argument("names", nargs="*", metavar="WORKLOAD", help="such as sort.lam or mirror; all, if none is named")
     parser.add_argument("--uni", type=Path, help="the path of a binary of John Tromp's uni.c")
     parser.add_argument("--slim", type=Path, help="the path of SLIM, with its compiler `lmntal` beside it")
     parser.add_argument("--rounds", type=int, default=7, help="the best of this many runs counts")
     arguments = parser.parse_args()
     everything = [*WORKLOADS.glob("*.l*"), *(path.with_suffix(".ccfl") for path in WORKLOADS.glob("*.hs"))]
-    paths = [WORKLOADS / name for name in arguments.names] or sorted(everything)
+    names = arguments.names or [*sorted(path.name for path in everything), *streams.WORKLOADS]
+    paths = [WORKLOADS / name for name in names]
+    arguments.uni = arguments.uni.resolve() if arguments.uni and arguments.uni.is_file() else None
     if terms := [path for path in paths if path.suffix == ".lam"]:
         evaluators(terms, arguments)
     if programs := [path for path in paths if path.suffix == ".lmn"]:
         lmntal.contest(programs, arguments.slim, arguments.rounds)
     if programs := [path for path in paths if path.suffix == ".ccfl"]:
         ccfl.contest(programs, arguments.rounds)
+    if filters := [name for name in names if name in streams.WORKLOADS]:
+        streams.contest(filters, arguments.uni, arguments.rounds)
 
 
 if __name__ == "__main__":

@@ -50,8 +50,10 @@ fn the_wrong_command_names_the_right_one() {
         let (path, wrong) =
             (format!("examples/{name}"), if right == "eval" { "run" } else { "trace" });
         let done = gmachine(&[wrong, &path], "");
+        // Both commands take a λ-term.
         assert!(
-            done.status == 2 && done.stderr.contains(&format!("`gmachine {right}`")),
+            name.ends_with("lam")
+                || done.status == 2 && done.stderr.contains(&format!("`gmachine {right}`")),
             "{}",
             done.stderr
         );

@@ -19,5 +19,6 @@ mod profiles_add_up;
 mod proposition_4_4;
 mod proposition_4_5;
 mod strategies_agree;
+mod streams_agree;
 mod theorem_4_3;
 mod theorem_4_6;

@@ -39,7 +39,9 @@ fn with_let(Open(t): Open) {
     assert!(text.contains("let ") && read.size() <= 6 * shared.size());
     let lets = read
         .nodes()
-        .filter(|&(_, node)| matches!(node, Node::App(t, _) if matches!(read[t], Node::Lam(..))))
+        .filter(
+            |&(_, node)| matches!(node, Node::App(t, _) if matches!(read.get(t), Node::Lam(..))),
+        )
         .count();
     let mut run = Box::new(
         FastRun::new(Arc::new(read), Strategy::Need, Goal::NormalForm, Tuning::Speed, &watch)
