@@ -147,8 +147,9 @@ fn the_limits_hold_and_what_came_before_is_written() {
 
 #[test]
 fn a_filter_runs_in_constant_space() {
+    let invert = r"bits = \l. l (\b t _. cons (b I O) (bits t)) nil; map bits";
     let last = r"last = \b l z. l (\h t _. last h t) (cons b nil) z; last nil";
-    for (text, length) in [("map (map (\\b. b I O))", 1), (last, 0)] {
+    for (text, length) in [(invert, 1), (last, 0)] {
         for mut options in with_io(Io::Bytes).filter(|it| it.strategy == Strategy::Need) {
             let bytes = if options.engine == Engine::Fast { 500_000 } else { 3000 };
             options.limits.max_memory = 3 << 20;
@@ -234,7 +235,7 @@ fn bad_bits_are_an_error_at_their_place() {
 #[test]
 fn a_program_from_a_pipe_leaves_its_input_there() {
     for (bytes, left) in
-        [(&b"00 10\n1"[..], &b"\n1"[..]), (b" 0010", b"0010"), (b"\x44\x80rest", b"rest")]
+        [(&b"00 10\n1"[..], &b"\n1"[..]), (b" 0010", b"0010"), (b"\x48\x80rest", b"rest")]
     {
         let mut pipe = Trickle(bytes, false);
         let source = Source::from_blc_stream("pipe", &mut pipe, &Limits::default()).unwrap();

@@ -95,6 +95,7 @@ pub(super) fn for_streams(engine: Option<Engine>) -> Option<String> {
 
 /// Whether a text that is no LMNtal looks like a λ-term, with names or packed.
 pub fn may_be_a_term(text: &str) -> bool {
-    !text.contains(":-")
-        && text.contains(|c: char| matches!(c, '\\' | 'λ') || c.is_control() && !c.is_whitespace())
+    // One control character may be a slip of the keyboard, but packed bits are full of them.
+    let controls = text.matches(|c: char| c.is_control() && !c.is_whitespace());
+    !text.contains(":-") && (text.contains(['\\', 'λ']) || controls.count() > 1)
 }
