@@ -38,7 +38,8 @@ use speller::Speller;
 /// (options.engine, options.io) = (Engine::Calculus, Io::Bits);
 /// let mut run = Program::parse(r"\input. input")?.stream(&b"1"[..], Vec::new(), &options)?;
 /// while run.output().is_empty() && run.next().is_some() {}
-/// assert_eq!((&run.output()[..], run.cost().beta), (&b"1"[..], 4));
+/// assert_eq!(run.output(), b"1");
+/// assert_eq!(run.cost().beta, 4);
 /// # Ok::<(), gmachine::Error>(())
 /// ```
 pub struct Run<R, W> {
