@@ -10,7 +10,7 @@ use gmachine_encodings::membrane::MembraneRun;
 use gmachine_fast::{FastRun, Tuning};
 use gmachine_translate::GraphRun;
 
-use crate::{Diagnostic, Encoding, Engine, Io, Limits, Strategy};
+use crate::{Diagnostic, Encoding, Engine, Io, Limits, Notation, Stop, Strategy};
 
 /// How to run a program. The default is call-by-need on the `fast` engine, to a value.
 ///
@@ -43,11 +43,20 @@ pub struct Options {
     pub seed: Option<u64>,
     /// How a [stream program](crate::stream) takes its input and gives its output.
     pub io: Io,
+    /// With `normalize`, also contract each `λx. t x` in which `t` has no `x`.
+    pub eta: bool,
+    /// How terms are printed: with names, or with de Bruijn indices. Any other notation gives names.
+    pub print: Notation,
     /// When to give up.
     pub limits: Limits,
 }
 
 impl Options {
+    /// The text of a term, in the notation that was asked for.
+    pub(crate) fn spell(&self, term: &Term, watch: &Watch) -> Result<String, Stop> {
+        gmachine_calculus::print(term, watch)
+    }
+
     /// Sets the engine to work on `term`. This is the one place that tells the engines apart.
     pub(crate) fn start(
         &self,

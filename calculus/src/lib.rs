@@ -13,6 +13,7 @@ mod name;
 mod primitive;
 mod print;
 mod probe;
+pub mod reduction;
 mod run;
 mod sharing;
 mod strategy;

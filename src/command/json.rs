@@ -76,7 +76,7 @@ impl<'a> CausesObject<'a> {
 }
 
 #[derive(Serialize)]
-struct MessageObject<'a> {
+pub struct MessageObject<'a> {
     message: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
@@ -101,7 +101,7 @@ impl<'a> From<&'a Diagnostic> for MessageObject<'a> {
 }
 
 #[derive(Serialize)]
-struct CostObject {
+pub struct CostObject {
     beta: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     sigma: Option<u64>,

@@ -7,12 +7,14 @@ mod compare;
 mod compile;
 mod context;
 mod draw;
+mod equal;
 mod eval;
 mod input;
 mod json;
 mod output;
 mod parallel;
 mod profile;
+mod reduce;
 mod repl;
 mod row;
 mod run;
@@ -31,6 +33,8 @@ fn main() -> ExitCode {
     let status = match arguments::parse() {
         Command::Eval(arguments) => eval::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Reduce(arguments) => reduce::run(&arguments),
+        Command::Equal(arguments) => equal::run(&arguments),
         Command::Compile(arguments) => compile::run(&arguments),
         Command::Profile(arguments) => profile::run(&arguments),
         Command::Graph(arguments) => draw::graph(&arguments),

@@ -86,6 +86,11 @@ impl Output {
         warnings.iter().for_each(|warning| self.remark(warning));
     }
 
+    /// Prints the last object of a command. It gets the warnings that were printed since the one before.
+    pub fn closing_object(&self, object: &impl Serialize) {
+        self.object(object);
+    }
+
     /// Prints an answer. If it is `one_of_many`, it takes a line of output even with no result.
     pub fn answer(&self, answer: &Answer, one_of_many: bool) -> Status {
         match answer {

@@ -51,6 +51,8 @@ pub fn conflict(command: &Command) -> Option<String> {
         Command::Run(run) => {
             return in_source(&run.input, &[Language::Ccfl], "eval").or_else(|| run.conflict());
         }
+        Command::Reduce(reduce) => return reduce.conflict(),
+        Command::Equal(equal) => return equal.conflict(),
         Command::Repl(repl) => return in_goal(&repl.goal, repl.engine),
         Command::Completions { .. } => return None,
     };
@@ -102,7 +104,7 @@ fn in_goal(goal: &GoalArgs, engine: Engine) -> Option<String> {
 }
 
 /// A program in a `foreign` language is for that other `command`.
-fn in_source(input: &Input, foreign: &[Language], command: &str) -> Option<String> {
+pub(super) fn in_source(input: &Input, foreign: &[Language], command: &str) -> Option<String> {
     let common = &input.common;
     if common.file.is_none() && common.text.is_none() && std::io::stdin().is_terminal() {
         return Some("give a FILE, or -e TEXT, or - for standard input".into());

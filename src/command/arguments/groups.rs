@@ -83,6 +83,14 @@ pub struct GoalArgs {
     max_steps: Option<u64>,
 }
 
+/// What every command that prints terms takes.
+#[derive(Args)]
+pub struct PrintArgs {
+    /// Print terms with names, or with de Bruijn indices from 1 or from 0
+    #[arg(long, value_name = "NOTATION", default_value = "lam", value_parser = word::<Notation>)]
+    pub print: Notation,
+}
+
 #[derive(Args)]
 pub struct StrategyArgs {
     /// need, name, value-lr (also value) or value-rl

@@ -1,7 +1,9 @@
 //! The command line.
 
 mod conflicts;
+mod equal;
 mod groups;
+mod reduce;
 mod run;
 
 use std::path::PathBuf;
@@ -11,8 +13,10 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use gmachine::{Comparison, Engine, Label, Notation, Strategy, Target};
 
+pub use equal::EqualArgs;
 use groups::word;
 pub use groups::{Common, Evaluation, General, GoalArgs, Input, Libraries, StrategyArgs, Streams};
+pub use reduce::ReduceArgs;
 pub use run::{ProcessFormat, RunArgs, may_be_a_term};
 
 /// Evaluate λ-terms on a token-guided graph-rewriting machine, with exact costs
@@ -34,6 +38,12 @@ pub enum Command {
     /// Evaluate a term under every strategy, and check the engines against each other
     #[command(after_help = "Example:\n  gmachine compare -e '(\\x. x x) (2 2 (\\y. y) (\\z. z))'")]
     Compare(CompareArgs),
+    /// Reduce a term by substitution, one step a line, as a textbook does
+    #[command(after_help = "Example:\n  gmachine reduce -e '(\\x y. x y) y'")]
+    Reduce(ReduceArgs),
+    /// Say whether two terms are equal
+    #[command(after_help = "Example:\n  gmachine equal -e '2 (3 2)' -e '6 2'")]
+    Equal(EqualArgs),
     /// Count β and σ by definition
     #[command(
         after_help = "Example:\n  gmachine profile --prelude --decode bool -e 'eq (mul 6 7) 42'"

@@ -1,0 +1,1 @@
+//! Reduction by substitution, as textbooks show it.

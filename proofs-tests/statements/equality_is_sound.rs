@@ -1,0 +1,1 @@
+//! `equal` agrees with normal forms.

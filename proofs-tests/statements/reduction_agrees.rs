@@ -1,0 +1,1 @@
+//! `reduce` agrees with the engines.

@@ -1,0 +1,1 @@
+//! Reducing a term step by step, by substitution.
