@@ -43,7 +43,7 @@ impl Definitions {
             return Err(Diagnostic::error(message).into());
         }
         let module =
-            syntax::parse(&source.text, &Watch::start(limits).beside(self.library.bytes()))?;
+            source.parse(&self.library, &Watch::start(limits).beside(self.library.bytes()))?;
         self.library.add(&Arc::new(module));
         Ok(())
     }

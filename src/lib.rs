@@ -58,7 +58,8 @@ pub use outcome::{Outcome, Value};
 pub use profile::{Profile, Share};
 pub use program::Program;
 pub use run::{Run, Step};
-pub use source::{Notation, Source};
+pub use gmachine_calculus::syntax::Notation;
+pub use source::Source;
 
 /// The README's example runs as a test.
 #[cfg(doctest)]

@@ -54,7 +54,7 @@ pub struct Options {
 impl Options {
     /// The text of a term, in the notation that was asked for.
     pub(crate) fn spell(&self, term: &Term, watch: &Watch) -> Result<String, Stop> {
-        gmachine_calculus::print(term, watch)
+        gmachine_calculus::print_in(term, self.print, watch)
     }
 
     /// Sets the engine to work on `term`. This is the one place that tells the engines apart.

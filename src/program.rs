@@ -56,8 +56,8 @@ impl Program {
         if source.language() != Some(Language::Ccfl) {
             return Program::link(
                 source,
-                syntax::parse(&source.text, &watch)?,
-                &definitions.library,
+                source.parse(&definitions.library, &watch)?,
+ &definitions.library,
                 &watch,
             );
         }
@@ -182,7 +182,7 @@ impl Definitions {
             return Program::new(source, self, limits).map(Some);
         }
         source.require(&[Language::Lambda])?;
-        let mut module = syntax::parse(&source.text, &watch)?;
+        let mut module = source.parse(&self.library, &watch)?;
         let term = module.take_term();
         if module.has_definitions() {
             self.library.add(&Arc::new(module));

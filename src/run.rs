@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{self as calculus, Id, Impasse, Names, Term, print};
+use gmachine_calculus::{self as calculus, Id, Impasse, Names, Term};
 use gmachine_ccfl::Reporter;
 use gmachine_fast::Tuning;
 
 use crate::{
-    Cost, Encoding, Engine, Error, Label, Options, Outcome, Program, Stop, Token, Value, decode,
+    Cost, Engine, Error, Label, Options, Outcome, Program, Stop, Token, Value, decode,
 };
 
 /// A run that is walked step by step. Between steps, its state can be looked at.
@@ -30,7 +30,7 @@ use crate::{
 pub struct Run {
     state: State,
     pub(crate) term: Arc<Term>,
-    decode: Option<Encoding>,
+    options: Options,
     ccfl: Option<Arc<Reporter>>,
     watch: Watch,
 }
@@ -95,6 +95,12 @@ impl Run {
                 "a CCFL program's result is data already, and is neither normalised nor decoded";
             return Err(Diagnostic::error(message).into());
         }
+        if program.ccfl.is_some() && options.print.first_index().is_some() {
+            return Err(Diagnostic::error("a CCFL program is not printed with indices").into());
+        }
+        if options.eta && !normalize {
+            return Err(Diagnostic::error("η applies to a normal form alone").into());
+        }
         if engine != Engine::Membrane {
             program.require_functional()?;
         }
@@ -124,7 +130,7 @@ impl Run {
         Ok(Run {
             state,
             term: kept,
-            decode: options.decode.clone(),
+            options: options.clone(),
             ccfl: program.ccfl.clone(),
             watch,
         })
@@ -141,7 +147,9 @@ impl Run {
     /// The state as a term, with the window `⦇ ⦈` and explicit substitutions. The `graph` and
     /// `calculus` engines have one. The limits hold here too, and a run that has met one has no state.
     pub fn term(&mut self) -> Option<String> {
-        self.attempt(|run, watch| run.enriched(watch)?.map(|term| print(&term, watch)).transpose())?
+        let notation = self.options.print;
+ let print = |term: Term, watch: &Watch| calculus::print_in(&term, notation, watch);
+ self.attempt(|run, watch| run.enriched(watch)?.map(|term| print(term, watch)).transpose())?
     }
 
     /// The state without its rules: an LMNtal process on `membrane`, and a Dactl graph on `dactl`.
@@ -183,13 +191,13 @@ impl Run {
                     gmachine_ccfl::print(&term, &self.watch)?;
                 return Ok(Value { term: None, text: result, data: None, bindings });
             }
-            let data = self
-                .decode
-                .map(|encoding| decode::decode(&term, &encoding, &mut decoding, &self.watch))
+            let term = if self.options.eta { term.eta_normal(&self.watch)? } else { term };
+            let data = (self.options.decode.as_ref())
+                .map(|encoding| decode::decode(&term, encoding, &mut decoding, &self.watch))
                 .transpose()?;
             let text = match &data {
                 Some(data) => data.to_string(),
-                None => print(&term, &self.watch)?,
+                None => self.options.spell(&term, &self.watch)?,
             };
             Ok(Value { term: Some(term), text, data, bindings: Vec::new() })
         });

@@ -2,59 +2,13 @@
 
 use std::io::Read;
 use std::path::Path;
-use std::str::FromStr;
 use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Limits, Watch, read_some};
+use gmachine_base::{Failure, Limits, Watch, read_some};
 use gmachine_calculus::blc::{Bits, Scanner};
-use gmachine_calculus::syntax;
+use gmachine_calculus::syntax::{self, Library, Module, Notation};
 
 use crate::Error;
-
-/// A way to write λ-terms.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Notation {
-    /// With names, as in a `.lam` file.
-    #[default]
-    Lam,
-    /// With a letter for each name, as in `λxyz.xz(yz)`. A defined name is taken whole.
-    Letters,
-    /// With de Bruijn indices from 1, as in `λλ2`.
-    DeBruijn,
-    /// With de Bruijn indices from 0.
-    DeBruijn0,
-    /// Binary lambda calculus, as text or packed, as in a `.blc` or `.blc8` file.
-    Blc,
-}
-
-impl Notation {
-    /// Every notation.
-    pub const ALL: &[Notation] =
-        &[Self::Lam, Self::Letters, Self::DeBruijn, Self::DeBruijn0, Self::Blc];
-
-    /// The word for it on the command line, such as `de-bruijn`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Notation::Lam => "lam",
-            Notation::Letters => "letters",
-            Notation::DeBruijn => "de-bruijn",
-            Notation::DeBruijn0 => "de-bruijn-0",
-            Notation::Blc => "blc",
-        }
-    }
-}
-
-impl FromStr for Notation {
-    type Err = Diagnostic;
-
-    fn from_str(text: &str) -> Result<Self, Diagnostic> {
-        let found = Notation::ALL.iter().copied().find(|notation| notation.name() == text);
-        found.ok_or_else(|| {
-            Diagnostic::error("the notations are lam, letters, de-bruijn, de-bruijn-0 and blc")
-        })
-    }
-}
 
 /// A text, and the name by which messages call it.
 #[derive(Clone, Debug)]
@@ -65,6 +19,7 @@ pub struct Source {
     legacy: Option<Arc<[u8]>>,
     /// Whether it is known to be a λ-term, whatever its name.
     pub(crate) is_term: bool,
+    notation: Notation,
     /// Binary lambda calculus, which need be no text. `text` then has only the name.
     pub(crate) bits: Option<Arc<Bits>>,
 }
@@ -108,7 +63,7 @@ impl Source {
         }
         let text = gmachine_base::Source::decode(name, bytes, syntax::is_well_spelled);
         let is_legacy = text.guessed_encoding().is_some() || text.text().contains('\u{FFFD}');
-        Source { legacy: is_legacy.then(|| bytes.into()), is_term: true, ..Source::of_text(text) }
+        Source { legacy: is_legacy.then(|| bytes.into()), is_term: true, notation, ..Source::of_text(text) }
     }
 
     /// Reads binary lambda calculus until it has a whole term, and never waits for more. What it has
@@ -130,7 +85,7 @@ impl Source {
     }
 
     fn of_text(text: gmachine_base::Source) -> Self {
-        Source { text, legacy: None, is_term: false, bits: None }
+        Source { text, legacy: None, is_term: false, notation: Notation::Lam, bits: None }
     }
 
     fn of_bits(name: &str, bits: Bits) -> Self {
@@ -156,6 +111,16 @@ impl Source {
     /// Whether it stops where more must come, so that a prompt should ask for another line.
     pub fn is_unfinished(&self) -> bool {
         syntax::is_unfinished(&self.text)
+    }
+
+    /// Whether it has definitions and nothing to evaluate: no term, and no `main`.
+    pub fn has_only_definitions(&self) -> bool {
+        matches!(self.language(), None | Some(crate::Language::Lambda)) && syntax::has_only_definitions(&self.text)
+    }
+
+    /// Reads it as a λ-program that may use `library`.
+    pub(crate) fn parse(&self, library: &Library, watch: &Watch) -> Result<Module, Failure> {
+        syntax::parse_in(&self.text, self.notation, library, watch)
     }
 
     /// The text for another language, which says what reading of a legacy file `fits` it.

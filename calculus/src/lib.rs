@@ -9,6 +9,7 @@ pub mod blc;
 mod builder;
 mod cost;
 mod equality;
+mod eta;
 mod name;
 mod primitive;
 mod print;
@@ -28,7 +29,7 @@ pub use primitive::{
     Constant, Constraint, Fault, Float, Impasse, Operation, Operator, Pattern, Primitive, Site,
     Sort,
 };
-pub use print::{around_window, print};
+pub use print::{around_window, print, print_in};
 pub use probe::{Event, Inert, Io, Marker, Markers, Probe, UNREAD};
 pub use run::{Goal, Run, Step, Token, TokenStack};
 pub use sharing::{UNFOLDING_LIMIT, pure_tree};

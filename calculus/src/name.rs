@@ -35,6 +35,11 @@ impl Default for Names {
     }
 }
 
+/// The name for a variable that has none, by the number of λs around its own.
+pub(crate) fn by_depth(depth: usize) -> &'static str {
+    &"abcdefghijklmnopqrstuvwxyz"[depth % 26..][..1]
+}
+
 impl Names {
     /// The name for `text`, which is added if it is new.
     pub fn intern(&mut self, text: &str) -> Name {

@@ -50,6 +50,11 @@ impl FromStr for Strategy {
     type Err = Diagnostic;
 
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        if matches!(text, "normal" | "applicative" | "normal-order" | "applicative-order") {
+            return Err(Diagnostic::error(
+                "this is an order of reduction: `--normalize` gives the normal form, and `gmachine reduce --order` shows the steps",
+            ));
+        }
         let name = if text == "value" { "value-lr" } else { text };
         let found = Strategy::ALL.iter().find(|strategy| strategy.name() == name);
         found.copied().ok_or_else(|| {

@@ -53,9 +53,9 @@ pub enum Answer {
         cost: Bill,
         is_reducible: bool,
     },
-    /// A run that met a limit, or was interrupted.
     /// A stream program whose output has ended.
     Done(Bill),
+    /// A run that met a limit, or was interrupted.
     Stopped(Stop, Bill),
     /// A run that came to an end of its own with no result, and why.
     Ended(Stop, Bill, Vec<Diagnostic>),

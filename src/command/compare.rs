@@ -30,8 +30,9 @@ pub fn print(program: &Program, mut options: Options, output: &Output) -> Result
         let row = Row::from(program.compare(&options)?);
         disputes.extend(row.dispute());
         status = status.max(row.status());
+        output.settle(status);
         match output.json {
-            true => output.object(&ComparisonObject::from(&row)),
+            true => output.closing_object(&ComparisonObject::from(&row)),
             false => rows.push(row.abridged(SHOWN)),
         }
         if status == Status::Interrupted {

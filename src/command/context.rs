@@ -12,6 +12,7 @@ use crate::arguments::{Input, Streams};
 use crate::input::{Inlet, Lines};
 use crate::output::Output;
 use crate::supervisor;
+use crate::terms::{Entry, Terms};
 
 /// How a command shows its work.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,9 +91,16 @@ impl<'a> Context<'a> {
         Inlet::of(&self.input.common).read_all(self.input.from, &self.limits())
     }
 
+    /// The whole input, with the definitions that it may use.
+    pub fn entry(&self) -> Result<Entry, Error> {
+        Ok(Entry { source: self.source()?, definitions: self.definitions.clone() })
+    }
+
     /// The lines of the input that hold a term.
-    pub fn lines(&self) -> Lines {
-        Lines::new(Inlet::of(&self.input.common), self.input.from, self.options.limits.max_memory)
+    pub fn terms(&self) -> Terms {
+        let limits = self.options.limits.clone();
+        let lines = Lines::new(Inlet::of(&self.input.common), self.input.from, limits.max_memory);
+        Terms::new(lines, self.definitions.clone(), limits)
     }
 
     /// The whole input as one program.
@@ -126,14 +134,14 @@ impl<'a> Context<'a> {
     /// engine is given, constraints and a seed get the one that takes them.
     pub fn start(
         &self,
-        source: &Source,
+        Entry { source, definitions }: &Entry,
         options: &Options,
         is_engine_given: bool,
         started: Instant,
         warn: impl FnOnce(&[Diagnostic]),
     ) -> Result<Run, Error> {
         let program =
-            Program::new(source, &self.definitions, &Context::remaining(options, started).limits)?;
+            Program::new(source, definitions, &Context::remaining(options, started).limits)?;
         let mut options = Context::remaining(options, started);
         if !is_engine_given
             && (options.seed.is_some() || program.default_engine() == Engine::Membrane)

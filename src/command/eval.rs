@@ -3,12 +3,13 @@
 use std::num::NonZeroUsize;
 use std::time::Instant;
 
-use gmachine::{Diagnostic, Engine, Error, Outcome, Run, Source};
+use gmachine::{Diagnostic, Engine, Error, Outcome, Run};
 use rayon::ThreadPoolBuilder;
 
 use crate::answer::Status;
 use crate::arguments::{EvalArgs, Evaluation};
 use crate::context::{Context, Manner};
+use crate::terms::Entry;
 use crate::{allocator, parallel};
 
 pub fn run(EvalArgs { input, evaluation, jobs }: &EvalArgs) -> Status {
@@ -42,17 +43,17 @@ pub fn in_turn(
     walk: impl Fn(Run) -> Result<Outcome, Error>,
 ) -> Result<Status, Error> {
     let (lines, is_engine_given) = (evaluation.lines, evaluation.engine.is_some());
-    let answer = |source: Result<Source, Error>, started: Instant| {
+    let answer = |entry: Result<Entry, Error>, started: Instant| {
         let warn = |warnings: &[Diagnostic]| context.output.warnings(warnings);
-        let run = source.and_then(|source| {
-            context.start(&source, &context.options, is_engine_given, started, warn)
+        let run = entry.and_then(|entry| {
+ context.start(&entry, &context.options, is_engine_given, started, warn)
         });
         context.output.answer(&run.and_then(&walk).into(), lines)
     };
     if !lines {
-        return Ok(answer(context.source(), context.started));
+        return Ok(answer(context.entry(), context.started));
     }
-    let (mut lines, mut status) = (context.lines(), Status::Value);
+    let (mut lines, mut status) = (context.terms(), Status::Value);
     while status != Status::Interrupted
         && let Some(line) = lines.next(&context.options.limits.interrupt)
     {

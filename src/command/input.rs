@@ -167,6 +167,11 @@ impl Lines {
         }
     }
 
+    /// A text of this input, in its notation.
+    pub fn source(&self, text: &str) -> Source {
+        source(&self.inlet.name, text.as_bytes(), self.notation)
+    }
+
     /// The number of the last line that was given.
     pub fn passed(&self) -> usize {
         self.passed

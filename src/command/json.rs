@@ -56,6 +56,15 @@ impl<'a> From<&'a Answer> for AnswerObject<'a> {
     }
 }
 
+/// The last object for a program, with that program's warnings.
+#[derive(Serialize)]
+pub struct WarnedObject<'a, T> {
+    #[serde(flatten)]
+    pub object: &'a T,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<MessageObject<'a>>,
+}
+
 /// Why a run has no result.
 #[derive(Default, Serialize)]
 struct CausesObject<'a> {

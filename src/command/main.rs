@@ -20,6 +20,7 @@ mod row;
 mod run;
 mod stream;
 mod supervisor;
+mod terms;
 mod ticker;
 mod trace;
 

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -12,7 +12,7 @@ use gmachine::{Diagnostic, Stop};
 use serde::Serialize;
 
 use crate::answer::{Answer, Status};
-use crate::json::AnswerObject;
+use crate::json::{AnswerObject, WarnedObject};
 use crate::ticker::Ticker;
 
 /// The steps of a trace are written in batches, but none waits much longer than this.
@@ -20,13 +20,17 @@ const LATENCY: Duration = Duration::from_millis(20);
 
 pub struct Output {
     pub json: bool,
-    quiet: bool,
+    pub quiet: bool,
     stdout: Mutex<BufWriter<Stdout>>,
     /// The live counters, which must make way for all else.
     pub ticker: Option<Ticker>,
     /// Whether standard output is a stream program's alone.
     pub is_aside: bool,
     has_hinted: AtomicBool,
+    /// The warnings that the next closing object gets.
+    warned: Mutex<Vec<Diagnostic>>,
+    /// The exit status so far, which a closed pipe must not hide.
+    status: AtomicU8,
 }
 
 impl Output {
@@ -38,6 +42,8 @@ impl Output {
             ticker,
             is_aside: false,
             has_hinted: AtomicBool::new(false),
+ warned: Mutex::default(),
+ status: AtomicU8::default(),
         }
     }
 
@@ -59,7 +65,7 @@ impl Output {
     /// Prints a program or a picture.
     pub fn document(&self, text: &str) {
         match self.json {
-            true => self.object(&serde_json::json!({"status": "value", "result": text})),
+            true => self.closing_object(&serde_json::json!({"status": "value", "result": text})),
             false => self.line(text),
         }
     }
@@ -84,17 +90,27 @@ impl Output {
 
     pub fn warnings(&self, warnings: &[Diagnostic]) {
         warnings.iter().for_each(|warning| self.remark(warning));
+        if self.json {
+            self.warned.lock().unwrap_or_else(PoisonError::into_inner).extend_from_slice(warnings);
+        }
     }
 
     /// Prints the last object of a command. It gets the warnings that were printed since the one before.
     pub fn closing_object(&self, object: &impl Serialize) {
-        self.object(object);
+        let warned = std::mem::take(&mut *self.warned.lock().unwrap_or_else(PoisonError::into_inner));
+        self.object(&WarnedObject { object, warnings: warned.iter().map(Into::into).collect() });
+    }
+
+    /// Makes `status` known before its report is printed, in case nobody reads that.
+    pub fn settle(&self, status: Status) {
+        self.status.fetch_max(status as u8, Relaxed);
     }
 
     /// Prints an answer. If it is `one_of_many`, it takes a line of output even with no result.
     pub fn answer(&self, answer: &Answer, one_of_many: bool) -> Status {
+        self.settle(answer.status());
         match answer {
-            _ if self.json => self.object(&AnswerObject::from(answer)),
+            _ if self.json => self.closing_object(&AnswerObject::from(answer)),
             Answer::Value { text, bindings, .. } => {
                 self.line(text);
                 bindings
@@ -171,14 +187,14 @@ impl Output {
             .uncovered(|| write(&mut self.stdout.lock().unwrap_or_else(PoisonError::into_inner)));
         let status = match written {
             Ok(()) => return,
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Status::Value,
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.status.load(Relaxed),
             Err(error) => {
                 self.remark(Diagnostic::error(format!("cannot write the output: {error}")));
-                Status::Error
+                Status::Error as u8
             }
         };
         self.ticker.iter().for_each(Ticker::hide);
-        std::process::exit(status as i32);
+        std::process::exit(status.into());
     }
 
     fn uncovered<T>(&self, print: impl FnOnce() -> T) -> T {

@@ -8,13 +8,13 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use gmachine::{Diagnostic, Error, Options, Run, Source, Stop};
+use gmachine::{Diagnostic, Error, Options, Run, Stop};
 use rayon::ThreadPool;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use crate::answer::{Answer, Status};
 use crate::context::Context;
-use crate::input::Lines;
+use crate::terms::{Entry, Terms};
 
 /// One part in this many of the memory is for lines and answers that wait their turn.
 const BACKLOG_PART: u64 = 8;
@@ -22,10 +22,10 @@ const BACKLOG_PART: u64 = 8;
 /// What a line takes in the backlog besides its text and its answer's.
 const TICKET_BYTES: usize = 256;
 
-type Line = Result<Source, Error>;
+type Line = Result<Entry, Error>;
 
 pub fn run(context: &Context<'_>, pool: &ThreadPool) -> Status {
-    let (mut lines, mut left_over, mut status) = (context.lines(), VecDeque::new(), Status::Value);
+    let (mut lines, mut left_over, mut status) = (context.terms(), VecDeque::new(), Status::Value);
     loop {
         let backlog = Round::new(context, pool).run(&mut left_over, &mut lines);
         status = status.max(backlog.status);
@@ -74,7 +74,7 @@ struct Ticket {
 impl Ticket {
     fn bytes(&self) -> usize {
         TICKET_BYTES
-            + self.line.as_ref().map_or(0, |line| line.text().len())
+            + self.line.as_ref().map_or(0, |line| line.source.text().len())
             + self.reply.as_ref().map_or(0, Reply::bytes)
     }
 }
@@ -91,7 +91,7 @@ impl<'r> Round<'r> {
         Round { context, pool, options, backlog: Mutex::new(backlog), has_room: Condvar::new() }
     }
 
-    fn run(self, left_over: &mut VecDeque<Line>, lines: &mut Lines) -> Backlog {
+    fn run(self, left_over: &mut VecDeque<Line>, lines: &mut Terms) -> Backlog {
         let work = std::iter::from_fn(|| self.take(left_over, lines)).par_bridge();
         self.pool.install(|| {
             work.for_each(|(number, line)| {
@@ -102,7 +102,7 @@ impl<'r> Round<'r> {
     }
 
     /// The next line and its number, once the backlog has room for it.
-    fn take(&self, left_over: &mut VecDeque<Line>, lines: &mut Lines) -> Option<(usize, Line)> {
+    fn take(&self, left_over: &mut VecDeque<Line>, lines: &mut Terms) -> Option<(usize, Line)> {
         let (interrupt, room) =
             (&self.options.limits.interrupt, self.context.options.limits.max_memory / BACKLOG_PART);
         let mut backlog = self.lock();
@@ -162,7 +162,7 @@ struct Reply {
     answer: Answer,
 }
 
-fn reply(context: &Context<'_>, line: Result<Source, Error>, options: &Options) -> Reply {
+fn reply(context: &Context<'_>, line: Line, options: &Options) -> Reply {
     let mut warnings = Vec::new();
     let run = line.and_then(|line| {
         context.start(&line, options, true, Instant::now(), |found| warnings = found.to_vec())

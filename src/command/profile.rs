@@ -30,7 +30,7 @@ pub fn run(ProfileArgs { input, choice, goal, streams }: &ProfileArgs) -> Status
             false => Answer::from(profile.outcome),
         };
         if output.json {
-            output.object(&ProfileObject::new(&answer, &profile.shares));
+            output.closing_object(&ProfileObject::new(&answer, &profile.shares));
             return Ok(answer.status());
         }
         let totals: Vec<u64> =

@@ -3,6 +3,7 @@
 use gmachine_base::{Diagnostic, Failure, Source, Span, Watch, is_blank, stray_character};
 
 use super::form::Bits;
+use crate::name::by_depth;
 use crate::{Binder, Builder, Node, Term};
 
 /// How much of the file a message may show on each side of its place, in bytes.
@@ -21,7 +22,7 @@ pub struct Reading {
 pub fn read(bits: &Bits, file: &Source, watch: &Watch) -> Result<Reading, Failure> {
     let mut cursor = Cursor { bits, file, at: 0 };
     let mut builder = Builder::new(Term::default(), 0);
-    let names: Vec<_> = ('a'..='z').map(|name| builder.term.intern(&name.to_string())).collect();
+    let names: Vec<_> = (0..26).map(|depth| builder.term.intern(by_depth(depth))).collect();
     let mut binders: Vec<Binder> = Vec::new();
     while let Some(depth) = builder.next_seed() {
         watch.tick(|| bits.bytes() + builder.bytes() + size_of_val(&*binders))?;

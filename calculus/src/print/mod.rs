@@ -7,6 +7,7 @@ mod window;
 use gmachine_base::{Stop, Watch};
 
 use crate::sharing::printable_tree;
+use crate::syntax::Notation;
 use crate::{Binder, Constant, Id, Node, Pattern, Term};
 use naming::Naming;
 pub use window::around_window;
@@ -16,7 +17,14 @@ pub use window::around_window;
 /// An enriched term shows its window and explicit substitutions as the paper does. Any other text
 /// reads back in; where sharing would unfold too far, it has a `let`.
 pub fn print(term: &Term, watch: &Watch) -> Result<String, Stop> {
+    print_in(term, Notation::Lam, watch)
+}
+
+/// The same, with de Bruijn indices if `notation` has them. They count λs alone, so the variable of
+/// a `let` or of an explicit substitution keeps its name.
+pub fn print_in(term: &Term, notation: Notation, watch: &Watch) -> Result<String, Stop> {
     let tree = printable_tree(term, watch)?;
+    let indices = notation.first_index().map(|first| (first, lambdas_out(&tree)));
     let watch = watch.beside(term.bytes() + tree.bytes());
     let naming = Naming::choose(&tree, &watch)?;
     let enriched = tree.nodes().any(|(_, node)| matches!(node, Node::Window(_)));
@@ -28,6 +36,10 @@ pub fn print(term: &Term, watch: &Watch) -> Result<String, Stop> {
             Piece::Text(word) => word,
             Piece::Name(x) => naming.text(x),
             Piece::Free(name) => tree.names().text(name),
+            Piece::Index(index) => {
+                spelled = index.to_string();
+                &spelled
+            }
             Piece::Constant(constant) => {
                 spelled = constant.text(tree.names());
                 &spelled
@@ -37,6 +49,17 @@ pub fn print(term: &Term, watch: &Watch) -> Result<String, Stop> {
                 &spelled
             }
             Piece::Term(id, stance) => {
+                match (&indices, tree.get(id), stance) {
+                    (Some((first, outs)), _, _) if stance != Stance::AfterLet && outs[id.index()].is_some() => {
+                        pieces.extend(outs[id.index()].map(|out| Piece::Index(first + out as usize)));
+                        continue;
+                    }
+                    (Some(_), Node::Lam(_, body), Stance::Whole) => {
+                        pieces.extend([Piece::Term(body, stance), Piece::Text("λ")]);
+                        continue;
+                    }
+                    _ => {}
+                }
                 match primitives::lay_out(&tree, id, stance).filter(|_| stance != Stance::AfterLet)
                 {
                     Some(parts) => pieces.extend(parts.iter().rev()),
@@ -57,10 +80,27 @@ pub fn print(term: &Term, watch: &Watch) -> Result<String, Stop> {
     Ok(text)
 }
 
+/// By node, if it is a λ's variable, how many other λs stand between the two.
+fn lambdas_out(tree: &Term) -> Vec<Option<u32>> {
+    let (mut depths, mut outs) = (vec![0; tree.size()], vec![None; tree.size()]);
+    let mut bodies: Vec<Option<u32>> = vec![None; tree.binder_count()];
+    for (id, node) in tree.nodes().rev() {
+        let depth = depths[id.index()] + u32::from(matches!(node, Node::Lam(..)));
+        match node {
+            Node::Lam(x, _) => bodies[x.index()] = Some(depth),
+            Node::Var(x) => outs[id.index()] = bodies[x.index()].map(|body| depth - body),
+            _ => {}
+        }
+        node.children().for_each(|child| depths[child.index()] = depth);
+    }
+    outs
+}
+
 #[derive(Clone, Copy)]
 enum Piece {
     Text(&'static str),
     Name(Binder),
+    Index(usize),
     Free(crate::Name),
     Constant(Constant),
     Pattern(Pattern),

@@ -31,15 +31,24 @@ pub(super) fn free_variable<'a>(
         ));
     }
 
+    if matches!(name, "lambda" | "fun" | "fn" | "function") {
+        return Some("a λ needs its dot, as in `\\x. t`, `lambda x: t` or `fun x -> t`".to_owned());
+    }
+
+    let bound: Vec<&str> = enclosing().map(|scope| module.text(scope.name)).collect();
+    let defined: Vec<&str> = defined.collect();
+    let close = closest(name, bound.iter().chain(&defined).copied());
     let is_run_together = |binder: &&str| {
-        (2..=4).contains(&binder.chars().count())
-            && name.chars().count() == 1
-            && binder.contains(name)
+        let (length, is_single) = (binder.chars().count(), name.chars().count() == 1);
+        let is_typo = !is_single && length > 3 && close.is_some();
+        (2..=6).contains(&length) && !is_typo && name.contains(|c| binder.contains(c))
+            && (length <= 3 || name.chars().all(|c| bound.iter().any(|it| it.contains(c))))
+            && (is_single || prelude().resolve(name, usize::MAX).is_none())
     };
     if let Some(binder) = lambdas().map(|scope| module.text(scope.name)).find(is_run_together) {
+        let several = spaced(binder);
         return Some(format!(
-            "`\\{binder}.` binds one name; for several, write `\\{}.`",
-            spaced(binder)
+            "`\\{binder}.` binds one name; for several, write `\\{several}.`, or use `--from letters`"
         ));
     }
 
@@ -47,13 +56,16 @@ pub(super) fn free_variable<'a>(
         return Some(format!("`--prelude` defines `{name}`"));
     }
 
-    let bound: Vec<&str> = enclosing().map(|scope| module.text(scope.name)).collect();
-    let is_bound = |letter: &str| bound.contains(&letter);
-    if name.chars().count() > 1 && spaced(name).split(' ').all(is_bound) {
-        return Some(format!("`{name}` is one name; for an application, write `{}`", spaced(name)));
+    let is_known = |letter: &str| bound.contains(&letter) || defined.contains(&letter);
+    let (apart, length) = (spaced(name), name.chars().count());
+    let known = apart.split(' ').filter(|letter| is_known(letter)).count();
+    if length > 1 && (known == length || known > 0 && length <= 3 && close.is_none_or(|it| it.len() == 1)) {
+        return Some(format!(
+            "`{name}` is one name; for an application, write `{apart}`, or use `--from letters`"
+        ));
     }
 
-    if let Some(close) = closest(name, bound.into_iter().chain(defined)) {
+    if let Some(close) = close {
         return Some(format!("did you mean `{close}`?"));
     }
 

@@ -1,16 +1,27 @@
 //! Text to lexemes.
 
-use gmachine_base::{Diagnostic, Source, Span, is_invisible};
+use gmachine_base::{Span, is_blank, is_invisible};
+
+use super::dialect::Dialect;
+use super::latex;
+use super::notation::Notation;
+
+/// The λs of Unicode's mathematical alphabets, which come with text that is copied from a paper.
+pub(super) const MATH_LAMBDAS: [char; 5] = ['𝜆', '𝛌', '𝝀', '𝝺', '𝞴'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tag {
     Name,
-    /// `\` or `λ`.
+    /// `\`, `λ` or `^`.
     Lambda,
-    /// `.` or `->`.
+    /// `.` or an arrow.
     Dot,
+    Colon,
+    Comma,
+    /// `(` or `[`.
     Open,
     Close,
+    /// `=`, `:=` or `≡`.
     Equals,
     Semicolon,
     Let,
@@ -31,13 +42,27 @@ pub(super) struct Lexeme {
 #[derive(Clone, Copy)]
 pub(super) struct Lexer<'s> {
     text: &'s str,
+    pub dialect: &'s Dialect,
     /// The end of the last lexeme taken.
     pub at: usize,
 }
 
 impl<'s> Lexer<'s> {
-    pub fn new(text: &'s str) -> Self {
-        Lexer { text, at: 0 }
+    pub fn new(text: &'s str, dialect: &'s Dialect) -> Self {
+        Lexer { text, dialect, at: 0 }
+    }
+
+    pub fn from(self, at: usize) -> Self {
+        Lexer { at, ..self }
+    }
+
+    pub fn text_of(&self, lexeme: Lexeme) -> &'s str {
+        &self.text[lexeme.span.range()]
+    }
+
+    /// Whether it is a name that stands for a λ if binders and a dot follow.
+    pub fn is_lambda_word(&self, lexeme: Lexeme) -> bool {
+        matches!(self.text_of(lexeme), "lambda" | "fun" | "fn")
     }
 
     pub fn peek(mut self) -> Lexeme {
@@ -46,32 +71,87 @@ impl<'s> Lexer<'s> {
 
     #[inline]
     pub fn take(&mut self) -> Lexeme {
-        let rest = skip_blanks(&self.text[self.at..]);
+        let (rest, in_column_one) = self.skip_blanks();
         let Some(first) = rest.chars().next() else {
             // What is missing is best shown right after what is there.
             let span = Span { start: self.at, end: self.at };
             return Lexeme { tag: Tag::End, span, in_column_one: false };
         };
-        let (tag, length) = match first {
-            '\\' | 'λ' => (Tag::Lambda, first.len_utf8()),
-            '.' => (Tag::Dot, 1),
-            '-' if rest.starts_with("->") => (Tag::Dot, 2),
-            '(' => (Tag::Open, 1),
-            ')' => (Tag::Close, 1),
-            '=' => (Tag::Equals, 1),
-            ';' => (Tag::Semicolon, 1),
-            _ => match &rest[..rest.find(|c| !is_in_name(c)).unwrap_or(rest.len())] {
-                "" => (Tag::Stray, first.len_utf8()),
-                "let" => (Tag::Let, 3),
-                "in" => (Tag::In, 2),
-                name => (Tag::Name, name.len()),
-            },
-        };
         let start = self.text.len() - rest.len();
+        let is_latex = self.dialect.is_latex && !self.dialect.named_lambdas.contains(&start);
+        let sign = if is_latex { latex::sign(rest) } else { None };
+        let (tag, length) = sign.unwrap_or_else(|| self.plain(first, rest));
         self.at = start + length;
-        let before =
-            self.text[..start].trim_end_matches(|c: char| !c.is_ascii() && is_invisible(c));
-        Lexeme { tag, span: Span { start, end: self.at }, in_column_one: before.ends_with('\n') }
+        Lexeme { tag, span: Span { start, end: self.at }, in_column_one }
+    }
+
+    #[inline]
+    fn plain(&self, first: char, rest: &str) -> (Tag, usize) {
+        let tag = match first {
+            '\\' | 'λ' | '^' => Tag::Lambda,
+            '-' | '=' if rest[1..].starts_with('>') => return (Tag::Dot, 2),
+            ':' if rest[1..].starts_with('=') => return (Tag::Equals, 2),
+            '.' | '→' | '⇒' | '↦' => Tag::Dot,
+            '·' if self.dialect.has_middle_dots => Tag::Dot,
+            '(' | '[' => Tag::Open,
+            ')' | ']' => Tag::Close,
+            '=' | '≡' | '≝' | '≔' | '≜' => Tag::Equals,
+            ';' => Tag::Semicolon,
+            ':' => Tag::Colon,
+            ',' => Tag::Comma,
+            // A comment that is never closed takes the rest, which is then searched only once.
+            '{' | '/' if rest.starts_with("{-") || rest.starts_with("/*") => {
+                return (Tag::Stray, rest.len());
+            }
+            _ if self.dialect.has_math_lambdas && MATH_LAMBDAS.contains(&first) => Tag::Lambda,
+            _ if is_in_name(first) => return self.word(rest),
+            _ => Tag::Stray,
+        };
+        (tag, first.len_utf8())
+    }
+
+    #[inline]
+    fn word(&self, rest: &str) -> (Tag, usize) {
+        let Dialect { notation, is_latex, has_math_lambdas, has_middle_dots, .. } = *self.dialect;
+        let mut length = match notation {
+            Notation::Letters => letter_length(rest).max(self.dialect.longest_word(rest).unwrap_or(0)),
+            _ => name_length(rest, has_middle_dots),
+        };
+        if has_math_lambdas {
+            length = rest[..length].find(MATH_LAMBDAS).unwrap_or(length);
+        }
+        if is_latex && rest[..length].ends_with('_') {
+            length += latex::braced_name(&rest[length..]).unwrap_or(0);
+            length += rest[length..].bytes().take_while(|&byte| byte == b'\'').count();
+        }
+        match &rest[..length] {
+            "let" => (Tag::Let, 3),
+            "in" => (Tag::In, 2),
+            _ => (Tag::Name, length),
+        }
+    }
+
+    /// What is left after blanks and comments, and whether that or such a comment starts a line.
+    #[inline]
+    fn skip_blanks(&self) -> (&'s str, bool) {
+        let (mut text, mut in_column_one) = (&self.text[self.at..], false);
+        // A compiler's output is tens of megabytes with hardly a blank.
+        if !self.dialect.is_latex && matches!(text.as_bytes().first(), Some(b'('..=b',' | b'.' | b'0'..=b'z')) {
+            return (text, false);
+        }
+        loop {
+            let rest = text.trim_start_matches(is_blank);
+            let gap = &text[..text.len() - rest.len()];
+            if gap.contains('\n') {
+                let gap = gap.trim_end_matches(|c: char| !c.is_ascii() && is_invisible(c));
+                in_column_one = gap.ends_with('\n');
+            }
+            let latex = || self.dialect.is_latex.then(|| latex::blank(rest))?;
+            match comment_length(rest).or_else(latex) {
+                Some(length) => text = &rest[length..],
+                None => return (rest, in_column_one),
+            }
+        }
     }
 }
 
@@ -83,73 +163,47 @@ fn is_in_name(c: char) -> bool {
     }
 }
 
+/// The length of the name that `text` starts with.
 #[inline]
-fn skip_blanks(mut text: &str) -> &str {
-    // A compiler's output is tens of megabytes with hardly a blank.
-    if matches!(text.as_bytes().first(), Some(b'$'..=b',' | b'.'..=b'~')) {
-        return text;
-    }
-    loop {
-        text = text.trim_start_matches(gmachine_base::is_blank);
-        if !text.starts_with("--") && !text.starts_with('#') {
-            return text;
-        }
-        text = &text[text.find('\n').unwrap_or(text.len())..];
-    }
-}
-
-/// Whether the text has nothing but spaces and comments.
-pub fn is_blank(source: &Source) -> bool {
-    skip_blanks(source.text()).is_empty()
-}
-
-/// Whether the text stops where more must come: in a bracket or a `let`, or before a term.
-pub fn is_unfinished(source: &Source) -> bool {
-    let (mut lexer, mut open, mut last) = (Lexer::new(source.text()), 0usize, Tag::End);
-    loop {
-        let tag = lexer.take().tag;
-        match tag {
-            Tag::End => {
-                return open > 0 || matches!(last, Tag::Lambda | Tag::Dot | Tag::Equals | Tag::In);
-            }
-            Tag::Open | Tag::Let => open += 1,
-            Tag::Close | Tag::In if open > 0 => open -= 1,
-            Tag::Close | Tag::In | Tag::Stray => return false,
-            _ => {}
-        }
-        last = tag;
-    }
-}
-
-/// Whether every character has a use and every dot has its λ. A reading in the wrong code page
-/// seldom passes, and a syntax error seldom fails.
-pub fn is_well_spelled(source: &Source) -> bool {
-    let mut lexer = Lexer::new(source.text());
-    let mut after_lambda = false;
-    loop {
-        match lexer.take().tag {
-            Tag::End => return true,
-            Tag::Stray => return false,
-            Tag::Dot if !after_lambda => return false,
-            Tag::Name => {}
-            tag => after_lambda = tag == Tag::Lambda,
-        }
-    }
-}
-
-pub(super) fn stray_character(source: &Source, span: Span) -> Diagnostic {
-    let text = &source.text()[span.range()];
-    let help = match text {
-        "[" | "]" | "{" | "}" | "（" | "）" => "terms are grouped with `(` and `)`",
-        "/" | "¥" => "a λ is written `\\` or `λ`, and a comment starts with `--` or `#`",
-        ":" | "≡" | "≔" => "a definition is written `name = term`",
-        ">" | "→" | "⇒" => "a λ is written `\\x. t` or `\\x -> t`",
-        "," => "arguments and binders are separated by spaces: `f a b`, `\\x y. t`",
-        "+" | "*" | "^" | "<" => {
-            "there are no operators; `--prelude` has `add`, `mul`, `pow` and `lt`"
-        }
-        "’" | "‘" | "′" => "a prime is written `'`",
-        _ => "a name holds letters, digits, `_` and `'`",
+pub(super) fn name_length(text: &str, ends_at_middle_dot: bool) -> usize {
+    let goes_on = |&(at, c): &(usize, char)| match c {
+        '?' | '′' => at > 0,
+        '-' => at > 0 && text[at + 1..].starts_with(is_in_name),
+        '·' => !ends_at_middle_dot,
+        _ => is_in_name(c),
     };
-    gmachine_base::stray_character(source, span, Some(help))
+    text.char_indices().find(|it| !goes_on(it)).map_or(text.len(), |(at, _)| at)
+}
+
+/// The length of one letter with its primes, digits and accents, or of a number.
+fn letter_length(text: &str) -> usize {
+    let is_number = text.starts_with(|c: char| c.is_ascii_digit());
+    let goes_on = |&(at, c): &(usize, char)| match c {
+        _ if is_number => c.is_ascii_digit(),
+        '_' => text[at + 1..].starts_with(|c: char| c == '{' || c.is_ascii_digit()),
+        '′' => true,
+        _ => c != '·' && is_in_name(c) && !c.is_alphabetic(),
+    };
+    text.char_indices().skip(1).find(|it| !goes_on(it)).map_or(text.len(), |(at, _)| at)
+}
+
+/// The length of the comment that `text` starts with. One that is never closed is none.
+fn comment_length(text: &str) -> Option<usize> {
+    match text.as_bytes() {
+        [b'#', ..] | [b'-', b'-', ..] | [b'/', b'/', ..] => text.find('\n').or(Some(text.len())),
+        [b'/', b'*', ..] => Some(text[2..].find("*/")? + 4),
+        bytes @ [b'{', b'-', ..] => {
+            // These nest, as in Haskell.
+            let (mut depth, mut at) = (1, 2);
+            while depth > 0 {
+                (depth, at) = match bytes.get(at..at + 2)? {
+                    b"{-" => (depth + 1, at + 2),
+                    b"-}" => (depth - 1, at + 2),
+                    _ => (depth, at + 1),
+                };
+            }
+            Some(at)
+        }
+        _ => None,
+    }
 }

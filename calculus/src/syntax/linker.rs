@@ -7,8 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hints;
 use super::library::Library;
-use super::module::{Definition, FIX, Item, Mention, Module};
+use super::module::{DELAY, Definition, FIX, Item, Mention, Module};
 use super::prelude::FIXED_POINTS;
+use super::readings::{BLC, is_bits, is_number};
 use crate::{Binder, Builder, Id, Node, Strategy, Term};
 
 /// The largest number that may be written as a Church numeral.
@@ -136,15 +137,29 @@ impl<'m> Linker<'m> {
 
     fn check_name(&mut self, module: &'m Module, free: Mention) -> Result<(), Diagnostic> {
         let name = module.text(free.name);
-        if self.definition(name).is_some() {
+        let shown = quoted(name);
+        if let Some(number) = self.definition(name) {
+            let (supplier, _) = self.library.get(number);
+            if let Some(late) = module.defined_late.get(&free.name)
+                && late.start > free.span.start
+                && !std::ptr::eq(supplier, module)
+                && self.may_warn()
+            {
+                let (file, line) = (supplier.source.name(), module.source.line_at(late.start).0);
+                let message = format!("{shown} is that of `{file}` here, and not that of line {line}");
+                let help = "a definition holds from its own line down; move it before this use";
+                let warning = Diagnostic::warning(message).at(&module.source, free.span);
+                self.linked.warnings.push(warning.with_help(help.to_owned()));
+            }
             return Ok(());
         }
-        let shown = quoted(name);
         match numeral(name) {
             Some(0..=LARGEST_NUMERAL) => {}
             Some(_) => {
-                let help =
-                    format!("a numeral is at most {LARGEST_NUMERAL}; `n m` is m to the power n");
+                let help = match is_bits(name) {
+                    true => BLC.to_owned(),
+                    false => format!("a numeral is at most {LARGEST_NUMERAL}; `n m` is m to the power n"),
+                };
                 let error = Diagnostic::error(format!("the numeral {shown} is too large"));
                 return Err(error.at(&module.source, free.span).with_help(help));
             }
@@ -201,9 +216,10 @@ impl<'m> Linker<'m> {
                     }
                     builder.lam(image, (from, t));
                 }
-                Node::Free(name) if from.text(name) == FIX => {
-                    let fix = &FIXED_POINTS.definitions[usize::from(self.strategy.is_by_value())];
-                    builder.push((&FIXED_POINTS, fix.value.root));
+                Node::Free(name) if matches!(from.text(name), FIX | DELAY) => {
+                    let pair = usize::from(from.text(name) == DELAY);
+                    let place = 2 * pair + usize::from(self.strategy.is_by_value());
+                    builder.push((&FIXED_POINTS, FIXED_POINTS.definitions[place].value.root));
                 }
                 Node::Free(name) => {
                     let id = self.meaning(from.text(name), &mut builder.term)?;
@@ -229,7 +245,7 @@ impl<'m> Linker<'m> {
 }
 
 fn numeral(name: &str) -> Option<u32> {
-    name.bytes().all(|b| b.is_ascii_digit()).then(|| name.parse().unwrap_or(u32::MAX))
+    is_number(name).then(|| name.parse().unwrap_or(u32::MAX))
 }
 
 /// `λf. λx. f (… (f x))`.

@@ -1,12 +1,15 @@
 //! A parsed file.
 
 use gmachine_base::{Diagnostic, Source, Span};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Binder, Id, Name, Term};
 
 /// Stands for the fixed-point combinator until the strategy is known. No user can write it.
 pub(super) const FIX: &str = "<fix>";
+
+/// The same for what takes `λ_. t` to `t`, which the value orders must not evaluate until it is applied.
+pub(super) const DELAY: &str = "<delay>";
 
 /// A file's definitions and last term. Each is a tree of its own, in which the names of other
 /// definitions, and numerals, are still free.
@@ -21,6 +24,8 @@ pub struct Module {
     pub(super) lets: FxHashSet<Binder>,
     /// The local binders that matter to the hints on free variables.
     pub(super) scopes: Vec<Scope>,
+    /// The names that are used above their definitions, and where those are.
+    pub(super) defined_late: FxHashMap<Name, Span>,
     pub(super) warnings: Vec<Diagnostic>,
 }
 
@@ -89,6 +94,7 @@ impl Module {
             last: Some(last),
             lets: self.lets.clone(),
             scopes: self.scopes.clone(),
+ defined_late: self.defined_late.clone(),
             warnings: std::mem::take(&mut self.warnings),
         })
     }

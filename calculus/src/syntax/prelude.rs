@@ -8,9 +8,12 @@ use super::library::Library;
 use super::module::Module;
 use super::parser::parse;
 
-/// `FIX` under need and name, then under the value orders.
+/// `FIX` and then `DELAY`: each under need and name, then under the value orders.
 pub(super) static FIXED_POINTS: LazyLock<Module> = LazyLock::new(|| {
-    built_in(r"Y = \f. (\x. x x) (\x. f (x x)); Z = \f. (\x. x x) (\x. f (\v. x x v))")
+    built_in(
+        r"Y = \f. (\x. x x) (\x. f (x x)); Z = \f. (\x. x x) (\x. f (\v. x x v));
+          force = \t. t t; expand = \t v. t t v",
+    )
 });
 
 /// The standard definitions.

@@ -62,7 +62,7 @@ pub fn conflict(command: &Command) -> Option<String> {
 }
 
 /// Each option comes with whether it is given.
-fn in_ccfl(input: &Input, options: [(bool, &str); 2]) -> Option<String> {
+fn in_ccfl<const N: usize>(input: &Input, options: [(bool, &str); N]) -> Option<String> {
     let (_, option) = options
         .into_iter()
         .find(|&(is_given, _)| is_given && input.language() == Some(Language::Ccfl))?;

@@ -16,7 +16,7 @@ pub struct Input {
     pub common: Common,
     #[command(flatten)]
     pub libraries: Libraries,
-    /// The term's notation: lam, or blc for binary lambda calculus [default: by the file's name]
+    /// The term's notation: lam, letters (λxy.xy), de-bruijn (λλ2 1), de-bruijn-0 or blc [default: by the file's name]
     #[arg(long, value_name = "NOTATION", value_parser = word::<Notation>)]
     pub from: Option<Notation>,
 }
@@ -25,10 +25,10 @@ pub struct Input {
 #[derive(Args)]
 pub struct Streams {
     /// Apply the term to this file, as `run` applies it to standard input
-    #[arg(long = "input", value_name = "FILE", conflicts_with_all = ["normalize", "decode"])]
+    #[arg(long = "input", value_name = "FILE", conflicts_with_all = ["normalize", "decode", "print"])]
     pub input_file: Option<PathBuf>,
     /// Its input and output are lists of bytes or of bits; alone, this gives it no input
-    #[arg(long, value_name = "KIND", value_parser = word::<Io>, conflicts_with_all = ["normalize", "decode"])]
+    #[arg(long, value_name = "KIND", value_parser = word::<Io>, conflicts_with_all = ["normalize", "decode", "print"])]
     pub io: Option<Io>,
 }
 
@@ -75,6 +75,11 @@ pub struct GoalArgs {
     /// Go on under binders, to the β-normal form
     #[arg(long)]
     pub normalize: bool,
+    /// With --normalize, go on to the βη-normal form
+    #[arg(long, requires = "normalize")]
+    eta: bool,
+    #[command(flatten)]
+    pub printing: PrintArgs,
     /// Print the result as data: nat, bool, scott-nat, list:KIND or pair-list:KIND
     #[arg(long, value_name = "KIND", value_parser = word::<Encoding>)]
     decode: Option<Encoding>,
@@ -86,8 +91,8 @@ pub struct GoalArgs {
 /// What every command that prints terms takes.
 #[derive(Args)]
 pub struct PrintArgs {
-    /// Print terms with names, or with de Bruijn indices from 1 or from 0
-    #[arg(long, value_name = "NOTATION", default_value = "lam", value_parser = word::<Notation>)]
+    /// How to print terms: lam, de-bruijn or de-bruijn-0
+    #[arg(long, value_name = "NOTATION", default_value = "lam", value_parser = printed)]
     pub print: Notation,
 }
 
@@ -158,13 +163,14 @@ impl General {
 
 impl GoalArgs {
     /// Its options that are for λ-terms alone, and whether each is given.
-    pub fn for_terms(&self) -> [(bool, &'static str); 2] {
-        [(self.normalize, "--normalize"), (self.decode.is_some(), "--decode")]
+    pub fn for_terms(&self) -> [(bool, &'static str); 3] {
+        let has_indices = self.printing.print != Notation::Lam;
+        [(self.normalize, "--normalize"), (self.decode.is_some(), "--decode"), (has_indices, "--print")]
     }
 
     pub fn options(&self) -> Options {
         let mut options = Options::default();
-        options.normalize = self.normalize;
+        (options.normalize, options.eta, options.print) = (self.normalize, self.eta, self.printing.print);
         options.decode = self.decode.clone();
         options.limits.max_steps = self.max_steps;
         options
@@ -183,6 +189,11 @@ impl Evaluation {
 
 pub fn word<T: FromStr<Err = Diagnostic>>(text: &str) -> Result<T, String> {
     text.parse().map_err(|error: Diagnostic| error.message().to_owned())
+}
+
+fn printed(text: &str) -> Result<Notation, &'static str> {
+    let notation = text.parse().ok().filter(|it: &Notation| *it == Notation::Lam || it.first_index().is_some());
+    notation.ok_or("terms are printed as lam, de-bruijn or de-bruijn-0; for bits, use `compile --to blc`")
 }
 
 fn size(text: &str) -> Result<u64, &'static str> {

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod completions;
 mod conflicts;
 mod equal;
 mod groups;
@@ -13,6 +14,7 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use gmachine::{Comparison, Engine, Label, Notation, Strategy, Target};
 
+pub use completions::completions;
 pub use equal::EqualArgs;
 use groups::word;
 pub use groups::{Common, Evaluation, General, GoalArgs, Input, Libraries, StrategyArgs, Streams};
@@ -175,7 +177,7 @@ pub struct ViewArgs {
 pub struct ReplArgs {
     #[command(flatten)]
     pub libraries: Libraries,
-    /// The notation of what is typed: lam, or blc for binary lambda calculus
+    /// The notation of what is typed: lam, letters, de-bruijn, de-bruijn-0 or blc
     #[arg(long, value_name = "NOTATION", value_parser = word::<Notation>)]
     pub from: Option<Notation>,
     #[command(flatten)]
@@ -249,8 +251,3 @@ pub fn parse() -> Command {
     command
 }
 
-pub fn completions(shell: Shell) -> String {
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut CommandLine::command(), "gmachine", &mut script);
-    String::from_utf8_lossy(&script).trim_end().to_owned()
-}

@@ -3,7 +3,7 @@
 use gmachine_base::{Diagnostic, Failure, Span};
 
 use super::{Nest, Parser};
-use crate::syntax::lexer::{Lexeme, Tag, stray_character};
+use crate::syntax::lexer::{Lexeme, Tag};
 
 impl Parser<'_> {
     pub(super) fn error(&self, span: Span, message: impl Into<String>, help: &str) -> Failure {
@@ -24,7 +24,7 @@ impl Parser<'_> {
 
     pub(super) fn expected(&self, what: &str, found: Lexeme, help: &str) -> Failure {
         match found.tag {
-            Tag::Stray => stray_character(self.source, found.span).into(),
+            Tag::Stray => self.stray(found),
             _ => self.error(
                 found.span,
                 format!("expected {what}, found {}", self.quote(found)),
@@ -40,7 +40,7 @@ impl Parser<'_> {
             return self.error(here, "the definition ends before its term", help);
         }
         let help = match self.nests.last() {
-            Some((Nest::Lambda(..), _)) => "a λ needs a body, as in `\\x. x`",
+            Some((Nest::Lambda(..) | Nest::Nameless(_), _)) => "a λ needs a body, as in `\\x. x`",
             Some((Nest::Bracket(_), _)) => "brackets must hold a term",
             Some((Nest::LetBody(..), _)) => "a `let` needs a body after its `in`",
             None if !self.in_definition => "a term starts with a name, a λ, a `(` or `let`",
@@ -50,13 +50,14 @@ impl Parser<'_> {
     }
 
     pub(super) fn misplaced_equals(&self, lexeme: Lexeme) -> Failure {
-        let waiting = self.nests.iter().rev().find_map(|&(nest, _)| {
-            matches!(nest, Nest::Bracket(_) | Nest::LetValue(_)).then_some(nest)
-        });
+        let waiting = self.nests.iter().rev().map(|&(nest, _)| nest).find(|nest| nest.waits());
         let help = match waiting {
+            Some(Nest::Bracket(open)) if self.closer(open) == "]" => {
+                "there is no substitution; for `t[x := u]`, write `(\\x. t) u`"
+            }
             Some(Nest::Bracket(open)) => {
                 let (line, _) = self.source.line_at(lexeme.span.start);
-                let help = format!("a `)` is missing before the definition on line {line}");
+                let help = format!("a `{}` is missing before the definition on line {line}", self.closer(open));
                 return self.error(open, "this bracket is never closed", &help);
             }
             Some(_) => "the definitions of a `let` are separated by `;`, and followed by `in`",
@@ -64,10 +65,54 @@ impl Parser<'_> {
                 "start each definition in column 1, or end the one before with `;`"
             }
             None => {
-                "definitions come before the term, and parameters go after the `=`: `f = \\x. t`"
+                "definitions come before the term, as `f x = t`; to compare two terms, use `gmachine equal`"
             }
         };
-        self.error(lexeme.span, "unexpected `=`", help)
+        self.error(lexeme.span, format!("unexpected {}", self.quote(lexeme)), help)
+    }
+
+    pub(super) fn closer(&self, open: Span) -> &'static str {
+        match self.source.text().as_bytes()[open.start] {
+            b'(' => ")",
+            b'[' => "]",
+            _ => "}",
+        }
+    }
+
+    pub(super) fn match_brackets(&self, open: Span, close: Lexeme) -> Result<(), Failure> {
+        let closer = self.closer(open);
+        if self.lexer.text_of(close) == closer {
+            return Ok(());
+        }
+        let help = format!("the bracket that is open is on line {}", self.source.line_at(open.start).0);
+        Err(self.expected(&format!("`{closer}`"), close, &help))
+    }
+
+    pub(super) fn stray(&self, Lexeme { span, .. }: Lexeme) -> Failure {
+        let text = &self.source.text()[span.range()];
+        let help = match text {
+            _ if text.starts_with("{-") || text.starts_with("/*") => {
+                let help = "`{-` is closed by `-}`, and `/*` by `*/`";
+                let span = Span { end: span.start + 2, ..span };
+                return self.error(span, "this comment is never closed", help);
+            }
+            _ if text.starts_with('\\') => {
+                let message = format!("LaTeX's {} is no part of a term", gmachine_base::quoted(text));
+                return self.error(span, message, "write the name or the sign itself; a λ is `\\lambda`");
+            }
+            "{" | "}" | "（" | "）" => "terms are grouped with `(` and `)`",
+            "/" | "¥" => "a λ is written `\\` or `λ`, and a comment starts with `--` or `#`",
+            ":" => "there are no types: a λ is written `\\x. t`, and a definition `name = term`",
+            ">" => "a λ is written `\\x. t` or `\\x -> t`",
+            "," => "arguments are separated by spaces: `f a b`",
+            "$" => "LaTeX is read in a text that has a `\\lambda`",
+            "+" | "*" | "^" | "<" => {
+                "there are no operators; `--prelude` has `add`, `mul`, `pow` and `lt`"
+            }
+            "’" | "‘" | "′" => "a prime is written `'`, after its name",
+            _ => "a name holds letters, digits, `_`, `'`, `?` and inner hyphens",
+        };
+        gmachine_base::stray_character(self.source, span, Some(help)).into()
     }
 
     /// A file with a term on each line is legal, but is seldom meant as one application.

@@ -1,18 +1,39 @@
 //! Lexemes to a module. What is open is kept on a stack of nests, so no depth is too great.
 
+mod binders;
 mod complaints;
+mod recursion;
 
+use std::cell::OnceCell;
 use std::mem::take;
 
 use gmachine_base::{Failure, Source, Span, Watch};
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::lexer::{Lexeme, Lexer, Tag, stray_character};
-use super::module::{Definition, FIX, Item, Mention, Module, Recursion, Scope, ScopeKind};
+use super::dialect::Dialect;
+use super::lexer::{Lexeme, Lexer, Tag};
+use super::library::Library;
+use super::module::{Definition, Item, Mention, Module, Recursion, Scope, ScopeKind};
+use super::notation::Notation;
+use super::readings::{self, is_number};
 use crate::{Binder, Id, Name, Node, Term};
+use recursion::{Group, Member};
 
 /// Reads definitions, then perhaps a term.
 pub fn parse(source: &Source, watch: &Watch) -> Result<Module, Failure> {
+    parse_in(source, Notation::Lam, &Library::default(), watch)
+}
+
+/// The same in any notation that is text. Among letters, the names of `library` are taken whole.
+pub fn parse_in(
+    source: &Source,
+    notation: Notation,
+    library: &Library,
+    watch: &Watch,
+) -> Result<Module, Failure> {
+    let dialect = Dialect::of(source.text(), notation, library);
+    let lexer = Lexer::new(source.text(), &dialect);
     let module = Module {
         source: source.clone(),
         forest: Term::default(),
@@ -20,12 +41,13 @@ pub fn parse(source: &Source, watch: &Watch) -> Result<Module, Failure> {
         last: None,
         lets: Default::default(),
         scopes: Vec::new(),
+        defined_late: Default::default(),
         warnings: Vec::new(),
     };
-    let parser = Parser {
+    let mut parser = Parser {
         source,
         watch,
-        lexer: Lexer::new(source.text()),
+        lexer,
         module,
         nests: Vec::new(),
         operand: None,
@@ -35,10 +57,23 @@ pub fn parse(source: &Source, watch: &Watch) -> Result<Module, Failure> {
         used: Vec::new(),
         free: Vec::new(),
         recursions: Vec::new(),
+        nameless: Vec::new(),
+        groups: Vec::new(),
+        members: FxHashMap::default(),
+        lone_lets: OnceCell::new(),
+        dotless_until: 0,
         encoding: source.guessed_encoding(),
         run_on: false,
     };
-    parser.module()
+    let doubt = if notation == Notation::Lam { readings::doubt(lexer) } else { None };
+    match (parser.module(), doubt) {
+        (Ok(()), Some(doubt)) => parser.warn(doubt.span, doubt.message, doubt.help),
+        (Err(Failure::Invalid(error)), Some(doubt)) if doubt.explains_errors => {
+            return Err(error.with_help(doubt.help.to_owned()).into());
+        }
+        (read, _) => read?,
+    }
+    Ok(parser.module)
 }
 
 struct Parser<'s> {
@@ -59,6 +94,14 @@ struct Parser<'s> {
     used: Vec<bool>,
     free: Vec<Mention>,
     recursions: Vec<Recursion>,
+    /// The variables of the open λs that indices count.
+    nameless: Vec<Binder>,
+    /// One for each open [`Nest::Member`].
+    groups: Vec<Group>,
+    members: FxHashMap<Binder, Member>,
+    lone_lets: OnceCell<Vec<usize>>,
+    /// Up to here, no dot follows a run of names.
+    dotless_until: usize,
     /// A guessed encoding that has not yet had its warning.
     encoding: Option<&'static str>,
     /// Whether a term has had its warning for running on in column 1.
@@ -78,10 +121,21 @@ enum Nest {
     Bracket(Span),
     /// `λx.` …
     Lambda(Declared, ScopeKind),
+    /// `λ` …, before de Bruijn indices.
+    Nameless(Binder),
+    /// `let rec x =` …, one of several.
+    Member,
     /// `let x =` …, where `x` is in scope in case it is recursive.
     LetValue(Declared),
     /// `let x = value in` …
     LetBody(Declared, Id),
+}
+
+impl Nest {
+    /// Whether it needs a `)` or an `in`. The others are bodies, which reach as far as they can.
+    fn waits(self) -> bool {
+        matches!(self, Nest::Bracket(_) | Nest::LetValue(_) | Nest::Member)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -91,38 +145,53 @@ struct Declared {
     hidden: Option<Binder>,
 }
 
-impl Parser<'_> {
-    fn module(mut self) -> Result<Module, Failure> {
+impl<'s> Parser<'s> {
+    fn module(&mut self) -> Result<(), Failure> {
         loop {
-            self.skip_semicolons();
-            let mut ahead = self.lexer;
-            match (ahead.take().tag, ahead.take().tag) {
-                (Tag::End, _) => return Ok(self.module),
-                (Tag::Name, Tag::Equals) => self.definition()?,
-                _ => return self.last_term(),
+            self.lexer.skip_semicolons();
+            let ahead = self.past_lone_let(self.lexer);
+            if self.lexer.peek().tag == Tag::End {
+                return Ok(());
+            } else if ahead.head().is_none() {
+                return self.last_term();
+            }
+            (self.lexer, self.in_definition) = (ahead, true);
+            match self.open_group(true)? {
+                Some(group) => self.group(group)?,
+                None => self.definition()?,
             }
         }
     }
 
+    /// A `let` with no `in` only starts a definition.
+    fn past_lone_let(&self, lexer: Lexer<'s>) -> Lexer<'s> {
+        let Lexeme { tag, span, .. } = lexer.peek();
+        let lone_lets = || self.lone_lets.get_or_init(|| lexer.from(0).lone_lets());
+        let is_lone = tag == Tag::Let && lone_lets().binary_search(&span.start).is_ok();
+        if is_lone { lexer.from(span.end) } else { lexer }
+    }
+
     fn definition(&mut self) -> Result<(), Failure> {
-        self.in_definition = true;
-        let binding = self.definition_head()?;
+        let (head, name) = self.defined_name()?;
+        self.note_definition(name);
+        let binding = self.bind(name);
+        self.open_parameters(head)?;
         let value = self.term()?;
         let root = self.close_definition(binding, value);
         let value = self.item(root);
-        let span = Span { end: self.lexer.at, ..binding.name.span };
-        self.module.definitions.push(Definition { name: binding.name, span, value });
+        let span = Span { end: self.lexer.at, ..name.span };
+        self.module.definitions.push(Definition { name, span, value });
         Ok(())
     }
 
-    fn last_term(mut self) -> Result<Module, Failure> {
+    fn last_term(&mut self) -> Result<(), Failure> {
         self.in_definition = false;
         let root = self.term()?;
         self.module.last = Some(self.item(root));
-        self.skip_semicolons();
+        self.lexer.skip_semicolons();
         let next = self.lexer.take();
         if next.tag == Tag::End {
-            return Ok(self.module);
+            return Ok(());
         }
         let help = "a file has definitions, then one term; `--lines` takes a term a line";
         Err(self.error(next.span, "more text follows the term", help))
@@ -142,7 +211,7 @@ impl Parser<'_> {
                 return self.close_bodies(lexeme);
             }
             match lexeme.tag {
-                Tag::Stray => return Err(stray_character(self.source, lexeme.span).into()),
+                Tag::Stray | Tag::Colon | Tag::Comma => return Err(self.stray(lexeme)),
                 Tag::Dot => {
                     let help = "a λ is written `\\x. t`, or `\\x y. t` for several binders";
                     return Err(self.error(
@@ -171,13 +240,20 @@ impl Parser<'_> {
 
     fn atom(&mut self, lexeme: Lexeme) -> Result<(), Failure> {
         match lexeme.tag {
+            Tag::Name if self.open_worded_lambdas(lexeme)? => {}
             Tag::Name => {
-                let variable = self.variable(lexeme);
+                let variable = match self.lexer.dialect.notation.first_index() {
+                    Some(first) if is_number(self.lexer.text_of(lexeme)) => self.index(lexeme, first)?,
+                    _ => self.variable(lexeme),
+                };
                 self.apply(variable);
             }
             Tag::Open => self.open(Nest::Bracket(lexeme.span)),
-            Tag::Let => self.open_let_value()?,
-            _ => self.open_lambdas()?,
+            Tag::Let => match self.open_group(false)? {
+                Some(group) => self.open_member(group)?,
+                None => self.open_let_value()?,
+            },
+            _ => self.open_lambdas(lexeme)?,
         }
         Ok(())
     }
@@ -188,73 +264,29 @@ impl Parser<'_> {
         self.in_definition && lexeme.in_column_one && self.nesting == 0 && !after_in
     }
 
-    /// After a `λ`: all the names up to a dot are bound, or with no dot the first alone.
-    fn open_lambdas(&mut self) -> Result<(), Failure> {
-        let first = self.lexer.peek();
-        if first.tag != Tag::Name || self.ends_definition(first) {
-            return Err(self.expected("a name after the λ", first, "a λ is written `\\x. t`"));
-        }
-        let (mut ahead, mut names) = (self.lexer, 0);
-        let after = loop {
-            self.tick()?;
-            match ahead.take() {
-                lexeme if lexeme.tag == Tag::Name && !self.ends_definition(lexeme) => names += 1,
-                lexeme => break lexeme,
-            }
-        };
-        let (names, kind) = match after.tag {
-            Tag::Dot => (names, ScopeKind::Lambda),
-            _ => (1, ScopeKind::DotlessLambda),
-        };
-        for _ in 0..names {
-            self.tick()?;
-            let lexeme = self.lexer.take();
-            let name = self.mention(lexeme);
-            let binding = self.bind(name);
-            self.open(Nest::Lambda(binding, kind));
-        }
-        if after.tag == Tag::Dot {
-            self.lexer = ahead;
-        }
-        Ok(())
-    }
-
     fn open_let_value(&mut self) -> Result<(), Failure> {
-        let binding = self.definition_head()?;
+        let (head, name) = self.defined_name()?;
+        let binding = self.bind(name);
         self.open(Nest::LetValue(binding));
-        Ok(())
-    }
-
-    /// Reads `name =`.
-    fn definition_head(&mut self) -> Result<Declared, Failure> {
-        let (name, equals) = (self.lexer.take(), self.lexer.take());
-        match (name.tag, equals.tag) {
-            (Tag::Name, Tag::Equals) => {
-                let name = self.mention(name);
-                Ok(self.bind(name))
-            }
-            (Tag::Name, _) => {
-                let help = "write `let f = \\x. t; g = u in body`: parameters go after the `=`";
-                Err(self.expected("`=`", equals, help))
-            }
-            _ => Err(self.expected("a name to define", name, "write `let a = t; b = u in body`")),
-        }
+        self.note_definition(name);
+        self.open_parameters(head)
     }
 
     fn open(&mut self, nest: Nest) {
-        self.nesting += usize::from(matches!(nest, Nest::Bracket(_) | Nest::LetValue(_)));
+        self.nesting += usize::from(nest.waits());
         self.nests.push((nest, self.operand.take()));
     }
 
     /// Bodies reach as far right as they can, so `lexeme` ends all that are innermost.
     fn close_bodies(&mut self, lexeme: Lexeme) -> Result<Id, Failure> {
         let Some(mut term) = self.operand.take() else { return Err(self.missing_term(lexeme)) };
-        let is_body =
-            |(nest, _): &mut (Nest, _)| matches!(nest, Nest::Lambda(..) | Nest::LetBody(..));
-        while let Some((nest, before)) = self.nests.pop_if(is_body) {
+        while let Some((nest, before)) = self.nests.pop_if(|(nest, _)| !nest.waits()) {
             self.tick()?;
             if let Nest::Lambda(binding, kind) = nest {
                 term = self.close_scope(binding, kind, term);
+            } else if let Nest::Nameless(binder) = nest {
+                self.nameless.pop();
+                term = self.module.forest.push(Node::Lam(binder, term));
             } else if let Nest::LetBody(binding, value) = nest {
                 self.module.lets.insert(binding.binder);
                 let function = self.close_scope(binding, ScopeKind::Let, term);
@@ -269,7 +301,7 @@ impl Parser<'_> {
 
     fn close_scope(&mut self, binding: Declared, kind: ScopeKind, body: Id) -> Id {
         let Mention { name, span } = binding.name;
-        self.meanings[name.index()].binder = binding.hidden;
+        self.unbind(binding);
         // Scopes are kept for hints, so a λ's is of use only around a free name.
         if kind == ScopeKind::Let
             || self.free.last().is_some_and(|free| free.span.start > span.start)
@@ -291,7 +323,11 @@ impl Parser<'_> {
             nest
         });
         match (nest, lexeme.tag) {
-            (Some(Nest::Bracket(_)), Tag::Close) => self.apply(inner),
+            (Some(Nest::Bracket(open)), Tag::Close) => {
+                self.match_brackets(open, lexeme)?;
+                self.apply(inner)
+            }
+            (Some(Nest::Member), Tag::Semicolon | Tag::In) => self.close_member(inner, lexeme)?,
             (Some(Nest::LetValue(binding)), Tag::Semicolon | Tag::In) => {
                 let value = self.close_definition(binding, inner);
                 let binding = self.bind(binding.name);
@@ -304,16 +340,16 @@ impl Parser<'_> {
             }
             (Some(Nest::Bracket(open)), _) => {
                 let (line, _) = self.source.line_at(lexeme.span.start);
-                let help =
-                    format!("a `)` is missing before {}, on line {line}", self.quote(lexeme));
+                let (close, next) = (self.closer(open), self.quote(lexeme));
+                let help = format!("a `{close}` is missing before {next}, on line {line}");
                 return Err(self.error(open, "this bracket is never closed", &help));
             }
             (Some(_), _) => {
                 return Err(self.expected("`in`", lexeme, "write `let a = t; b = u in body`"));
             }
             (None, Tag::Close) => {
-                let help = "remove it, or add the `(` that it closes";
-                return Err(self.error(lexeme.span, "this `)` closes nothing", help));
+                let message = format!("this {} closes nothing", self.quote(lexeme));
+                return Err(self.error(lexeme.span, message, "remove it, or add the bracket that it closes"));
             }
             (None, _) => {
                 let help = "`in` is a keyword; write `let a = t in body`";
@@ -321,21 +357,6 @@ impl Parser<'_> {
             }
         }
         Ok(())
-    }
-
-    /// A value that mentions its own name `f` becomes `FIX (λf. value)`.
-    fn close_definition(&mut self, binding: Declared, value: Id) -> Id {
-        self.meanings[binding.name.name.index()].binder = binding.hidden;
-        if !self.used[binding.binder.index()] {
-            return value;
-        }
-        self.recursions
-            .push(Recursion { name: binding.name, hides_local: binding.hidden.is_some() });
-        let forest = &mut self.module.forest;
-        let function = forest.push(Node::Lam(binding.binder, value));
-        let fix = forest.intern(FIX);
-        let fix = forest.push(Node::Free(fix));
-        forest.push(Node::App(fix, function))
     }
 
     fn apply(&mut self, argument: Id) {
@@ -349,6 +370,9 @@ impl Parser<'_> {
         let mention = self.mention(lexeme);
         let meaning = &mut self.meanings[mention.name.index()];
         if let Some(binder) = meaning.binder {
+            if !self.members.is_empty() && let Some(&member) = self.members.get(&binder) {
+                return self.member(member);
+            }
             self.used[binder.index()] = true;
             return self.module.forest.push(Node::Var(binder));
         }
@@ -360,32 +384,35 @@ impl Parser<'_> {
     }
 
     fn bind(&mut self, name: Mention) -> Declared {
-        let binder = self.module.forest.bind(name.name);
-        self.used.push(false);
+        let binder = self.new_binder(name.name);
         Declared { name, binder, hidden: self.meanings[name.name.index()].binder.replace(binder) }
+    }
+
+    fn unbind(&mut self, binding: Declared) {
+        self.meanings[binding.name.name.index()].binder = binding.hidden;
+    }
+
+    fn new_binder(&mut self, name: Name) -> Binder {
+        self.used.push(false);
+        self.module.forest.bind(name)
     }
 
     fn mention(&mut self, lexeme: Lexeme) -> Mention {
         let text = &self.source.text()[lexeme.span.range()];
-        let name: Name = if text.is_ascii() {
+        let name: Name = if text.is_ascii() && !self.lexer.dialect.is_latex {
             self.module.forest.intern(text)
         } else {
-            if let Some(encoding) = self.encoding.take() {
+            if let Some(encoding) = self.encoding.take_if(|_| !text.is_ascii()) {
                 let message =
                     format!("the file is not Unicode, so this name was read as {encoding}");
                 self.warn(lexeme.span, message, "if it looks wrong, save the file as UTF-8");
             }
             // `é` is one name, whether it was typed as one character or as two.
-            self.module.forest.intern(&text.nfc().collect::<String>())
+            let spelled: String = text.nfc().filter(|c| !matches!(c, '{' | '}')).collect();
+            self.module.forest.intern(&spelled.replace('′', "'"))
         };
         self.meanings.resize(self.module.forest.names().count(), Meaning::default());
         Mention { name, span: lexeme.span }
-    }
-
-    fn skip_semicolons(&mut self) {
-        while self.lexer.peek().tag == Tag::Semicolon {
-            self.lexer.take();
-        }
     }
 
     fn tick(&self) -> Result<(), Failure> {
