@@ -1,8 +1,186 @@
 //! `gmachine reduce`.
 
+use std::fmt::Write;
+use std::time::Instant;
+
+use console::{Style, style};
+use gmachine::reduce::{Halt, Order, Reduction, Renaming, Rule, Step};
+use gmachine::{Error, Notation, Options, Program, Value};
+use serde::Serialize;
+
 use crate::answer::Status;
 use crate::arguments::ReduceArgs;
+use crate::context::{Context, Manner};
+use crate::output::Output;
 
-pub fn run(_: &ReduceArgs) -> Status {
-    todo!()
+/// Every step prints the whole term, so a run with no end should not go on for long.
+const DEFAULT_MAX_STEPS: u64 = 1000;
+
+pub fn run(arguments: &ReduceArgs) -> Status {
+    let ReduceArgs { ref input, order, quiet, .. } = *arguments;
+    Context::run(input, arguments.options(), quiet, Manner::Plain, |context| {
+        let page = Page { order, options: &context.options, output: &context.output, quiet };
+        page.reduce(context.program().and_then(|program| {
+            context.output.warnings(program.warnings());
+            start(&program, order, &context.remaining_options())
+        }))
+    })
+}
+
+/// Prints each step and how the reduction ends. The program's warnings are left to the caller.
+pub fn print(
+    program: &Program,
+    order: Order,
+    options: &Options,
+    output: &Output,
+) -> Result<Status, Error> {
+    Page { order, options, output, quiet: false }.reduce(start(program, order, options))
+}
+
+fn start(program: &Program, order: Order, options: &Options) -> Result<Reduction, Error> {
+    let mut options = options.clone();
+    options.limits.max_steps.get_or_insert(DEFAULT_MAX_STEPS);
+    program.reduce(order, &options)
+}
+
+/// Where and how a reduction is shown.
+struct Page<'a> {
+    order: Order,
+    options: &'a Options,
+    output: &'a Output,
+    quiet: bool,
+}
+
+impl Page<'_> {
+    fn reduce(&self, started: Result<Reduction, Error>) -> Result<Status, Error> {
+        let mut reduction = match started {
+            Err(Error::Stopped(stop)) => return Ok(self.end(&Err(stop.into()), Counts::default())),
+            started => started?,
+        };
+        if !self.output.json
+            && let Ok(term) = reduction.marked()
+        {
+            self.output.line(self.line(None, &term));
+        }
+        let mut flushed = Instant::now();
+        while let Some(step) = reduction.next() {
+            // A limit that is reached here comes out in the outcome.
+            let Ok(term) = (if self.output.json { reduction.term() } else { reduction.marked() })
+            else {
+                break;
+            };
+            match self.output.json {
+                true => self.output.object(&self.object(&step, &term)),
+                false => self.output.line(self.line(Some(&step), &term)),
+            }
+            self.output.keep_up(&mut flushed);
+        }
+        let outcome = reduction.finish();
+        Ok(self.end(&outcome.result, Counts { beta: outcome.beta, eta: outcome.eta }))
+    }
+
+    /// A step, and the term after it; or with no step, the term at the start.
+    fn line(&self, step: Option<&Step>, term: &str) -> String {
+        let (rule, colour) = match step.map(|step| step.rule) {
+            Some(Rule::Beta) => ("β", Style::new().red().bold()),
+            Some(Rule::Eta) => ("η", Style::new().green().bold()),
+            other => (other.map_or("", Rule::name), Style::new().dim()),
+        };
+        let number = step.map_or(0, |step| step.number);
+        let mut line = format!("{number:4}  {:6}  ", colour.apply_to(rule));
+        for piece in term.split_inclusive('⦈') {
+            let (plain, marked) = piece.split_at(piece.find('⦇').unwrap_or(piece.len()));
+            line += plain;
+            if !marked.is_empty() {
+                let _ = write!(line, "{}", style(marked).yellow());
+            }
+        }
+        if let renamings @ [_, ..] = step.map_or(&[][..], |step| self.renamings(step)) {
+            let each = renamings.iter().map(|it| format!("{} to {}", it.from, it.to));
+            let note = format!("-- renamed {} to avoid capture", Vec::from_iter(each).join(", "));
+            let _ = write!(line, "   {}", style(note).cyan());
+        }
+        line
+    }
+
+    fn object<'s>(&self, step: &'s Step, term: &'s str) -> StepObject<'s> {
+        let renamed = self.renamings(step).iter();
+        let renamed = renamed.map(|it| RenamingObject { from: &it.from, to: &it.to }).collect();
+        StepObject { step: step.number, rule: step.rule.name(), term, renamed }
+    }
+
+    /// The renamings that can be seen, which among indices are none.
+    fn renamings<'s>(&self, step: &'s Step) -> &'s [Renaming] {
+        match self.options.print {
+            Notation::DeBruijn | Notation::DeBruijn0 => &[],
+            _ => &step.renamings,
+        }
+    }
+
+    fn end(&self, result: &Result<Value, Halt>, cost: Counts) -> Status {
+        let (exit, status, first) = match *result {
+            Ok(_) => (Status::Value, "value", None),
+            Err(Halt::Loop { first }) => (Status::Stopped, "loop", Some(first)),
+            Err(Halt::Stopped(stop)) => (stop.into(), stop.name(), None),
+        };
+        let (output, text) = (self.output, result.as_ref().ok().map(Value::as_str));
+        if output.json {
+            output.closing_object(&EndObject { status, result: text, first, cost });
+            output.flush();
+            return exit;
+        }
+        text.inspect(|text| output.line(text));
+        output.flush();
+        match result {
+            Ok(_) => {}
+            Err(Halt::Stopped(stop)) => output.remark(output.explain(*stop)),
+            Err(halt) => output.remark(format_args!("{halt}, so this order never ends")),
+        }
+        if self.quiet {
+            return exit;
+        }
+        match self.options.eta {
+            true => output.remark(format_args!("β {}, η {}", cost.beta, cost.eta)),
+            false => output.remark(format_args!("β {}", cost.beta)),
+        }
+        if result.as_ref().is_ok_and(|value| !value.is_normal()) {
+            let goal = self.order.goal();
+            output.remark(format_args!(
+                "hint: this {goal} still holds a redex; the order `normal` goes on"
+            ));
+        }
+        exit
+    }
+}
+
+#[derive(Serialize)]
+struct StepObject<'a> {
+    step: u64,
+    rule: &'static str,
+    term: &'a str,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    renamed: Vec<RenamingObject<'a>>,
+}
+
+#[derive(Serialize)]
+struct RenamingObject<'a> {
+    from: &'a str,
+    to: &'a str,
+}
+
+#[derive(Serialize)]
+struct EndObject<'a> {
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    result: Option<&'a str>,
+    /// In a loop, the step at which the term first stood.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    first: Option<u64>,
+    cost: Counts,
+}
+
+#[derive(Clone, Copy, Default, Serialize)]
+struct Counts {
+    beta: u64,
+    eta: u64,
 }

@@ -1,1 +1,206 @@
 //! Reduction by substitution, as textbooks show it.
+//!
+//! [`search`] finds a redex and [`contract`] rewrites any that it is given; [`Reducer`] takes them
+//! in turn. None of it is shared with an engine, so that each checks the other.
+
+mod contract;
+mod definitions;
+mod history;
+mod naming;
+mod order;
+mod search;
+mod tree;
+
+use std::sync::Arc;
+
+use gmachine_base::{Stop, Watch};
+
+use crate::{Names, Term};
+use contract::{Redex, contract};
+use definitions::Definitions;
+use history::History;
+pub use naming::Renaming;
+pub use order::Order;
+use search::Search;
+use tree::{Symbol, Tree};
+
+/// What a step does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Rule {
+    /// `(λx. t) u` becomes `t`, with `u` for `x`.
+    Beta,
+    /// `λx. t x` becomes `t`, which has no `x`.
+    Eta,
+    /// The name of a definition becomes its body.
+    Unfold,
+}
+
+impl Rule {
+    /// The word for it in JSON output, such as `beta`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Beta => "beta",
+            Rule::Eta => "eta",
+            Rule::Unfold => "unfold",
+        }
+    }
+}
+
+/// One step of a reduction.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// Its place among the steps of every rule, from 1.
+    pub number: u64,
+    /// What it did.
+    pub rule: Rule,
+    /// The binders that it renamed, as they would have captured a variable.
+    pub renamings: Vec<Renaming>,
+}
+
+/// Why a reduction has no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// The term came back, up to renaming.
+    Loop {
+        /// The number of the step after which it first stood, or 0 for the start.
+        first: u64,
+    },
+    /// A limit was reached.
+    Stopped(Stop),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Halt::Stopped(stop)
+    }
+}
+
+impl std::fmt::Display for Halt {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Halt::Loop { first } => write!(f, "a loop: the term of step {first} has come back"),
+            Halt::Stopped(stop) => stop.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Halt {}
+
+/// A term on its way to the normal form of an [`Order`].
+#[derive(Debug)]
+pub struct Reducer {
+    names: Arc<Names>,
+    definitions: Definitions,
+    search: Search,
+    /// The term of step 0, from which an earlier term is made again.
+    start: Tree,
+    tree: Tree,
+    next: Option<Redex>,
+    history: History,
+    /// If the term has stood before, the step at which it did.
+    first: Option<u64>,
+    steps: u64,
+    /// The symbols that all steps have written.
+    work: u64,
+    /// The βs so far.
+    pub beta: u64,
+    /// The ηs so far.
+    pub eta: u64,
+}
+
+impl Reducer {
+    /// Starts on a linked λ-term, which is pure and has no primitives.
+    pub fn new(term: &Term, order: Order, eta: bool, watch: &Watch) -> Result<Self, Stop> {
+        let mut names = Arc::clone(term.names());
+        let (definitions, mut tree) = Definitions::split(term, &mut names, watch)?;
+        let watch = &watch.beside(definitions.bytes() + 2 * tree.bytes());
+        naming::avoid_capture(&mut tree, &definitions, &mut names, watch)?;
+        let search = Search::new(order, eta, &definitions, watch)?;
+        let next = search.find(&tree, watch)?;
+        let mut history = History::default();
+        history.add(tree.fingerprint(watch)?, 0, |_| Ok(false))?;
+        Ok(Reducer {
+            names,
+            definitions,
+            search,
+            start: tree.clone(),
+            tree,
+            next,
+            history,
+            first: None,
+            steps: 0,
+            work: 0,
+            beta: 0,
+            eta: 0,
+        })
+    }
+
+    /// Takes the next step, if there is one. After a halt, the term is still that of the last step.
+    pub fn step(&mut self, watch: &Watch) -> Result<Option<Step>, Halt> {
+        if let Some(first) = self.first {
+            return Err(Halt::Loop { first });
+        }
+        let Some(redex) = self.next else { return Ok(None) };
+        let rule = redex.rule();
+        if rule == Rule::Beta && self.beta >= watch.max_steps() {
+            return Err(Stop::StepLimit.into());
+        }
+        watch.report(self.beta, 0, self.work)?;
+        let watch = watch.beside(self.bytes());
+        let mut tree = contract(&self.tree, redex, &self.definitions, &watch)?;
+        let watch = &watch.beside(tree.bytes());
+        let renamings =
+            naming::avoid_capture(&mut tree, &self.definitions, &mut self.names, watch)?;
+        let (next, number) = (self.search.find(&tree, watch)?, self.steps + 1);
+        self.first = self.history.add(tree.fingerprint(watch)?, number, |earlier| {
+            replay(&self.start, earlier, &self.search, &self.definitions, watch)?
+                .is_alike(&tree, watch)
+        })?;
+        self.work += tree.len() as u64;
+        self.beta += u64::from(rule == Rule::Beta);
+        self.eta += u64::from(rule == Rule::Eta);
+        (self.tree, self.next, self.steps) = (tree, next, number);
+        Ok(Some(Step { number, rule, renamings }))
+    }
+
+    /// The term as it stands, in which the name of a definition is a free variable.
+    pub fn term(&self, watch: &Watch) -> Result<Term, Stop> {
+        self.term_with(None, watch)
+    }
+
+    /// The same, with what the next step rewrites in a window.
+    pub fn marked(&self, watch: &Watch) -> Result<Term, Stop> {
+        self.term_with(self.next, watch)
+    }
+
+    fn term_with(&self, window: Option<Redex>, watch: &Watch) -> Result<Term, Stop> {
+        let is_marked = |at: usize, symbol: Symbol| window.is_some_and(|it| it.starts(at, symbol));
+        let name = |definition| self.definitions.name(definition);
+        self.tree.to_term(&self.names, name, is_marked, &watch.beside(self.bytes()))
+    }
+
+    /// The memory in use.
+    pub fn bytes(&self) -> usize {
+        let trees = self.definitions.bytes() + self.start.bytes() + self.tree.bytes();
+        trees + self.history.bytes() + self.names.bytes()
+    }
+}
+
+/// The term after that many `steps`, but for its names.
+fn replay(
+    start: &Tree,
+    steps: u64,
+    search: &Search,
+    definitions: &Definitions,
+    watch: &Watch,
+) -> Result<Tree, Stop> {
+    let mut tree = start.clone();
+    for _ in 0..steps {
+        let watch = &watch.beside(tree.bytes());
+        let Some(redex) = search.find(&tree, watch)? else { break };
+        tree = contract(&tree, redex, definitions, watch)?;
+    }
+    Ok(tree)
+}
