@@ -50,6 +50,7 @@ pub use definitions::Definitions;
 pub use engine::Engine;
 pub use error::Error;
 pub use gmachine_base::{Diagnostic, Interrupt, Limits, Progress, Stop};
+pub use gmachine_calculus::syntax::Notation;
 pub use gmachine_calculus::{Cost, Io, Label, Strategy, Token, TokenStack};
 pub use gmachine_viewer::Format;
 pub use language::Language;
@@ -58,7 +59,6 @@ pub use outcome::{Outcome, Value};
 pub use profile::{Profile, Share};
 pub use program::Program;
 pub use run::{Run, Step};
-pub use gmachine_calculus::syntax::Notation;
 pub use source::Source;
 
 /// The README's example runs as a test.

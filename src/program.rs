@@ -57,7 +57,7 @@ impl Program {
             return Program::link(
                 source,
                 source.parse(&definitions.library, &watch)?,
- &definitions.library,
+                &definitions.library,
                 &watch,
             );
         }

@@ -7,9 +7,7 @@ use gmachine_calculus::{self as calculus, Id, Impasse, Names, Term};
 use gmachine_ccfl::Reporter;
 use gmachine_fast::Tuning;
 
-use crate::{
-    Cost, Engine, Error, Label, Options, Outcome, Program, Stop, Token, Value, decode,
-};
+use crate::{Cost, Engine, Error, Label, Options, Outcome, Program, Stop, Token, Value, decode};
 
 /// A run that is walked step by step. Between steps, its state can be looked at.
 ///
@@ -127,13 +125,7 @@ impl Run {
             Err(Failure::Stopped(stop)) => State::Stopped(stop, engine.no_cost()),
             Err(Failure::Invalid(error)) => return Err(error.into()),
         };
-        Ok(Run {
-            state,
-            term: kept,
-            options: options.clone(),
-            ccfl: program.ccfl.clone(),
-            watch,
-        })
+        Ok(Run { state, term: kept, options: options.clone(), ccfl: program.ccfl.clone(), watch })
     }
 
     /// The counters so far.
@@ -148,8 +140,8 @@ impl Run {
     /// `calculus` engines have one. The limits hold here too, and a run that has met one has no state.
     pub fn term(&mut self) -> Option<String> {
         let notation = self.options.print;
- let print = |term: Term, watch: &Watch| calculus::print_in(&term, notation, watch);
- self.attempt(|run, watch| run.enriched(watch)?.map(|term| print(term, watch)).transpose())?
+        let print = |term: Term, watch: &Watch| calculus::print_in(&term, notation, watch);
+        self.attempt(|run, watch| run.enriched(watch)?.map(|term| print(term, watch)).transpose())?
     }
 
     /// The state without its rules: an LMNtal process on `membrane`, and a Dactl graph on `dactl`.

@@ -63,7 +63,12 @@ impl Source {
         }
         let text = gmachine_base::Source::decode(name, bytes, syntax::is_well_spelled);
         let is_legacy = text.guessed_encoding().is_some() || text.text().contains('\u{FFFD}');
-        Source { legacy: is_legacy.then(|| bytes.into()), is_term: true, notation, ..Source::of_text(text) }
+        Source {
+            legacy: is_legacy.then(|| bytes.into()),
+            is_term: true,
+            notation,
+            ..Source::of_text(text)
+        }
     }
 
     /// Reads binary lambda calculus until it has a whole term, and never waits for more. What it has
@@ -115,7 +120,8 @@ impl Source {
 
     /// Whether it has definitions and nothing to evaluate: no term, and no `main`.
     pub fn has_only_definitions(&self) -> bool {
-        matches!(self.language(), None | Some(crate::Language::Lambda)) && syntax::has_only_definitions(&self.text)
+        matches!(self.language(), None | Some(crate::Language::Lambda))
+            && syntax::has_only_definitions(&self.text)
     }
 
     /// Reads it as a λ-program that may use `library`.

@@ -47,12 +47,7 @@ impl fmt::Display for Bill {
 
 pub enum Answer {
     /// A result.
-    Value {
-        text: String,
-        bindings: Vec<(String, String)>,
-        cost: Bill,
-        is_reducible: bool,
-    },
+    Value { text: String, bindings: Vec<(String, String)>, cost: Bill, is_reducible: bool },
     /// A stream program whose output has ended.
     Done(Bill),
     /// A run that met a limit, or was interrupted.

@@ -59,7 +59,9 @@ fn deliver(text: &str, path: &Path, output: &Output) -> Result<(), Diagnostic> {
     }
     save(text, path).map_err(|error| unwritable(path, &error))?;
     if output.json {
-        output.closing_object(&serde_json::json!({"status": "value", "file": path.to_string_lossy()}));
+        output.closing_object(
+            &serde_json::json!({"status": "value", "file": path.to_string_lossy()}),
+        );
     }
     Ok(())
 }

@@ -46,7 +46,7 @@ pub fn in_turn(
     let answer = |entry: Result<Entry, Error>, started: Instant| {
         let warn = |warnings: &[Diagnostic]| context.output.warnings(warnings);
         let run = entry.and_then(|entry| {
- context.start(&entry, &context.options, is_engine_given, started, warn)
+            context.start(&entry, &context.options, is_engine_given, started, warn)
         });
         context.output.answer(&run.and_then(&walk).into(), lines)
     };

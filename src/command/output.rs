@@ -42,8 +42,8 @@ impl Output {
             ticker,
             is_aside: false,
             has_hinted: AtomicBool::new(false),
- warned: Mutex::default(),
- status: AtomicU8::default(),
+            warned: Mutex::default(),
+            status: AtomicU8::default(),
         }
     }
 
@@ -97,7 +97,8 @@ impl Output {
 
     /// Prints the last object of a command. It gets the warnings that were printed since the one before.
     pub fn closing_object(&self, object: &impl Serialize) {
-        let warned = std::mem::take(&mut *self.warned.lock().unwrap_or_else(PoisonError::into_inner));
+        let warned =
+            std::mem::take(&mut *self.warned.lock().unwrap_or_else(PoisonError::into_inner));
         self.object(&WarnedObject { object, warnings: warned.iter().map(Into::into).collect() });
     }
 

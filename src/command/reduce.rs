@@ -19,7 +19,7 @@ const DEFAULT_MAX_STEPS: u64 = 1000;
 pub fn run(arguments: &ReduceArgs) -> Status {
     let ReduceArgs { ref input, order, quiet, .. } = *arguments;
     Context::run(input, arguments.options(), quiet, Manner::Plain, |context| {
-        let page = Page { order, options: &context.options, output: &context.output, quiet };
+        let page = Page { order, options: &context.options, output: &context.output };
         page.reduce(context.program().and_then(|program| {
             context.output.warnings(program.warnings());
             start(&program, order, &context.remaining_options())
@@ -34,7 +34,7 @@ pub fn print(
     options: &Options,
     output: &Output,
 ) -> Result<Status, Error> {
-    Page { order, options, output, quiet: false }.reduce(start(program, order, options))
+    Page { order, options, output }.reduce(start(program, order, options))
 }
 
 fn start(program: &Program, order: Order, options: &Options) -> Result<Reduction, Error> {
@@ -48,7 +48,6 @@ struct Page<'a> {
     order: Order,
     options: &'a Options,
     output: &'a Output,
-    quiet: bool,
 }
 
 impl Page<'_> {
@@ -124,6 +123,7 @@ impl Page<'_> {
             Err(Halt::Stopped(stop)) => (stop.into(), stop.name(), None),
         };
         let (output, text) = (self.output, result.as_ref().ok().map(Value::as_str));
+        output.settle(exit);
         if output.json {
             output.closing_object(&EndObject { status, result: text, first, cost });
             output.flush();
@@ -136,7 +136,7 @@ impl Page<'_> {
             Err(Halt::Stopped(stop)) => output.remark(output.explain(*stop)),
             Err(halt) => output.remark(format_args!("{halt}, so this order never ends")),
         }
-        if self.quiet {
+        if output.quiet {
             return exit;
         }
         match self.options.eta {

@@ -50,7 +50,8 @@ impl Terms {
         loop {
             match self.lines.next(interrupt) {
                 Some(Ok(line))
-                    if indent(line.text()) > indent(&text) || line.text().starts_with([')', ']']) =>
+                    if indent(line.text()) > indent(&text)
+                        || line.text().starts_with([')', ']']) =>
                 {
                     text += &"\n".repeat(self.lines.passed() - last);
                     text += line.text().trim_end();

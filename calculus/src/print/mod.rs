@@ -50,8 +50,11 @@ pub fn print_in(term: &Term, notation: Notation, watch: &Watch) -> Result<String
             }
             Piece::Term(id, stance) => {
                 match (&indices, tree.get(id), stance) {
-                    (Some((first, outs)), _, _) if stance != Stance::AfterLet && outs[id.index()].is_some() => {
-                        pieces.extend(outs[id.index()].map(|out| Piece::Index(first + out as usize)));
+                    (Some((first, outs)), _, _)
+                        if stance != Stance::AfterLet && outs[id.index()].is_some() =>
+                    {
+                        pieces
+                            .extend(outs[id.index()].map(|out| Piece::Index(first + out as usize)));
                         continue;
                     }
                     (Some(_), Node::Lam(_, body), Stance::Whole) => {

@@ -31,7 +31,8 @@ impl Dialect {
         }
         if !text.is_ascii() {
             dialect.has_math_lambdas = text.contains(MATH_LAMBDAS)
-                && (notation != Notation::Lam || has_dot_with_no_lambda(Lexer::new(text, &dialect)));
+                && (notation != Notation::Lam
+                    || has_dot_with_no_lambda(Lexer::new(text, &dialect)));
             dialect.has_middle_dots = text.contains('·')
                 && (notation != Notation::Lam || !has_name_with_dot(Lexer::new(text, &dialect)));
         }
@@ -46,7 +47,8 @@ impl Dialect {
 
     /// The length of the longest defined name that `text` starts with.
     pub fn longest_word(&self, text: &str) -> Option<usize> {
-        let is_word = |&length: &usize| text.get(..length).is_some_and(|it| self.words.contains(it));
+        let is_word =
+            |&length: &usize| text.get(..length).is_some_and(|it| self.words.contains(it));
         self.lengths.iter().rev().copied().find(is_word)
     }
 
@@ -70,7 +72,9 @@ impl Dialect {
                     open.push((start - 1, depth));
                     all.push(start - 1);
                 }
-                Tag::Name if word == "lambda" => self.named_lambdas.extend(open.last().map(|it| it.0)),
+                Tag::Name if word == "lambda" => {
+                    self.named_lambdas.extend(open.last().map(|it| it.0))
+                }
                 Tag::Open | Tag::Let => depth += 1,
                 Tag::Equals => has_definitions |= depth == 0,
                 Tag::Close | Tag::In | Tag::Semicolon if !is_escaped => {

@@ -41,7 +41,9 @@ pub(super) fn free_variable<'a>(
     let is_run_together = |binder: &&str| {
         let (length, is_single) = (binder.chars().count(), name.chars().count() == 1);
         let is_typo = !is_single && length > 3 && close.is_some();
-        (2..=6).contains(&length) && !is_typo && name.contains(|c| binder.contains(c))
+        (2..=6).contains(&length)
+            && !is_typo
+            && name.contains(|c| binder.contains(c))
             && (length <= 3 || name.chars().all(|c| bound.iter().any(|it| it.contains(c))))
             && (is_single || prelude().resolve(name, usize::MAX).is_none())
     };
@@ -59,7 +61,9 @@ pub(super) fn free_variable<'a>(
     let is_known = |letter: &str| bound.contains(&letter) || defined.contains(&letter);
     let (apart, length) = (spaced(name), name.chars().count());
     let known = apart.split(' ').filter(|letter| is_known(letter)).count();
-    if length > 1 && (known == length || known > 0 && length <= 3 && close.is_none_or(|it| it.len() == 1)) {
+    if length > 1
+        && (known == length || known > 0 && length <= 3 && close.is_none_or(|it| it.len() == 1))
+    {
         return Some(format!(
             "`{name}` is one name; for an application, write `{apart}`, or use `--from letters`"
         ));

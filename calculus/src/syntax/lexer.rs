@@ -114,7 +114,9 @@ impl<'s> Lexer<'s> {
     fn word(&self, rest: &str) -> (Tag, usize) {
         let Dialect { notation, is_latex, has_math_lambdas, has_middle_dots, .. } = *self.dialect;
         let mut length = match notation {
-            Notation::Letters => letter_length(rest).max(self.dialect.longest_word(rest).unwrap_or(0)),
+            Notation::Letters => {
+                letter_length(rest).max(self.dialect.longest_word(rest).unwrap_or(0))
+            }
             _ => name_length(rest, has_middle_dots),
         };
         if has_math_lambdas {
@@ -136,7 +138,9 @@ impl<'s> Lexer<'s> {
     fn skip_blanks(&self) -> (&'s str, bool) {
         let (mut text, mut in_column_one) = (&self.text[self.at..], false);
         // A compiler's output is tens of megabytes with hardly a blank.
-        if !self.dialect.is_latex && matches!(text.as_bytes().first(), Some(b'('..=b',' | b'.' | b'0'..=b'z')) {
+        if !self.dialect.is_latex
+            && matches!(text.as_bytes().first(), Some(b'('..=b',' | b'.' | b'0'..=b'z'))
+        {
             return (text, false);
         }
         loop {

@@ -146,7 +146,8 @@ impl<'m> Linker<'m> {
                 && self.may_warn()
             {
                 let (file, line) = (supplier.source.name(), module.source.line_at(late.start).0);
-                let message = format!("{shown} is that of `{file}` here, and not that of line {line}");
+                let message =
+                    format!("{shown} is that of `{file}` here, and not that of line {line}");
                 let help = "a definition holds from its own line down; move it before this use";
                 let warning = Diagnostic::warning(message).at(&module.source, free.span);
                 self.linked.warnings.push(warning.with_help(help.to_owned()));
@@ -158,7 +159,9 @@ impl<'m> Linker<'m> {
             Some(_) => {
                 let help = match is_bits(name) {
                     true => BLC.to_owned(),
-                    false => format!("a numeral is at most {LARGEST_NUMERAL}; `n m` is m to the power n"),
+                    false => {
+                        format!("a numeral is at most {LARGEST_NUMERAL}; `n m` is m to the power n")
+                    }
                 };
                 let error = Diagnostic::error(format!("the numeral {shown} is too large"));
                 return Err(error.at(&module.source, free.span).with_help(help));

@@ -94,7 +94,7 @@ impl Module {
             last: Some(last),
             lets: self.lets.clone(),
             scopes: self.scopes.clone(),
- defined_late: self.defined_late.clone(),
+            defined_late: self.defined_late.clone(),
             warnings: std::mem::take(&mut self.warnings),
         })
     }

@@ -28,7 +28,9 @@ impl Lexer<'_> {
             }
         }
         Some(match self.text_of(first) {
-            "rec" if parameters > 0 => Head { is_rec: true, name: second, parameters: parameters - 1 },
+            "rec" if parameters > 0 => {
+                Head { is_rec: true, name: second, parameters: parameters - 1 }
+            }
             _ => Head { is_rec: false, name: first, parameters },
         })
     }
@@ -118,22 +120,21 @@ pub fn is_unfinished(source: &Source) -> bool {
 
 /// Whether the text has definitions and nothing to evaluate: no term, and no `main`.
 pub fn has_only_definitions(source: &Source) -> bool {
-
     scan(source, |mut lexer| {
-            let lone_lets = if lexer.peek().tag == Tag::Let { lexer.lone_lets() } else { vec![] };
-            loop {
-                if lone_lets.binary_search(&lexer.peek().span.start).is_ok() {
-                    lexer.take();
-                }
-                if lexer.head().is_none_or(|head| lexer.text_of(head.name) == "main") {
-                    return false;
-                }
-                lexer.pass_definition(true);
-                if lexer.peek().tag == Tag::End {
-                    return true;
-                }
+        let lone_lets = if lexer.peek().tag == Tag::Let { lexer.lone_lets() } else { vec![] };
+        loop {
+            if lone_lets.binary_search(&lexer.peek().span.start).is_ok() {
+                lexer.take();
             }
-        })
+            if lexer.head().is_none_or(|head| lexer.text_of(head.name) == "main") {
+                return false;
+            }
+            lexer.pass_definition(true);
+            if lexer.peek().tag == Tag::End {
+                return true;
+            }
+        }
+    })
 }
 
 /// Whether every character has a use and every dot has its λ. A reading in the wrong code page

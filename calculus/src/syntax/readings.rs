@@ -36,7 +36,12 @@ fn lexemes(mut lexer: Lexer<'_>) -> impl Iterator<Item = (Lexeme, &str)> {
 fn bits(lexer: Lexer<'_>) -> Option<Doubt> {
     let (first, _) = lexemes(lexer).next().filter(|&(_, text)| is_bits(text))?;
     let message = "these bits are read as a decimal numeral".to_owned();
-    lexemes(lexer).all(|(_, text)| is_number(text)).then_some(Doubt { span: first.span, message, help: BLC, explains_errors: true })
+    lexemes(lexer).all(|(_, text)| is_number(text)).then_some(Doubt {
+        span: first.span,
+        message,
+        help: BLC,
+        explains_errors: true,
+    })
 }
 
 /// The text has λs and numbers, and no λ has a proper name after it.
@@ -73,7 +78,9 @@ fn letters(lexer: Lexer<'_>) -> Option<Doubt> {
     for (lexeme, text) in lexemes(lexer) {
         match (last, lexeme.tag) {
             (Tag::Name, Tag::Name) => return None,
-            (Tag::Lambda, Tag::Name) if is_run(text) => _ = found.get_or_insert((lexeme.span, text)),
+            (Tag::Lambda, Tag::Name) if is_run(text) => {
+                _ = found.get_or_insert((lexeme.span, text))
+            }
             _ => {}
         }
         last = lexeme.tag;
@@ -84,5 +91,10 @@ fn letters(lexer: Lexer<'_>) -> Option<Doubt> {
     }
     let help = "`--from letters` takes each letter as a name";
     let (span, name) = found?;
-    Some(Doubt { span, message: format!("`{name}` is read as one name"), help, explains_errors: false })
+    Some(Doubt {
+        span,
+        message: format!("`{name}` is read as one name"),
+        help,
+        explains_errors: false,
+    })
 }

@@ -165,12 +165,17 @@ impl GoalArgs {
     /// Its options that are for λ-terms alone, and whether each is given.
     pub fn for_terms(&self) -> [(bool, &'static str); 3] {
         let has_indices = self.printing.print != Notation::Lam;
-        [(self.normalize, "--normalize"), (self.decode.is_some(), "--decode"), (has_indices, "--print")]
+        [
+            (self.normalize, "--normalize"),
+            (self.decode.is_some(), "--decode"),
+            (has_indices, "--print"),
+        ]
     }
 
     pub fn options(&self) -> Options {
         let mut options = Options::default();
-        (options.normalize, options.eta, options.print) = (self.normalize, self.eta, self.printing.print);
+        (options.normalize, options.eta, options.print) =
+            (self.normalize, self.eta, self.printing.print);
         options.decode = self.decode.clone();
         options.limits.max_steps = self.max_steps;
         options
@@ -192,8 +197,13 @@ pub fn word<T: FromStr<Err = Diagnostic>>(text: &str) -> Result<T, String> {
 }
 
 fn printed(text: &str) -> Result<Notation, &'static str> {
-    let notation = text.parse().ok().filter(|it: &Notation| *it == Notation::Lam || it.first_index().is_some());
-    notation.ok_or("terms are printed as lam, de-bruijn or de-bruijn-0; for bits, use `compile --to blc`")
+    let notation = text
+        .parse()
+        .ok()
+        .filter(|it: &Notation| *it == Notation::Lam || it.first_index().is_some());
+    notation.ok_or(
+        "terms are printed as lam, de-bruijn or de-bruijn-0; for bits, use `compile --to blc`",
+    )
 }
 
 fn size(text: &str) -> Result<u64, &'static str> {

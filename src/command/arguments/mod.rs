@@ -250,4 +250,3 @@ pub fn parse() -> Command {
     }
     command
 }
-

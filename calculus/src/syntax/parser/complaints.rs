@@ -57,7 +57,10 @@ impl Parser<'_> {
             }
             Some(Nest::Bracket(open)) => {
                 let (line, _) = self.source.line_at(lexeme.span.start);
-                let help = format!("a `{}` is missing before the definition on line {line}", self.closer(open));
+                let help = format!(
+                    "a `{}` is missing before the definition on line {line}",
+                    self.closer(open)
+                );
                 return self.error(open, "this bracket is never closed", &help);
             }
             Some(_) => "the definitions of a `let` are separated by `;`, and followed by `in`",
@@ -84,7 +87,8 @@ impl Parser<'_> {
         if self.lexer.text_of(close) == closer {
             return Ok(());
         }
-        let help = format!("the bracket that is open is on line {}", self.source.line_at(open.start).0);
+        let help =
+            format!("the bracket that is open is on line {}", self.source.line_at(open.start).0);
         Err(self.expected(&format!("`{closer}`"), close, &help))
     }
 
@@ -97,8 +101,13 @@ impl Parser<'_> {
                 return self.error(span, "this comment is never closed", help);
             }
             _ if text.starts_with('\\') => {
-                let message = format!("LaTeX's {} is no part of a term", gmachine_base::quoted(text));
-                return self.error(span, message, "write the name or the sign itself; a λ is `\\lambda`");
+                let message =
+                    format!("LaTeX's {} is no part of a term", gmachine_base::quoted(text));
+                return self.error(
+                    span,
+                    message,
+                    "write the name or the sign itself; a λ is `\\lambda`",
+                );
             }
             "{" | "}" | "（" | "）" => "terms are grouped with `(` and `)`",
             "/" | "¥" => "a λ is written `\\` or `λ`, and a comment starts with `--` or `#`",

@@ -243,7 +243,9 @@ impl<'s> Parser<'s> {
             Tag::Name if self.open_worded_lambdas(lexeme)? => {}
             Tag::Name => {
                 let variable = match self.lexer.dialect.notation.first_index() {
-                    Some(first) if is_number(self.lexer.text_of(lexeme)) => self.index(lexeme, first)?,
+                    Some(first) if is_number(self.lexer.text_of(lexeme)) => {
+                        self.index(lexeme, first)?
+                    }
                     _ => self.variable(lexeme),
                 };
                 self.apply(variable);
@@ -349,7 +351,11 @@ impl<'s> Parser<'s> {
             }
             (None, Tag::Close) => {
                 let message = format!("this {} closes nothing", self.quote(lexeme));
-                return Err(self.error(lexeme.span, message, "remove it, or add the bracket that it closes"));
+                return Err(self.error(
+                    lexeme.span,
+                    message,
+                    "remove it, or add the bracket that it closes",
+                ));
             }
             (None, _) => {
                 let help = "`in` is a keyword; write `let a = t in body`";
@@ -370,7 +376,9 @@ impl<'s> Parser<'s> {
         let mention = self.mention(lexeme);
         let meaning = &mut self.meanings[mention.name.index()];
         if let Some(binder) = meaning.binder {
-            if !self.members.is_empty() && let Some(&member) = self.members.get(&binder) {
+            if !self.members.is_empty()
+                && let Some(&member) = self.members.get(&binder)
+            {
                 return self.member(member);
             }
             self.used[binder.index()] = true;

@@ -199,7 +199,9 @@ impl Parser<'_> {
     /// Keeps where a name is first defined, if it was used before that.
     pub(super) fn note_definition(&mut self, Mention { name, span }: Mention) {
         let used_in = self.meanings[name.index()].free_in;
-        if used_in.is_some_and(|item| self.nests.is_empty() || item == self.module.definitions.len()) {
+        if used_in
+            .is_some_and(|item| self.nests.is_empty() || item == self.module.definitions.len())
+        {
             self.module.defined_late.entry(name).or_insert(span);
         }
     }
