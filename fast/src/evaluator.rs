@@ -21,6 +21,12 @@ pub(crate) struct Evaluator {
     pub compiler: Compiler,
     /// The memory that its user holds meanwhile.
     pub held: usize,
+    /// Its part of the step limit, if it does not have all of that.
+    pub most_betas: Option<u64>,
+    /// The βs and σs of another evaluator, which it shows with its own.
+    pub elsewhere: [u64; 2],
+    /// The compiler's memory, as of its last work.
+    compiled: usize,
     /// The run-time error that has ended the run.
     pub impasse: Option<Impasse>,
     /// Steps that were taken outside the runtime; and steps that it has counted for nothing, as a
@@ -50,8 +56,11 @@ impl Evaluator {
         runtime.push_closure(root, watch)?;
         Ok(Evaluator {
             runtime,
+            compiled: compiler.bytes(),
             compiler,
             held: 0,
+            most_betas: None,
+            elsewhere: [0; 2],
             impasse: None,
             besides: Counts::default(),
             untaken: Counts::default(),
@@ -84,6 +93,33 @@ impl Evaluator {
         pause?.map_err(|block| self.stop_in(block, watch))
     }
 
+    /// Takes the evaluation under way to its value. The term is pure, and has no input. Most such
+    /// evaluations are a few steps long, so all that can wait for a pause does.
+    #[inline]
+    pub fn finish(&mut self, watch: &Watch) -> Result<(), Stop> {
+        loop {
+            self.runtime.hold_beside(self.compiled + self.held);
+            let pause = self.runtime.run(self.fuel(watch), watch);
+            self.beta = self.beta.max(self.betas_run().saturating_sub(self.uncounted));
+            let pause = pause?;
+            if pause == Pause::Halted {
+                return Ok(());
+            }
+            self.serve(pause, watch)?.map_err(|block| self.stop_in(block, watch))?;
+            self.compiled = self.compiler.bytes();
+            self.report(0, watch)?;
+        }
+    }
+
+    /// The program's βs so far.
+    pub fn beta(&self) -> u64 {
+        self.beta
+    }
+
+    fn max_steps(&self, watch: &Watch) -> u64 {
+        self.most_betas.unwrap_or(watch.max_steps())
+    }
+
     /// Goes on no further than to its next β.
     fn step(&mut self, watch: &Watch) -> Result<Event, Stop> {
         while self.unreported.is_empty() {
@@ -98,7 +134,7 @@ impl Evaluator {
             self.granted = (block, binders.len() as u64);
             self.unreported.extend(&binders[usize::from(std::mem::take(&mut self.is_opening))..]);
         }
-        if self.beta == watch.max_steps() {
+        if self.beta == self.max_steps(watch) {
             return Err(self.stop_in(self.granted.0, watch));
         }
         self.beta += 1;
@@ -113,13 +149,13 @@ impl Evaluator {
     }
 
     fn fuel(&self, watch: &Watch) -> u64 {
-        watch.max_steps().saturating_add(self.uncounted) - self.betas_run()
+        self.max_steps(watch).saturating_add(self.uncounted) - self.betas_run()
     }
 
     /// A block's βs come one after another, so the step limit is met among them.
     fn stop_in(&mut self, block: Block, watch: &Watch) -> Stop {
         self.besides = self.besides + self.compiler.begin(block, self.fuel(watch) as usize);
-        self.beta = watch.max_steps();
+        self.beta = self.max_steps(watch);
         Stop::StepLimit
     }
 
@@ -129,6 +165,11 @@ impl Evaluator {
         self.report(0, watch)?;
         self.runtime.hold_beside(self.compiler.bytes() + self.held);
         let pause = self.runtime.run(fuel, watch)?;
+        self.serve(pause, watch)
+    }
+
+    #[inline]
+    fn serve(&mut self, pause: Pause, watch: &Watch) -> Result<Result<Event, Block>, Stop> {
         let Catalogue { forest, versions, .. } = &self.compiler.catalogue;
         match pause {
             Pause::Breather => watch.check(self.bytes())?,
@@ -166,8 +207,8 @@ impl Evaluator {
     pub fn report(&self, chores: u64, watch: &Watch) -> Result<(), Stop> {
         let Counts { beta, sigma, delta, .. } = self.runtime.counts();
         watch.report(
-            self.beta,
-            sigma,
+            self.beta + self.elsewhere[0],
+            sigma.saturating_add(self.elsewhere[1]),
             (beta + delta + chores).saturating_add(sigma) / STEPS_PER_WORK,
         )
     }
@@ -215,6 +256,12 @@ impl Evaluator {
         compiler.charges.as_ref().zip(runtime.usage()).map_or(Vec::new(), |(charges, usage)| {
             charges.by_node(&compiler.catalogue.forest.term, usage, runtime.counts().beta)
         })
+    }
+
+    /// Its memory without what is `held`, between calls of [`finish`](Self::finish).
+    #[inline]
+    pub fn own_bytes(&self) -> usize {
+        self.runtime.bytes() + self.compiled
     }
 
     pub fn bytes(&self) -> usize {

@@ -10,13 +10,14 @@
 //! and the `evaluator` takes that request to the compiler and holds both to the limits. Once there
 //! is a value, `read_back` turns it into a term, the `normalizer` goes on under its binders, `data`
 //! evaluates its fields, or a [`FastProbe`] finds out what it encodes. That is also how a stream
-//! program's output is read, while `input` feeds it.
+//! program's output is read, while `input` feeds it. `equality` runs two terms side by side.
 //!
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 
 mod atom;
 mod compiler;
 mod data;
+mod equality;
 mod evaluator;
 mod input;
 mod normalizer;
@@ -25,6 +26,7 @@ mod read_back;
 mod run;
 mod runtime;
 
+pub use equality::{Finding, Sketch, compare_evaluated, compare_written};
 pub use probe::FastProbe;
 pub use run::FastRun;
 pub use runtime::Tuning;

@@ -1,8 +1,109 @@
 //! `gmachine equal`.
 
-use crate::answer::Status;
-use crate::arguments::EqualArgs;
+use std::time::Duration;
 
-pub fn run(_: &EqualArgs) -> Status {
-    todo!()
+use gmachine::equal::{self, Difference, Relation, Verdict};
+use gmachine::{Error, Limits, Options, Program};
+use serde::Serialize;
+
+use crate::answer::{Answer, Status};
+use crate::arguments::EqualArgs;
+use crate::context::{Context, Manner};
+use crate::json::CostObject;
+use crate::output::Output;
+
+/// The hint on η takes a second comparison, which is not worth more βs or more time than this.
+const HINT_BETAS: u64 = 100_000;
+const HINT_TIME: Duration = Duration::from_millis(200);
+
+pub fn run(EqualArgs { terms, eta, alpha, quiet, max_steps }: &EqualArgs) -> Status {
+    let relation = match (alpha, eta) {
+        (true, _) => Relation::Alpha,
+        (_, true) => Relation::BetaEta,
+        _ => Relation::Beta,
+    };
+    let mut options = Options::default();
+    options.limits.max_steps = *max_steps;
+    Context::run(&terms.input, options, *quiet, Manner::Live, |context| {
+        let read = |place: usize, name: &str| {
+            let mut inlet = terms.operands[place].open(name);
+            let program = context.parse(&inlet.read_all(terms.input.from, &context.limits())?)?;
+            context.output.warnings(program.warnings());
+            Ok::<_, Error>(program)
+        };
+        let programs = [read(0, "first -e")?, read(1, "second -e")?];
+        print(&programs, relation, &context.limits(), *quiet, &context.output)
+    })
+}
+
+/// Compares two programs, and prints the verdict.
+pub fn print(
+    [left, right]: &[Program; 2],
+    relation: Relation,
+    limits: &Limits,
+    quiet: bool,
+    output: &Output,
+) -> Result<Status, Error> {
+    let equal::Outcome { verdict, cost, .. } = equal::compare(left, right, relation, limits)?;
+    let (word, status, difference) = match &verdict {
+        Ok(Verdict::Equal) => ("equal", Status::Value, None),
+        Ok(Verdict::Different(it)) => ("different", Status::Disagreement, Some(it)),
+        Err(stop) => return Ok(output.answer(&Answer::Stopped(*stop, cost.into()), false)),
+    };
+    if output.json {
+        let (cost, difference) = ((&cost).into(), difference.map(Into::into));
+        output.closing_object(&VerdictObject { status: word, cost, difference });
+        return Ok(status);
+    }
+    match difference {
+        None => output.line(word),
+        Some(Difference { place, depth, left, right, reason, .. }) => {
+            output.line(format_args!("{word}: {reason}"));
+            if *depth > 0 {
+                output.line(format_args!("  at □ in  {place}"));
+            }
+            output.line(format_args!("  first    {left}\n  second   {right}"));
+        }
+    }
+    output.flush();
+    if !quiet && relation != Relation::Alpha {
+        output.remark(cost);
+        let may_be_eta =
+            relation == Relation::Beta && difference.is_some() && cost.beta < HINT_BETAS;
+        if may_be_eta && are_soon_equal_by_eta(left, right, limits) {
+            output.remark("hint: they differ only by η, so with --eta they are equal");
+        }
+    }
+    Ok(status)
+}
+
+fn are_soon_equal_by_eta(left: &Program, right: &Program, limits: &Limits) -> bool {
+    let mut limits = limits.clone();
+    limits.max_steps = Some(HINT_BETAS);
+    limits.timeout = Some(limits.timeout.map_or(HINT_TIME, |timeout| timeout.min(HINT_TIME)));
+    equal::compare(left, right, Relation::BetaEta, &limits)
+        .is_ok_and(|outcome| outcome.verdict == Ok(Verdict::Equal))
+}
+
+#[derive(Serialize)]
+struct VerdictObject<'a> {
+    status: &'static str,
+    cost: CostObject,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    difference: Option<DifferenceObject<'a>>,
+}
+
+#[derive(Serialize)]
+struct DifferenceObject<'a> {
+    place: &'a str,
+    depth: u64,
+    left: &'a str,
+    right: &'a str,
+    reason: &'a str,
+}
+
+impl<'a> From<&'a Difference> for DifferenceObject<'a> {
+    fn from(Difference { place, depth, left, right, reason, .. }: &'a Difference) -> Self {
+        DifferenceObject { place, depth: *depth, left, right, reason }
+    }
 }
