@@ -23,11 +23,15 @@ fn a_file_reads_the_same_however_it_was_saved() {
         let utf16 = |bytes: fn(u16) -> [u8; 2]| {
             format!("\u{FEFF}{}", noted("é")).encode_utf16().flat_map(bytes).collect()
         };
+        let utf32 =
+            |bytes: fn(u32) -> [u8; 4]| noted("é").chars().map(u32::from).flat_map(bytes).collect();
         // In Shift JIS, the second bytes of these are `\`, `{` and `}`.
-        let saved: [Vec<u8>; 5] = [
+        let saved: [Vec<u8>; 7] = [
             format!("\u{FEFF}{}", noted("é")).into(),
             utf16(u16::to_le_bytes),
             utf16(u16::to_be_bytes),
+            utf32(u32::to_le_bytes),
+            utf32(u32::to_be_bytes),
             WINDOWS_1252.encode(&noted("déjà vu, größer")).0.into(),
             SHIFT_JIS.encode(&noted("表のボタンとマスク")).0.into(),
         ];
@@ -42,6 +46,33 @@ fn a_file_reads_the_same_however_it_was_saved() {
             );
         }
     }
+}
+
+#[test]
+fn lines_may_be_in_utf32_with_no_mark() {
+    for bytes in [u32::to_le_bytes, u32::to_be_bytes] {
+        let text: Vec<u8> = "λa. a\nλb. b\n".chars().map(u32::from).flat_map(bytes).collect();
+        assert_eq!(gmachine(&["eval", "--lines"], text).stdout, "λa. a\nλb. b\n");
+    }
+}
+
+#[test]
+fn only_a_missing_file_that_looks_like_a_term_gets_the_hint() {
+    let is_hinted = |name: &&str| gmachine(&["eval", name], "").stderr.contains("put `-e`");
+    let terms = [r"\x.x", "λx. x", r"(\x. x) y", "mul 6 7", "2 3", "succ (succ 0)", "a = b; a"];
+    let files = ["my file.lam", "my notes", "week 2", "notes (1)", r"C:\my work\a", "λ terms.lam"];
+    assert_eq!(terms.into_iter().filter(is_hinted).collect::<Vec<_>>(), terms);
+    assert_eq!(files.into_iter().find(is_hinted), None);
+}
+
+#[test]
+fn trace_takes_an_engine_that_can_run_the_term() {
+    assert!(gmachine(&["trace", "-e", r"(\x. x) y"], "").stdout.ends_with("\ny\n"));
+    assert_eq!(gmachine(&["trace", "--engine", "graph", "-e", r"(\x. x) y"], "").status, 1);
+    let done = gmachine(&["trace", "--lines", "--json"], "1 a\n1 1\n");
+    let answers = done.objects().into_iter().filter(|object| object["status"] == "value");
+    let are_on_graph: Vec<_> = answers.map(|answer| answer["cost"]["copied"].is_u64()).collect();
+    assert_eq!((done.status, are_on_graph), (0, vec![false, true]));
 }
 
 #[test]

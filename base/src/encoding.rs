@@ -14,6 +14,9 @@ const CODE_PAGES: [&Encoding; 7] = [
     encoding_rs::WINDOWS_1251,
 ];
 
+const UTF_32LE_MARK: &[u8] = &[0xFF, 0xFE, 0, 0];
+const UTF_32BE_MARK: &[u8] = &[0, 0, 0xFE, 0xFF];
+
 /// How much of a file is enough to tell its encoding.
 const SAMPLE: usize = 1 << 20;
 
@@ -46,14 +49,14 @@ pub(crate) fn decode(bytes: &[u8], fits: impl Fn(&str) -> bool) -> (String, Opti
 /// The byte-order mark for text that starts so, if it is in UTF-16 or UTF-32, and otherwise an
 /// empty one. It is `None` if more bytes are needed to tell.
 pub(crate) fn wide_mark(start: &[u8], is_over: bool) -> Option<&'static [u8]> {
-    const MARKS: [&[u8]; 4] =
-        [&[0xFF, 0xFE, 0, 0], &[0, 0, 0xFE, 0xFF], &[0xFF, 0xFE], &[0xFE, 0xFF]];
+    const MARKS: [&[u8]; 2] = [&[0xFF, 0xFE], &[0xFE, 0xFF]];
     if start.len() < 4 && !is_over && (!start.ends_with(b"\n") || start.len() == 1) {
         return None;
     }
-    let bare = bare_utf16(&start[..start.len() & !1])
-        .map(|order| MARKS[2 + usize::from(order == UTF_16BE)]);
-    Some(MARKS.into_iter().find(|mark| start.starts_with(mark)).or(bare).unwrap_or_default())
+    let bare =
+        bare_utf16(&start[..start.len() & !1]).map(|order| MARKS[usize::from(order == UTF_16BE)]);
+    let marked = MARKS.into_iter().find(|mark| start.starts_with(mark));
+    Some(utf32_mark(start).or(marked).or(bare).unwrap_or_default())
 }
 
 /// Source text is mostly ASCII, so in UTF-16 every other byte is mostly zero.
@@ -70,14 +73,27 @@ fn bare_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// `encoding_rs` has no UTF-32, and would take its little-endian mark for UTF-16's.
 fn utf32(bytes: &[u8]) -> Option<String> {
-    let (units, _) = bytes.as_chunks::<4>();
-    let number = match units.first()? {
-        [0xFF, 0xFE, 0, 0] => u32::from_le_bytes,
-        [0, 0, 0xFE, 0xFF] => u32::from_be_bytes,
-        _ => return None,
+    let number = match utf32_mark(bytes)? {
+        UTF_32LE_MARK => u32::from_le_bytes,
+        _ => u32::from_be_bytes,
     };
     let letter = |&unit: &[u8; 4]| char::from_u32(number(unit)).unwrap_or('\u{FFFD}');
-    Some(units[1..].iter().map(letter).collect())
+    let letters = bytes.as_chunks::<4>().0.iter().map(letter);
+    Some(letters.skip_while(|&letter| letter == '\u{FEFF}').collect())
+}
+
+/// The mark for text that starts so, if it is in UTF-32, with a mark or with none. The first
+/// character tells, as in any other encoding its high half would be a control character.
+fn utf32_mark(start: &[u8]) -> Option<&'static [u8]> {
+    match start.first_chunk()? {
+        [0, 0, 0, 0] => None,
+        [_, _, 0, 0] => Some(UTF_32LE_MARK),
+        [0, 0, _, _] => Some(UTF_32BE_MARK),
+        // These are the mathematical letters, such as 𝜆.
+        [_, 0xD4..=0xD7, 1, 0] => Some(UTF_32LE_MARK),
+        [0, 1, 0xD4..=0xD7, _] => Some(UTF_32BE_MARK),
+        _ => None,
+    }
 }
 
 #[cfg(test)]
@@ -89,7 +105,9 @@ mod tests {
     #[test]
     fn every_unicode_form_reads_the_same() {
         let marked = format!("\u{FEFF}{TEXT}");
-        let forms: [Vec<u8>; 7] = [
+        let forms: [Vec<u8>; 9] = [
+            TEXT.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+            TEXT.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
             marked.clone().into_bytes(),
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),

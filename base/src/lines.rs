@@ -76,7 +76,9 @@ mod tests {
     #[test]
     fn lines_are_the_same_however_the_bytes_come() {
         let text = "\u{FEFF}λĊ\r\n\rb\n\nc";
-        let forms: [Vec<u8>; 4] = [
+        let forms: [Vec<u8>; 6] = [
+            text.chars().skip(1).flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+            text.chars().skip(1).flat_map(|c| u32::from(c).to_be_bytes()).collect(),
             text.into(),
             text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             text.encode_utf16().flat_map(u16::to_be_bytes).collect(),

@@ -73,10 +73,11 @@ impl Inlet {
     /// Waits for more bytes, to follow the `held` that are in memory.
     fn next_chunk(&mut self, held: usize, watch: &Watch) -> Result<Option<Vec<u8>>, Error> {
         watch.check(COPIES * held)?;
-        let (name, is_term) =
-            (format!("`{}`", self.name), self.name.contains(['\\', 'λ', '(', ' ']));
+        let name = format!("`{}`", self.name);
         match read_some(self, &name, &watch.beside(COPIES * held)) {
-            Err(Failure::Invalid(error)) if is_term && error.message().ends_with(MISSING) => {
+            Err(Failure::Invalid(error))
+                if error.message().ends_with(MISSING) && looks_like_a_program(&self.name) =>
+            {
                 Err(error
                     .with_help("to give the program itself, put `-e` before it".to_owned())
                     .into())
@@ -84,6 +85,27 @@ impl Inlet {
             chunk => Ok(Some(chunk?).filter(|chunk| !chunk.is_empty())),
         }
     }
+}
+
+/// Whether the name of a missing file was more likely meant as the program itself.
+fn looks_like_a_program(name: &str) -> bool {
+    const EXTENSIONS: [&str; 7] = ["lam", "blc", "blc8", "ccfl", "lmn", "dactl", "txt"];
+    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    if EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) {
+        return false;
+    }
+    // In a Windows path, a backslash follows a folder's name.
+    let has_binder =
+        name.split([' ', '(']).any(|word| word.starts_with(['\\', 'λ']) && !word.starts_with("λ-"));
+    let has_extension = !extension.is_empty() && extension.chars().all(char::is_alphanumeric);
+    let is_path = has_extension || name.contains(['/', '\\']);
+    // A copy of a file is called `notes (1)`, and a second one `notes 2`.
+    let has_brackets = name.starts_with('(')
+        || name.ends_with(").")
+        || name.split_once('(').is_some_and(|(_, rest)| rest.contains([' ', ',']));
+    let is_operand = |word: &str| word.chars().count() == 1 || word.parse::<u64>().is_ok();
+    let is_application = name.split_whitespace().filter(|word| is_operand(word)).count() > 1;
+    has_binder || name.contains(" = ") || !is_path && (has_brackets || is_application)
 }
 
 impl Read for Inlet {
@@ -179,13 +201,17 @@ impl Lines {
 
     /// Waits for a line, with no time limit. One that is too long for the memory is an error.
     pub fn next(&mut self, interrupt: &Interrupt) -> Option<Result<Source, Error>> {
+        std::iter::from_fn(|| self.next_or_blank(interrupt))
+            .find(|line| !line.as_ref().is_ok_and(Source::is_blank))
+    }
+
+    /// The same, but it also gives a line that holds no term.
+    pub fn next_or_blank(&mut self, interrupt: &Interrupt) -> Option<Result<Source, Error>> {
         loop {
-            while let Some(bytes) = self.cutter.next_line(self.is_over) {
+            if let Some(bytes) = self.cutter.next_line(self.is_over) {
                 self.passed += 1;
-                let line = source(&self.inlet.name, &bytes, self.notation).starting_at(self.passed);
-                if !line.is_blank() {
-                    return Some(Ok(line));
-                }
+                let line = source(&self.inlet.name, &bytes, self.notation);
+                return Some(Ok(line.starting_at(self.passed)));
             }
             if self.is_over {
                 return None;
