@@ -88,9 +88,12 @@ fn endless_normal_forms_and_endless_data_meet_the_memory_limit() {
 #[cfg(unix)]
 mod command {
     use std::io::{BufRead, BufReader, Write};
+    use std::os::unix::process::ExitStatusExt;
     use std::process::{Child, Command};
 
     use super::*;
+
+    const SIGINT: i32 = 2;
 
     fn interrupt(child: &Child) {
         assert!(
@@ -141,7 +144,19 @@ mod command {
         let mut child = started(&["trace", "--engine", "calculus"]);
         std::thread::sleep(Duration::from_millis(300));
         interrupt(&child);
-        assert_eq!(child.wait().unwrap().code(), Some(130));
+        assert_eq!(child.wait().unwrap().signal(), Some(SIGINT));
+    }
+
+    /// A shell stops its loop only for a command that the signal has ended.
+    #[test]
+    fn ctrl_c_ends_the_command_by_that_signal() {
+        for arguments in [&["eval", "--json"][..], &["equal", "--json", "-e", "1"]] {
+            let child = started(arguments);
+            interrupt(&child);
+            let done = child.wait_with_output().unwrap();
+            assert_eq!(done.status.signal(), Some(SIGINT));
+            assert!(String::from_utf8_lossy(&done.stdout).contains("\"beta\""));
+        }
     }
 
     #[test]

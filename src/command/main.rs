@@ -51,5 +51,8 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
     };
+    if status == Status::Interrupted {
+        supervisor::end_by_ctrl_c();
+    }
     ExitCode::from(status as u8)
 }

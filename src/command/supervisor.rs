@@ -24,9 +24,17 @@ pub fn start(limits: &mut Limits, live: Option<Counters>) -> Option<Ticker> {
             thread::sleep(TICK);
         }
         thread::sleep(GRACE);
-        std::process::exit(Status::Interrupted as i32);
+        end_by_ctrl_c();
     });
     Ticker::start(limits, live?)
+}
+
+/// Ends the command by the signal itself. A shell shows that as status 130 too, but takes a plain
+/// exit to mean that the signal was dealt with, and would go on with its loop.
+pub fn end_by_ctrl_c() -> ! {
+    #[cfg(unix)]
+    let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGINT);
+    std::process::exit(Status::Interrupted as i32)
 }
 
 /// A flag that Ctrl-C sets, in place of ending the command.

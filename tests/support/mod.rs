@@ -59,11 +59,20 @@ pub fn gmachine(arguments: &[&str], stdin: impl AsRef<[u8]>) -> Finished {
     finished(child)
 }
 
+/// The status as a shell shows it, also after a signal.
+pub fn status(status: std::process::ExitStatus) -> i32 {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return 128 + signal;
+    }
+    status.code().unwrap()
+}
+
 pub fn finished(child: std::process::Child) -> Finished {
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Finished {
-        status: output.status.code().unwrap(),
+        status: status(output.status),
         stdout: text(output.stdout),
         stderr: text(output.stderr),
     }
