@@ -1,37 +1,38 @@
 //! What starts with a colon.
 
-use std::path::Path;
-
 use gmachine::{Diagnostic, Engine, Error, Program, Source};
 
-use super::{LAST, Prompt};
+use super::{LAST, Prompt, equal, files};
 use crate::output::Output;
 use crate::{compare, trace};
 
 /// Each with what follows it, and what it does.
-pub const COMMANDS: [(&str, &str, &str); 9] = [
+pub const COMMANDS: &[(&str, &str, &str)] = &[
     (":strategy", "[NAME]", "show or choose need, name, value-lr or value-rl"),
     (":engine", "[NAME]", "show or choose fast, graph, calculus, membrane or dactl"),
     (":normalize", "[on|off]", "show or choose whether to go on under binders"),
+    (":decode", "[KIND|off]", "show or choose to print results as data, such as nat or list:bool"),
+    (":from", "[NOTATION]", "show or choose lam, letters, de-bruijn, de-bruijn-0 or blc"),
     (":load", "FILE", "add a file's definitions"),
+    (":save", "FILE", "write the definitions to a file"),
     (":trace", "TERM", "evaluate step by step"),
     (":compare", "TERM", "evaluate under every strategy"),
+    (":equal", "TERM == TERM", "say whether they are β-equal; --eta or --alpha may come first"),
     (":env", "[NAME]", "list the definitions, or show one whole"),
     (":help", "", "show this"),
     (":quit", "", "leave, as Ctrl-D does"),
 ];
 
+/// These leave an abbreviation to any other command that it fits, so `:s` is `:strategy`.
+const YIELDING: [&str; 2] = [":save", ":equal"];
+
 /// How much of a definition `:env` lists, in characters.
 const SHOWN: usize = 76;
 
 impl Prompt {
-    pub(super) fn command(&mut self, entry: &Source, output: &Output) -> Result<(), Error> {
-        let text = entry.text().trim();
-        let (word, rest) = text
-            .split_once(char::is_whitespace)
-            .map_or((text, ""), |(word, rest)| (word, rest.trim()));
-        let names: Vec<&str> =
-            COMMANDS.iter().map(|(name, ..)| *name).filter(|name| name.starts_with(word)).collect();
+    pub(super) fn command(&mut self, text: &str, output: &Output) -> Result<(), Error> {
+        let (word, rest) = first_word(text);
+        let names = meant_by(word);
         let say = |line: &str| if output.json { output.remark(line) } else { output.line(line) };
         match (&names[..], rest) {
             ([":strategy"], "") => say(self.options.strategy.name()),
@@ -40,9 +41,17 @@ impl Prompt {
             ([":engine"], name) => self.options.engine = name.parse()?,
             ([":normalize"], "") => say(if self.options.normalize { "on" } else { "off" }),
             ([":normalize"], "on" | "off") => self.options.normalize = rest == "on",
-            ([":load"], path) if !path.is_empty() && path != "-" => {
-                self.load(Path::new(path.trim_matches(['"', '\''])))?
+            ([":decode"], "") if self.options.decode.is_none() => say("off"),
+            ([":decode"], "") => say(self.decoding.as_deref().unwrap_or("as --decode chose")),
+            ([":decode"], "off") => self.options.decode = None,
+            ([":decode"], kind) => {
+                (self.options.decode, self.decoding) = (Some(kind.parse()?), Some(kind.to_owned()))
             }
+            ([":from"], "") => say(self.from.name()),
+            ([":from"], name) => self.from = name.parse()?,
+            ([":load"], path) if is_file(path) => self.load(&files::path(path))?,
+            ([":save"], path) if is_file(path) => self.save(&files::path(path), output)?,
+            ([":equal"], terms) => self.equal(terms, output)?,
             ([":trace"], _) => {
                 let mut options = self.options.clone();
                 if options.engine == Engine::Fast {
@@ -103,10 +112,39 @@ impl Prompt {
     }
 }
 
+/// The commands that `word` is, or is short for.
+pub fn meant_by(word: &str) -> Vec<&'static str> {
+    let fits = |name: &&str| !word.is_empty() && name.starts_with(word);
+    let (yielding, others): (Vec<_>, Vec<_>) =
+        COMMANDS.iter().map(|(name, ..)| *name).filter(fits).partition(|it| YIELDING.contains(it));
+    if others.is_empty() { yielding } else { others }
+}
+
+/// The term that a command ends in, or else nothing.
+pub fn last_term(text: &str) -> &str {
+    let (word, rest) = first_word(text.trim());
+    match meant_by(word)[..] {
+        [":equal"] => equal::last_term(rest),
+        [name] if follows(name).ends_with("TERM") => rest,
+        _ => "",
+    }
+}
+
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim()))
+}
+
+/// Standard input is the prompt's own.
+fn is_file(text: &str) -> bool {
+    !text.is_empty() && files::path(text).as_os_str() != "-"
+}
+
+fn follows(command: &str) -> &'static str {
+    COMMANDS.iter().find(|(name, ..)| *name == command).map_or("", |(_, follows, _)| follows)
+}
+
 fn usage(command: &str) -> Diagnostic {
-    let follows =
-        COMMANDS.iter().find(|(name, ..)| *name == command).map_or("", |(_, follows, _)| follows);
-    Diagnostic::error(format!("write `{command} {follows}`"))
+    Diagnostic::error(format!("write `{command} {}`", follows(command)))
 }
 
 fn brief(text: &str) -> String {

@@ -1,10 +1,13 @@
 //! `gmachine repl`.
 
 mod commands;
+mod completion;
+mod equal;
+mod files;
+mod keyboard;
 mod reader;
 mod recognise;
 
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -13,7 +16,6 @@ use gmachine::{Definitions, Error, Interrupt, Notation, Options, Program, Run, S
 use crate::answer::{Answer, Status};
 use crate::arguments::ReplArgs;
 use crate::context::beta_and_sigma;
-use crate::input::Inlet;
 use crate::output::Output;
 use crate::supervisor;
 use crate::ticker::Ticker;
@@ -28,7 +30,9 @@ struct Prompt {
     definitions: Definitions,
     options: Options,
     recogniser: Recogniser,
-    from: Option<Notation>,
+    from: Notation,
+    /// The word for the encoding in `options`, if it was chosen at the prompt.
+    decoding: Option<String>,
     quiet: bool,
     is_over: bool,
 }
@@ -42,12 +46,13 @@ pub fn run(
     options.limits.interrupt = Interrupt::from(Arc::clone(&ctrl_c));
     let definitions =
         if libraries.prelude { Definitions::prelude() } else { Definitions::default() };
-    let mut reader = LineReader::new(&options.limits);
+    let mut reader = LineReader::new(&options.limits, &ctrl_c);
     let mut prompt = Prompt {
         definitions,
         options,
         recogniser: Recogniser::default(),
-        from: *from,
+        from: from.unwrap_or_default(),
+        decoding: None,
         quiet: *quiet,
         is_over: false,
     };
@@ -68,9 +73,12 @@ pub fn run(
             output.answer(&error.into(), false);
         }
         output.close();
-        // In a pipe there is no prompt to come back to.
-        if ctrl_c.swap(false, Relaxed) && !reader.is_terminal() {
-            return Status::Interrupted;
+        if ctrl_c.swap(false, Relaxed) {
+            // In a pipe there is no prompt to come back to.
+            if !reader.is_terminal() {
+                return Status::Interrupted;
+            }
+            reader.discard();
         }
     }
     Status::Value
@@ -78,8 +86,12 @@ pub fn run(
 
 impl Prompt {
     fn take(&mut self, entry: &Source, output: &Output) -> Result<(), Error> {
-        if entry.text().trim_start().starts_with(':') {
-            return self.command(entry, output);
+        match entry.text().trim() {
+            text if text.starts_with(':') => return self.command(text, output),
+            word @ ("help" | "exit" | "quit") if !self.defines(word) => {
+                return self.command(if word == "help" { ":help" } else { ":quit" }, output);
+            }
+            _ => {}
         }
         match self.enter(entry, output)? {
             Some(program) => self.conclude(program.start(&self.options)?, output),
@@ -89,14 +101,21 @@ impl Prompt {
 
     /// Adds an entry's definitions, and gives its term.
     fn enter(&mut self, entry: &Source, output: &Output) -> Result<Option<Program>, Error> {
-        let spelled = self
-            .from
-            .filter(|&it| it != Notation::Lam)
-            .map(|it| Source::with_notation("<prompt>", entry.text().as_bytes(), it));
-        let program =
-            self.definitions.enter(spelled.as_ref().unwrap_or(entry), &self.options.limits)?;
+        let program = self.definitions.enter(&self.spelled(entry), &self.options.limits)?;
         program.iter().for_each(|program| output.warnings(program.warnings()));
         Ok(program)
+    }
+
+    /// The entry, as read in the notation that is chosen.
+    fn spelled(&self, entry: &Source) -> Source {
+        match self.from {
+            Notation::Lam => entry.clone(),
+            other => Source::with_notation("<prompt>", entry.text().as_bytes(), other),
+        }
+    }
+
+    fn defines(&self, name: &str) -> bool {
+        self.definitions.iter().any(|(defined, _)| defined == name)
     }
 
     /// Finishes a run, prints its outcome, and keeps its result.
@@ -124,16 +143,9 @@ impl Prompt {
             }
         }
         // Before there is a last result its name is free, and defining it by itself would be recursion.
-        if self.definitions.iter().all(|(name, _)| name != LAST)
-            && value.as_str().split([' ', '(', ')']).any(|word| word == LAST)
-        {
+        if !self.defines(LAST) && value.as_str().split([' ', '(', ')']).any(|word| word == LAST) {
             return Ok(());
         }
         self.definitions.load(&Source::new(LAST, &format!("{LAST} = {value}")), limits)
-    }
-
-    fn load(&mut self, path: &Path) -> Result<(), Error> {
-        let limits = &self.options.limits;
-        self.definitions.load(&Inlet::open(path).read_all(None, limits)?, limits)
     }
 }
