@@ -57,5 +57,5 @@ fn property(Open(t): Open, Open(other): Open) {
 
 #[test]
 fn holds() {
-    check_some(property as fn(_, _), 2);
+    check_some(property as fn(_, _), 4);
 }
