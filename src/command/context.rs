@@ -131,7 +131,7 @@ impl<'a> Context<'a> {
     }
 
     /// Starts a run of `source`, whose time began at `started`. Its warnings go to `warn`. Unless an
-    /// engine is given, constraints and a seed get the one that takes them.
+    /// engine is given, constraints, a seed and free variables get one that takes them.
     pub fn start(
         &self,
         Entry { source, definitions }: &Entry,
@@ -148,7 +148,13 @@ impl<'a> Context<'a> {
         {
             options.engine = Engine::Membrane;
         }
-        let run = program.start(&options)?;
+        let run = match program.start(&options) {
+            Err(Error::Invalid(_)) if !is_engine_given && options.engine == Engine::Graph => {
+                options.engine = Engine::Calculus;
+                program.start(&options)?
+            }
+            run => run?,
+        };
         warn(program.warnings());
         Ok(run)
     }

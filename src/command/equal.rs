@@ -50,6 +50,7 @@ pub fn print(
         Ok(Verdict::Different(it)) => ("different", Status::Disagreement, Some(it)),
         Err(stop) => return Ok(output.answer(&Answer::Stopped(*stop, cost.into()), false)),
     };
+    output.settle(status);
     if output.json {
         let (cost, difference) = ((&cost).into(), difference.map(Into::into));
         output.closing_object(&VerdictObject { status: word, cost, difference });

@@ -2,10 +2,15 @@
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+#[cfg(unix)]
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
 use gmachine::{Interrupt, Limits};
+use signal_hook::consts::SIGINT;
+#[cfg(unix)]
+use signal_hook::iterator::{SignalsInfo, exfiltrator::WithOrigin};
 
 use crate::answer::Status;
 use crate::ticker::{Counters, Ticker};
@@ -29,18 +34,33 @@ pub fn start(limits: &mut Limits, live: Option<Counters>) -> Option<Ticker> {
     Ticker::start(limits, live?)
 }
 
+/// Who has sent the signal of Ctrl-C.
+#[cfg(unix)]
+static SENDERS: Mutex<Option<SignalsInfo<WithOrigin>>> = Mutex::new(None);
+
 /// Ends the command by the signal itself. A shell shows that as status 130 too, but takes a plain
-/// exit to mean that the signal was dealt with, and would go on with its loop.
+/// exit to mean that the signal was dealt with, and would go on with its loop. A parent that sent
+/// the signal knows of it, and gets the exit status that it was promised.
 pub fn end_by_ctrl_c() -> ! {
     #[cfg(unix)]
-    let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGINT);
+    {
+        let mut senders = SENDERS.lock().unwrap_or_else(PoisonError::into_inner);
+        let sender = senders.as_mut().and_then(|senders| senders.pending().next()?.process);
+        if sender.is_none_or(|sender| sender.pid as u32 != std::os::unix::process::parent_id()) {
+            let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+        }
+    }
     std::process::exit(Status::Interrupted as i32)
 }
 
 /// A flag that Ctrl-C sets, in place of ending the command.
 pub fn ctrl_c() -> Arc<AtomicBool> {
+    #[cfg(unix)]
+    {
+        *SENDERS.lock().unwrap_or_else(PoisonError::into_inner) = SignalsInfo::new([SIGINT]).ok();
+    }
     let flag = Arc::new(AtomicBool::new(false));
     // Should this fail, Ctrl-C still ends the command, only without the counters.
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&flag));
+    let _ = signal_hook::flag::register(SIGINT, Arc::clone(&flag));
     flag
 }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use console::{Alignment, Style, Term, measure_text_width, pad_str, style};
-use gmachine::{Diagnostic, Engine, Error, Label, Outcome, Run, Source, Step, stream};
+use gmachine::{Engine, Error, Label, Run, Step, stream};
 use gmachine_calculus::around_window;
 
 use crate::answer::{Answer, State, Status};
@@ -23,45 +23,11 @@ pub fn run(TraceArgs { input, evaluation, only, streams }: &TraceArgs) -> Status
         if streams.are_given() {
             return stream(context, streams, only);
         }
-        let finish = |mut run: Run| {
+        eval::in_turn(context, evaluation, |mut run| {
             walk(&mut run, only, &context.output);
             run.finish()
-        };
-        match evaluation.engine {
-            None if !is_open => Ok(on_any_engine(context, evaluation.lines, finish)),
-            _ => eval::in_turn(context, evaluation, finish),
-        }
+        })
     })
-}
-
-/// Traces each term on `graph`, or on `calculus` if only that takes it.
-fn on_any_engine(
-    context: &Context<'_>,
-    has_lines: bool,
-    finish: impl Fn(Run) -> Result<Outcome, Error>,
-) -> Status {
-    let mut fallback = context.options.clone();
-    fallback.engine = Engine::Calculus;
-    let answer = |source: Result<Source, Error>, started: Instant| {
-        let warn = |warnings: &[Diagnostic]| context.output.warnings(warnings);
-        let run = source.and_then(|source| {
-            match context.start(&source, &context.options, false, started, warn) {
-                Err(Error::Invalid(_)) => context.start(&source, &fallback, false, started, warn),
-                run => run,
-            }
-        });
-        context.output.answer(&run.and_then(&finish).into(), has_lines)
-    };
-    if !has_lines {
-        return answer(context.source(), context.started);
-    }
-    let (mut lines, mut status) = (context.lines(), Status::Value);
-    while status != Status::Interrupted
-        && let Some(line) = lines.next(&context.options.limits.interrupt)
-    {
-        status = status.max(answer(line, Instant::now()));
-    }
-    status
 }
 
 fn stream(context: &Context<'_>, streams: &Streams, only: Option<Label>) -> Result<Status, Error> {
@@ -77,7 +43,8 @@ fn stream(context: &Context<'_>, streams: &Streams, only: Option<Label>) -> Resu
     let (mut object, written) =
         (AnswerObject::from(&answer), String::from_utf8_lossy(run.output()));
     object.output = Some(&written);
-    output.object(&object);
+    output.settle(answer.status());
+    output.closing_object(&object);
     Ok(answer.status())
 }
 

@@ -94,19 +94,22 @@ pub fn is_blank(source: &Source) -> bool {
 }
 
 /// Whether the text stops where more must come: in a bracket, a comment or a `let`, or before a
-/// term. A `let` that starts the text is a definition as it stands, unless a `;` ends the text.
+/// term. A `let` that starts a definition needs no `in`.
 pub fn is_unfinished(source: &Source) -> bool {
     scan(source, |mut lexer| {
         let (mut open, mut last) = (0usize, Tag::End);
-        let mut lone = lexer.lone_lets().first() == Some(&lexer.peek().span.start);
-        lone &= !source.text().trim_end().ends_with(';') && !source.text().trim().contains('\n');
+        let lone_lets = lexer.lone_lets();
         loop {
             let lexeme = lexer.take();
             match lexeme.tag {
                 Tag::End => {
                     let needs_term = [Tag::Lambda, Tag::Dot, Tag::Equals, Tag::Let, Tag::In];
-                    return open > usize::from(lone) || needs_term.contains(&last);
+                    return open > 0 || needs_term.contains(&last);
                 }
+                Tag::Let
+                    if open == 0
+                        && (matches!(last, Tag::End | Tag::Semicolon) || lexeme.in_column_one)
+                        && lone_lets.binary_search(&lexeme.span.start).is_ok() => {}
                 Tag::Open | Tag::Let => open += 1,
                 Tag::Close | Tag::In if open > 0 => open -= 1,
                 Tag::Close | Tag::In => return false,

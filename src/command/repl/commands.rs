@@ -1,10 +1,11 @@
 //! What starts with a colon.
 
+use gmachine::reduce::Order;
 use gmachine::{Diagnostic, Engine, Error, Program, Source};
 
 use super::{LAST, Prompt, equal, files};
 use crate::output::Output;
-use crate::{compare, trace};
+use crate::{compare, reduce, trace};
 
 /// Each with what follows it, and what it does.
 pub const COMMANDS: &[(&str, &str, &str)] = &[
@@ -16,6 +17,7 @@ pub const COMMANDS: &[(&str, &str, &str)] = &[
     (":load", "FILE", "add a file's definitions"),
     (":save", "FILE", "write the definitions to a file"),
     (":trace", "TERM", "evaluate step by step"),
+    (":reduce", "[--ORDER] TERM", "rewrite by substitution, in normal order or as in --head"),
     (":compare", "TERM", "evaluate under every strategy"),
     (":equal", "TERM == TERM", "say whether they are β-equal; --eta or --alpha may come first"),
     (":env", "[NAME]", "list the definitions, or show one whole"),
@@ -61,6 +63,10 @@ impl Prompt {
                 trace::walk(&mut run, None, output);
                 self.conclude(run, output)?;
             }
+            ([":reduce"], _) => {
+                let (order, term) = order_and_term(rest);
+                reduce::print(&self.term(":reduce", term, output)?, order, &self.options, output)?;
+            }
             ([":compare"], _) => {
                 _ = compare::print(
                     &self.term(":compare", rest, output)?,
@@ -85,10 +91,10 @@ impl Prompt {
                     "A term is evaluated, and its result is then called `{LAST}`. `name = term` defines a name."
                 ));
                 say(
-                    "An entry goes on while a bracket or a `let` is open. Tab completes, and Ctrl-C ends a run.\n",
+                    "An entry goes on while a bracket is open or a term is due. Tab completes, and Ctrl-C ends a run.\n",
                 );
                 COMMANDS.iter().for_each(|(name, follows, does)| {
-                    say(&format!("  {:21} {does}", format!("{name} {follows}")))
+                    say(&format!("  {:23} {does}", format!("{name} {follows}")))
                 });
             }
             ([":quit"], _) => self.is_over = true,
@@ -125,9 +131,16 @@ pub fn last_term(text: &str) -> &str {
     let (word, rest) = first_word(text.trim());
     match meant_by(word)[..] {
         [":equal"] => equal::last_term(rest),
+        [":reduce"] => order_and_term(rest).1,
         [name] if follows(name).ends_with("TERM") => rest,
         _ => "",
     }
+}
+
+fn order_and_term(text: &str) -> (Order, &str) {
+    let (word, rest) = first_word(text);
+    let order = word.strip_prefix("--").and_then(|name| name.parse().ok());
+    order.map_or((Order::default(), text), |order| (order, rest))
 }
 
 fn first_word(text: &str) -> (&str, &str) {

@@ -91,8 +91,16 @@ impl Prompt {
             word @ ("help" | "exit" | "quit") if !self.defines(word) => {
                 return self.command(if word == "help" { ":help" } else { ":quit" }, output);
             }
+            // The `let` on the lines before was taken as definitions.
+            text if text.split_whitespace().next() == Some("in") && text.len() > 2 => {
+                return self.take_term(&Source::new("<prompt>", &text[2..]), output);
+            }
             _ => {}
         }
+        self.take_term(entry, output)
+    }
+
+    fn take_term(&mut self, entry: &Source, output: &Output) -> Result<(), Error> {
         match self.enter(entry, output)? {
             Some(program) => self.conclude(program.start(&self.options)?, output),
             None => Ok(()),
@@ -143,9 +151,13 @@ impl Prompt {
             }
         }
         // Before there is a last result its name is free, and defining it by itself would be recursion.
-        if !self.defines(LAST) && value.as_str().split([' ', '(', ')']).any(|word| word == LAST) {
+        if !self.defines(LAST)
+            && value.as_str().split([' ', '(', ')', 'λ']).any(|word| word == LAST)
+        {
             return Ok(());
         }
-        self.definitions.load(&Source::new(LAST, &format!("{LAST} = {value}")), limits)
+        let text = format!("{LAST} = {value}");
+        self.definitions
+            .load(&Source::with_notation(LAST, text.as_bytes(), self.options.print), limits)
     }
 }

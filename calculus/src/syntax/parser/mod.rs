@@ -67,7 +67,13 @@ pub fn parse_in(
     };
     let doubt = if notation == Notation::Lam { readings::doubt(lexer) } else { None };
     match (parser.module(), doubt) {
-        (Ok(()), Some(doubt)) => parser.warn(doubt.span, doubt.message, doubt.help),
+        // A free variable has a hint of its own.
+        (Ok(()), Some(doubt))
+            if doubt.explains_errors
+                || parser.module.last.as_ref().is_some_and(|it| it.free.is_empty()) =>
+        {
+            parser.warn(doubt.span, doubt.message, doubt.help)
+        }
         (Err(Failure::Invalid(error)), Some(doubt)) if doubt.explains_errors => {
             return Err(error.with_help(doubt.help.to_owned()).into());
         }
