@@ -95,6 +95,7 @@ fn a_text_keeps_the_meaning_that_its_names_give_it() {
         &[
             (r"\lambda x. x lambda", "λλ1 2"),
             (r"\lambda. \x. x", "λλ1"),
+            (r"\lambda x. \lambda y. lambda", "λλλλ2"),
             (r"\lambda x. let a = x; b = lambda in b", "λλ2"),
             (r"\fun fn x. fun fn x", "λλλ3 2 1"),
             (r"\𝜆 x. 𝜆 x", "λλ2 1"),
@@ -156,6 +157,7 @@ fn what_is_not_read_as_meant_says_so() {
         ("(λx. x)[x := y]", "no substitution"),
         ("(λx. x]", "expected `)`"),
         ("f(a, b)", "separated by spaces"),
+        ("val add = 1; 2", "needs no keyword"),
         ("fact 0 = 1", "no patterns"),
         (r"\lambda \alpha. \lambda x. x \beta y", "expected a name"),
         (r"\lambda x. x \circ x", "no part of a term"),
@@ -249,9 +251,8 @@ fn each_line_sees_the_definitions_above_it() {
 #[test]
 fn json_has_the_warnings_of_each_answer() {
     let done = gmachine(&["eval", "--json", "--lines", "-"], "1\n1 y\n1\n");
-    let objects = done.stdout.lines().map(|line| serde_json::from_str(line).unwrap());
     let places: Vec<_> =
-        objects.map(|it: serde_json::Value| it["warnings"][0]["column"].as_u64()).collect();
+        done.objects().iter().map(|it| it["warnings"][0]["column"].as_u64()).collect();
     assert_eq!(places, [None, Some(3), None]);
 }
 

@@ -9,6 +9,16 @@ fn piped(text: &str) -> Finished {
 }
 
 #[test]
+fn other_notations_are_reduced_and_saved() {
+    let file = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("notations.lam");
+    let typed = ":from letters\nK=λxy.x\n:from de-bruijn\nlet S=λλλ3 1(2 1)\n:reduce --name K S";
+    let done = gmachine(&["repl", "-q"], format!("{typed}\n:save {}\n", file.display()));
+    assert!(done.stdout.ends_with("\nλy. λa. λb. λc. a c (b c)\n"), "{}", done.stdout);
+    let saved = std::fs::read_to_string(file).unwrap();
+    assert_eq!(saved, "K = λx. λy. x\nS = λa. λb. λc. a c (b c)\n");
+}
+
+#[test]
 fn a_definition_can_be_redone_and_the_last_result_has_a_name() {
     let done = piped("f = \\a. a\nf\nf = \\b c. b\nf\nit it\n");
     assert_eq!(done.stdout, "λa. a\nλb. λc. b\nλc. λb. λc. b\n");

@@ -73,7 +73,7 @@ impl Dialect {
                     all.push(start - 1);
                 }
                 Tag::Name if word == "lambda" => {
-                    self.named_lambdas.extend(open.last().map(|it| it.0))
+                    self.named_lambdas.extend(open.drain(..).map(|it| it.0))
                 }
                 Tag::Open | Tag::Let => depth += 1,
                 Tag::Equals => has_definitions |= depth == 0,

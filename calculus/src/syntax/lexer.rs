@@ -69,8 +69,24 @@ impl<'s> Lexer<'s> {
         self.take()
     }
 
-    #[inline]
+    /// A compiler's output is tens of megabytes of brackets and single letters, so those come first.
+    #[inline(always)]
     pub fn take(&mut self) -> Lexeme {
+        let start = self.at + usize::from(self.text.as_bytes().get(self.at) == Some(&b' '));
+        let tag = match self.text.as_bytes()[start..] {
+            _ if self.dialect.is_latex => return self.take_any(),
+            [b'(', ..] => Tag::Open,
+            [b')', ..] => Tag::Close,
+            [b'\\', ..] => Tag::Lambda,
+            [b'.', ..] => Tag::Dot,
+            [b'a'..=b'z' | b'A'..=b'Z', b' ' | b'.' | b')', ..] => Tag::Name,
+            _ => return self.take_any(),
+        };
+        self.at = start + 1;
+        Lexeme { tag, span: Span { start, end: self.at }, in_column_one: false }
+    }
+
+    fn take_any(&mut self) -> Lexeme {
         let (rest, in_column_one) = self.skip_blanks();
         let Some(first) = rest.chars().next() else {
             // What is missing is best shown right after what is there.
@@ -85,7 +101,6 @@ impl<'s> Lexer<'s> {
         Lexeme { tag, span: Span { start, end: self.at }, in_column_one }
     }
 
-    #[inline]
     fn plain(&self, first: char, rest: &str) -> (Tag, usize) {
         let tag = match first {
             '\\' | 'λ' | '^' => Tag::Lambda,
@@ -110,7 +125,6 @@ impl<'s> Lexer<'s> {
         (tag, first.len_utf8())
     }
 
-    #[inline]
     fn word(&self, rest: &str) -> (Tag, usize) {
         let Dialect { notation, is_latex, has_math_lambdas, has_middle_dots, .. } = *self.dialect;
         let mut length = match notation {
@@ -134,15 +148,8 @@ impl<'s> Lexer<'s> {
     }
 
     /// What is left after blanks and comments, and whether that or such a comment starts a line.
-    #[inline]
     fn skip_blanks(&self) -> (&'s str, bool) {
         let (mut text, mut in_column_one) = (&self.text[self.at..], false);
-        // A compiler's output is tens of megabytes with hardly a blank.
-        if !self.dialect.is_latex
-            && matches!(text.as_bytes().first(), Some(b'('..=b',' | b'.' | b'0'..=b'z'))
-        {
-            return (text, false);
-        }
         loop {
             let rest = text.trim_start_matches(is_blank);
             let gap = &text[..text.len() - rest.len()];
@@ -168,7 +175,6 @@ fn is_in_name(c: char) -> bool {
 }
 
 /// The length of the name that `text` starts with.
-#[inline]
 pub(super) fn name_length(text: &str, ends_at_middle_dot: bool) -> usize {
     let goes_on = |&(at, c): &(usize, char)| match c {
         '?' | '′' => at > 0,

@@ -16,7 +16,14 @@ impl<'s> Parser<'s> {
             self.open_nameless();
             return Ok(());
         }
-        let first = self.lexer.peek();
+        let mut ahead = self.lexer;
+        let first = ahead.take();
+        // Most λs have one binder, which is then read only once.
+        if first.tag == Tag::Name && !first.in_column_one && ahead.take().tag == Tag::Dot {
+            self.lexer = ahead;
+            self.open_lambda(first, ScopeKind::Lambda);
+            return Ok(());
+        }
         let (names, mut ahead) = self.binders()?;
         let has_dot = ahead.take().tag == Tag::Dot;
         if !has_dot && self.lexer.text_of(lambda) == "^" {
@@ -69,13 +76,17 @@ impl<'s> Parser<'s> {
             self.tick()?;
             let lexeme = self.lexer.take();
             if lexeme.tag == Tag::Name {
-                let name = self.mention(lexeme);
-                let binding = self.bind(name);
-                self.open(Nest::Lambda(binding, kind));
+                self.open_lambda(lexeme, kind);
                 count -= 1;
             }
         }
         Ok(())
+    }
+
+    fn open_lambda(&mut self, binder: Lexeme, kind: ScopeKind) {
+        let name = self.mention(binder);
+        let binding = self.bind(name);
+        self.open(Nest::Lambda(binding, kind));
     }
 
     fn open_nameless(&mut self) {
@@ -113,6 +124,7 @@ impl<'s> Parser<'s> {
             });
         };
         self.lexer = self.lexer.from(head.name.span.end);
+        self.warn_of_keyword(head);
         Ok((head, self.mention(head.name)))
     }
 

@@ -4,6 +4,7 @@ use gmachine_base::{Diagnostic, Failure, Span};
 
 use super::{Nest, Parser};
 use crate::syntax::lexer::{Lexeme, Tag};
+use crate::syntax::outline::Head;
 
 impl Parser<'_> {
     pub(super) fn error(&self, span: Span, message: impl Into<String>, help: &str) -> Failure {
@@ -114,6 +115,7 @@ impl Parser<'_> {
             ":" => "there are no types: a λ is written `\\x. t`, and a definition `name = term`",
             ">" => "a λ is written `\\x. t` or `\\x -> t`",
             "," => "arguments are separated by spaces: `f a b`",
+            "%" | "&" => "a λ is written `\\` or `λ`",
             "$" => "LaTeX is read in a text that has a `\\lambda`",
             "+" | "*" | "^" | "<" => {
                 "there are no operators; `--prelude` has `add`, `mul`, `pow` and `lt`"
@@ -122,6 +124,18 @@ impl Parser<'_> {
             _ => "a name holds letters, digits, `_`, `'`, `?` and inner hyphens",
         };
         gmachine_base::stray_character(self.source, span, Some(help)).into()
+    }
+
+    /// In other languages, such a word comes before the name that is defined.
+    pub(super) fn warn_of_keyword(&mut self, Head { name, parameters, .. }: Head) {
+        let word = self.lexer.text_of(name);
+        if parameters > 0
+            && matches!(word, "def" | "define" | "letrec" | "val" | "fun" | "function")
+            && !std::mem::replace(&mut self.has_keyword, true)
+        {
+            let help = "a definition needs no keyword: write `name = term`";
+            self.warn(name.span, format!("this defines `{word}` itself"), help);
+        }
     }
 
     /// A file with a term on each line is legal, but is seldom meant as one application.

@@ -2,6 +2,7 @@
 
 mod binders;
 mod complaints;
+mod names;
 mod recursion;
 
 use std::cell::OnceCell;
@@ -9,7 +10,6 @@ use std::mem::take;
 
 use gmachine_base::{Failure, Source, Span, Watch};
 use rustc_hash::FxHashMap;
-use unicode_normalization::UnicodeNormalization;
 
 use super::dialect::Dialect;
 use super::lexer::{Lexeme, Lexer, Tag};
@@ -54,6 +54,7 @@ pub fn parse_in(
         nesting: 0,
         in_definition: false,
         meanings: Vec::new(),
+        letters: [None; 128],
         used: Vec::new(),
         free: Vec::new(),
         recursions: Vec::new(),
@@ -64,6 +65,7 @@ pub fn parse_in(
         dotless_until: 0,
         encoding: source.guessed_encoding(),
         run_on: false,
+        has_keyword: false,
     };
     let doubt = if notation == Notation::Lam { readings::doubt(lexer) } else { None };
     match (parser.module(), doubt) {
@@ -96,6 +98,8 @@ struct Parser<'s> {
     in_definition: bool,
     /// By name.
     meanings: Vec<Meaning>,
+    /// By ASCII code, the names of one letter that have occurred. They are most of a large term's.
+    letters: [Option<Name>; 128],
     /// By binder, whether it has occurred.
     used: Vec<bool>,
     free: Vec<Mention>,
@@ -112,6 +116,8 @@ struct Parser<'s> {
     encoding: Option<&'static str>,
     /// Whether a term has had its warning for running on in column 1.
     run_on: bool,
+    /// Whether a definition has had its warning for a keyword of another language.
+    has_keyword: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -376,57 +382,6 @@ impl<'s> Parser<'s> {
             Some(function) => self.module.forest.push(Node::App(function, argument)),
             None => argument,
         });
-    }
-
-    fn variable(&mut self, lexeme: Lexeme) -> Id {
-        let mention = self.mention(lexeme);
-        let meaning = &mut self.meanings[mention.name.index()];
-        if let Some(binder) = meaning.binder {
-            if !self.members.is_empty()
-                && let Some(&member) = self.members.get(&binder)
-            {
-                return self.member(member);
-            }
-            self.used[binder.index()] = true;
-            return self.module.forest.push(Node::Var(binder));
-        }
-        let item = self.module.definitions.len();
-        if meaning.free_in.replace(item) != Some(item) {
-            self.free.push(mention);
-        }
-        self.module.forest.push(Node::Free(mention.name))
-    }
-
-    fn bind(&mut self, name: Mention) -> Declared {
-        let binder = self.new_binder(name.name);
-        Declared { name, binder, hidden: self.meanings[name.name.index()].binder.replace(binder) }
-    }
-
-    fn unbind(&mut self, binding: Declared) {
-        self.meanings[binding.name.name.index()].binder = binding.hidden;
-    }
-
-    fn new_binder(&mut self, name: Name) -> Binder {
-        self.used.push(false);
-        self.module.forest.bind(name)
-    }
-
-    fn mention(&mut self, lexeme: Lexeme) -> Mention {
-        let text = &self.source.text()[lexeme.span.range()];
-        let name: Name = if text.is_ascii() && !self.lexer.dialect.is_latex {
-            self.module.forest.intern(text)
-        } else {
-            if let Some(encoding) = self.encoding.take_if(|_| !text.is_ascii()) {
-                let message =
-                    format!("the file is not Unicode, so this name was read as {encoding}");
-                self.warn(lexeme.span, message, "if it looks wrong, save the file as UTF-8");
-            }
-            // `é` is one name, whether it was typed as one character or as two.
-            let spelled: String = text.nfc().filter(|c| !matches!(c, '{' | '}')).collect();
-            self.module.forest.intern(&spelled.replace('′', "'"))
-        };
-        self.meanings.resize(self.module.forest.names().count(), Meaning::default());
-        Mention { name, span: lexeme.span }
     }
 
     fn tick(&self) -> Result<(), Failure> {
