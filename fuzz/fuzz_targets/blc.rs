@@ -2,7 +2,9 @@
 //! packs to one that is the same, and runs alike on both engines.
 #![no_main]
 
-use gmachine::{Definitions, Engine, Error, Io, Notation, Options, Program, Source, Strategy, Target};
+use gmachine::{
+    Definitions, Engine, Error, Io, Notation, Options, Program, Source, Strategy, Target,
+};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [mode, bytes @ ..] = bytes else { return };
@@ -17,11 +19,21 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let read = |source: &Source| Program::new(source, &Definitions::default(), &Default::default());
     let program = match read(&source) {
         Ok(program) => program,
-        Err(Error::Invalid(error)) => return assert!(error.line().is_some() && error.to_string().starts_with("error")),
+        Err(Error::Invalid(error)) => {
+            return assert!(error.line().is_some() && error.to_string().starts_with("error"));
+        }
         Err(error) => panic!("{error}"),
     };
     assert!(program.warnings().iter().all(|warning| warning.to_string().starts_with("warning")));
-    let again = read(&Source::from_blc_stream("again", &mut &program.pack(&options).unwrap()[..], &options.limits).unwrap()).unwrap();
+    let again = read(
+        &Source::from_blc_stream(
+            "again",
+            &mut &program.pack(&options).unwrap()[..],
+            &options.limits,
+        )
+        .unwrap(),
+    )
+    .unwrap();
     assert_eq!(again.compile(Target::Blc, &options), program.compile(Target::Blc, &options));
 
     let [fast, calculus] = [Engine::Fast, Engine::Calculus].map(|engine| {
@@ -31,6 +43,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         (outcome.result.err(), outcome.cost.beta, output)
     });
     // The bound on work is each engine's own.
-    let is_cut = |run: &(Option<gmachine::Stop>, u64, _)| run.0.is_some_and(|it| it.is_limit()) && run.1 < 500;
+    let is_cut = |run: &(Option<gmachine::Stop>, u64, _)| {
+        run.0.is_some_and(|it| it.is_limit()) && run.1 < 500
+    };
     assert!(fast == calculus || is_cut(&fast) || is_cut(&calculus), "{fast:?} {calculus:?}");
 });

@@ -1,7 +1,7 @@
 //! Any bytes are a program or a located error. A result, printed, reads back in as the same term.
 #![no_main]
 
-use gmachine::{Definitions, Error, Options, Program, Source};
+use gmachine::{Definitions, Error, Notation, Options, Program, Source};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut options = Options::default();
@@ -9,7 +9,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut cutter = gmachine_base::LineCutter::default();
     cutter.push(bytes);
     for bytes in std::iter::from_fn(|| cutter.next_line(true)).take(3).chain([bytes.to_vec()]) {
-        let source = Source::from_bytes("fuzz", &bytes);
+        // The length chooses among the notations that are text.
+        let source = Source::with_notation("fuzz", &bytes, Notation::ALL[bytes.len() % 4]);
+        let _ = (source.is_unfinished(), source.has_only_definitions());
         let program = match Program::new(&source, &Definitions::prelude(), &options.limits) {
             Ok(program) => program,
             Err(Error::Invalid(error)) => {
