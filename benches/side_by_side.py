@@ -77,7 +77,9 @@ def evaluators(paths: Sequence[Path], arguments: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="WORKLOAD", help="such as sort.lam or mirror; all, if none is named")
+    parser.add_argument(
+        "names", nargs="*", metavar="WORKLOAD", help="such as sort.lam or mirror; all, if none is named"
+    )
     parser.add_argument("--uni", type=Path, help="the path of a binary of John Tromp's uni.c")
     parser.add_argument("--slim", type=Path, help="the path of SLIM, with its compiler `lmntal` beside it")
     parser.add_argument("--rounds", type=int, default=7, help="the best of this many runs counts")

@@ -1,6 +1,6 @@
 //! Reduction by substitution, as textbooks show it.
 //!
-//! [`search`] finds a redex and [`contract`] rewrites any that it is given; [`Reducer`] takes them
+//! `search` finds a redex and `contract` rewrites any that it is given; [`Reducer`] takes them
 //! in turn. None of it is shared with an engine, so that each checks the other.
 
 mod contract;

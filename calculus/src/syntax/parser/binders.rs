@@ -3,6 +3,7 @@
 use gmachine_base::Failure;
 
 use super::{Nest, Parser};
+use crate::name::by_depth;
 use crate::syntax::lexer::{Lexeme, Lexer, Tag};
 use crate::syntax::module::{Mention, ScopeKind};
 use crate::syntax::outline::Head;
@@ -90,7 +91,7 @@ impl<'s> Parser<'s> {
     }
 
     fn open_nameless(&mut self) {
-        let name = self.module.forest.intern(&crate::name::by_depth(self.nameless.len()));
+        let name = self.module.forest.intern(by_depth(self.nameless.len()));
         let binder = self.new_binder(name);
         self.nameless.push(binder);
         self.open(Nest::Nameless(binder));
