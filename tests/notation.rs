@@ -249,6 +249,12 @@ fn each_line_sees_the_definitions_above_it() {
 }
 
 #[test]
+fn neighbouring_lines_form_a_rec_group() {
+    let text = "rec a n = n 1 b\nlet rec b n =\n  n 2 a\na (\\z s. s (\\z s. z))\n";
+    assert_eq!(gmachine(&["eval", "-q", "--lines", "--decode", "nat", "-"], text).stdout, "2\n");
+}
+
+#[test]
 fn json_has_the_warnings_of_each_answer() {
     let done = gmachine(&["eval", "--json", "--lines", "-"], "1\n1 y\n1\n");
     let places: Vec<_> =

@@ -42,16 +42,22 @@ impl Terms {
         }
     }
 
-    /// A definition, with the lines after it that are indented further or close its bracket.
+    /// A definition, with the lines after it that are indented further, close its bracket, or are
+    /// of its `rec` group.
     fn continued(&mut self, first: &Source, interrupt: &Interrupt) -> Source {
         let indent = |text: &str| text.len() - text.trim_start().len();
+        let is_rec = |line: &Source| {
+            let mut words = line.text().split_whitespace().skip_while(|&word| word == "let");
+            words.next() == Some("rec") && line.has_only_definitions()
+        };
         let (mut text, start) = (first.text().trim_end().to_owned(), self.lines.passed());
         let mut last = start;
         loop {
             match self.lines.next(interrupt) {
                 Some(Ok(line))
                     if indent(line.text()) > indent(&text)
-                        || line.text().starts_with([')', ']']) =>
+                        || line.text().starts_with([')', ']'])
+                        || is_rec(first) && is_rec(&line) =>
                 {
                     text += &"\n".repeat(self.lines.passed() - last);
                     text += line.text().trim_end();

@@ -124,7 +124,7 @@ pub fn is_unfinished(source: &Source) -> bool {
 /// Whether the text has definitions and nothing to evaluate: no term, and no `main`.
 pub fn has_only_definitions(source: &Source) -> bool {
     scan(source, |mut lexer| {
-        let lone_lets = if lexer.peek().tag == Tag::Let { lexer.lone_lets() } else { vec![] };
+        let lone_lets = if source.text().contains("let") { lexer.lone_lets() } else { vec![] };
         loop {
             if lone_lets.binary_search(&lexer.peek().span.start).is_ok() {
                 lexer.take();
