@@ -32,7 +32,7 @@ pub fn run(EqualArgs { terms, eta, alpha, quiet, max_steps }: &EqualArgs) -> Sta
             Ok::<_, Error>(program)
         };
         let programs = [read(0, "first -e")?, read(1, "second -e")?];
-        print(&programs, relation, &context.limits(), *quiet, &context.output)
+        print(&programs, relation, &context.limits(), &context.output)
     })
 }
 
@@ -41,7 +41,6 @@ pub fn print(
     [left, right]: &[Program; 2],
     relation: Relation,
     limits: &Limits,
-    quiet: bool,
     output: &Output,
 ) -> Result<Status, Error> {
     let equal::Outcome { verdict, cost, .. } = equal::compare(left, right, relation, limits)?;
@@ -67,7 +66,7 @@ pub fn print(
         }
     }
     output.flush();
-    if !quiet && relation != Relation::Alpha {
+    if !output.quiet && relation != Relation::Alpha {
         output.remark(cost);
         let may_be_eta =
             relation == Relation::Beta && difference.is_some() && cost.beta < HINT_BETAS;

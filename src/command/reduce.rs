@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use console::{Style, style};
 use gmachine::reduce::{Halt, Order, Reduction, Renaming, Rule, Step};
-use gmachine::{Error, Notation, Options, Program, Value};
+use gmachine::{Error, Options, Program, Value};
 use serde::Serialize;
 
 use crate::answer::Status;
@@ -110,10 +110,7 @@ impl Page<'_> {
 
     /// The renamings that can be seen, which among indices are none.
     fn renamings<'s>(&self, step: &'s Step) -> &'s [Renaming] {
-        match self.options.print {
-            Notation::DeBruijn | Notation::DeBruijn0 => &[],
-            _ => &step.renamings,
-        }
+        if self.options.print.first_index().is_some() { &[] } else { &step.renamings }
     }
 
     fn end(&self, result: &Result<Value, Halt>, cost: Counts) -> Status {

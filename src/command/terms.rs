@@ -27,19 +27,25 @@ impl Terms {
     /// Waits for a term. A line of definitions has no answer unless it is wrong.
     pub fn next(&mut self, interrupt: &Interrupt) -> Option<Result<Entry, Error>> {
         loop {
-            let mut source = match self.ahead.take().or_else(|| self.lines.next(interrupt))? {
+            let source = match self.ahead.take().or_else(|| self.lines.next(interrupt))? {
                 Ok(source) => source,
                 Err(error) => return Some(Err(error)),
             };
-            if source.has_only_definitions() {
-                source = self.continued(&source, interrupt);
-            }
             if !source.has_only_definitions() {
-                return Some(Ok(Entry { source, definitions: self.definitions.clone() }));
+                return Some(Ok(self.entry(source)));
+            }
+            // A line that is joined to it may bring a term after a `;`.
+            let source = self.continued(&source, interrupt);
+            if !source.has_only_definitions() {
+                return Some(Ok(self.entry(source)));
             } else if let Err(error) = self.definitions.load(&source, &self.limits) {
                 return Some(Err(error));
             }
         }
+    }
+
+    fn entry(&self, source: Source) -> Entry {
+        Entry { source, definitions: self.definitions.clone() }
     }
 
     /// A definition, with the lines after it that are indented further, close its bracket, or are

@@ -20,7 +20,7 @@ impl Prompt {
             Ok::<_, Error>(program)
         };
         let programs = [read("first term", left)?, read("second term", right)?];
-        crate::equal::print(&programs, relation, limits, self.quiet, output).map(drop)
+        crate::equal::print(&programs, relation, limits, output).map(drop)
     }
 }
 
