@@ -52,7 +52,11 @@ impl Program {
                 "binary lambda calculus has no numbers or data, and so takes no CCFL",
             )
             .into()),
-            Target::Blc => Ok(blc::write(&term, &watch)?),
+            Target::Blc => {
+                let help = "remove the marks, or compile to `lmntal` or `dactl`";
+                self.refuse_marks("binary lambda calculus has no marks", help)?;
+                Ok(blc::write(&term, &watch)?)
+            }
             Target::Dactl => Ok(markings::compile(&term, options.scheme()?, &watch)?),
             Target::Lmntal => Ok(membrane::compile(&term, options.scheme()?, &watch)?),
         }

@@ -111,7 +111,9 @@ pub(crate) fn decode(
     cost: &mut Option<Cost>,
     watch: &Watch,
 ) -> Result<Data, Failure> {
-    let tree = pure_tree(term, &watch.beside(term.bytes()))?;
+    let mut tree = pure_tree(term, &watch.beside(term.bytes()))?;
+    // A strict mark could force what the data do not need.
+    tree.unmark();
     let beside = &watch.beside(term.bytes() + tree.bytes());
     let probe = FastProbe::new(tree.into(), Strategy::Need, None, Tuning::Speed, beside)?;
     let mut decoder = Decoder {

@@ -141,12 +141,12 @@ impl Definitions {
 fn as_printed(term: &Term, watch: &Watch) -> Result<String, Stop> {
     let defined: HashSet<Binder> = term.defined().iter().copied().collect();
     let (mut text, mut rest) = (String::new(), term.root());
-    while let Node::App(function, mut value) = term.get(rest)
+    while let Node::App(function, mut value, mark) = term.get(rest)
         && let Node::Lam(x, scope) = term.get(function)
         && defined.contains(&x)
     {
         // `f = FIX (λf. t)` was `f = t`.
-        if let Node::App(fix, function) = term.get(value)
+        if let Node::App(fix, function, _) = term.get(value)
             && let (Node::Lam(fixed, _), Node::Lam(f, body)) = (term.get(fix), term.get(function))
             && term.name_of(f) == term.name_of(x)
             && !defined.contains(&fixed)
@@ -155,7 +155,8 @@ fn as_printed(term: &Term, watch: &Watch) -> Result<String, Stop> {
         }
         let watch = watch.beside(term.bytes() + text.len());
         let name = term.names().text(term.name_of(x));
-        text += &format!("{name} = {}\n", print(&subterm(term, value, &watch)?, &watch)?);
+        let bang = if mark.is_some() { "!" } else { "" };
+        text += &format!("{bang}{name} = {}\n", print(&subterm(term, value, &watch)?, &watch)?);
         rest = scope;
     }
     Ok(text)
@@ -167,7 +168,7 @@ fn subterm(term: &Term, root: Id, watch: &Watch) -> Result<Term, Stop> {
     while let Some(id) = builder.next_seed() {
         watch.tick(|| builder.bytes() + 16 * images.len())?;
         match term.get(id) {
-            Node::App(t, u) => builder.app(t, u),
+            Node::App(t, u, mark) => builder.app(t, u, mark),
             Node::Lam(x, t) => {
                 let name = builder.term.intern(term.names().text(term.name_of(x)));
                 let image = builder.term.bind(name);

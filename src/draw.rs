@@ -34,15 +34,14 @@ impl Program {
     pub fn page(&self, beside: Option<Strategy>, options: &Options) -> Result<String, Error> {
         self.require_closed().and(self.require_functional())?;
         let watch = Watch::start(&options.limits);
-        let terms: Result<Vec<_>, _> =
-            Strategy::ALL.iter().map(|&strategy| self.term(strategy, &watch)).collect();
-        let terms = terms?;
-        let terms: Vec<_> = Strategy::ALL
-            .iter()
-            .zip(&terms)
-            .map(|(&strategy, (term, _))| (strategy, &**term))
-            .collect();
         let shown: Vec<Strategy> = [options.strategy].into_iter().chain(beside).collect();
+        let mut held = Vec::new();
+        for &strategy in Strategy::ALL {
+            if strategy != Strategy::Name || !self.has_marks() || shown.contains(&strategy) {
+                held.push((strategy, self.term(strategy, &watch)?.0));
+            }
+        }
+        let terms: Vec<_> = held.iter().map(|(strategy, term)| (*strategy, &**term)).collect();
         Ok(gmachine_viewer::page(&self.source, &terms, &shown, &watch)?)
     }
 }

@@ -12,7 +12,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+use std::sync::Arc;
+
 use gmachine_base::Watch;
+use gmachine_calculus::Term;
 use gmachine_fast::{Sketch, Tuning, compare_evaluated, compare_written};
 
 use crate::{Cost, Diagnostic, Error, Limits, Program, Stop, Strategy};
@@ -81,8 +84,8 @@ pub fn compare(
         let message = format!("`{name}` is a CCFL program, and only λ-terms can be compared");
         return Err(Diagnostic::error(message).into());
     }
-    let (left, watch) = left.term(Strategy::Need, &Watch::start(limits))?;
-    let (right, watch) = right.term(Strategy::Need, &watch)?;
+    let (left, watch) = unmarked(left, &Watch::start(limits))?;
+    let (right, watch) = unmarked(right, &watch)?;
     let (finding, cost) = match relation {
         Relation::Alpha => (compare_written([&left, &right], &watch), Cost::new(0, 0, 0)),
         _ => {
@@ -93,4 +96,13 @@ pub fn compare(
         Verdict::Different(Difference { place, depth, left, right, reason })
     };
     Ok(Outcome { verdict: finding.map(|sketch| sketch.map_or(Verdict::Equal, different)), cost })
+}
+
+/// Marks say how to evaluate a term, and make no difference to what it equals.
+fn unmarked(program: &Program, watch: &Watch) -> Result<(Arc<Term>, Watch), Error> {
+    let (mut term, watch) = program.term(Strategy::Need, watch)?;
+    if program.has_marks() {
+        Arc::make_mut(&mut term).unmark();
+    }
+    Ok((term, watch))
 }

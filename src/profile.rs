@@ -125,7 +125,7 @@ fn owners(term: &Term) -> Vec<Option<Owner>> {
     for (id, node) in term.nodes().rev() {
         let owner = owners[id.index()];
         node.children().for_each(|child| owners[child.index()] = owner);
-        if let Node::App(function, value) = node
+        if let Node::App(function, value, _) = node
             && let Node::Lam(x, _) = term.get(function)
             && defined.contains(&x)
         {

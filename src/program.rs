@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Failure, Watch};
+use gmachine_base::{Diagnostic, Failure, Span, Watch};
 use gmachine_calculus::syntax::{self, Library, Linked, Module};
 use gmachine_calculus::{Strategy, Term, blc, print};
 use gmachine_ccfl::Reporter;
@@ -27,6 +27,7 @@ pub struct Program {
     warnings: Vec<Diagnostic>,
     /// If it has a free variable, the error that names it.
     pub(crate) open: Option<Diagnostic>,
+    first_mark: Option<(gmachine_base::Source, Span)>,
     /// With a recursive definition, what it takes to link the other term that the value orders run.
     recursive: Option<(Library, Arc<Module>)>,
     pub(crate) ccfl: Option<Arc<Reporter>>,
@@ -68,12 +69,13 @@ impl Program {
         }
         let source = source.read_as(gmachine_ccfl::is_well_spelled);
         let (term, reporter) = gmachine_ccfl::read(&source, &watch)?;
-        Ok(Program { ccfl: Some(Arc::new(reporter)), ..Program::of_term(source, term) })
+        let first_mark = reporter.first_mark.map(|span| (source.clone(), span));
+        Ok(Program { ccfl: Some(Arc::new(reporter)), first_mark, ..Program::of_term(source, term) })
     }
 
     fn of_term(source: gmachine_base::Source, term: Term) -> Self {
-        let (warnings, open, recursive, ccfl, input) = Default::default();
-        Program { source, term: Arc::new(term), warnings, open, recursive, ccfl, input }
+        let (warnings, open, first_mark, recursive, ccfl, input) = Default::default();
+        Program { source, term: Arc::new(term), warnings, open, first_mark, recursive, ccfl, input }
     }
 
     fn of_bits(
@@ -101,9 +103,16 @@ impl Program {
     ) -> Result<Self, Error> {
         let (bare, module) = (module.take_linked(library), Arc::new(module));
         let link = || syntax::link(library, &module, Strategy::Need, &watch.beside(module.bytes()));
-        let Linked { term, warnings, open, is_recursive } = bare.map_or_else(link, Ok)?;
+        let Linked { term, warnings, open, is_recursive, first_mark } =
+            bare.map_or_else(link, Ok)?;
         let recursive = is_recursive.then(|| (library.clone(), module));
-        Ok(Program { warnings, open, recursive, ..Program::of_term(source.text.clone(), term) })
+        Ok(Program {
+            warnings,
+            open,
+            first_mark,
+            recursive,
+            ..Program::of_term(source.text.clone(), term)
+        })
     }
 
     /// What follows the term in a file of binary lambda calculus. [`run`](Self::run) gives it to the
@@ -142,12 +151,29 @@ impl Program {
         self.ccfl.as_ref().and_then(|reporter| reporter.constraint()).map_or(Ok(()), Err)
     }
 
+    /// Whether it has a mark, such as `@>`. It then does not run under [`Strategy::Name`].
+    pub fn has_marks(&self) -> bool {
+        self.first_mark.is_some()
+    }
+
+    /// The error for its first mark, if it has one.
+    pub(crate) fn refuse_marks(&self, message: &str, help: &str) -> Result<(), Diagnostic> {
+        self.first_mark.as_ref().map_or(Ok(()), |(source, span)| {
+            Err(Diagnostic::error(message).at(source, *span).with_help(help.to_owned()))
+        })
+    }
+
     /// The term that `strategy` runs, and the watch for what follows while that is held.
     pub(crate) fn term(
         &self,
         strategy: Strategy,
         watch: &Watch,
     ) -> Result<(Arc<Term>, Watch), Failure> {
+        if strategy == Strategy::Name {
+            let help =
+                "that token never rewrites the graph; choose another strategy, or remove the marks";
+            self.refuse_marks("a mark has no meaning under call-by-name", help)?;
+        }
         let sources =
             self.recursive.as_ref().map_or(0, |(library, module)| library.bytes() + module.bytes());
         let watch = watch.beside(self.term.bytes() + sources);

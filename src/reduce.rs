@@ -30,6 +30,8 @@ impl Program {
             let error = Diagnostic::error("`reduce` is for λ-terms, and this is a CCFL program");
             return Err(error.with_help("`gmachine trace` shows its steps".to_owned()).into());
         }
+        let help = "`gmachine trace` shows the steps of a term with marks";
+        self.refuse_marks("`reduce` follows one order throughout, and takes no marks", help)?;
         // This only chooses the fixed point of a recursive definition.
         let strategy = if order == Order::Value { Strategy::ValueLr } else { Strategy::Name };
         let (term, watch) = self.term(strategy, &Watch::start(&options.limits))?;

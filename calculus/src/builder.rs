@@ -2,7 +2,7 @@
 
 use gmachine_base::{Stop, Watch};
 
-use crate::{Binder, Constant, Id, Node, Primitive, Term};
+use crate::{Binder, Constant, Gap, Id, Mark, Node, Primitive, Term};
 
 /// Grows a [`Term`] from seeds, with its own stack in place of recursion.
 ///
@@ -17,7 +17,7 @@ use crate::{Binder, Constant, Id, Node, Primitive, Term};
 /// while let Some(depth) = builder.next_seed() {
 ///     match depth {
 ///         0 => builder.leaf(Node::Free(f)),
-///         _ => builder.app(0, depth - 1),
+///         _ => builder.app(0, depth - 1, None),
 ///     }
 /// }
 /// assert_eq!(print(&builder.term, &Default::default()).unwrap(), "f (f f)");
@@ -34,7 +34,8 @@ pub struct Builder<S> {
 enum Growth<S> {
     Grow(S),
     Lam(Binder),
-    App,
+    App(Mark),
+    Gap(Box<Gap>),
     Sub(Binder),
     Redex(Binder),
     Window,
@@ -54,9 +55,13 @@ impl<S> Builder<S> {
                 Growth::Grow(seed) => return Some(seed),
                 Growth::Lam(x) => Node::Lam(x, self.take()),
                 Growth::Window => Node::Window(self.take()),
-                Growth::App => {
+                Growth::Gap(gap) => {
+                    self.term.set_gap(self.last(), *gap);
+                    continue;
+                }
+                Growth::App(mark) => {
                     let argument = self.take();
-                    Node::App(self.take(), argument)
+                    Node::App(self.take(), argument, mark)
                 }
                 Growth::Prim(primitive) => {
                     let second = self.take();
@@ -65,7 +70,7 @@ impl<S> Builder<S> {
                 Growth::Sub(x) => Node::Sub(self.take(), x, self.take()),
                 Growth::Redex(x) => {
                     let function = Node::Lam(x, self.take());
-                    Node::App(self.term.push(function), self.take())
+                    Node::App(self.term.push(function), self.take(), None)
                 }
             };
             self.leaf(node);
@@ -94,8 +99,15 @@ impl<S> Builder<S> {
     }
 
     /// The seed becomes `function argument`.
-    pub fn app(&mut self, function: S, argument: S) {
-        self.growths.extend([Growth::App, Growth::Grow(argument), Growth::Grow(function)]);
+    pub fn app(&mut self, function: S, argument: S, mark: Mark) {
+        self.written_app(function, argument, mark, None);
+    }
+
+    /// The same, with the place where it is written.
+    pub fn written_app(&mut self, function: S, argument: S, mark: Mark, gap: Option<Gap>) {
+        self.growths.push(Growth::App(mark));
+        self.growths.extend(gap.map(|gap| Growth::Gap(gap.into())));
+        self.growths.extend([Growth::Grow(argument), Growth::Grow(function)]);
     }
 
     /// The seed becomes a primitive with these parts.
@@ -147,7 +159,8 @@ impl<S> Builder<S> {
         let growth = |growth: &Growth<S>| match *growth {
             Growth::Grow(ref seed) => Growth::Grow(convert(seed)),
             Growth::Lam(x) => Growth::Lam(x),
-            Growth::App => Growth::App,
+            Growth::App(mark) => Growth::App(mark),
+            Growth::Gap(ref gap) => Growth::Gap(gap.clone()),
             Growth::Sub(x) => Growth::Sub(x),
             Growth::Redex(x) => Growth::Redex(x),
             Growth::Window => Growth::Window,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Constant, Node, Primitive, Term};
+use crate::{Constant, Mark, Node, Primitive, Term};
 
 /// A node whose children are named by their classes.
 ///
@@ -13,7 +13,7 @@ enum Skeleton<'t> {
     Var(u32),
     Free(&'t str),
     Lam(u32),
-    App(u32, u32),
+    App(u32, u32, Mark),
     Sub(u32, u32),
     Window(u32),
     Const(Constant),
@@ -45,7 +45,7 @@ fn class<'t>(term: &'t Term, classes: &mut FxHashMap<Skeleton<'t>, u32>) -> u32 
             Node::Var(x) => Skeleton::Var(binder_heights[x.index()]),
             Node::Free(name) => Skeleton::Free(term.names().text(name)),
             Node::Lam(_, t) => Skeleton::Lam(found[t.index()]),
-            Node::App(t, u) => Skeleton::App(found[t.index()], found[u.index()]),
+            Node::App(t, u, mark) => Skeleton::App(found[t.index()], found[u.index()], mark),
             Node::Sub(t, _, u) => Skeleton::Sub(found[t.index()], found[u.index()]),
             Node::Window(t) => Skeleton::Window(found[t.index()]),
             Node::Const(constant) => Skeleton::Const(constant),

@@ -20,7 +20,7 @@ impl Term {
         for (id, node) in self.nodes() {
             tick()?;
             if let (Node::Lam(x, body), true) = (node, is_live[id.index()])
-                && let Node::App(t, u) = self.get(images[body.index()])
+                && let Node::App(t, u, _) = self.get(images[body.index()])
                 && variable(images[u.index()]) == Some(x)
                 && edges[x.index()] == 1
             {
@@ -45,7 +45,7 @@ impl Term {
             let copy = |child: Id| copies[images[child.index()].index()];
             copies[id.index()] = term.push(match node {
                 Node::Lam(x, t) => Node::Lam(x, copy(t)),
-                Node::App(t, u) => Node::App(copy(t), copy(u)),
+                Node::App(t, u, mark) => Node::App(copy(t), copy(u), mark),
                 leaf => leaf,
             });
         }

@@ -10,6 +10,7 @@ mod builder;
 mod cost;
 mod equality;
 mod eta;
+mod mark;
 mod name;
 mod primitive;
 mod print;
@@ -19,11 +20,13 @@ mod run;
 mod sharing;
 mod strategy;
 mod submachine;
+mod survey;
 pub mod syntax;
 mod term;
 
 pub use builder::Builder;
 pub use cost::{Cost, Label};
+pub use mark::{Application, Form, Gap, Mark};
 pub use name::{Name, Names};
 pub use primitive::{
     Constant, Constraint, Fault, Float, Impasse, Operation, Operator, Pattern, Primitive, Site,
@@ -35,4 +38,5 @@ pub use run::{Goal, Run, Step, Token, TokenStack};
 pub use sharing::{UNFOLDING_LIMIT, pure_tree};
 pub use strategy::Strategy;
 pub use submachine::{CalculusProbe, CalculusRun};
+pub use survey::{Census, Survey};
 pub use term::{Binder, Id, Node, Term};

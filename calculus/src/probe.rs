@@ -115,6 +115,11 @@ pub trait Probe {
         Ok(None)
     }
 
+    /// What has been alive so far, if the engine was asked to look.
+    fn survey(&self) -> Option<crate::Survey> {
+        None
+    }
+
     /// As for a [`Run`](crate::Run). The nodes of the input come after those of the term.
     fn charges(&self) -> Vec<(Id, Label, u64)> {
         Vec::new()

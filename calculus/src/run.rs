@@ -4,7 +4,7 @@ use std::fmt;
 
 use gmachine_base::{Stop, Watch};
 
-use crate::{Cost, Id, Impasse, Label, Name, Term};
+use crate::{Cost, Id, Impasse, Label, Name, Survey, Term};
 
 /// How far a run goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +47,11 @@ pub trait Run {
     /// How many steps of each label each node of the term has had, if the engine counts that.
     fn charges(&self) -> Vec<(Id, Label, u64)> {
         Vec::new()
+    }
+
+    /// What has been alive so far, if the engine was asked to look.
+    fn survey(&self) -> Option<Survey> {
+        None
     }
 
     /// Why a finished run has no result, if it has none.

@@ -174,7 +174,7 @@ fn grow(
                     Node::Prim(primitive, t, u) => {
                         tree.primitive(primitive, LetSeed::Use(t), LetSeed::Use(u))
                     }
-                    Node::App(t, u) => tree.app(LetSeed::Use(t), LetSeed::Use(u)),
+                    Node::App(t, u, mark) => tree.app(LetSeed::Use(t), LetSeed::Use(u), mark),
                     Node::Lam(x, t) => {
                         let image = rebind(x);
                         tree.lam(image, scope(Some(x), t));

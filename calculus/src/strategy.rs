@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use gmachine_base::Diagnostic;
 
+use crate::{Application, Mark};
+
 /// When an argument is evaluated, and how often.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -32,6 +34,15 @@ impl Strategy {
             Strategy::ValueLr => "value-lr",
             Strategy::ValueRl => "value-rl",
         }
+    }
+
+    #[doc(hidden)]
+    pub fn application(self, mark: Mark) -> Application {
+        mark.unwrap_or(match self {
+            Strategy::Need | Strategy::Name => Application::Need,
+            Strategy::ValueLr => Application::LeftToRight,
+            Strategy::ValueRl => Application::RightToLeft,
+        })
     }
 
     /// Whether arguments are evaluated before the call.

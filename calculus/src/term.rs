@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::{Constant, Name, Names, Primitive};
+use rustc_hash::FxHashMap;
+
+use crate::{Application, Constant, Gap, Mark, Name, Names, Primitive};
 
 /// A node of a [`Term`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,8 +40,7 @@ impl Binder {
 
 /// One constructor of the calculus.
 ///
-/// The paper has an application for each strategy, but a term uses one kind alone: here the run
-/// knows the strategy. A *pure* term has no `Sub` and no `Window`; engines start from such a term.
+/// A *pure* term has no `Sub` and no `Window`; engines start from such a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
     /// `x`, bound.
@@ -48,8 +49,8 @@ pub enum Node {
     Free(Name),
     /// `λx. t`.
     Lam(Binder, Id),
-    /// `t u`.
-    App(Id, Id),
+    /// `t u`, or with a mark `t @ u`, `t @→ u` or `t @← u`.
+    App(Id, Id, Mark),
     /// `t[x←u]`, an explicit substitution.
     Sub(Id, Binder, Id),
     /// `⦇t⦈`, where a run is at work.
@@ -66,7 +67,7 @@ impl Node {
         let children = match self {
             Node::Var(_) | Node::Free(_) | Node::Const(_) => [None, None],
             Node::Lam(_, t) | Node::Window(t) => [Some(t), None],
-            Node::App(t, u) | Node::Sub(t, _, u) | Node::Prim(_, t, u) => [Some(t), Some(u)],
+            Node::App(t, u, _) | Node::Sub(t, _, u) | Node::Prim(_, t, u) => [Some(t), Some(u)],
         };
         children.into_iter().flatten()
     }
@@ -93,24 +94,32 @@ pub struct Term {
     /// The variables that were written as definitions, and not as those of λs.
     defined: Vec<Binder>,
     definitions: Vec<(Name, Id)>,
+    /// By argument, for those that take evaluating.
+    gaps: FxHashMap<Id, Gap>,
     names: Arc<Names>,
 }
 
 impl Term {
     /// A term with no nodes yet, which draws on `names`.
     pub fn new(names: &Arc<Names>) -> Self {
-        let (nodes, others, binders, defined, definitions) = Default::default();
-        Term { nodes, others, binders, defined, definitions, names: Arc::clone(names) }
+        let (nodes, others, binders, defined, definitions, gaps) = Default::default();
+        Term { nodes, others, binders, defined, definitions, gaps, names: Arc::clone(names) }
     }
 
     /// Adds a node, which becomes the root.
     #[inline]
     pub fn push(&mut self, node: Node) -> Id {
-        self.nodes.push(Packed::of(node).unwrap_or_else(|| {
+        let packed = self.pack(node);
+        self.nodes.push(packed);
+        self.root()
+    }
+
+    #[inline]
+    fn pack(&mut self, node: Node) -> Packed {
+        Packed::of(node).unwrap_or_else(|| {
             self.others.push(node);
             Packed(Packed::OTHER << 62 | (self.others.len() as u64 - 1))
-        }));
-        self.root()
+        })
     }
 
     /// The node at `id`.
@@ -119,7 +128,7 @@ impl Term {
         let Packed(word) = self.nodes[id.index()];
         let [a, b] = [word >> 31, word].map(|half| half as u32 & Packed::MOST);
         match word >> 62 {
-            Packed::APP => Node::App(Id(a), Id(b)),
+            Packed::APP => Node::App(Id(a), Id(b), None),
             Packed::LAM => Node::Lam(Binder(a), Id(b)),
             Packed::VAR => Node::Var(Binder(b)),
             _ => self.others[word as u32 as usize],
@@ -158,10 +167,49 @@ impl Term {
         self.others.iter().any(|node| matches!(node, Node::Const(_)))
     }
 
+    /// The kinds of its marks, one for each.
+    pub fn marks(&self) -> impl Iterator<Item = Application> {
+        self.others.iter().filter_map(|node| match node {
+            Node::App(.., mark) => *mark,
+            _ => None,
+        })
+    }
+
+    /// Gives a mark to the application at `id`, which has none.
+    pub fn mark(&mut self, id: Id, kind: Application) {
+        let Node::App(t, u, None) = self.get(id) else { panic!("{id:?} takes no mark") };
+        self.nodes[id.index()] = self.pack(Node::App(t, u, Some(kind)));
+    }
+
+    /// Takes all marks away.
+    pub fn unmark(&mut self) {
+        for node in &mut self.others {
+            if let Node::App(.., mark) = node {
+                *mark = None;
+            }
+        }
+    }
+
+    /// Says where the application of `argument` is written.
+    pub fn set_gap(&mut self, argument: Id, gap: Gap) {
+        let is_immediate = match self.get(argument) {
+            Node::Const(constant) => constant.is_value(),
+            node => matches!(node, Node::Var(_) | Node::Free(_) | Node::Lam(..)),
+        };
+        if !is_immediate && gap.source.text().len() <= Gap::LONGEST_TEXT {
+            self.gaps.insert(argument, gap);
+        }
+    }
+
+    /// Where the application of `argument` is written, if a mark there could change much.
+    pub fn gap(&self, argument: Id) -> Option<&Gap> {
+        self.gaps.get(&argument)
+    }
+
     /// What is applied or has fields at `id`, and its arguments or fields in order.
     pub fn spine(&self, mut id: Id) -> (Id, Vec<Id>) {
         let mut arguments = Vec::new();
-        while let Node::App(t, u) | Node::Prim(Primitive::Field | Primitive::Part, t, u) =
+        while let Node::App(t, u, _) | Node::Prim(Primitive::Field | Primitive::Part, t, u) =
             self.get(id)
         {
             arguments.push(u);
@@ -209,14 +257,15 @@ impl Term {
     /// Whether a λ is applied anywhere.
     pub fn has_redex(&self) -> bool {
         self.nodes().any(
-            |(_, node)| matches!(node, Node::App(t, _) if matches!(self.get(t), Node::Lam(..))),
+            |(_, node)| matches!(node, Node::App(t, _, _) if matches!(self.get(t), Node::Lam(..))),
         )
     }
 
     /// The memory that the nodes take.
     pub fn bytes(&self) -> usize {
         let nodes = size_of_val(&*self.nodes) + size_of_val(&*self.others);
-        nodes + size_of_val(&*self.binders) + size_of_val(&*self.defined)
+        let gaps = self.gaps.capacity() * size_of::<(Id, Gap)>();
+        nodes + gaps + size_of_val(&*self.binders) + size_of_val(&*self.defined)
     }
 }
 
@@ -236,7 +285,7 @@ impl Packed {
     #[inline]
     fn of(node: Node) -> Option<Packed> {
         let (kind, a, b) = match node {
-            Node::App(t, u) => (Packed::APP, t.0, u.0),
+            Node::App(t, u, None) => (Packed::APP, t.0, u.0),
             Node::Lam(x, t) => (Packed::LAM, x.0, t.0),
             Node::Var(x) => (Packed::VAR, 0, x.0),
             _ => return None,

@@ -4,13 +4,15 @@
 //! |---|---|
 //! | `def f x y = t` | the definition `λx. λy. t` |
 //! | `let x = t in u` | `(λx. u) t` |
+//! | `t $! u`, `let !x = t in u` | `t @→ u`, `(λx. u) @→ t` |
 //! | `t && u`, `t \|\| u` | a `case` on `t` |
 //! | `with x in t` | `case` a new variable `of x -> t` |
 //! | guarded alternatives | a new variable, the *choice*; a process for each guard, which offers that its alternative and its variables; and a `case` on the choice |
 
 use gmachine_base::{Span, Stop, Watch};
 use gmachine_calculus::{
-    self as calculus, Binder, Builder, Constant, Constraint, Name, Node, Primitive, Site, Term,
+    self as calculus, Application, Binder, Builder, Constant, Constraint, Gap, Name, Node,
+    Primitive, Site, Term,
 };
 use rustc_hash::FxHashSet;
 
@@ -200,7 +202,7 @@ impl<'t> Lowering<'t> {
                 for variable in variables {
                     let x = self.binders[variable].expect("the guard has bound it");
                     let field = term.push(Node::Var(x));
-                    offer = term.push(Node::App(offer, field));
+                    offer = term.push(Node::App(offer, field, None));
                 }
                 self.builder.share(offer);
             }
@@ -228,7 +230,7 @@ impl<'t> Lowering<'t> {
                     _ => self.constructor(name),
                 }))
             }
-            &Expr::Apply(t, u) => self.builder.app(ExprSeed::Expr(t), ExprSeed::Expr(u)),
+            &Expr::Apply(t, u) => self.apply(id, ExprSeed::Expr(t), u),
             &Expr::Infix(infix, symbol, t, u) => {
                 let (site, mut second) = (site(symbol), ExprSeed::Expr(u));
                 let primitive = match infix {
@@ -246,7 +248,7 @@ impl<'t> Lowering<'t> {
                         ]);
                         Primitive::Case(site)
                     }
-                    Infix::Cons => unreachable!("the parser applies the constructor"),
+                    Infix::Cons | Infix::Strict => unreachable!("the parser makes an application"),
                 };
                 self.builder.primitive(primitive, ExprSeed::Expr(t), second);
             }
@@ -259,7 +261,7 @@ impl<'t> Lowering<'t> {
                 self.case(site, ExprSeed::Expr(*subject), all);
             }
             &Expr::Let(variable, bound, body) => {
-                self.builder.app(lambdas(&[variable], ExprSeed::Expr(body)), ExprSeed::Expr(bound))
+                self.apply(id, lambdas(&[variable], ExprSeed::Expr(body)), bound)
             }
             Expr::With(typed, body) => self.builder.push(ExprSeed::With(typed, None, *body)),
             Expr::Guarded(alternatives) => {
@@ -271,6 +273,15 @@ impl<'t> Lowering<'t> {
                 )
             }
         }
+    }
+
+    /// The application that the expression `id` is lowered to.
+    fn apply(&mut self, id: ExprId, function: ExprSeed<'t>, argument: ExprId) {
+        let Tree { source, marks, gaps, .. } = self.tree;
+        let mark = marks.get(&id).map(|_| Application::LeftToRight);
+        let gap =
+            gaps.get(&id).map(|&(argument, form)| Gap { source: source.clone(), argument, form });
+        self.builder.written_app(function, ExprSeed::Expr(argument), mark, gap);
     }
 
     fn fresh(&mut self, variable: Constant, site: Site, scope: ExprSeed<'t>) {

@@ -16,6 +16,8 @@ pub struct Reporter {
     /// Where each `def` starts, in order, and its name.
     defs: Vec<(usize, Name)>,
     constraint: Option<Span>,
+    /// The first `$!` or `!`.
+    pub first_mark: Option<Span>,
 }
 
 impl Reporter {
@@ -27,6 +29,7 @@ impl Reporter {
             source: tree.source.clone(),
             defs: defs.collect(),
             constraint: checked.constraint,
+            first_mark: tree.marks.values().copied().min_by_key(|span| span.start),
         }
     }
 

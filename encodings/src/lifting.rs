@@ -45,7 +45,9 @@ impl Lifted {
         while let Some((node, mut around)) = pending.pop() {
             watch.tick(|| lifted.bytes() + 16 * pending.len())?;
             match term.get(node) {
-                Node::App(t, u) | Node::Prim(_, t, u) => pending.extend([(u, around), (t, around)]),
+                Node::App(t, u, _) | Node::Prim(_, t, u) => {
+                    pending.extend([(u, around), (t, around)])
+                }
                 Node::Const(_) => {}
                 // CCFL's logic variables are bound by no λ, but belong to the one around them.
                 Node::Sub(body, x, _) => {
@@ -132,7 +134,7 @@ impl Lifted {
                     Node::Lam(x, _) if !is_argument || self.lambda(x).free.is_empty() => {
                         text += &call(self.lambda(x))
                     }
-                    Node::App(t, u) if !is_argument => {
+                    Node::App(t, u, _) if !is_argument => {
                         pending.extend([
                             Piece::Term { node: u, is_argument: true },
                             Piece::Text(" "),

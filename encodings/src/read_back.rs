@@ -44,7 +44,7 @@ pub fn read_back<'a, P: Copy + Eq + Hash>(
                 builder.push(CodeSeed::Read(place));
                 match look(place) {
                     Stored::Call(function, argument) => {
-                        builder.app(CodeSeed::Place(function), CodeSeed::Place(argument))
+                        builder.app(CodeSeed::Place(function), CodeSeed::Place(argument), None)
                     }
                     Stored::Closure(lambda, places) => {
                         builder.push(CodeSeed::Code(lambda.node, closures.len()));
@@ -54,8 +54,8 @@ pub fn read_back<'a, P: Copy + Eq + Hash>(
             }
             CodeSeed::Read(place) => _ = read.insert(place, builder.last()),
             CodeSeed::Code(node, closure) => match program.get(node) {
-                Node::App(t, u) => {
-                    builder.app(CodeSeed::Code(t, closure), CodeSeed::Code(u, closure))
+                Node::App(t, u, mark) => {
+                    builder.app(CodeSeed::Code(t, closure), CodeSeed::Code(u, closure), mark)
                 }
                 Node::Lam(x, body) => {
                     let binder = builder.term.bind(program.name_of(x));

@@ -1,6 +1,11 @@
 //! What the runtime's inert constants stand for.
 
-use gmachine_calculus::Name;
+use gmachine_calculus::{Application, Name};
+
+use crate::runtime::{Cell, Runtime, View};
+
+const KINDS: [Application; 3] =
+    [Application::Need, Application::LeftToRight, Application::RightToLeft];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Atom {
@@ -8,6 +13,8 @@ pub(crate) enum Atom {
     Free(Name),
     /// A stand-in for an argument, with which to look inside a function.
     Marker(u32),
+    /// An inert `t @> u` is kept as `t` applied to this and then to `u`, so that it keeps its mark.
+    Mark(Application),
 }
 
 impl Atom {
@@ -15,13 +22,24 @@ impl Atom {
         match self {
             Atom::Free(name) => (name.index() as u32) << 1,
             Atom::Marker(marker) => marker << 1 | 1,
+            Atom::Mark(kind) => !(kind as u32) << 1 | 1,
         }
     }
 
     pub fn from_number(number: u32) -> Self {
         match number & 1 {
             0 => Atom::Free(Name::from_index(number >> 1)),
-            _ => Atom::Marker(number >> 1),
+            _ => KINDS
+                .get((!number >> 1) as usize)
+                .map_or(Atom::Marker(number >> 1), |&kind| Atom::Mark(kind)),
         }
     }
+}
+
+/// If `function` is what an inert application with a mark applies: the real function, and the mark.
+pub(crate) fn marked(runtime: &Runtime, function: Cell) -> Option<(Cell, Application)> {
+    let View::Stuck(function, argument) = runtime.view(function) else { return None };
+    let View::Atom(number) = runtime.view(argument) else { return None };
+    let Atom::Mark(kind) = Atom::from_number(number) else { return None };
+    Some((function, kind))
 }

@@ -4,14 +4,15 @@ use std::collections::VecDeque;
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{
-    Constant, Cost, Event, Fault, Id, Impasse, Label, Name, Node, Primitive, Step, Strategy,
+    Constant, Cost, Event, Fault, Id, Impasse, Label, Name, Node, Primitive, Step, Strategy, Survey,
 };
 
 use crate::compiler::Compiler;
 use crate::compiler::catalogue::Catalogue;
 use crate::compiler::steps::{Rule, law};
 use crate::compiler::versions::Purpose;
-use crate::runtime::{Block, Cell, Counts, Pause, Runtime, View};
+use crate::runtime::{Block, Cell, Counts, Pause, Runtime, Tuning, View};
+use crate::surveyor::Surveyor;
 
 /// So that a bound on work gives this engine about as much time as it gives the literal ones.
 const STEPS_PER_WORK: u64 = 16;
@@ -43,6 +44,7 @@ pub(crate) struct Evaluator {
     unreported: VecDeque<Name>,
     /// When stepping, the block that they belong to, and the fuel for it.
     granted: (Block, u64),
+    surveyor: Option<Box<Surveyor>>,
 }
 
 impl Evaluator {
@@ -57,6 +59,7 @@ impl Evaluator {
         Ok(Evaluator {
             runtime,
             compiled: compiler.bytes(),
+            surveyor: (compiler.catalogue.tuning == Tuning::Space).then(Box::default),
             compiler,
             held: 0,
             most_betas: None,
@@ -164,6 +167,9 @@ impl Evaluator {
     fn run(&mut self, fuel: u64, watch: &Watch) -> Result<Result<Event, Block>, Stop> {
         self.report(0, watch)?;
         self.runtime.hold_beside(self.compiler.bytes() + self.held);
+        if let Some(surveyor) = &mut self.surveyor {
+            surveyor.look(self.beta, &mut self.runtime, &self.compiler, watch)?;
+        }
         let pause = self.runtime.run(fuel, watch)?;
         self.serve(pause, watch)
     }
@@ -256,6 +262,10 @@ impl Evaluator {
         compiler.charges.as_ref().zip(runtime.usage()).map_or(Vec::new(), |(charges, usage)| {
             charges.by_node(&compiler.catalogue.forest.term, usage, runtime.counts().beta)
         })
+    }
+
+    pub fn survey(&self) -> Option<Survey> {
+        Some(self.surveyor.as_ref()?.survey(&self.compiler))
     }
 
     /// Its memory without what is `held`, between calls of [`finish`](Self::finish).

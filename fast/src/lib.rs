@@ -25,6 +25,7 @@ mod probe;
 mod read_back;
 mod run;
 mod runtime;
+mod surveyor;
 
 pub use equality::{Finding, Sketch, compare_evaluated, compare_written};
 pub use probe::FastProbe;

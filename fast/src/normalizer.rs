@@ -5,7 +5,7 @@ use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Builder, Id, Node, Strategy, Term};
 use rustc_hash::FxHashMap;
 
-use crate::atom::Atom;
+use crate::atom::{Atom, marked};
 use crate::evaluator::Evaluator;
 
 /// Each is about the top of the runtime's stack, and pops it.
@@ -60,13 +60,18 @@ impl Normalizer {
                     self.builder.leaf(match Atom::from_number(number) {
                         Atom::Free(name) => Node::Free(name),
                         Atom::Marker(marker) => Node::Var(self.binders[marker as usize]),
+                        Atom::Mark(_) => unreachable!("it is read with its application"),
                     });
                     runtime.pop();
                 }
-                (_, View::Stuck(..)) => {
+                (_, View::Stuck(function, _)) => {
+                    let mark = marked(runtime, function).map(|(_, kind)| kind);
                     self.plan_to_remember(evaluator, watch)?;
                     evaluator.runtime.split(watch)?;
-                    self.builder.app(Errand::Value, Errand::Evaluate);
+                    if mark.is_some() {
+                        evaluator.runtime.unwind_function();
+                    }
+                    self.builder.app(Errand::Value, Errand::Evaluate, mark);
                 }
                 (Errand::Evaluate, _) => {
                     self.builder.push(Errand::Value);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{
-    Cost, Event, Goal, Id, Inert, Io, Label, Marker, Names, Probe, Strategy, Term,
+    Cost, Event, Goal, Id, Inert, Io, Label, Marker, Names, Probe, Strategy, Survey, Term,
 };
 
 use crate::atom::Atom;
@@ -91,5 +91,9 @@ impl Probe for FastProbe {
 
     fn charges(&self) -> Vec<(Id, Label, u64)> {
         self.evaluator.charges()
+    }
+
+    fn survey(&self) -> Option<Survey> {
+        self.evaluator.survey()
     }
 }

@@ -5,7 +5,7 @@ use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Builder, Id, Marker, Node, Term, UNREAD};
 use rustc_hash::FxHashMap;
 
-use crate::atom::Atom;
+use crate::atom::{Atom, marked};
 use crate::compiler::layout::Captures;
 use crate::compiler::versions::{Purpose, Shape, VersionId};
 use crate::evaluator::Evaluator;
@@ -50,7 +50,12 @@ pub(crate) fn result(evaluator: &Evaluator, watch: &Watch) -> Result<Term, Stop>
                 match runtime.view(cell) {
                     View::Same(other) => builder.push(Unread::Cell(other)),
                     View::Stuck(function, argument) => {
-                        builder.app(Unread::Cell(function), Unread::Cell(argument))
+                        let (inner, mark) = marked(runtime, function).unzip();
+                        builder.app(
+                            Unread::Cell(inner.unwrap_or(function)),
+                            Unread::Cell(argument),
+                            mark,
+                        )
                     }
                     View::Closure(block) if let Purpose::Unread = versions.purpose(block) => {
                         builder.free(UNREAD)
@@ -65,13 +70,14 @@ pub(crate) fn result(evaluator: &Evaluator, watch: &Watch) -> Result<Term, Stop>
                     View::Atom(number) => match Atom::from_number(number) {
                         Atom::Free(name) => builder.leaf(Node::Free(name)),
                         Atom::Marker(marker) => builder.free(Marker(marker).name()),
+                        Atom::Mark(_) => unreachable!("it is read with its application"),
                     },
                     view => unreachable!("only the normaliser makes {view:?}"),
                 }
             }
             Unread::Subterm(id, closure) => match term.get(id) {
-                Node::App(t, u) => {
-                    builder.app(Unread::Subterm(t, closure), Unread::Subterm(u, closure))
+                Node::App(t, u, mark) => {
+                    builder.app(Unread::Subterm(t, closure), Unread::Subterm(u, closure), mark)
                 }
                 Node::Lam(x, t) => {
                     let image = builder.term.bind(term.name_of(x));

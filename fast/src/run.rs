@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Cost, Event, Goal, Id, Impasse, Label, Run, Step, Strategy, Term};
+use gmachine_calculus::{Cost, Event, Goal, Id, Impasse, Label, Run, Step, Strategy, Survey, Term};
 
 use crate::compiler::catalogue::Catalogue;
 use crate::compiler::forest::Forest;
@@ -94,6 +94,10 @@ impl Run for FastRun {
 
     fn charges(&self) -> Vec<(Id, Label, u64)> {
         self.evaluator.charges()
+    }
+
+    fn survey(&self) -> Option<Survey> {
+        self.evaluator.survey()
     }
 
     fn impasse(&self) -> Option<Impasse> {

@@ -49,14 +49,14 @@ impl Graph {
                 },
                 Kind::Lambda { variable } => {
                     let opened =
-                        matches!(self[link.source()].kind, Kind::Bang { .. } | Kind::Apply(_));
+                        matches!(self[link.source()].kind, Kind::Bang { .. } | Kind::Apply(..));
                     if !opened || self.target(variable.output()) != node {
                         return fault(node, "it lacks its `!` or its `C`");
                     }
                     homes[variable.index()] = Some(home);
                     pending.push((node.output(), home));
                 }
-                Kind::Apply(_) => {
+                Kind::Apply(..) => {
                     if above != Kind::Dereliction && !is_value {
                         return fault(node, "its function output enters neither a `D` nor a value");
                     }

@@ -14,6 +14,8 @@ pub struct Graph {
     pub(crate) scratch: Scratch,
     /// Only a CCFL program has these.
     pub(crate) definitions: Option<Vec<NodeId>>,
+    /// The kind of application that a CCFL program's primitives follow.
+    pub(crate) order: gmachine_calculus::Application,
 }
 
 /// Tables that are kept between calls for their capacity.
@@ -27,8 +29,8 @@ pub(crate) struct Scratch {
 
 impl Default for Graph {
     fn default() -> Self {
-        let (vacant, scratch, definitions) = Default::default();
-        Graph { nodes: vec![Node::new(Kind::Root)], vacant, scratch, definitions }
+        let (vacant, scratch, definitions, order) = Default::default();
+        Graph { nodes: vec![Node::new(Kind::Root)], vacant, scratch, definitions, order }
     }
 }
 

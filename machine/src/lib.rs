@@ -23,6 +23,6 @@ mod rewriting;
 mod steps;
 
 pub use graph::Graph;
-pub use node::{Application, Kind, Link, Node, NodeId};
+pub use node::{Kind, Link, Node, NodeId};
 pub use passing::{Call, Environment, Passing};
 pub use rewriting::Rewriting;

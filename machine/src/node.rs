@@ -3,7 +3,7 @@
 use std::fmt;
 use std::num::NonZeroU32;
 
-use gmachine_calculus::{Constant, Name, Primitive};
+use gmachine_calculus::{Application, Constant, Name, Primitive};
 
 /// A node of a [`Graph`](crate::Graph).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,17 +57,6 @@ impl fmt::Display for Link {
     }
 }
 
-/// The three application nodes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Application {
-    /// `@`.
-    Need,
-    /// `@→`.
-    LeftToRight,
-    /// `@←`.
-    RightToLeft,
-}
-
 /// A node's label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -76,8 +65,8 @@ pub enum Kind {
         /// The `C` that enters its variable port.
         variable: NodeId,
     },
-    /// `@`, `@→` or `@←`.
-    Apply(Application),
+    /// `@`, `@→` or `@←`, and whether the source says which. That matters only to reading back.
+    Apply(Application, bool),
     /// `!`, the principal door of a box.
     Bang {
         /// The first of the box's `?`s.
@@ -103,8 +92,8 @@ pub enum Kind {
     Vacant,
     /// One of CCFL's constants, which has no output.
     Constant(Constant),
-    /// One of CCFL's primitives, with two outputs, and the graph's kind of application.
-    Primitive(Primitive, Application),
+    /// One of CCFL's primitives, with two outputs.
+    Primitive(Primitive),
     /// Below the tree of one of CCFL's definitions. It has no input.
     Definition(Name),
 }
@@ -114,9 +103,9 @@ impl Kind {
     pub fn symbol(self) -> &'static str {
         match self {
             Kind::Lambda { .. } => "λ",
-            Kind::Apply(Application::Need) => "@",
-            Kind::Apply(Application::LeftToRight) => "@→",
-            Kind::Apply(Application::RightToLeft) => "@←",
+            Kind::Apply(Application::Need, _) => "@",
+            Kind::Apply(Application::LeftToRight, _) => "@→",
+            Kind::Apply(Application::RightToLeft, _) => "@←",
             Kind::Bang { .. } => "!",
             Kind::WhyNot { .. } => "?",
             Kind::Dereliction => "D",
@@ -145,7 +134,7 @@ impl Node {
     /// The nodes that its outputs enter.
     pub fn targets(&self) -> &[NodeId] {
         let count = match self.kind {
-            Kind::Apply(_) => 2,
+            Kind::Apply(..) => 2,
             kind => kind.primitive_outputs().unwrap_or(1),
         };
         &self.outputs[..count]

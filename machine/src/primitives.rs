@@ -1,6 +1,8 @@
 //! What CCFL adds to the graph, and what its operators and patterns mean for both tokens.
 
-use gmachine_calculus::{Constant, Fault, Float, Impasse, Name, Operation, Pattern, Primitive};
+use gmachine_calculus::{
+    Application, Constant, Fault, Float, Impasse, Name, Operation, Pattern, Primitive,
+};
 
 use crate::{Graph, Kind, NodeId};
 
@@ -9,9 +11,9 @@ impl Kind {
         match self {
             Kind::Constant(Constant::Defined(..)) => "name",
             Kind::Constant(_) => "K",
-            Kind::Primitive(Primitive::Operator(operator, _), _) => operator.symbol(),
-            Kind::Primitive(Primitive::Case(_), _) => "case",
-            Kind::Primitive(Primitive::Branch(_), _) => "branch",
+            Kind::Primitive(Primitive::Operator(operator, _)) => operator.symbol(),
+            Kind::Primitive(Primitive::Case(_)) => "case",
+            Kind::Primitive(Primitive::Branch(_)) => "branch",
             Kind::Definition(_) => "def",
             _ => "·",
         }
@@ -29,13 +31,15 @@ impl Kind {
     /// Whether it starts a value other than a λ.
     pub(crate) fn is_data(self) -> bool {
         matches!(self, Kind::Constant(constant) if constant.is_value())
-            || matches!(self, Kind::Primitive(Primitive::Field, _))
+            || matches!(self, Kind::Primitive(Primitive::Field))
     }
 }
 
 impl Graph {
-    /// Says that it is a CCFL program's, with definitions of these names.
-    pub fn define(&mut self, names: impl Iterator<Item = Name>) {
+    /// Says that it is a CCFL program's, with definitions of these names. Its primitives take
+    /// their parts as an application of the kind `order` does.
+    pub fn define(&mut self, names: impl Iterator<Item = Name>, order: Application) {
+        self.order = order;
         self.definitions = Some(names.map(|name| self.add(Kind::Definition(name))).collect());
     }
 
@@ -55,7 +59,7 @@ impl Graph {
         a: Constant,
         b: Constant,
     ) -> Result<Constant, Impasse> {
-        let Kind::Primitive(Primitive::Operator(operator, site), _) = self[node].kind else {
+        let Kind::Primitive(Primitive::Operator(operator, site)) = self[node].kind else {
             unreachable!("it is an operator")
         };
         operate(operator.0, a, b).map_err(|fault| Impasse::Fault(fault, site))
@@ -68,7 +72,7 @@ impl Graph {
         head: Constant,
     ) -> Result<(NodeId, Pattern), Impasse> {
         let mut branch = self.target(node.argument());
-        while let Kind::Primitive(Primitive::Branch(pattern), _) = self[branch].kind {
+        while let Kind::Primitive(Primitive::Branch(pattern)) = self[branch].kind {
             let fits = match pattern {
                 Pattern::Int(number) => head == Constant::Int(number),
                 Pattern::Bool(truth) => head == Constant::Bool(truth),
@@ -82,7 +86,7 @@ impl Graph {
             }
             branch = self.target(branch.argument());
         }
-        let Kind::Primitive(Primitive::Case(site), _) = self[node].kind else {
+        let Kind::Primitive(Primitive::Case(site)) = self[node].kind else {
             unreachable!("it is a case")
         };
         Err(Impasse::Fault(Fault::NoBranch(head), site))

@@ -12,8 +12,8 @@ pub enum Expr {
     Free(&'static str),
     /// `λ. t`.
     Lam(Rc<Expr>),
-    /// `t u`.
-    App(Rc<Expr>, Rc<Expr>),
+    /// `t u`, with `@`, `@>`, `@<` or nothing between them.
+    App(Rc<Expr>, Rc<Expr>, &'static str),
 }
 
 use Expr::{App, Free, Lam, Var};
@@ -29,7 +29,21 @@ impl Expr {
 
     /// `self argument`.
     pub fn app(self, argument: Expr) -> Expr {
-        App(Rc::new(self), Rc::new(argument))
+        App(Rc::new(self), Rc::new(argument), "")
+    }
+
+    /// The same term, with the next of these marks on each application.
+    pub fn with_marks(&self, mark: &mut impl FnMut() -> &'static str) -> Expr {
+        match self {
+            Lam(t) => t.with_marks(mark).lam(),
+            App(t, u, _) => App(t.with_marks(mark).into(), u.with_marks(mark).into(), mark()),
+            leaf => leaf.clone(),
+        }
+    }
+
+    /// The same term with no marks.
+    pub fn unmarked(&self) -> Expr {
+        self.with_marks(&mut || "")
     }
 
     /// The number of nodes.
@@ -37,7 +51,7 @@ impl Expr {
         match self {
             Var(_) | Free(_) => 1,
             Lam(t) => 1 + t.size(),
-            App(t, u) => 1 + t.size() + u.size(),
+            App(t, u, _) => 1 + t.size() + u.size(),
         }
     }
 
@@ -47,7 +61,9 @@ impl Expr {
             &Var(index) if index >= depth => replace(index - depth, depth),
             Var(_) | Free(_) => self.clone(),
             Lam(t) => t.map_outer(depth + 1, replace).lam(),
-            App(t, u) => t.map_outer(depth, replace).app(u.map_outer(depth, replace)),
+            App(t, u, mark) => {
+                App(t.map_outer(depth, replace).into(), u.map_outer(depth, replace).into(), mark)
+            }
         }
     }
 
@@ -65,7 +81,7 @@ impl Expr {
             Var(index) => Var(index.saturating_sub(1)),
             Free(_) => self.clone(),
             Lam(t) => t.with_a_variable_moved().lam(),
-            App(t, u) => match t.with_a_variable_moved() {
+            App(t, u, _) => match t.with_a_variable_moved() {
                 same if same == **t => same.app(u.with_a_variable_moved()),
                 moved => moved.app(Expr::clone(u)),
             },
@@ -75,7 +91,7 @@ impl Expr {
     fn mentions(&self, wanted: &impl Fn(&Expr, usize) -> bool, depth: usize) -> bool {
         match self {
             Lam(t) => t.mentions(wanted, depth + 1),
-            App(t, u) => t.mentions(wanted, depth) || u.mentions(wanted, depth),
+            App(t, u, _) => t.mentions(wanted, depth) || u.mentions(wanted, depth),
             leaf => wanted(leaf, depth),
         }
     }
@@ -91,10 +107,12 @@ impl Expr {
                 }
                 smaller.extend(t.smaller().into_iter().map(Expr::lam));
             }
-            App(t, u) => {
+            App(t, u, mark) => {
                 smaller.extend([Expr::clone(t), Expr::clone(u)]);
-                smaller.extend(t.smaller().into_iter().map(|t| App(Rc::new(t), Rc::clone(u))));
-                smaller.extend(u.smaller().into_iter().map(|u| App(Rc::clone(t), Rc::new(u))));
+                smaller
+                    .extend(t.smaller().into_iter().map(|t| App(Rc::new(t), Rc::clone(u), mark)));
+                smaller
+                    .extend(u.smaller().into_iter().map(|u| App(Rc::clone(t), Rc::new(u), mark)));
             }
         }
         smaller
@@ -120,10 +138,10 @@ impl Expr {
                 scope.pop();
                 f.write_str(")")
             }
-            App(t, u) => {
-                let (open, close) = if matches!(**u, App(..)) { (" (", ")") } else { (" ", "") };
+            App(t, u, mark) => {
+                let (open, close) = if matches!(**u, App(..)) { ("(", ")") } else { ("", "") };
                 t.write(scope, f)?;
-                f.write_str(open)?;
+                write!(f, " {mark}{open}")?;
                 u.write(scope, f)?;
                 f.write_str(close)
             }

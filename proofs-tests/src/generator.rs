@@ -25,6 +25,46 @@ pub struct Small(pub Expr);
 #[derive(Clone, Debug)]
 pub struct Open(pub Expr);
 
+/// One of those, most often with marks on a few of its applications or on many.
+#[derive(Clone, Debug)]
+pub struct Mixed<T>(pub T);
+
+impl<T: Arbitrary + AsMut<Expr>> Arbitrary for Mixed<T> {
+    fn arbitrary(source: &mut Gen) -> Self {
+        let mut term = T::arbitrary(source);
+        let mut generator = Generator { source, is_open: false };
+        let share = [0, 0, 1, 4, 8, 12][generator.below(6)];
+        let mut mark = || match generator.below(12) < share {
+            true => ["@", "@>", "@<"][generator.below(3)],
+            false => "",
+        };
+        *term.as_mut() = term.as_mut().with_marks(&mut mark);
+        Mixed(term)
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(self.0.shrink().map(Mixed))
+    }
+}
+
+impl AsMut<Expr> for Closed {
+    fn as_mut(&mut self) -> &mut Expr {
+        &mut self.0
+    }
+}
+
+impl AsMut<Expr> for Small {
+    fn as_mut(&mut self) -> &mut Expr {
+        &mut self.0
+    }
+}
+
+impl AsMut<Expr> for Open {
+    fn as_mut(&mut self) -> &mut Expr {
+        &mut self.0
+    }
+}
+
 impl Arbitrary for Closed {
     fn arbitrary(source: &mut Gen) -> Self {
         Closed(Generator { source, is_open: false }.any_term())
@@ -62,7 +102,7 @@ fn betas(mut term: &Expr) -> Option<usize> {
     let mut bindings: Vec<(Closure<'_>, Option<usize>)> = Vec::new();
     for _ in 0..1000 {
         match term {
-            Expr::App(t, u) => {
+            Expr::App(t, u, _) => {
                 arguments.push((u, environment));
                 term = t;
             }

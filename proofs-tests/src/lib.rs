@@ -11,7 +11,7 @@ pub mod typed;
 use quickcheck::{Gen, QuickCheck, Testable};
 
 pub use expr::Expr;
-pub use generator::{Closed, Open, Small};
+pub use generator::{Closed, Mixed, Open, Small};
 
 /// The number of cases for each property: `GMACHINE_CASES`, or few enough for every test run.
 pub fn cases() -> u64 {

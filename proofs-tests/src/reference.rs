@@ -29,7 +29,7 @@ fn reduce(term: &Expr, most_betas: u64, is_strong: bool) -> Option<(Expr, u64)> 
 
 fn step(term: &Expr, is_strong: bool) -> Option<Expr> {
     match term {
-        App(t, u) => match &**t {
+        App(t, u, _) => match &**t {
             Lam(body) => Some(body.substitute(u)),
             _ => match step(t, is_strong) {
                 Some(t) => Some(t.app(Expr::clone(u))),

@@ -45,6 +45,11 @@ pub fn program(term: &Expr) -> Program {
     Program::parse(&term.to_string()).expect("a generated term parses")
 }
 
+/// Those that can run it.
+pub fn strategies(program: &Program) -> &'static [Strategy] {
+    if program.has_marks() { &REWRITING } else { Strategy::ALL }
+}
+
 /// The outcome of a run with [`options`].
 pub fn eval(program: &Program, strategy: Strategy, engine: Engine) -> Outcome {
     program.eval(&options(strategy, engine)).expect("the engine takes the term")
@@ -112,7 +117,8 @@ pub fn assert_stress_is_invisible(term: &Arc<Term>, strategy: Strategy, goal: Go
         [Tuning::Speed, Tuning::Stress].map(|tuning| fast(term, strategy, goal, tuning));
     assert!(result == stressed && cost.beta == stressed_cost.beta, "{strategy} {goal:?}");
     // Under `@→`, a block counts the σs of later arguments early. That shows if it never gets to them.
-    if strategy != Strategy::ValueLr || matches!(result, Some(Ok(_))) {
+    let has_marks = term.marks().next().is_some();
+    if strategy != Strategy::ValueLr && !has_marks || matches!(result, Some(Ok(_))) {
         assert_eq!(cost, stressed_cost, "{strategy} {goal:?}");
     }
 }

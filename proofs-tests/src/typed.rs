@@ -88,6 +88,7 @@ impl Type {
                 "take #I #L",
                 "take 3 (from #I)",
                 "fold Cons #L #L",
+                "(Cons $! #I) #L",
             ],
             Tree => &[
                 "Node #T #I #T",
@@ -103,6 +104,15 @@ impl Type {
         Some([Int, Bool, Float, List, Tree, Function]["IBFLTG".find(letter)?])
     }
 }
+
+/// Forms with marks. A program that has one does not run under name.
+const STRICT: [&str; 5] = [
+    "let !$X = #X in #R",
+    "let !$R = #R in #R",
+    "first #R $! #X",
+    "(first $! #R) #X",
+    "case (Cons $! #I) $! #L of $I : $L -> #R",
+];
 
 const OF_ANY_TYPE: [&str; 12] = [
     "let $X = #X in #R",
@@ -141,7 +151,11 @@ impl Expression {
             let choices = if !named.is_empty() && below(5) > 0 { &named } else { ty.leaves() };
             return Expression::leaf(ty, choices[below(choices.len())]);
         }
-        let forms = if below(5) < 2 { &OF_ANY_TYPE } else { ty.forms() };
+        let forms = match below(25) {
+            0 => &STRICT,
+            1..11 => &OF_ANY_TYPE[..],
+            _ => ty.forms(),
+        };
         let (form, other) = (forms[below(forms.len())], TYPES[below(TYPES.len())]);
         let typed = |letter: char| {
             Type::of_letter(letter).unwrap_or(if letter == 'R' { ty } else { other })
@@ -163,7 +177,7 @@ impl Expression {
                     whole.parts.push(Expression::random(ty, size, &inner, source));
                     whole.texts.push(String::new());
                 }
-                '$' => {
+                '$' if !letters.as_str().starts_with('!') => {
                     bound.push((
                         format!("v{}", scope.len() + bound.len()),
                         typed(letters.next().expect("a type")),

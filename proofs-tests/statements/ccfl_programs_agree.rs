@@ -22,7 +22,7 @@ fn is_of(ty: Type, result: &str) -> bool {
 
 fn agree(typed: Typed) {
     let (program, mut results) = (Program::parse(&typed.to_string()).unwrap(), Vec::new());
-    for &strategy in Strategy::ALL {
+    for &strategy in strategies(&program) {
         let runs = Engine::ALL.iter().filter(|&&engine| engine != Engine::Dactl).map(|&engine| {
             let mut options = options(strategy, engine);
             // The order of the βs must not depend on the runtime's choices either.
@@ -65,7 +65,7 @@ fn holds() {
 fn collections_variants_and_profiles_change_nothing() {
     fn property(typed: Typed) {
         let (term, program) = (ccfl(&typed).into(), Program::parse(&typed.to_string()).unwrap());
-        for &strategy in Strategy::ALL {
+        for &strategy in strategies(&program) {
             assert_stress_is_invisible(&term, strategy, Goal::Value);
             let profile = program.profile(&options(strategy, Engine::Fast)).unwrap();
             let (outcome, cost) = (eval(&program, strategy, Engine::Fast), profile.outcome.cost);

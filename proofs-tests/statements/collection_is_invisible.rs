@@ -6,9 +6,9 @@ use gmachine_fast::Tuning;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 
-fn property(Open(t): Open) {
-    let t = term(&t).into();
-    for &strategy in Strategy::ALL {
+fn property(Mixed(Open(t)): Mixed<Open>) {
+    let (program, t) = (program(&t), term(&t).into());
+    for &strategy in strategies(&program) {
         assert_stress_is_invisible(&t, strategy, Goal::Value);
         assert_stress_is_invisible(&t, strategy, Goal::NormalForm);
     }

@@ -24,9 +24,9 @@ fn encoded(engine: Engine, strategy: Strategy, concurrent: bool, seed: u64) -> O
 
 #[test]
 fn in_order_under_any_seed() {
-    fn property(Closed(t): Closed, seed: u64) {
+    fn property(Mixed(Closed(t)): Mixed<Closed>, seed: u64) {
         let program = program(&t);
-        for &strategy in Strategy::ALL {
+        for &strategy in strategies(&program) {
             let machine = walk(&program, &options(strategy, Engine::Graph));
             for engine in ENCODINGS {
                 assert_eq!(

@@ -16,15 +16,15 @@ fn outside(term: &Expr, depth: usize) -> Option<Expr> {
         &Var(index) => Var(index - usize::from(index > depth)),
         Free(_) => term.clone(),
         Lam(t) => outside(t, depth + 1)?.lam(),
-        App(t, u) => outside(t, depth)?.app(outside(u, depth)?),
+        App(t, u, _) => outside(t, depth)?.app(outside(u, depth)?),
     })
 }
 
 fn eta(term: &Expr) -> Expr {
     match term {
-        App(t, u) => eta(t).app(eta(u)),
+        App(t, u, _) => eta(t).app(eta(u)),
         Lam(body) => match eta(body) {
-            App(t, u) if let (Var(0), Some(function)) = (&*u, outside(&t, 0)) => function,
+            App(t, u, _) if let (Var(0), Some(function)) = (&*u, outside(&t, 0)) => function,
             body => body.lam(),
         },
         _ => term.clone(),

@@ -25,7 +25,7 @@ fn assert_well_formed(t: Term) {
 
 #[test]
 fn holds() {
-    check((|Small(t)| assert_well_formed(term(&t))) as fn(_));
+    check((|Mixed(Small(t))| assert_well_formed(term(&t))) as fn(_));
 }
 
 #[test]

@@ -1,24 +1,30 @@
-//! On a run that ends, ε follows from β and σ:
+//! On a run that ends, ε follows from σ and from the βs of each kind of application:
 //!
-//! | | need | value-lr | value-rl |
-//! |---|---|---|---|
-//! | calculus | β + σ | 2β + σ | 2β + σ |
-//! | machine | 5β + 2σ + 1 | 9β + 2σ + 1 | 7β + 2σ + 1 |
+//! | | each β of `@` | of `@→` | of `@←` | each σ | at the end |
+//! |---|---|---|---|---|---|
+//! | calculus | 1 | 2 | 2 | 1 | 0 |
+//! | machine | 5 | 9 | 7 | 2 | 1 |
 
 use gmachine::Engine;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 
-fn property(Closed(t): Closed) {
+fn property(Mixed(Closed(t)): Mixed<Closed>) {
     let program = program(&t);
-    for (engine, per_beta, per_sigma, last) in
-        [(Engine::Calculus, [1, 2, 2], 1, 0), (Engine::Graph, [5, 9, 7], 2, 1)]
-    {
-        for (strategy, per_beta) in REWRITING.into_iter().zip(per_beta) {
+    for strategy in REWRITING {
+        let run = program.start(&options(strategy, Engine::Calculus)).unwrap();
+        let rules: Vec<&str> = run.map(|step| step.rule).collect();
+        let counts =
+            ["2", "5", "8", "10"].map(|rule| rules.iter().filter(|it| **it == rule).count());
+        for (engine, each, last) in [
+            (Engine::Calculus, [1, 2, 2, 1], 0),
+            (Engine::Graph, [5, 9, 7, 2], 1),
+            (Engine::Fast, [5, 9, 7, 2], 1),
+        ] {
             let outcome = eval(&program, strategy, engine);
-            let law = per_beta * outcome.cost.beta + per_sigma * outcome.cost.sigma.unwrap() + last;
+            let law: usize = counts.iter().zip(each).map(|(count, each)| count * each).sum();
             assert!(
-                outcome.result.is_err() || outcome.cost.epsilon == Some(law),
+                outcome.result.is_err() || outcome.cost.epsilon == Some(law as u64 + last),
                 "{engine} {strategy}"
             );
         }

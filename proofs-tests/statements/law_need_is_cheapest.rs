@@ -1,5 +1,5 @@
 //! If a value order ends, so does need, with no more β. Need ends exactly when name does, with no
-//! more β.
+//! more β. And if a term ends with any marks, it ends under need without them, with no more β.
 
 use gmachine::{Engine, Strategy};
 use gmachine_proofs_tests::runs::*;
@@ -21,6 +21,22 @@ fn property(Closed(t): Closed) {
         patient.limits = limits(need.cost.beta << sigma);
         assert!(program.eval(&patient).unwrap().result.is_ok());
     }
+}
+
+fn with_marks(Mixed(Closed(t)): Mixed<Closed>) {
+    let need = eval(&program(&t.unmarked()), Strategy::Need, Engine::Graph);
+    for strategy in REWRITING {
+        let mixed = eval(&program(&t), strategy, Engine::Graph);
+        assert!(
+            mixed.result.is_err() || (need.result.is_ok() && need.cost.beta <= mixed.cost.beta),
+            "{strategy}"
+        );
+    }
+}
+
+#[test]
+fn holds_with_marks() {
+    check(with_marks as fn(_));
 }
 
 #[test]

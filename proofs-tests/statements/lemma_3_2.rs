@@ -21,7 +21,7 @@ fn bangs(graph: &Graph) -> impl Iterator<Item = NodeId> {
     graph.nodes().filter(|&node| matches!(graph[node].kind, Kind::Bang { .. }))
 }
 
-fn property(Small(t): Small) {
+fn property(Mixed(Small(t)): Mixed<Small>) {
     for strategy in REWRITING {
         let start = graph(&term(&t), strategy);
         let original: Vec<Canonical> =

@@ -18,7 +18,7 @@ fn result(t: &Term, goal: Goal) -> Option<Term> {
     run.result(&watch).ok()
 }
 
-fn plainly(Open(t): Open) {
+fn plainly(Mixed(Open(t)): Mixed<Open>) {
     let t = term(&t);
     for t in [result(&t, Goal::Value), result(&t, Goal::NormalForm), Some(t)].into_iter().flatten()
     {
@@ -40,7 +40,7 @@ fn with_let(Open(t): Open) {
     let lets = read
         .nodes()
         .filter(
-            |&(_, node)| matches!(node, Node::App(t, _) if matches!(read.get(t), Node::Lam(..))),
+            |&(_, node)| matches!(node, Node::App(t, _, _) if matches!(read.get(t), Node::Lam(..))),
         )
         .count();
     let mut run = Box::new(

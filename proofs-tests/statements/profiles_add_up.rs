@@ -32,15 +32,15 @@ fn reduce<'a>(
             share(shares, user).1 += 1;
             let bound = cell.borrow().clone();
             let value = reduce(bound, Some(user), strategy, shares);
-            if strategy == Strategy::Need {
+            if strategy != Strategy::Name {
                 cell.replace(value.clone());
             }
             value
         }
-        Expr::App(function, argument) => {
+        Expr::App(function, argument, mark) => {
             let function = reduce(Closure(function, owner, scope.clone()), None, strategy, shares);
             let mut argument = Closure(argument, owner, scope);
-            if matches!(strategy, Strategy::ValueLr | Strategy::ValueRl) {
+            if mark.len() > 1 || mark.is_empty() && strategy.is_by_value() {
                 argument = reduce(argument, None, strategy, shares);
             }
             let Closure(Expr::Lam(body), owner, mut scope) = function else { unreachable!() };
@@ -71,9 +71,9 @@ fn assert_sums(profile: &Profile) {
     assert_eq!((sum.0, Some(sum.1)), (profile.outcome.cost.beta, profile.outcome.cost.sigma));
 }
 
-fn property(Closed(a): Closed, Closed(b): Closed) {
+fn property(Mixed(Closed(a)): Mixed<Closed>, Mixed(Closed(b)): Mixed<Closed>) {
     let program = Program::parse(&format!("a = {a}; b = {b}; a b")).unwrap();
-    for &strategy in Strategy::ALL {
+    for &strategy in strategies(&program) {
         let mut options = options(strategy, Engine::Fast);
         let profile = program.profile(&options).unwrap();
         assert_sums(&profile);

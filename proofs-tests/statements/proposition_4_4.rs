@@ -5,7 +5,7 @@ use gmachine::Engine;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 
-fn property(Closed(t): Closed) {
+fn property(Mixed(Closed(t)): Mixed<Closed>) {
     let program = program(&t);
     for strategy in REWRITING {
         let outcome = eval(&program, strategy, Engine::Calculus);

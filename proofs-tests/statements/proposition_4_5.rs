@@ -7,7 +7,7 @@ use gmachine_machine::Link;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 
-fn property(Closed(t): Closed) {
+fn property(Mixed(Closed(t)): Mixed<Closed>) {
     let (t, watch) = (term(&t), watch(MOST_BETAS));
     for strategy in REWRITING {
         let mut calculus = CalculusRun::new(&t, strategy, Goal::Value, &watch).unwrap();

@@ -37,8 +37,8 @@ fn runs(
 
 #[test]
 fn holds() {
-    fn property(t: Closed, frame: u8) {
-        for &strategy in Strategy::ALL {
+    fn property(Mixed(t): Mixed<Closed>, frame: u8) {
+        for &strategy in strategies(&program(&t.0)) {
             let [fast, calculus] = runs(&t, frame, strategy);
             assert_eq!(fast, calculus, "{strategy}");
         }

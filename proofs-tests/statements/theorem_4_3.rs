@@ -87,7 +87,7 @@ fn assert_lock_step(t: Term) {
 
 #[test]
 fn holds() {
-    check((|Small(t)| assert_lock_step(term(&t))) as fn(_));
+    check((|Mixed(Small(t))| assert_lock_step(term(&t))) as fn(_));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use gmachine::Strategy;
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 
-fn property(Closed(t): Closed) {
+fn property(Mixed(Closed(t)): Mixed<Closed>) {
     for strategy in REWRITING {
         let start = graph(&term(&t), strategy);
         let size = start.size() as u64;

@@ -33,10 +33,11 @@ pub fn result(machine: &Passing, blank: Term, watch: &Watch) -> Result<Term, Sto
             BoxSeed::Link(node.output(), inner, environment)
         };
         match (graph[node].kind, inner) {
-            (Kind::Apply(_), _) => {
+            (Kind::Apply(..), _) => {
                 builder.app(
                     above(inner, environment),
                     BoxSeed::Link(node.argument(), inner, environment),
+                    None,
                 );
             }
             (Kind::Lambda { variable }, _) => {

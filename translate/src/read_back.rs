@@ -64,7 +64,9 @@ impl<'g> ReadBack<'g> {
         let node = self.graph.target(link);
         let above = LinkSeed::Link(node.output());
         match self.graph[node].kind {
-            Kind::Apply(_) => self.builder.app(above, LinkSeed::Link(node.argument())),
+            Kind::Apply(kind, is_marked) => {
+                self.builder.app(above, LinkSeed::Link(node.argument()), is_marked.then_some(kind))
+            }
             Kind::Lambda { variable } => {
                 let x = self.binder(variable);
                 self.builder.lam(x, above);

@@ -1,8 +1,8 @@
 //! Terms to graphs: the paper's `†` and `‡`, Figures 5 and 6.
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{Binder, Id, Node, Strategy, Term};
-use gmachine_machine::{Application, Graph, Kind, Link, NodeId};
+use gmachine_calculus::{Application, Binder, Id, Node, Primitive, Strategy, Term};
+use gmachine_machine::{Graph, Kind, Link, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::primitives;
@@ -21,17 +21,16 @@ pub struct Translation {
 /// Translates a closed tree: a pure term, or an enriched one with its substitutions and window.
 pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Translation, Failure> {
     check_doors(term, watch)?;
-    let (application, opened) = match strategy {
-        Strategy::ValueLr => (Application::LeftToRight, opened_applications(term)),
-        Strategy::ValueRl => (Application::RightToLeft, FxHashSet::default()),
-        _ => (Application::Need, FxHashSet::default()),
-    };
+    let opened = opened_applications(term, strategy);
     let (mut graph, mut window) = (Graph::default(), Link::ROOT);
     // By binder: its `C`, and the number of boxes around that.
     let mut binders: Vec<Option<(NodeId, usize)>> = vec![None; term.binder_count()];
     let mut boxes: Vec<NodeId> = Vec::new();
     let mut pending: Vec<(Id, Link, usize)> = vec![(term.root(), Link::ROOT, 0)];
-    pending.extend(primitives::define(term, &mut graph).map(|(body, link)| (body, link, 0)));
+    pending.extend(
+        primitives::define(term, &mut graph, strategy.application(None))
+            .map(|(body, link)| (body, link, 0)),
+    );
     while let Some((id, mut link, depth)) = pending.pop() {
         watch.tick(|| graph.bytes() + size_of_val(&*binders) + size_of_val(&*pending))?;
         boxes.truncate(depth);
@@ -52,8 +51,9 @@ pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Trans
                 graph.connect(variable.output(), lambda);
                 pending.push((t, lambda.output(), boxes.len()));
             }
-            Node::App(t, u) => {
-                let node = graph.extend(link, Kind::Apply(application));
+            Node::App(t, u, mark) => {
+                let node =
+                    graph.extend(link, Kind::Apply(strategy.application(mark), mark.is_some()));
                 let function = match opened.contains(&id) {
                     true => node.output(),
                     false => graph.extend(node.output(), Kind::Dereliction).output(),
@@ -83,7 +83,7 @@ pub fn translate(term: &Term, strategy: Strategy, watch: &Watch) -> Result<Trans
                 return Err(Diagnostic::error(message).into());
             }
             node => {
-                let parts = primitives::translate(node, &mut graph, link, application);
+                let parts = primitives::translate(node, &mut graph, link);
                 pending.extend(parts.into_iter().map(|(part, link)| (part, link, boxes.len())));
             }
         }
@@ -98,12 +98,12 @@ fn is_value(node: Node) -> bool {
 /// Straight above an application is a value whose box is already open.
 fn is_bare(graph: &Graph, link: Link) -> bool {
     let below = graph[link.source()].kind;
-    (matches!(below, Kind::Apply(_)) || primitives::is_field(below))
+    (matches!(below, Kind::Apply(..)) || primitives::is_field(below))
         && link == link.source().output()
 }
 
 /// The applications `A⟨λx.t⟩ @→ E` on the way to the window, whose `D`, `!` and `?`s are gone.
-fn opened_applications(term: &Term) -> FxHashSet<Id> {
+fn opened_applications(term: &Term, strategy: Strategy) -> FxHashSet<Id> {
     let mut opened = FxHashSet::default();
     if !term.nodes().any(|(_, node)| matches!(node, Node::Window(_))) {
         return opened;
@@ -119,19 +119,29 @@ fn opened_applications(term: &Term) -> FxHashSet<Id> {
             _ => (id, None),
         }
     };
-    let mut next = Some(term.root());
-    while let Some((id, bound)) = next.map(&mut inside) {
-        next = match term.get(id) {
-            Node::App(t, u) if is_value(term.get(inside(t).0)) => {
-                opened.insert(id);
-                Some(u)
+    let mut pending = vec![term.root()];
+    while let Some((id, bound)) = pending.pop().map(&mut inside) {
+        let (order, t, u) = match term.get(id) {
+            Node::Window(_) => break,
+            Node::App(t, u, mark) => (strategy.application(mark), t, u),
+            Node::Prim(Primitive::Operator(..), t, u) => (strategy.application(None), t, u),
+            Node::Prim(Primitive::Case(_), t, u) => (Application::Need, t, u),
+            // The fields of a result are evaluated from the left, and a finished one leads nowhere.
+            Node::Prim(Primitive::Part, t, u) => {
+                pending.extend([u, t]);
+                continue;
             }
-            Node::App(t, _) => Some(t),
-            node @ Node::Prim(..) => {
-                primitives::part_at_work(node, |t| is_value(term.get(inside(t).0)))
+            _ => {
+                pending.extend(bound);
+                continue;
             }
-            _ => bound,
         };
+        let [first, second] = if order == Application::RightToLeft { [u, t] } else { [t, u] };
+        let is_past_first = is_value(term.get(inside(first).0));
+        if is_past_first && order == Application::LeftToRight {
+            opened.insert(id);
+        }
+        pending.push(if is_past_first { second } else { first });
     }
     opened
 }

@@ -88,7 +88,7 @@ impl Scene {
 pub fn role(kind: Kind) -> &'static str {
     match kind {
         Kind::Lambda { .. } => "lambda",
-        Kind::Apply(_) | Kind::Primitive(..) => "apply",
+        Kind::Apply(..) | Kind::Primitive(..) => "apply",
         Kind::Bang { .. } | Kind::WhyNot { .. } => "door",
         Kind::Contraction { .. } => "contraction",
         Kind::Constant(_) | Kind::Definition(_) => "constant",
@@ -110,8 +110,8 @@ pub fn label(graph: &Graph, names: &Names, node: NodeId) -> String {
         }
         Kind::Constant(constant) => brief(&constant.text(names)),
         Kind::Definition(name) => format!("def {}", brief(names.text(name))),
-        Kind::Primitive(Primitive::Branch(Pattern::Variable), _) => "->".to_owned(),
-        Kind::Primitive(Primitive::Branch(pattern), _) => {
+        Kind::Primitive(Primitive::Branch(Pattern::Variable)) => "->".to_owned(),
+        Kind::Primitive(Primitive::Branch(pattern)) => {
             format!("{} ->", brief(&pattern.text(names)))
         }
         kind => kind.symbol().to_owned(),

@@ -35,7 +35,7 @@ pub fn read(bits: &Bits, file: &Source, watch: &Watch) -> Result<Reading, Failur
             let x = depth.checked_sub(index).ok_or_else(|| cursor.unbound(start, index, depth))?;
             builder.leaf(Node::Var(binders[x]));
         } else if cursor.take()? {
-            builder.app(depth, depth);
+            builder.app(depth, depth, None);
         } else {
             binders.push(builder.term.bind(names[depth % names.len()]));
             builder.lam(binders[depth], depth + 1);

@@ -16,7 +16,7 @@ pub fn write(term: &Term, watch: &Watch) -> Result<String, Stop> {
                 binder_depths[x.index()] = depth;
                 pending.push((t, depth + 1));
             }
-            Node::App(t, u) => {
+            Node::App(t, u, _) => {
                 bits += "01";
                 pending.extend([(u, depth), (t, depth)]);
             }

@@ -141,7 +141,10 @@ fn lay_out(tree: &Term, id: Id, stance: Stance, enriched: bool, pieces: &mut Vec
         (Node::Free(name), _) => write(&[Piece::Free(name)]),
         (Node::Window(t), _) => write(&[Text("⦇"), Term(t, Whole), Text("⦈")]),
         (Node::Lam(x, t), Whole) => write(&[Text("λ"), Name(x), Text(". "), Term(t, Whole)]),
-        (Node::App(t, u), Whole | Function | Operand) => {
+        (Node::App(t, u, Some(kind)), Whole | Function | Operand) => {
+            write(&[Term(t, Function), Text(" "), Text(kind.mark()), Text(" "), Term(u, Argument)])
+        }
+        (Node::App(t, u, None), Whole | Function | Operand) => {
             write(&[Term(t, Function), Text(" "), Term(u, Argument)])
         }
         _ => write(&bracketed),

@@ -39,7 +39,9 @@ pub(super) fn lay_out(tree: &crate::Term, id: Id, stance: Stance) -> Option<Vec<
 /// The two sides of `t : u`.
 fn cons(tree: &crate::Term, id: Id) -> Option<(Id, Id)> {
     let split = |id: Id| match tree.get(id) {
-        Node::App(t, u) | Node::Prim(Primitive::Field | Primitive::Part, t, u) => Some((t, u)),
+        Node::App(t, u, None) | Node::Prim(Primitive::Field | Primitive::Part, t, u) => {
+            Some((t, u))
+        }
         _ => None,
     };
     let (start, u) = split(id)?;

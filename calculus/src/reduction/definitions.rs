@@ -43,7 +43,7 @@ impl Definitions {
         let watch = &watch.beside(size_of_val(&*meanings) + 16 * defined.len());
         let mut reader = Reader { term, meanings: &mut meanings, taken: FxHashSet::default() };
         let (mut definitions, mut rest) = (Definitions::default(), term.root());
-        while let Node::App(function, value) = term.get(rest)
+        while let Node::App(function, value, _) = term.get(rest)
             && let Node::Lam(x, scope) = term.get(function)
             && defined.contains(&x)
         {
@@ -148,7 +148,7 @@ impl Reader<'_> {
                         name => name,
                     })
                 }
-                Node::App(function, argument) => {
+                Node::App(function, argument, _) => {
                     waiting.extend([(argument, depth), (function, depth)]);
                     Symbol::App
                 }

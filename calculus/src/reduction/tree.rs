@@ -130,7 +130,7 @@ impl Tree {
                     scope.push(x);
                     builder.lam(x, depth + 1);
                 }
-                Symbol::App => builder.app(depth, depth),
+                Symbol::App => builder.app(depth, depth, None),
                 Symbol::Var(index) => builder.leaf(Node::Var(scope[(depth - 1 - index) as usize])),
                 Symbol::Free(name) => builder.leaf(Node::Free(name)),
                 Symbol::Defined(number) => builder.leaf(Node::Free(name_of_definition(number))),

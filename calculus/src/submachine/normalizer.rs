@@ -76,10 +76,10 @@ impl Normalizer {
                 store[x].binding = Binding::Opened(binder);
                 builder.lam(binder, Demand::Evaluate(body));
             }
-            Expr::App(t, u) if machine.strategy.is_by_value() => {
-                builder.app(Demand::Answer(t), Demand::Answer(u))
+            Expr::App(t, u, mark) if machine.strategy.application(mark).is_strict() => {
+                builder.app(Demand::Answer(t), Demand::Answer(u), mark)
             }
-            Expr::App(t, u) => builder.app(Demand::Answer(t), Demand::Evaluate(u)),
+            Expr::App(t, u, mark) => builder.app(Demand::Answer(t), Demand::Evaluate(u), mark),
             Expr::Const(_) | Expr::Prim(..) | Expr::Input(_) => {
                 unreachable!("only pure terms are normalised")
             }

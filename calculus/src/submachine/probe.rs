@@ -26,7 +26,7 @@ impl CalculusProbe {
         let mut run = CalculusRun::new(program, strategy, Goal::Value, watch)?;
         let names = ["x", "y", "z", "h", "t"].map(|name| run.blank.intern(name));
         let mut probe = CalculusProbe { run, io, names };
-        let application = Expr::App(probe.run.machine.window, probe.unread());
+        let application = Expr::App(probe.run.machine.window, probe.unread(), None);
         probe.run.kept = vec![probe.add(application)];
         Ok(probe)
     }
@@ -55,7 +55,7 @@ impl CalculusProbe {
         let body =
             [(h, head), (t, tail)].into_iter().fold(Expr::Var(z), |function, (name, part)| {
                 let argument = Expr::Var(store.variable(name, Binding::Substitution(part)));
-                Expr::App(store.add(function), store.add(argument))
+                Expr::App(store.add(function), store.add(argument), None)
             });
         let body = store.add(body);
         store.add(Expr::Lam(z, body))
@@ -76,7 +76,7 @@ impl CalculusProbe {
         let mut arguments = Vec::new();
         loop {
             term = match store[term] {
-                Expr::App(function, argument) => {
+                Expr::App(function, argument, _) => {
                     arguments.push(argument);
                     function
                 }
@@ -96,7 +96,7 @@ impl Probe for CalculusProbe {
         for marker in markers.into_iter().flatten() {
             let x = self.run.machine.store.variable(Name::ANONYMOUS, Binding::Marker(marker));
             let argument = self.add(Expr::Var(x));
-            term = self.add(Expr::App(term, argument));
+            term = self.add(Expr::App(term, argument, None));
         }
         self.run.machine.restart(term);
         Ok(())

@@ -67,11 +67,11 @@ impl<'m> ReadBack<'m> {
                 );
             }
             StoreSeed::Context(depth) => match context.get(depth) {
-                Some(&Frame::Function { argument }) => {
-                    builder.app(StoreSeed::Context(depth + 1), StoreSeed::Term(argument))
+                Some(&Frame::Function { argument, mark }) => {
+                    builder.app(StoreSeed::Context(depth + 1), StoreSeed::Term(argument), mark)
                 }
-                Some(&Frame::Argument { function }) => {
-                    builder.app(StoreSeed::Term(function), StoreSeed::Context(depth + 1))
+                Some(&Frame::Argument { function, mark }) => {
+                    builder.app(StoreSeed::Term(function), StoreSeed::Context(depth + 1), mark)
                 }
                 Some(&Frame::Left(primitive, u)) => {
                     builder.primitive(primitive, StoreSeed::Context(depth + 1), StoreSeed::Term(u))
@@ -100,7 +100,7 @@ impl<'m> ReadBack<'m> {
                 Expr::Prim(primitive, t, u) => {
                     builder.primitive(primitive, StoreSeed::Term(t), StoreSeed::Term(u))
                 }
-                Expr::App(t, u) => builder.app(StoreSeed::Term(t), StoreSeed::Term(u)),
+                Expr::App(t, u, mark) => builder.app(StoreSeed::Term(t), StoreSeed::Term(u), mark),
                 Expr::Lam(x, t) => {
                     let binder = self.bind(x, builder);
                     builder.lam(binder, StoreSeed::Term(t));

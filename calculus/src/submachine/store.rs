@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use gmachine_base::{Stop, Watch};
 
-use crate::{Binder, Constant, Id, Marker, Name, Node, Primitive, Term};
+use crate::{Binder, Constant, Id, Mark, Marker, Name, Node, Primitive, Term};
 
 /// Below this many nodes, garbage is not worth looking for.
 const SMALL: usize = 1 << 12;
@@ -20,7 +20,7 @@ pub(super) enum Expr {
     Var(Variable),
     Free(Name),
     Lam(Variable, Pointer),
-    App(Pointer, Pointer),
+    App(Pointer, Pointer, Mark),
     Const(Constant),
     Prim(Primitive, Pointer, Pointer),
     /// A value: the rest of a stream's input. All its copies find it under this variable once it is read.
@@ -114,7 +114,7 @@ impl Store {
         let mut expr = |(id, node): (Id, Node)| match node {
             Node::Var(x) => Expr::Var(variable(x)),
             Node::Free(name) => Expr::Free(name),
-            Node::App(t, u) => Expr::App(pointer(t), pointer(u)),
+            Node::App(t, u, mark) => Expr::App(pointer(t), pointer(u), mark),
             Node::Lam(x, t) => {
                 let binding = Binding::Lambda { image: variable(x) };
                 // Copies take their origins from `copied`, which counts up from 0.
@@ -164,7 +164,7 @@ impl Store {
             watch.tick(|| self.bytes())?;
             self.copied += 1;
             self.exprs.items[node.0 as usize] = match self[node] {
-                Expr::App(t, u) => Expr::App(self.start_copy(t), self.start_copy(u)),
+                Expr::App(t, u, mark) => Expr::App(self.start_copy(t), self.start_copy(u), mark),
                 Expr::Lam(x, t) => {
                     let origin = if node == copy { self[x].origin } else { self.copied };
                     let image = Variable(self.variables.add(Record { origin, ..self[x] }));
@@ -220,7 +220,7 @@ impl Store {
                     Root::Term(term) => match self[term] {
                         Expr::Var(x) | Expr::Input(x) => pending.push(Root::Variable(x)),
                         Expr::Lam(x, t) => pending.extend([Root::Term(t), Root::Variable(x)]),
-                        Expr::App(t, u) | Expr::Prim(_, t, u) => {
+                        Expr::App(t, u, _) | Expr::Prim(_, t, u) => {
                             pending.extend([Root::Term(u), Root::Term(t)])
                         }
                         Expr::Free(_) | Expr::Const(_) => {}

@@ -5,6 +5,7 @@ use gmachine_base::{Span, is_blank, is_invisible};
 use super::dialect::Dialect;
 use super::latex;
 use super::notation::Notation;
+use crate::Application;
 
 /// The λs of Unicode's mathematical alphabets, which come with text that is copied from a paper.
 pub(super) const MATH_LAMBDAS: [char; 5] = ['𝜆', '𝛌', '𝝀', '𝝺', '𝞴'];
@@ -24,6 +25,10 @@ pub(super) enum Tag {
     /// `=`, `:=` or `≡`.
     Equals,
     Semicolon,
+    /// `@`, `@>` or `@<`.
+    Mark(Application),
+    /// `!`, before the name of a strict definition.
+    Bang,
     Let,
     In,
     /// A character that the language has no use for.
@@ -111,6 +116,8 @@ impl<'s> Lexer<'s> {
             '(' | '[' => Tag::Open,
             ')' | ']' => Tag::Close,
             '=' | '≡' | '≝' | '≔' | '≜' => Tag::Equals,
+            '@' => return mark(rest),
+            '!' => Tag::Bang,
             ';' => Tag::Semicolon,
             ':' => Tag::Colon,
             ',' => Tag::Comma,
@@ -164,6 +171,16 @@ impl<'s> Lexer<'s> {
             }
         }
     }
+}
+
+/// The mark that `text` starts with, and its length.
+fn mark(text: &str) -> (Tag, usize) {
+    let (right, left) = (["@>", "@→", "@->"], ["@<-", "@←", "@<"]);
+    let spellings = (right.into_iter().map(|it| (Application::LeftToRight, it)))
+        .chain(left.map(|it| (Application::RightToLeft, it)));
+    let found = spellings.into_iter().find(|(_, spelling)| text.starts_with(spelling));
+    let (kind, spelling) = found.unwrap_or((Application::Need, "@"));
+    (Tag::Mark(kind), spelling.len())
 }
 
 /// Many scripts write their vowels as combining marks, which are not alphanumeric.

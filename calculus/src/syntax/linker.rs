@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Failure, Span, Stop, Watch, quoted};
+use gmachine_base::{Diagnostic, Failure, Source, Span, Stop, Watch, quoted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hints;
@@ -10,7 +10,7 @@ use super::library::Library;
 use super::module::{DELAY, Definition, FIX, Item, Mention, Module};
 use super::prelude::FIXED_POINTS;
 use super::readings::{BLC, is_bits, is_number};
-use crate::{Binder, Builder, Id, Node, Strategy, Term};
+use crate::{Binder, Builder, Id, Mark, Node, Strategy, Term};
 
 /// The largest number that may be written as a Church numeral.
 pub const LARGEST_NUMERAL: u32 = 1_000_000;
@@ -29,6 +29,8 @@ pub struct Linked {
     pub open: Option<Diagnostic>,
     /// Whether it has a recursive definition, so that the value orders get another term.
     pub is_recursive: bool,
+    /// Where the first of its marks is written.
+    pub first_mark: Option<(Source, Span)>,
 }
 
 /// Binds the definitions of `library` that `program` reaches, then all of its own, around its term.
@@ -41,19 +43,26 @@ pub fn link(
     let library = &mut library.clone();
     library.add(program);
     let (warnings, end) = (library.warnings.iter().cloned().collect(), library.count());
-    let linked = Linked { term: Term::default(), warnings, open: None, is_recursive: false };
+    let linked = Linked {
+        term: Term::default(),
+        warnings,
+        open: None,
+        is_recursive: false,
+        first_mark: None,
+    };
     let (bound, reported) = Default::default();
     let mut linker = Linker { linked, strategy, watch, library, at: end, bound, reported };
-    let mut bindings: Vec<(Binder, Id)> = Vec::new();
+    let mut bindings: Vec<(Binder, Id, Mark)> = Vec::new();
     for at in library.reached(program, watch)? {
-        let (module, Definition { name, value, .. }) = library.get(at);
+        let (module, Definition { name, value, mark, .. }) = library.get(at);
         linker.at = at;
-        let value = linker.item(module, value)?;
+        let (gap, value) = (module.forest.gap(value.root), linker.item(module, value)?);
+        gap.inspect(|&gap| linker.linked.term.set_gap(value, gap.clone()));
         let name = linker.linked.term.intern(module.text(name.name));
         let x = linker.linked.term.bind(name);
         linker.linked.term.define(x);
         linker.bound.insert(at, x);
-        bindings.push((x, value));
+        bindings.push((x, value, *mark));
     }
     linker.at = end;
     let mut body = match (&program.last, linker.definition("main")) {
@@ -62,9 +71,9 @@ pub fn link(
         (None, None) => return Err(no_term(program).into()),
     };
     let term = &mut linker.linked.term;
-    for (x, value) in bindings.into_iter().rev() {
+    for (x, value, mark) in bindings.into_iter().rev() {
         let function = term.push(Node::Lam(x, body));
-        body = term.push(Node::App(function, value));
+        body = term.push(Node::App(function, value, mark));
     }
     Ok(linker.linked)
 }
@@ -82,6 +91,10 @@ impl Module {
                 warnings,
                 open: None,
                 is_recursive: false,
+                first_mark: self
+                    .last
+                    .as_ref()
+                    .and_then(|last| Some((self.source.clone(), last.first_mark?))),
             }
         })
     }
@@ -111,6 +124,9 @@ struct Linker<'m> {
 
 impl<'m> Linker<'m> {
     fn item(&mut self, module: &'m Module, item: &Item) -> Result<Id, Failure> {
+        if let (None, Some(span)) = (&self.linked.first_mark, item.first_mark) {
+            self.linked.first_mark = Some((module.source.clone(), span));
+        }
         for &free in &item.free {
             self.check_name(module, free)?;
         }
@@ -137,7 +153,6 @@ impl<'m> Linker<'m> {
 
     fn check_name(&mut self, module: &'m Module, free: Mention) -> Result<(), Diagnostic> {
         let name = module.text(free.name);
-        let shown = quoted(name);
         if let Some(number) = self.definition(name) {
             let (supplier, _) = self.library.get(number);
             if let Some(late) = module.defined_late.get(&free.name)
@@ -146,6 +161,7 @@ impl<'m> Linker<'m> {
                 && self.may_warn()
             {
                 let (file, line) = (supplier.source.name(), module.source.line_at(late.start).0);
+                let shown = quoted(name);
                 let message =
                     format!("{shown} is that of `{file}` here, and not that of line {line}");
                 let help = "a definition holds from its own line down; move it before this use";
@@ -154,6 +170,7 @@ impl<'m> Linker<'m> {
             }
             return Ok(());
         }
+        let shown = quoted(name);
         match numeral(name) {
             Some(0..=LARGEST_NUMERAL) => {}
             Some(_) => {
@@ -209,7 +226,10 @@ impl<'m> Linker<'m> {
             let in_fix = !std::ptr::eq(from, module);
             match from.forest.get(id) {
                 Node::Var(x) => builder.leaf(Node::Var(images[&(in_fix, x)])),
-                Node::App(t, u) => builder.app((from, t), (from, u)),
+                Node::App(t, u, mark) => {
+                    let gap = from.forest.gap(u).filter(|_| !in_fix);
+                    builder.written_app((from, t), (from, u), mark, gap.cloned())
+                }
                 Node::Lam(x, t) => {
                     let name = builder.term.intern(from.text(from.forest.name_of(x)));
                     let image = builder.term.bind(name);
@@ -261,7 +281,7 @@ fn church(term: &mut Term, number: u32, watch: &Watch) -> Result<Id, Stop> {
     for _ in 0..number {
         watch.tick(|| term.bytes())?;
         let function = term.push(Node::Var(f));
-        body = term.push(Node::App(function, body));
+        body = term.push(Node::App(function, body, None));
     }
     let inner = term.push(Node::Lam(x, body));
     Ok(term.push(Node::Lam(f, inner)))

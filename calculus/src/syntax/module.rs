@@ -3,7 +3,7 @@
 use gmachine_base::{Diagnostic, Source, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Binder, Id, Name, Term};
+use crate::{Binder, Id, Mark, Name, Term};
 
 /// Stands for the fixed-point combinator until the strategy is known. No user can write it.
 pub(super) const FIX: &str = "<fix>";
@@ -35,6 +35,8 @@ pub(super) struct Definition {
     /// All of its text.
     pub span: Span,
     pub value: Item,
+    /// That of the application which binds it.
+    pub mark: Mark,
 }
 
 #[derive(Debug)]
@@ -43,6 +45,8 @@ pub(super) struct Item {
     /// The first occurrence of each free name.
     pub free: Vec<Mention>,
     pub recursions: Vec<Recursion>,
+    /// Its first mark, or the `!` of its definition.
+    pub first_mark: Option<Span>,
 }
 
 #[derive(Clone, Copy, Debug)]

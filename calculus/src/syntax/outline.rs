@@ -1,16 +1,17 @@
 //! What the lexemes alone tell of a text's shape.
 
-use gmachine_base::Source;
+use gmachine_base::{Source, Span};
 
 use super::dialect::{Dialect, has_dot_with_no_lambda};
 use super::lexer::{Lexeme, Lexer, Tag};
 use super::library::Library;
 use super::notation::Notation;
 
-/// `name parameters =`, perhaps after `rec`.
+/// `name parameters =`, perhaps after `rec` or `!`.
 #[derive(Clone, Copy)]
 pub(super) struct Head {
     pub is_rec: bool,
+    pub bang: Option<Span>,
     pub name: Lexeme,
     pub parameters: usize,
 }
@@ -18,6 +19,7 @@ pub(super) struct Head {
 impl Lexer<'_> {
     /// The head of a definition, if one comes next.
     pub fn head(mut self) -> Option<Head> {
+        let bang = (self.peek().tag == Tag::Bang).then(|| self.take().span);
         let first = Some(self.take()).filter(|it| it.tag == Tag::Name)?;
         let (second, mut parameters) = (self.peek(), 0);
         loop {
@@ -29,9 +31,9 @@ impl Lexer<'_> {
         }
         Some(match self.text_of(first) {
             "rec" if parameters > 0 => {
-                Head { is_rec: true, name: second, parameters: parameters - 1 }
+                Head { is_rec: true, bang, name: second, parameters: parameters - 1 }
             }
-            _ => Head { is_rec: false, name: first, parameters },
+            _ => Head { is_rec: false, bang, name: first, parameters },
         })
     }
 
@@ -104,7 +106,7 @@ pub fn is_unfinished(source: &Source) -> bool {
             match lexeme.tag {
                 Tag::End => {
                     let needs_term = [Tag::Lambda, Tag::Dot, Tag::Equals, Tag::Let, Tag::In];
-                    return open > 0 || needs_term.contains(&last);
+                    return open > 0 || needs_term.contains(&last) || matches!(last, Tag::Mark(_));
                 }
                 Tag::Let
                     if open == 0

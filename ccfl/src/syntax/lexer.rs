@@ -20,7 +20,7 @@ pub enum Tag {
 }
 
 const KEYWORDS: [&str; 8] = ["data", "fun", "def", "case", "of", "let", "in", "with"];
-const MARKS: [&str; 10] = ["::", "->", "=", "|", ";", ",", "(", ")", "[", "]"];
+const MARKS: [&str; 11] = ["!", "::", "->", "=", "|", ";", ",", "(", ")", "[", "]"];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lexeme<'s> {
@@ -102,6 +102,7 @@ fn symbol(text: &str) -> Option<(Tag, usize)> {
         ("||", Infix::Or),
         ("=:=", Infix::Tell),
         ("&", Infix::Both),
+        ("$!", Infix::Strict),
     ];
     let operators = Operator::all().map(|operator| (operator.symbol(), Infix::Operator(operator)));
     let infixes = operators.chain(others).map(|(symbol, infix)| (symbol, Tag::Infix(infix)));

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Source, Span, quoted};
-use gmachine_calculus::{Constant, Name, Names, Operator};
+use gmachine_calculus::{Constant, Form, Name, Names, Operator};
+use rustc_hash::FxHashMap;
 
 pub type ExprId = usize;
 pub type TypeId = usize;
@@ -40,6 +41,8 @@ pub enum Infix {
     Or,
     Tell,
     Both,
+    /// `$!`.
+    Strict,
 }
 
 #[derive(Debug)]
@@ -97,6 +100,10 @@ pub struct Tree {
     pub datas: Vec<DataType>,
     pub funs: Vec<(Ident, TypeId)>,
     pub has_predefined_list: bool,
+    /// The applications and `let`s that are strict, each with the place of its `$!` or `!`.
+    pub marks: FxHashMap<ExprId, Span>,
+    /// For the others, where the argument starts, and how a mark would be written.
+    pub gaps: FxHashMap<ExprId, (usize, Form)>,
 }
 
 impl Pattern {
@@ -159,6 +166,7 @@ impl Tree {
         self.source.text().len() * 3
             + size_of_val(&*self.exprs)
             + size_of_val(&*self.types)
+            + 48 * (self.marks.capacity() + self.gaps.capacity())
             + 3 * size_of_val(&*self.variables)
     }
 }

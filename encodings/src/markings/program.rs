@@ -115,9 +115,9 @@ impl DactlWriter<'_> {
                 (Active(id), Node::Var(_)) if strategy == Some(Strategy::Name) => {
                     vec![Text("*Eval["), Idle(id), Text("]")]
                 }
-                (Active(_), Node::App(t, u)) => self.application(t, u, strategy),
+                (Active(_), Node::App(t, u, _)) => self.application(t, u, strategy),
                 (Active(id), _) => vec![Text("*"), Idle(id)],
-                (_, Node::App(t, u)) => {
+                (_, Node::App(t, u, _)) => {
                     let symbol = if strategy == Some(Strategy::Need) { "Ap[" } else { "Call[" };
                     vec![Text(symbol), Idle(t), Text(" "), Idle(u), Text("]")]
                 }

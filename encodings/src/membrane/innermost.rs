@@ -34,11 +34,11 @@ pub fn body(side: &mut Side<'_>, body: Id, scheme: Scheme) -> Result<Outermost, 
     while let Some(visit) = visits.pop() {
         let (Visit::Enter(node) | Visit::Call(node)) = visit;
         match (visit, side.term.get(node)) {
-            (Visit::Enter(_), Node::App(t, u)) => {
+            (Visit::Enter(_), Node::App(t, u, _)) => {
                 let (first, second) = if is_right_to_left { (u, t) } else { (t, u) };
                 visits.extend([Visit::Call(node), Visit::Enter(second), Visit::Enter(first)]);
             }
-            (Visit::Call(_), Node::App(t, u)) => {
+            (Visit::Call(_), Node::App(t, u, _)) => {
                 let (second, first) = (operands.pop(), operands.pop());
                 let (mut function, mut argument): (Visited, Visited) =
                     first.zip(second).expect("both were visited");

@@ -8,7 +8,7 @@ use super::side::Side;
 /// The parts of a process whose link `R` will lead to the value of `body`.
 pub fn body(side: &mut Side<'_>, body: Id) -> Result<Vec<String>, Stop> {
     let (mut head, mut arguments, mut protected) = (body, Vec::new(), Vec::new());
-    while let Node::App(function, argument) = side.term.get(head) {
+    while let Node::App(function, argument, _) = side.term.get(head) {
         arguments.push(argument);
         head = function;
     }
@@ -41,7 +41,7 @@ fn user(
     let link = side.link("A");
     match side.term.get(node) {
         Node::Lam(x, _) => side.store(x, &link)?,
-        Node::App(function, argument) => protected.push((link.clone(), function, argument)),
+        Node::App(function, argument, _) => protected.push((link.clone(), function, argument)),
         _ => unreachable!("the term is closed and pure"),
     }
     Ok(link)

@@ -15,10 +15,15 @@ pub(crate) struct Catalogue {
     pub layout: Layout,
     pub versions: Versions,
     pub strategy: Strategy,
+    pub tuning: Tuning,
+    /// Whether any application is by need, so that there are thunks.
+    pub is_lazy: bool,
     pub discipline: Discipline,
     pub has_primitives: bool,
     /// Whether each value must have a cell of its own, as the normaliser tells them apart by that.
     pub keeps_identity: bool,
+    /// Whether an application may be inert, and must then be read back with its mark.
+    pub keeps_marks: bool,
     pub link: Block,
     pub(super) suspensions: Vec<Suspension>,
     pub suspended_bytes: usize,
@@ -40,10 +45,14 @@ impl Catalogue {
         watch: &Watch,
     ) -> Result<(Self, Runtime), Stop> {
         let has_primitives = forest.term.has_primitives();
+        let is_lazy = strategy == Strategy::Need || forest.term.marks().any(|it| !it.is_strict());
+        let is_open = || forest.nodes().any(|(_, node)| matches!(node, Node::Free(_)));
+        let keeps_marks =
+            forest.term.marks().next().is_some() && (goal == Goal::NormalForm || is_open());
         let discipline = match strategy {
             Strategy::Name => Discipline::Name,
             // A pattern binds its variables to other variables, so CCFL has debts by value too.
-            _ if strategy.is_by_value() && !has_primitives => Discipline::Value,
+            _ if !is_lazy && !has_primitives => Discipline::Value,
             _ => Discipline::Need,
         };
         let (mut patterns, mut constructors) = (FxHashSet::default(), FxHashMap::default());
@@ -57,13 +66,16 @@ impl Catalogue {
             }
         }
         let mut runtime = Runtime::new(discipline, tuning);
-        let mut versions = Versions::new(strategy);
+        let mut versions = Versions::new(is_lazy, tuning);
         let catalogue = Catalogue {
             layout: Layout::of(&forest, watch)?,
             link: versions.declare(Purpose::Link, Entry::Jump, 3, &mut runtime),
             versions,
             forest,
             strategy,
+            tuning,
+            is_lazy,
+            keeps_marks,
             discipline,
             has_primitives,
             keeps_identity: goal == Goal::NormalForm && strategy != Strategy::Name,
@@ -86,7 +98,7 @@ impl Catalogue {
 
     /// Whether a closure of `node` is overwritten by its value, and so runs at most once.
     pub fn is_thunk(&self, node: Id) -> bool {
-        self.strategy == Strategy::Need && !self.is_value(node)
+        self.is_lazy && !self.is_value(node)
     }
 
     /// The subterm of a closure that is known.
@@ -104,7 +116,7 @@ impl Catalogue {
     pub(super) fn is_evaluated(&self, state: &State<'_>, id: ValueId) -> bool {
         match state[id] {
             Value::Input(_, known) | Value::Field(.., known) => known == Known::Evaluated,
-            Value::Atom(_) | Value::Literal(_) | Value::Result(..) => true,
+            Value::Atom(_) | Value::Literal(_) | Value::Result(..) | Value::Tagged(_) => true,
             value => self.node_of(value).is_some_and(|node| self.is_value(node)),
         }
     }

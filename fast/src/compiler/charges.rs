@@ -32,10 +32,23 @@ impl Charges {
         self.opening = Some((lambda, beta));
     }
 
+    /// How often each application was entered, if each block had so many `runs`.
+    pub fn applications(&self, runs: impl Fn(Block) -> u64) -> Vec<(Id, u64)> {
+        let mut totals: FxHashMap<Id, u64> = FxHashMap::default();
+        for (&block, (steps, _)) in &self.blocks {
+            for &step in steps {
+                if let (Rule::Apply(_), Some(node)) = step {
+                    *totals.entry(node).or_default() += runs(block);
+                }
+            }
+        }
+        totals.into_iter().collect()
+    }
+
     pub fn by_node(&self, term: &Term, usage: &[Usage], beta: u64) -> Vec<(Id, Label, u64)> {
         let mut totals: FxHashMap<(Id, Label), u64> = FxHashMap::default();
         let mut add = |(rule, node): Taken, count: u64| {
-            let node = node.map(|node| match rule {
+            let node = node.filter(|_| rule.label() != Label::Epsilon).map(|node| match rule {
                 // A β belongs to what is called.
                 Rule::Call if let Node::Const(Constant::Defined(_, number)) = term.get(node) => {
                     term.definitions()[number as usize].1

@@ -34,7 +34,7 @@ impl Forest {
         });
         let [h, t, z] = ["h", "t", "z"].map(|name| self.bind(name));
         let [function, head, tail] = [z, h, t].map(|x| self.push(Node::Var(x)));
-        let body = [head, tail].into_iter().fold(function, |t, u| self.push(Node::App(t, u)));
+        let body = [head, tail].into_iter().fold(function, |t, u| self.push(Node::App(t, u, None)));
         InputNodes { bits, cons: self.push(Node::Lam(z, body)) }
     }
 

@@ -89,7 +89,7 @@ impl Layout {
             let place = match node {
                 Node::Var(x) => SINGLE | x.index() as u32,
                 Node::Lam(x, t) => layout.without(t, x),
-                Node::App(t, u) | Node::Prim(_, t, u) => layout.union(t, u),
+                Node::App(t, u, _) | Node::Prim(_, t, u) => layout.union(t, u),
                 Node::Free(_) | Node::Const(_) => CLOSED,
                 _ => unreachable!("a run starts from a pure term"),
             };
@@ -97,7 +97,7 @@ impl Layout {
         }
         layout.measure_chains(forest);
         let mut id = forest.term.root();
-        while let Node::App(function, value) = forest.get(id)
+        while let Node::App(function, value, _) = forest.get(id)
             && let Node::Lam(_, rest) = forest.get(function)
         {
             let parts =

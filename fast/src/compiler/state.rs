@@ -2,9 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
-use gmachine_calculus::{Binder, Constant, Id, Name};
+use gmachine_calculus::{Binder, Constant, Id, Mark};
 
 use super::steps::{Rule, Taken};
+use crate::atom::Atom;
 use crate::runtime::{Operand, Place, Static};
 
 /// After this many steps, a block calls known functions and no longer inlines them.
@@ -28,8 +29,10 @@ pub(super) enum Value<'a> {
     Field(ValueId, usize, Known),
     /// A closure that was made by an earlier compilation.
     Static(Static),
-    /// A free variable.
-    Atom(Name),
+    /// A free variable, or a mark.
+    Atom(Atom),
+    /// An unknown function, which is applied to this mark if it is inert.
+    Tagged([ValueId; 2]),
     /// A number or a truth value.
     Literal(Constant),
     /// What the operator at this node gives for these, which is worked out at run time.
@@ -62,7 +65,7 @@ impl Value<'_> {
         match self {
             Value::Closure(_, captured) => captured,
             Value::Link(fields) => fields,
-            Value::Result(_, operands) => operands,
+            Value::Result(_, operands) | Value::Tagged(operands) => operands,
             Value::Field(target, ..) | Value::Alias(target, _) | Value::Updated(target) => {
                 std::slice::from_ref(target)
             }
@@ -82,8 +85,10 @@ pub(super) enum Role {
     ThenArgument,
     /// `v @→ ⟨·⟩`.
     Function,
-    /// `t @← ⟨·⟩`: the closure of `t`.
-    ThenFunction,
+    /// `t @← ⟨·⟩`, and the mark to keep: the closure of `t`.
+    ThenFunction(Mark),
+    /// The function of an application that keeps its mark: that mark.
+    Mark,
     /// The operator at this node: the closure of the operand that it evaluates second.
     ThenOperand(Id),
     /// The same: the value of the operand that it has evaluated first.

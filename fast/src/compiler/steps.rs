@@ -1,6 +1,6 @@
 //! The steps that a block stands for, and what each counts as.
 
-use gmachine_calculus::{Id, Label, Strategy};
+use gmachine_calculus::{Application, Id, Label, Strategy};
 
 use crate::runtime::Counts;
 
@@ -18,6 +18,9 @@ pub(crate) enum Rule {
     Match,
     /// A field of the result is evaluated.
     Part,
+    /// An application of this kind is entered. Its β will count the εs of the strategy's kind, as a
+    /// λ cannot know what applies it, so the difference is counted here.
+    Apply(Application),
 }
 
 /// A rule, and the node that a profile charges it to.
@@ -26,11 +29,15 @@ pub(crate) type Taken = (Rule, Option<Id>);
 /// The εs that come with each β and each σ of a λ-term. They are the token's transitions, but under
 /// name, where those depend on the doors that the token passes, they are the calculus's rules.
 pub(crate) fn law(strategy: Strategy) -> [u64; 2] {
-    match strategy {
-        Strategy::Name => [1, 0],
-        Strategy::ValueLr => [9, 2],
-        Strategy::ValueRl => [7, 2],
-        _ => [5, 2],
+    if strategy == Strategy::Name { [1, 0] } else { [passes(strategy.application(None)), 2] }
+}
+
+/// The εs that the token takes for one application.
+fn passes(kind: Application) -> u64 {
+    match kind {
+        Application::Need => 5,
+        Application::LeftToRight => 9,
+        Application::RightToLeft => 7,
     }
 }
 
@@ -40,6 +47,7 @@ impl Rule {
             Rule::Beta | Rule::Call => Label::Beta,
             Rule::Sigma | Rule::Unfold | Rule::Part => Label::Sigma,
             Rule::Construct | Rule::Operate | Rule::Match => Label::Delta,
+            Rule::Apply(_) => Label::Epsilon,
         }
     }
 
@@ -54,6 +62,10 @@ impl Rule {
             Rule::Operate => (5, 2),
             Rule::Match => (3, 1),
             Rule::Part => (2 + variable, 1),
+            Rule::Apply(kind) => {
+                let epsilon = passes(kind) as i64 - passes(strategy.application(None)) as i64;
+                return Counts { epsilon, ..Counts::default() };
+            }
         };
         let all = if strategy == Strategy::Name { rules } else { transitions };
         let epsilon = all as i64 - (beta * application + sigma * variable) as i64;

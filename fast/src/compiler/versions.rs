@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use super::forest::Forest;
-use crate::runtime::{Block, Entry, Runtime, Static};
-use gmachine_calculus::{Constant, Id, Node, Pattern, Strategy};
+use crate::runtime::{Block, Entry, Runtime, Static, Tuning};
+use gmachine_calculus::{Constant, Id, Node, Pattern};
 use rustc_hash::FxHashMap;
 
 /// How many versions a subterm may have before it keeps only the statics that they all agree on.
@@ -76,10 +76,12 @@ pub(crate) struct Versions {
     literals: FxHashMap<Constant, Static>,
     /// How the closure of an application is entered.
     delayed: Entry,
+    /// How data that have fields are.
+    pub data: Entry,
 }
 
 impl Versions {
-    pub fn new(strategy: Strategy) -> Self {
+    pub fn new(is_lazy: bool, tuning: Tuning) -> Self {
         Versions {
             versions: Vec::new(),
             shapes: Vec::new(),
@@ -87,7 +89,8 @@ impl Versions {
             purposes: vec![Purpose::Literal; Block::LITERALS],
             origins: [false, true].map(|truth| Origin::Literal(Constant::Bool(truth))).into(),
             literals: FxHashMap::default(),
-            delayed: if strategy == Strategy::Need { Entry::Thunk } else { Entry::Jump },
+            delayed: if is_lazy { Entry::Thunk } else { Entry::Jump },
+            data: if tuning == Tuning::Space { Entry::SignedData } else { Entry::Data },
         }
     }
 
@@ -132,7 +135,8 @@ impl Versions {
         let (takes, last) = match forest.get(node) {
             // A constructor's version has some of its fields, and takes the others.
             Node::Const(it @ Constant::Constructor(..)) => {
-                (u8::try_from(it.arity() - shapes.len()).unwrap_or(u8::MAX), Entry::Data)
+                let data = if fields == 0 { Entry::Data } else { self.data };
+                (u8::try_from(it.arity() - shapes.len()).unwrap_or(u8::MAX), data)
             }
             _ => (lambdas(forest, node).take(MOST_ARGUMENTS.into()).count() as u8, self.delayed),
         };

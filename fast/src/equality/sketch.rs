@@ -169,6 +169,7 @@ impl Pen<'_> {
     fn variable(&self, which: usize, atom: Atom) -> String {
         match atom {
             Atom::Free(name) => self.terms[which].names().text(name).to_owned(),
+            Atom::Mark(_) => unreachable!("terms are compared without their marks"),
             Atom::Marker(level) => match self.scope.iter().find(|(bound, _)| *bound == level) {
                 Some((_, spelling)) => spelling.clone(),
                 // Its λ is in a gap, so it goes by that one's number.

@@ -43,7 +43,7 @@ impl<'t> Written<'t> {
 
     /// If there is a definition at `id`, notes it, and gives its scope and its value.
     fn define(&mut self, id: Id) -> Option<(Id, Id)> {
-        let Node::App(function, value) = self.term.get(id) else { return None };
+        let Node::App(function, value, _) = self.term.get(id) else { return None };
         let (x, body) = self.term.get(function).binding()?;
         let meaning = &mut self.meanings[x.index()];
         (!matches!(meaning, Meaning::Level(_))).then(|| {
@@ -84,7 +84,7 @@ impl<'t> Written<'t> {
 impl Side for Written<'_> {
     fn look(&mut self, watch: &Watch) -> Result<Shape, Stop> {
         let (mut head, mut count) = (self.unfold(self.top(), watch)?, 0);
-        while let Node::App(function, _) = self.term.get(head) {
+        while let Node::App(function, _, _) = self.term.get(head) {
             (head, count) = (self.unfold(function, watch)?, count + 1);
         }
         Ok(match self.term.get(head) {
@@ -108,7 +108,7 @@ impl Side for Written<'_> {
 
     fn split(&mut self, _: usize, watch: &Watch) -> Result<(), Stop> {
         let mut head = self.pop(watch)?;
-        while let Node::App(function, argument) = self.term.get(head) {
+        while let Node::App(function, argument, _) = self.term.get(head) {
             self.stack.push(argument);
             head = self.unfold(function, watch)?;
         }

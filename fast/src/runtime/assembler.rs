@@ -120,6 +120,17 @@ impl Assembler<'_> {
                 let fields: Vec<Word> = fields.iter().map(|&field| self.operand(field)).collect();
                 self.build(Word::Header(block), &fields)
             }
+            Make::Signed(block, ref fields, maker) => {
+                let declared = self.code.declaration(block);
+                assert!(
+                    declared.is_signed && self.code.references(declared.header) == fields.len()
+                );
+                let mut words: Vec<Word> =
+                    fields.iter().map(|&field| self.operand(field)).collect();
+                words.push(Word::constant(maker));
+                self.build(Word::Header(block), &words)
+            }
+            Make::Tagged(places) => self.compute(Op::Tag, None, &places, 4),
             Make::Hole => self.build(Word::constant(HOLE.0), &[]),
             Make::Atom(number) => self.build(Word::constant(ATOM.0), &[Word::constant(number)]),
             Make::Shared(operand) if operand.debt > 0 => {

@@ -43,6 +43,8 @@ pub enum Entry {
     Resume { saved: usize },
     /// Never. Its closures are data, and it has no body.
     Data,
+    /// The same, but each ends in a number that says who made it.
+    SignedData,
 }
 
 /// The steps that something stands for.
@@ -138,7 +140,11 @@ impl From<Place> for Operand {
 pub enum Make {
     /// A closure of this block, with these fields.
     Closure(Block, Vec<Operand>),
-    /// The same reference, fit for several uses: a debt moves into a cell, to be paid once.
+    /// The same for [`Entry::SignedData`], with its maker's number.
+    Signed(Block, Vec<Operand>, u32),
+    /// The first, which is a value, applied to the second if it is inert.
+    Tagged([Place; 2]),
+    /// This reference, fit for several uses: a debt moves into a cell, to be paid once.
     Shared(Operand),
     /// The same reference, with its debt paid now. It must be the head.
     Settled(Place),

@@ -71,6 +71,8 @@ pub(super) enum Op {
     Settle,
     /// Slot, debt, operand: add a debt that is too great for an operand, in a [`TOLL`].
     Owe,
+    /// Slot, two operands: the first, applied to the second if it is inert.
+    Tag,
     /// Slot, field, operand: read a field of another closure.
     Select,
     /// Count, and a word for a lookout: copy all the fields to their slots.
@@ -160,6 +162,7 @@ pub(super) struct Code {
 pub(super) struct Declaration {
     pub header: Header,
     pub is_resumed: bool,
+    pub is_signed: bool,
     /// Known once it is defined.
     pub betas: Option<u16>,
     pub closure: Option<Static>,
@@ -220,7 +223,7 @@ impl Code {
         let arity = match entry {
             Entry::Thunk | Entry::Jump => 0,
             // Data ask for an argument, which they never get, and so are returned as a λ is.
-            Entry::Function { fewer: None } | Entry::Data => 1,
+            Entry::Function { fewer: None } | Entry::Data | Entry::SignedData => 1,
             Entry::Function { fewer: Some(fewer) } => {
                 let header = self.closure_header(fewer, fields);
                 assert!(self.arity(header) > 0, "what takes fewer arguments takes some");
@@ -238,7 +241,9 @@ impl Code {
             if entry == Entry::Thunk { Header::thunk(start) } else { Header::function(start) };
         let block = self.register(header, entry);
         self.words.extend(halves(UNDEFINED));
-        self.words.extend([arity as u32, 0, (fields as u32) << 2, header.0, block.0, 0]);
+        let signatures = u32::from(entry == Entry::SignedData);
+        let fields = (fields as u32 + signatures) << 2 | signatures;
+        self.words.extend([arity as u32, 0, fields, header.0, block.0, 0]);
         self.words.extend([Op::Halt as u32, 0]);
         if let Entry::Function { fewer: Some(fewer) } = entry {
             self.mention(start + Prologue::FEWER, fewer);
@@ -248,10 +253,12 @@ impl Code {
 
     fn register(&mut self, header: Header, entry: Entry) -> Block {
         let is_resumed = matches!(entry, Entry::Resume { .. });
-        let betas = (entry == Entry::Data).then_some(0);
+        let is_signed = entry == Entry::SignedData;
+        let betas = (entry == Entry::Data || is_signed).then_some(0);
         self.blocks.push(Declaration {
             header,
             is_resumed,
+            is_signed,
             betas,
             closure: None,
             last_mention: None,

@@ -42,6 +42,8 @@ pub(super) struct Memory {
     largest_nursery: usize,
     /// The words of the old generation at which all is next collected.
     old_limit: usize,
+    /// The loop pauses when the heap or the stack has grown by more words than this.
+    pub stride: usize,
     pub collections: u64,
     /// The bytes in use outside the runtime.
     pub beside: usize,
@@ -58,6 +60,7 @@ impl Memory {
             end: nursery.end,
             nursery,
             largest_nursery,
+            stride: MOST_WORDS,
             ..Memory::default()
         }
     }
@@ -121,7 +124,7 @@ impl Memory {
     }
 
     /// Collects both generations, and puts the nursery at `nursery`.
-    fn collect_all(
+    pub fn collect_all(
         &mut self,
         nursery: Range<usize>,
         code: &Code,

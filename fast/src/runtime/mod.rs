@@ -11,6 +11,7 @@
 
 mod assembler;
 mod body;
+mod census;
 mod code;
 mod collector;
 #[allow(unsafe_code)]
@@ -27,6 +28,7 @@ use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Constant, Fault};
 
 pub use body::{Block, Body, Counts, Entry, Fit, Make, Operand, Place, Push, Static, Watched};
+pub use census::STACK;
 pub use code::Discipline;
 pub use lookout::Lookout;
 pub use tally::Usage;
@@ -52,6 +54,8 @@ pub enum Tuning {
     Stress,
     /// For counts by block. There are no variants.
     Profile,
+    /// The same, and for a survey of what is alive.
+    Space,
 }
 
 /// Between evaluations, its stack holds the values that its user keeps.
@@ -99,7 +103,7 @@ impl Runtime {
             stopped: None,
             hot: None,
             counts: Counts::default(),
-            tally: (tuning == Tuning::Profile).then(Tally::default),
+            tally: matches!(tuning, Tuning::Profile | Tuning::Space).then(Tally::default),
         }
     }
 

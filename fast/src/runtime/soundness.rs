@@ -67,6 +67,12 @@ impl Monkey {
                 7 => Make::Atom(self.rng.u32(..)),
                 8 => Make::Field(some[0].place, self.below(2)),
                 9 => Make::Result(operator, [some[0].place, some[1].place], 0),
+                10 => Make::Tagged([some[0].place, some[1].place]),
+                11 => Make::Signed(
+                    self.declare(Entry::SignedData, 2),
+                    some[..count].to_vec(),
+                    u32::MAX,
+                ),
                 _ => Make::Closure(self.closure_block(count), some[..count].to_vec()),
             });
         }
@@ -112,6 +118,8 @@ impl Monkey {
             (5..7, None) => self.runtime.split(watch)?,
             (7..9, None) => self.runtime.note(0, watch)?,
             (9, None) => self.runtime.pop(),
+            (17, None) => self.runtime.unwind_function(),
+            (18, _) => _ = self.runtime.census(|_| None, watch)?,
             (10..13, None) => self.runtime.duplicate(watch)?,
             (13..17, None) => self.runtime.push_closure(any, watch)?,
             (_, None) => self.runtime.start(

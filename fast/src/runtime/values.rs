@@ -126,6 +126,13 @@ impl Runtime {
         Ok(())
     }
 
+    /// Replaces the top value, a [`View::Stuck`], by its function.
+    pub fn unwind_function(&mut self) {
+        let View::Stuck(function, _) = self.view(self.top()) else { panic!("it is not stuck") };
+        self.pop();
+        self.push(function.0);
+    }
+
     /// Pops a value that is not a static, and leaves on it a note for whoever meets it again.
     pub fn note(&mut self, note: u32, watch: &Watch) -> Result<(), Stop> {
         let header = Header(self.memory.heap[self.top().index()]);

@@ -48,7 +48,7 @@ impl Passing {
         let kind = self.graph[node].kind;
         let (mut step, mut next) = (Step::epsilon(kind.symbol()), node.output());
         match kind {
-            Kind::Apply(_) => self.call(node),
+            Kind::Apply(..) => self.call(node),
             Kind::Bang { .. } if self.calls.is_empty() => return Ok(None),
             Kind::Dereliction | Kind::Bang { .. } | Kind::Contraction { .. } => {}
             Kind::WhyNot { .. } => self.move_to(self.split(self.environment).1),
@@ -112,7 +112,7 @@ impl Passing {
     /// The token's data. A call shows as the link to its argument.
     pub fn token(&self, names: &Names) -> Token {
         let show = |Call { application: node, .. }| match self.graph[node].kind {
-            Kind::Apply(_) => node.argument().to_string(),
+            Kind::Apply(..) => node.argument().to_string(),
             kind => kind.symbol().to_owned(),
         };
         let environment = self.environments.tails(self.environment);

@@ -62,7 +62,7 @@ impl Passing {
                 _ if self.is_applied() => return self.pass(watch),
                 _ => return Ok(self.deliver(Constant::Function)),
             },
-            Kind::Primitive(primitive, _) => {
+            Kind::Primitive(primitive) => {
                 self.cargo
                     .operands
                     .extend(matches!(primitive, Primitive::Operator(..)).then_some(None));
@@ -93,7 +93,7 @@ impl Passing {
     fn is_applied(&self) -> bool {
         self.calls
             .last()
-            .is_some_and(|call| matches!(self.graph[call.application].kind, Kind::Apply(_)))
+            .is_some_and(|call| matches!(self.graph[call.application].kind, Kind::Apply(..)))
     }
 
     fn go_up(&mut self, link: Link) {
@@ -117,9 +117,9 @@ impl Passing {
         self.move_to(saved);
         self.cargo.is_at_field = false;
         match self.graph[node].kind {
-            Kind::Apply(_) => self.go_up(node.argument()),
+            Kind::Apply(..) => self.go_up(node.argument()),
             Kind::Bang { .. } => self.go_up(self.graph[node].input),
-            Kind::Primitive(Primitive::Branch(_), _) => self.cargo.is_at_field = true,
+            Kind::Primitive(Primitive::Branch(_)) => self.cargo.is_at_field = true,
             _ => self.cargo.value = Some(self.cargo.notes[top.index()]),
         }
         Step::sigma("jump")
@@ -130,7 +130,7 @@ impl Passing {
         let Some(&call) = self.calls.last() else { return self.next_part(value) };
         let Call { application: node, saved } = call;
         let kind = self.graph[node].kind;
-        if matches!(kind, Kind::Primitive(Primitive::Operator(..), _))
+        if matches!(kind, Kind::Primitive(Primitive::Operator(..)))
             && let Some(left @ None) = self.cargo.operands.last_mut()
         {
             *left = Some(value);
@@ -140,12 +140,12 @@ impl Passing {
         }
         self.calls.pop();
         let done = match kind {
-            Kind::Apply(_) => {
+            Kind::Apply(..) => {
                 self.environment = self.environments.push(call, self.environment);
                 self.go_down(node, value);
                 Ok("construct")
             }
-            Kind::Primitive(Primitive::Case(_), _) => self.select(call, value).map(|()| "match"),
+            Kind::Primitive(Primitive::Case(_)) => self.select(call, value).map(|()| "match"),
             _ => {
                 self.environments.release(saved);
                 let left = self.cargo.operands.pop().flatten().expect("it has come before");

@@ -3,9 +3,9 @@
 mod primitives;
 
 use gmachine_base::{Stop, Watch};
+use gmachine_calculus::Application::{LeftToRight, Need, RightToLeft};
 use gmachine_calculus::{Cost, Step, Token};
 
-use crate::Application::{LeftToRight, Need, RightToLeft};
 use crate::steps::Steps;
 use crate::{Graph, Kind, Link, NodeId};
 use primitives::Cargo;
@@ -116,9 +116,9 @@ impl Rewriting {
         let kind = self.graph[node].kind;
         let mut next = node.output();
         match kind {
-            Kind::Apply(Need) => self.computation.push(Computation::Apply),
-            Kind::Apply(LeftToRight) => self.computation.push(Computation::Star),
-            Kind::Apply(RightToLeft) => {
+            Kind::Apply(Need, _) => self.computation.push(Computation::Apply),
+            Kind::Apply(LeftToRight, _) => self.computation.push(Computation::Star),
+            Kind::Apply(RightToLeft, _) => {
                 self.boxes.push(Boxed::Star);
                 next = node.argument();
             }
@@ -151,12 +151,12 @@ impl Rewriting {
         let node = self.position.source();
         let kind = self.graph[node].kind;
         match (kind, self.position == node.argument()) {
-            (Kind::Apply(LeftToRight), false) => {
+            (Kind::Apply(LeftToRight, _), false) => {
                 assert_eq!(self.computation.pop(), Some(Computation::Lambda));
                 self.boxes.push(Boxed::Star);
                 self.position = node.argument();
             }
-            (Kind::Apply(LeftToRight | RightToLeft), true) => {
+            (Kind::Apply(LeftToRight | RightToLeft, _), true) => {
                 assert_eq!(self.boxes.pop(), Some(Boxed::Bang));
                 self.computation.push(Computation::Apply);
                 self.position = node.output();

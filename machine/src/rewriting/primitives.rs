@@ -3,10 +3,10 @@
 //! on its link.
 
 use gmachine_base::{Stop, Watch};
+use gmachine_calculus::Application::{Need, RightToLeft};
 use gmachine_calculus::{Constant, Impasse, Name, Pattern, Primitive, Step};
 
 use super::{Boxed, Computation, Direction, Rewriting};
-use crate::Application::{Need, RightToLeft};
 use crate::{Graph, Kind, Link, NodeId};
 
 /// What the token has for primitives alone.
@@ -46,7 +46,7 @@ impl Rewriting {
         Ok(match (self.direction, self.graph[node].kind) {
             _ if std::mem::take(&mut self.cargo.is_flagged) => self.delta(watch)?,
             (Direction::Up, _) => Some(Step::epsilon(self.pass_up_primitive(node))),
-            (_, Kind::Root | Kind::Primitive(Primitive::Part, _)) => self.next_part(),
+            (_, Kind::Root | Kind::Primitive(Primitive::Part)) => self.next_part(),
             _ => Some(Step::epsilon(self.pass_down_primitive(node))),
         })
     }
@@ -69,7 +69,7 @@ impl Rewriting {
         match kind {
             Kind::Constant(Constant::Defined(..)) => self.cargo.is_flagged = true,
             // A constructor whose box is open is met as a λ is.
-            Kind::Constant(_) | Kind::Primitive(Primitive::Field, _) => {
+            Kind::Constant(_) | Kind::Primitive(Primitive::Field) => {
                 match self.computation.pop() {
                     Some(Computation::Apply) => self.cargo.is_flagged = true,
                     _ => {
@@ -91,7 +91,7 @@ impl Rewriting {
     fn pass_down_primitive(&mut self, node: NodeId) -> &'static str {
         let (kind, [first, second]) = (self.graph[node].kind, self.graph.operands(node));
         assert_eq!(self.boxes.pop(), Some(Boxed::Bang));
-        if matches!(kind, Kind::Primitive(Primitive::Operator(..), _)) && self.position == first {
+        if matches!(kind, Kind::Primitive(Primitive::Operator(..))) && self.position == first {
             self.boxes.push(Boxed::Star);
             (self.position, self.direction) = (second, Direction::Up);
         } else {
@@ -108,7 +108,7 @@ impl Rewriting {
                 Ok(self.unfold(name, number, watch)?)
             }
             (Direction::Up, ..) => Ok(self.construct(below)),
-            (_, Kind::Primitive(Primitive::Case(_), _), _) => self.select(below),
+            (_, Kind::Primitive(Primitive::Case(_)), _) => self.select(below),
             _ => self.operate(below),
         };
         // After an error the flag stays raised, so that the token goes no further.
@@ -135,11 +135,10 @@ impl Rewriting {
     /// The application becomes a field, which leads to its argument by a new `C`, and the box closes.
     fn construct(&mut self, application: NodeId) -> Step {
         let graph = &mut self.graph;
-        let Kind::Apply(order) = graph[application].kind else { unreachable!("`@` was on S") };
         self.position = graph[application].input;
         let bang = graph.extend(self.position, Kind::Bang { doors: None });
         graph.connect(bang.output(), application);
-        graph.nodes[application.index()].kind = Kind::Primitive(Primitive::Field, order);
+        graph.nodes[application.index()].kind = Kind::Primitive(Primitive::Field);
         let variable = graph.add(Kind::Contraction { inputs: 0, name: Name::ANONYMOUS });
         graph.splice(variable.output(), application.argument());
         graph.connect(application.argument(), variable);
@@ -208,12 +207,12 @@ impl Rewriting {
     fn next_part(&mut self) -> Option<Step> {
         let (bang, graph) = (self.graph.target(self.position), &mut self.graph);
         let (head, fields) = graph.contents(bang);
-        let is_lazy =
-            graph[graph.target(bang.output())].kind == Kind::Primitive(Primitive::Field, Need);
+        let is_lazy = graph[graph.target(bang.output())].kind == Kind::Primitive(Primitive::Field)
+            && graph.order == Need;
         if is_lazy && fields.len() == head.arity() {
             self.removed += graph.open(self.position, bang) as u64;
             for &field in fields.iter().rev() {
-                graph.nodes[field.source().index()].kind = Kind::Primitive(Primitive::Part, Need);
+                graph.nodes[field.source().index()].kind = Kind::Primitive(Primitive::Part);
                 self.cargo.parts.push(field);
             }
         }
@@ -227,7 +226,7 @@ impl Graph {
     /// The two outputs of a primitive, in the order that they are evaluated.
     fn operands(&self, node: NodeId) -> [Link; 2] {
         match self[node].kind {
-            Kind::Primitive(Primitive::Operator(..), RightToLeft) => {
+            Kind::Primitive(Primitive::Operator(..)) if self.order == RightToLeft => {
                 [node.argument(), node.output()]
             }
             _ => [node.output(), node.argument()],
@@ -237,7 +236,7 @@ impl Graph {
     /// What the value in a box starts with, and the links of its fields.
     fn contents(&self, bang: NodeId) -> (Constant, Vec<Link>) {
         let (mut node, mut fields) = (self.target(bang.output()), Vec::new());
-        while matches!(self[node].kind, Kind::Primitive(Primitive::Field, _)) {
+        while matches!(self[node].kind, Kind::Primitive(Primitive::Field)) {
             fields.push(node.argument());
             node = self.target(node.output());
         }

@@ -201,7 +201,7 @@ impl Placer<'_> {
             points.push((x, y));
             self.wire(link, points);
             match self.graph[node].kind {
-                Kind::Apply(_) | Kind::Primitive(..) => {
+                Kind::Apply(..) | Kind::Primitive(..) => {
                     self.placings.push(Placing::Column(node.argument()))
                 }
                 Kind::Lambda { .. } => {

@@ -2,8 +2,8 @@
 
 mod primitives;
 
-use gmachine_calculus::{Names, Token};
-use gmachine_machine::{Application, Kind, NodeId};
+use gmachine_calculus::{Application, Names, Token};
+use gmachine_machine::{Kind, NodeId};
 use gmachine_translate::GraphRun;
 
 use crate::scene::name;
@@ -72,19 +72,19 @@ pub fn sentence(run: &GraphRun, token: &Token, names: &Names) -> String {
         }
         (_, _, Some(_)) => "σ: the box is copied for this one use of {x}.",
         (Kind::Root, ..) => "The token is back at the root with a box, so the run is over.",
-        (Kind::Apply(_), false, _) if position == node.output() => {
+        (Kind::Apply(..), false, _) if position == node.output() => {
             "The function is ready, so the token goes on to evaluate the argument."
         }
-        (Kind::Apply(_), false, _) => {
+        (Kind::Apply(..), false, _) => {
             "The argument is a value, so the token goes up the function with @ on S, to apply it."
         }
-        (Kind::Apply(Application::Need), ..) => {
+        (Kind::Apply(Application::Need, _), ..) => {
             "The token leaves the argument for later, and goes up the function with @ on S."
         }
-        (Kind::Apply(Application::LeftToRight), ..) => {
+        (Kind::Apply(Application::LeftToRight, _), ..) => {
             "The token goes to evaluate the function first, with ⋆ on S to bring it back."
         }
-        (Kind::Apply(Application::RightToLeft), ..) => {
+        (Kind::Apply(Application::RightToLeft, _), ..) => {
             "The token goes to evaluate the argument first, with ⋆ on B to bring it back."
         }
         (Kind::Lambda { .. }, ..) if top(token, 0) == "@" => {
@@ -109,7 +109,7 @@ pub fn sentence(run: &GraphRun, token: &Token, names: &Names) -> String {
 
 fn by_name(kind: Kind, is_at_variable_port: bool, token: &Token) -> &'static str {
     match kind {
-        Kind::Apply(_) => {
+        Kind::Apply(..) => {
             "The token notes the call with its environment, and goes up the function."
         }
         Kind::Bang { .. } if top(token, 0).is_empty() => {

@@ -40,25 +40,25 @@ pub fn sentence(run: &GraphRun, token: &Token, names: &Names) -> Option<String> 
         (Kind::Constant(Constant::Defined(..)), ..) => {
             "The name {x} gives way to a copy of its definition."
         }
-        (Kind::Constant(_) | Kind::Primitive(Primitive::Field, _), _, Some(_)) => {
+        (Kind::Constant(_) | Kind::Primitive(Primitive::Field), _, Some(_)) => {
             "δ: the argument becomes a field of the constructor, and its box closes again."
         }
-        (Kind::Constant(_) | Kind::Primitive(Primitive::Field, _), ..) if top(token, 0) == "@" => {
+        (Kind::Constant(_) | Kind::Primitive(Primitive::Field), ..) if top(token, 0) == "@" => {
             "A constructor meets the @ on S, so the token raises its flag."
         }
-        (Kind::Constant(_) | Kind::Primitive(Primitive::Field, _), ..) => {
+        (Kind::Constant(_) | Kind::Primitive(Primitive::Field), ..) => {
             "The token was sent to find a function, and a constructor is one, so it turns back."
         }
-        (Kind::Root | Kind::Primitive(Primitive::Part, _), ..) => {
+        (Kind::Root | Kind::Primitive(Primitive::Part), ..) => {
             "The token is back with a box of the result, and goes on to the next field that is not evaluated, if there is one."
         }
-        (Kind::Primitive(Primitive::Case(_), _), true, _) => {
+        (Kind::Primitive(Primitive::Case(_)), true, _) => {
             "The token goes to evaluate the subject, with ⋆ on B to bring it back."
         }
-        (Kind::Primitive(Primitive::Case(_), _), _, None) => {
+        (Kind::Primitive(Primitive::Case(_)), _, None) => {
             "The subject is a value, so the token raises its flag."
         }
-        (Kind::Primitive(Primitive::Case(_), _), ..) => {
+        (Kind::Primitive(Primitive::Case(_)), ..) => {
             "δ: the case gives way to the first branch that fits, and the others go."
         }
         (Kind::Primitive(..), true, _) => {

@@ -103,7 +103,9 @@ class Player {
       unfold: each((pane) => pane.fold(false)),
       beside: () => {
         const first = this.panes[0].choice.value;
-        this.show(this.panes.length > 1 ? [first] : [first, first === "name" ? "need" : "name"]);
+        // A term with marks has no run by name.
+        const other = ["name", "need", "value-lr"].find((it) => it !== first && this.recordings.has(it)) ?? first;
+        this.show(this.panes.length > 1 ? [first] : [first, other]);
       },
       theme: () => setDark(!document.documentElement.classList.contains("dark")),
     };

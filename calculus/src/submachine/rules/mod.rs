@@ -9,16 +9,17 @@ mod primitives;
 use gmachine_base::{Stop, Watch};
 
 use super::store::{Binding, Expr, Pointer, Root, Store, Variable};
-use crate::{Constant, Impasse, Primitive, Step, Strategy, Term};
+use crate::Application::{LeftToRight, Need, RightToLeft};
+use crate::{Constant, Impasse, Mark, Primitive, Step, Strategy, Term};
 use primitives::Parts;
 
 /// One layer of an evaluation context.
 #[derive(Clone, Copy)]
 pub(super) enum Frame {
     /// `⟨·⟩ @ u`, `⟨·⟩ @→ u` or `⟨·⟩ @← v`.
-    Function { argument: Pointer },
+    Function { argument: Pointer, mark: Mark },
     /// `v @→ ⟨·⟩` or `t @← ⟨·⟩`.
-    Argument { function: Pointer },
+    Argument { function: Pointer, mark: Mark },
     /// `E⟨x⟩[x←⟨·⟩]`, where `E` is the frames below.
     Substitution(Variable),
     /// A primitive with the hole as its first part, and its other part.
@@ -69,7 +70,7 @@ impl SubMachine {
         let stuck = std::mem::take(&mut self.stuck);
         let step = match self.store[self.window] {
             _ if self.is_over || self.impasse.is_some() => return Ok(None),
-            Expr::App(function, argument) if !stuck => self.search(function, argument),
+            Expr::App(function, argument, mark) if !stuck => self.search(function, argument, mark),
             Expr::Var(x) => match self.store[x].binding {
                 // E⟨⦇x⦈⟩[x←u]  →σ  E⟨⦇u⦈⟩[x←u]
                 Binding::Substitution(u) if self.strategy == Strategy::Name => {
@@ -97,16 +98,14 @@ impl SubMachine {
     }
 
     /// The window holds an application.
-    fn search(&mut self, function: Pointer, argument: Pointer) -> Step {
-        match self.strategy {
+    fn search(&mut self, function: Pointer, argument: Pointer, mark: Mark) -> Step {
+        match self.strategy.application(mark) {
             // ⦇t @ u⦈  →ε  ⦇t⦈ @ u
-            Strategy::Need | Strategy::Name => {
-                self.enter(Frame::Function { argument }, function, "1")
-            }
+            Need => self.enter(Frame::Function { argument, mark }, function, "1"),
             // ⦇t @→ u⦈  →ε  ⦇t⦈ @→ u
-            Strategy::ValueLr => self.enter(Frame::Function { argument }, function, "3"),
+            LeftToRight => self.enter(Frame::Function { argument, mark }, function, "3"),
             // ⦇t @← u⦈  →ε  t @← ⦇u⦈
-            Strategy::ValueRl => self.enter(Frame::Argument { function }, argument, "6"),
+            RightToLeft => self.enter(Frame::Argument { function, mark }, argument, "6"),
         }
     }
 
@@ -114,36 +113,34 @@ impl SubMachine {
     fn answer(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
         let Some(frame) = self.context.pop() else { return Ok(self.next_part()) };
         let v = self.window;
-        Ok(Some(match (frame, self.strategy) {
-            // ⦇λx.t⦈ @ u  →β  ⦇t⦈[x←u]
-            (Frame::Function { argument }, Strategy::Need | Strategy::Name) => {
-                self.beta(v, argument, "2")
-            }
-            // ⦇λx.t⦈ @→ u  →ε  (λx.t) @→ ⦇u⦈
-            (Frame::Function { argument }, Strategy::ValueLr) => {
-                self.enter(Frame::Argument { function: v }, argument, "4")
-            }
-            // (λx.t) @→ ⦇v⦈  →β  ⦇t⦈[x←v]
-            (Frame::Argument { function }, Strategy::ValueLr) => self.beta(function, v, "5"),
-            // t @← ⦇v⦈  →ε  ⦇t⦈ @← v
-            (Frame::Argument { function }, _) => {
-                self.enter(Frame::Function { argument: v }, function, "7")
-            }
-            // ⦇λx.t⦈ @← v  →β  ⦇t⦈[x←v]
-            (Frame::Function { argument }, Strategy::ValueRl) => self.beta(v, argument, "8"),
+        Ok(Some(match frame {
+            Frame::Function { argument, mark } => match self.strategy.application(mark) {
+                // ⦇λx.t⦈ @ u  →β  ⦇t⦈[x←u]
+                Need => self.beta(v, argument, mark, "2"),
+                // ⦇λx.t⦈ @→ u  →ε  (λx.t) @→ ⦇u⦈
+                LeftToRight => self.enter(Frame::Argument { function: v, mark }, argument, "4"),
+                // ⦇λx.t⦈ @← v  →β  ⦇t⦈[x←v]
+                RightToLeft => self.beta(v, argument, mark, "8"),
+            },
+            Frame::Argument { function, mark } => match self.strategy.application(mark) {
+                // (λx.t) @→ ⦇v⦈  →β  ⦇t⦈[x←v]
+                LeftToRight => self.beta(function, v, mark, "5"),
+                // t @← ⦇v⦈  →ε  ⦇t⦈ @← v
+                _ => self.enter(Frame::Function { argument: v, mark }, function, "7"),
+            },
             // E⟨x⟩[x←⦇v⦈]  →σ  E⟨⦇v⦈⟩[x←v]
-            (Frame::Substitution(x), _) if self.store.is_value(v) => {
+            Frame::Substitution(x) if self.store.is_value(v) => {
                 self.store[x].binding = Binding::Substitution(v);
                 self.substitute(x, v, watch)?;
                 Step::sigma("10")
             }
             // An inert term is not copied, as that would lose the sharing of its arguments.
-            (Frame::Substitution(x), _) => {
+            Frame::Substitution(x) => {
                 self.store[x].binding = Binding::Inert(v);
                 self.window = self.store.add(Expr::Var(x));
                 Step::epsilon("inert")
             }
-            (Frame::Left(..) | Frame::Right(..), _) => return Ok(self.ascend(frame)),
+            Frame::Left(..) | Frame::Right(..) => return Ok(self.ascend(frame)),
         }))
     }
 
@@ -153,16 +150,23 @@ impl SubMachine {
         Step::epsilon(rule)
     }
 
-    fn beta(&mut self, function: Pointer, argument: Pointer, rule: &'static str) -> Step {
+    fn beta(
+        &mut self,
+        function: Pointer,
+        argument: Pointer,
+        mark: Mark,
+        rule: &'static str,
+    ) -> Step {
         let Expr::Lam(x, body) = self.store[function] else {
             if self.store.is_value(function) {
                 return self.construct(function, argument);
             }
-            self.window = self.store.add(Expr::App(function, argument));
+            self.window = self.store.add(Expr::App(function, argument, mark));
             self.stuck = true;
             return Step::epsilon("inert");
         };
-        let is_inert = self.strategy.is_by_value() && !self.store.is_value(argument);
+        let is_inert =
+            self.strategy.application(mark).is_strict() && !self.store.is_value(argument);
         self.store[x].binding =
             if is_inert { Binding::Inert(argument) } else { Binding::Substitution(argument) };
         (self.window, self.touched) = (body, Some(x));
@@ -182,8 +186,8 @@ impl SubMachine {
         watch: &Watch,
     ) -> Result<(), Stop> {
         let frames = self.context.iter().map(|&frame| match frame {
-            Frame::Function { argument: term }
-            | Frame::Argument { function: term }
+            Frame::Function { argument: term, .. }
+            | Frame::Argument { function: term, .. }
             | Frame::Left(_, term)
             | Frame::Right(_, term) => Root::Term(term),
             Frame::Substitution(x) => Root::Variable(x),

@@ -41,6 +41,9 @@ impl Parser<'_> {
             return self.error(here, "the definition ends before its term", help);
         }
         let help = match self.nests.last() {
+            _ if self.operand.is_some() || matches!(lexeme.tag, Tag::Mark(_)) => {
+                "a mark stands between a function and its argument, as in `f @> x`"
+            }
             Some((Nest::Lambda(..) | Nest::Nameless(_), _)) => "a λ needs a body, as in `\\x. x`",
             Some((Nest::Bracket(_), _)) => "brackets must hold a term",
             Some((Nest::LetBody(..), _)) => "a `let` needs a body after its `in`",
@@ -116,6 +119,7 @@ impl Parser<'_> {
             ">" => "a λ is written `\\x. t` or `\\x -> t`",
             "," => "arguments are separated by spaces: `f a b`",
             "%" | "&" => "a λ is written `\\` or `λ`",
+            "!" => "`!a = t` is a strict definition, and `f @> x` a strict application",
             "$" => "LaTeX is read in a text that has a `\\lambda`",
             "+" | "*" | "^" | "<" => {
                 "there are no operators; `--prelude` has `add`, `mul`, `pow` and `lt`"

@@ -16,8 +16,9 @@ use super::lexer::{Lexeme, Lexer, Tag};
 use super::library::Library;
 use super::module::{Definition, Item, Mention, Module, Recursion, Scope, ScopeKind};
 use super::notation::Notation;
+use super::outline::Head;
 use super::readings::{self, is_number};
-use crate::{Binder, Id, Name, Node, Term};
+use crate::{Application, Binder, Form, Gap, Id, Mark, Name, Node, Term};
 use recursion::{Group, Member};
 
 /// Reads definitions, then perhaps a term.
@@ -51,6 +52,7 @@ pub fn parse_in(
         module,
         nests: Vec::new(),
         operand: None,
+        first_mark: None,
         nesting: 0,
         in_definition: false,
         meanings: Vec::new(),
@@ -90,9 +92,11 @@ struct Parser<'s> {
     lexer: Lexer<'s>,
     module: Module,
     /// What is open, each with the application that was under way before it.
-    nests: Vec<(Nest, Option<Id>)>,
+    nests: Vec<(Nest, Option<Operand>)>,
     /// The application under way in the innermost nest.
-    operand: Option<Id>,
+    operand: Option<Operand>,
+    /// In the item in hand.
+    first_mark: Option<Span>,
     /// How many nests wait for a `)` or an `in`.
     nesting: usize,
     in_definition: bool,
@@ -120,6 +124,9 @@ struct Parser<'s> {
     has_keyword: bool,
 }
 
+/// A term that may yet get an argument, and the mark that follows it.
+type Operand = (Id, Mark);
+
 #[derive(Clone, Copy, Default)]
 struct Meaning {
     binder: Option<Binder>,
@@ -138,17 +145,20 @@ enum Nest {
     /// `let rec x =` …, one of several.
     Member,
     /// `let x =` …, where `x` is in scope in case it is recursive.
-    LetValue(Declared),
+    LetValue(Declared, Start),
     /// `let x = value in` …
-    LetBody(Declared, Id),
+    LetBody(Declared, Id, Mark),
 }
 
 impl Nest {
     /// Whether it needs a `)` or an `in`. The others are bodies, which reach as far as they can.
     fn waits(self) -> bool {
-        matches!(self, Nest::Bracket(_) | Nest::LetValue(_) | Nest::Member)
+        matches!(self, Nest::Bracket(_) | Nest::LetValue(..) | Nest::Member)
     }
 }
+
+/// How a definition starts: its mark, and the first byte of its value.
+type Start = (Mark, usize);
 
 #[derive(Clone, Copy)]
 struct Declared {
@@ -188,11 +198,12 @@ impl<'s> Parser<'s> {
         self.note_definition(name);
         let binding = self.bind(name);
         self.open_parameters(head)?;
+        let start = self.start(head);
         let value = self.term()?;
-        let root = self.close_definition(binding, value);
+        let root = self.close_definition(binding, value, start);
         let value = self.item(root);
-        let span = Span { end: self.lexer.at, ..name.span };
-        self.module.definitions.push(Definition { name, span, value });
+        let span = Span { end: self.lexer.at, ..head.bang.unwrap_or(name.span) };
+        self.module.definitions.push(Definition { name, span, value, mark: start.0 });
         Ok(())
     }
 
@@ -210,7 +221,8 @@ impl<'s> Parser<'s> {
     }
 
     fn item(&mut self, root: Id) -> Item {
-        Item { root, free: take(&mut self.free), recursions: take(&mut self.recursions) }
+        let (free, recursions) = (take(&mut self.free), take(&mut self.recursions));
+        Item { root, free, recursions, first_mark: self.first_mark.take() }
     }
 
     /// Reads a term up to its `;`, the next definition or the end of the text.
@@ -223,7 +235,14 @@ impl<'s> Parser<'s> {
                 return self.close_bodies(lexeme);
             }
             match lexeme.tag {
-                Tag::Stray | Tag::Colon | Tag::Comma => return Err(self.stray(lexeme)),
+                Tag::Stray | Tag::Colon | Tag::Comma | Tag::Bang => return Err(self.stray(lexeme)),
+                Tag::Mark(kind) => {
+                    let Some((_, mark @ None)) = &mut self.operand else {
+                        return Err(self.missing_term(lexeme));
+                    };
+                    (*mark, self.lexer) = (Some(kind), ahead);
+                    self.first_mark.get_or_insert(lexeme.span);
+                }
                 Tag::Dot => {
                     let help = "a λ is written `\\x. t`, or `\\x y. t` for several binders";
                     return Err(self.error(
@@ -281,9 +300,23 @@ impl<'s> Parser<'s> {
     fn open_let_value(&mut self) -> Result<(), Failure> {
         let (head, name) = self.defined_name()?;
         let binding = self.bind(name);
-        self.open(Nest::LetValue(binding));
+        let start = self.start(head);
+        self.open(Nest::LetValue(binding, start));
         self.note_definition(name);
         self.open_parameters(head)
+    }
+
+    fn start(&mut self, head: Head) -> Start {
+        self.first_mark = self.first_mark.or(head.bang);
+        let mut value = self.lexer.from(head.name.span.end);
+        while value.take().tag != Tag::Equals {}
+        (head.bang.map(|_| Application::LeftToRight), value.peek().span.start)
+    }
+
+    fn note_gap(&mut self, value: Id, argument: usize, form: Form) {
+        if self.source.text().len() <= Gap::LONGEST_TEXT {
+            self.module.forest.set_gap(value, Gap { source: self.source.clone(), argument, form });
+        }
     }
 
     fn open(&mut self, nest: Nest) {
@@ -293,7 +326,8 @@ impl<'s> Parser<'s> {
 
     /// Bodies reach as far right as they can, so `lexeme` ends all that are innermost.
     fn close_bodies(&mut self, lexeme: Lexeme) -> Result<Id, Failure> {
-        let Some(mut term) = self.operand.take() else { return Err(self.missing_term(lexeme)) };
+        let Some((mut term, None)) = self.operand else { return Err(self.missing_term(lexeme)) };
+        self.operand = None;
         while let Some((nest, before)) = self.nests.pop_if(|(nest, _)| !nest.waits()) {
             self.tick()?;
             if let Nest::Lambda(binding, kind) = nest {
@@ -301,13 +335,13 @@ impl<'s> Parser<'s> {
             } else if let Nest::Nameless(binder) = nest {
                 self.nameless.pop();
                 term = self.module.forest.push(Node::Lam(binder, term));
-            } else if let Nest::LetBody(binding, value) = nest {
+            } else if let Nest::LetBody(binding, value, mark) = nest {
                 self.module.lets.insert(binding.binder);
                 let function = self.close_scope(binding, ScopeKind::Let, term);
-                term = self.module.forest.push(Node::App(function, value));
+                term = self.module.forest.push(Node::App(function, value, mark));
             }
-            if let Some(function) = before {
-                term = self.module.forest.push(Node::App(function, term));
+            if let Some((function, mark)) = before {
+                term = self.module.forest.push(Node::App(function, term, mark));
             }
         }
         Ok(term)
@@ -339,13 +373,16 @@ impl<'s> Parser<'s> {
         match (nest, lexeme.tag) {
             (Some(Nest::Bracket(open)), Tag::Close) => {
                 self.match_brackets(open, lexeme)?;
+                if self.operand.is_some() {
+                    self.note_gap(inner, open.start, Form::Call);
+                }
                 self.apply(inner)
             }
             (Some(Nest::Member), Tag::Semicolon | Tag::In) => self.close_member(inner, lexeme)?,
-            (Some(Nest::LetValue(binding)), Tag::Semicolon | Tag::In) => {
-                let value = self.close_definition(binding, inner);
+            (Some(Nest::LetValue(binding, start)), Tag::Semicolon | Tag::In) => {
+                let value = self.close_definition(binding, inner, start);
                 let binding = self.bind(binding.name);
-                self.open(Nest::LetBody(binding, value));
+                self.open(Nest::LetBody(binding, value, start.0));
                 match (lexeme.tag, self.lexer.peek().tag) {
                     (Tag::In, _) => {}
                     (_, Tag::In) => _ = self.lexer.take(),
@@ -378,10 +415,11 @@ impl<'s> Parser<'s> {
     }
 
     fn apply(&mut self, argument: Id) {
-        self.operand = Some(match self.operand {
-            Some(function) => self.module.forest.push(Node::App(function, argument)),
+        let term = match self.operand {
+            Some((function, mark)) => self.module.forest.push(Node::App(function, argument, mark)),
             None => argument,
-        });
+        };
+        self.operand = Some((term, None));
     }
 
     fn tick(&self) -> Result<(), Failure> {

@@ -10,10 +10,10 @@ use std::ops::Range;
 use gmachine_base::{Failure, Span};
 use rustc_hash::FxHashSet;
 
-use super::{Declared, Nest, Parser};
+use super::{Declared, Nest, Parser, Start};
 use crate::syntax::lexer::{Lexeme, Tag};
 use crate::syntax::module::{DELAY, Definition, FIX, Item, Mention, Recursion};
-use crate::{Binder, Id, Node};
+use crate::{Binder, Form, Id, Node};
 
 pub(super) struct Group {
     itself: Binder,
@@ -31,9 +31,10 @@ pub(super) struct Member {
 
 impl Parser<'_> {
     /// A value that mentions its own name `f` becomes `FIX (λf. value)`.
-    pub(super) fn close_definition(&mut self, binding: Declared, value: Id) -> Id {
+    pub(super) fn close_definition(&mut self, binding: Declared, value: Id, start: Start) -> Id {
         self.unbind(binding);
         if !self.used[binding.binder.index()] {
+            self.note_gap(value, start.1, Form::Definition(binding.name.span.start));
             return value;
         }
         self.fixed_point(binding, binding.binder, value)
@@ -41,10 +42,11 @@ impl Parser<'_> {
 
     /// If several definitions come next that may use one another, brings all their names in scope.
     pub(super) fn open_group(&mut self, at_top: bool) -> Result<Option<Group>, Failure> {
-        let (mut ahead, mut names) = (self.lexer, Vec::new());
+        let (mut ahead, mut names, mut bang) = (self.lexer, Vec::new(), None);
         while let Some(head) = ahead.head().filter(|it| it.is_rec || !at_top && !names.is_empty()) {
             self.tick()?;
             names.push(head.name);
+            bang = bang.or(head.bang);
             ahead.pass_definition(at_top);
             if at_top {
                 ahead = self.past_lone_let(ahead);
@@ -52,6 +54,10 @@ impl Parser<'_> {
         }
         if names.len() < 2 {
             return Ok(None);
+        }
+        if let Some(bang) = bang {
+            let help = "its members are made together; define a strict name for one afterwards";
+            return Err(self.error(bang, "a member of a `rec` group cannot be strict", help));
         }
         let (group, count) = (self.hidden_binder("rec"), names.len());
         let (mut members, mut seen) = (Vec::new(), FxHashSet::default());
@@ -84,12 +90,12 @@ impl Parser<'_> {
         let (first, count) = (group.members[0].name, spans.len());
         let root = self.close_group(&group);
         let value = self.item(root);
-        self.module.definitions.push(Definition { name: first, span: spans[0], value });
+        self.module.definitions.push(Definition { name: first, span: spans[0], value, mark: None });
         for place in (1..count).chain([0]) {
             let root = self.take_out(Node::Free(first.name), place, count);
-            let value = Item { root, free: vec![first], recursions: Vec::new() };
+            let value = Item { root, free: vec![first], recursions: Vec::new(), first_mark: None };
             let (name, span) = (group.members[place].name, spans[place]);
-            self.module.definitions.push(Definition { name, span, value });
+            self.module.definitions.push(Definition { name, span, value, mark: None });
         }
         Ok(())
     }
@@ -118,11 +124,11 @@ impl Parser<'_> {
         }
         let value = self.close_group(&group);
         let whole = self.bind(group.members[0].name);
-        self.open(Nest::LetBody(whole, value));
+        self.open(Nest::LetBody(whole, value, None));
         for place in (1..count).chain([0]) {
             let value = self.take_out(Node::Var(whole.binder), place, count);
             let binding = self.bind(group.members[place].name);
-            self.open(Nest::LetBody(binding, value));
+            self.open(Nest::LetBody(binding, value, None));
         }
         Ok(())
     }
@@ -150,8 +156,8 @@ impl Parser<'_> {
         self.lambda("s", |parser, s| {
             let forest = &mut parser.module.forest;
             let s = forest.push(Node::Var(s));
-            let first = forest.push(Node::App(s, left));
-            forest.push(Node::App(first, right))
+            let first = forest.push(Node::App(s, left, None));
+            forest.push(Node::App(first, right, None))
         })
     }
 
@@ -165,10 +171,10 @@ impl Parser<'_> {
                     parser.module.forest.push(Node::Var(if place < middle { l } else { r }))
                 })
             });
-            term = self.module.forest.push(Node::App(term, choice));
+            term = self.module.forest.push(Node::App(term, choice, None));
         }
         let anything = self.lambda("x", |parser, x| parser.module.forest.push(Node::Var(x)));
-        self.module.forest.push(Node::App(term, anything))
+        self.module.forest.push(Node::App(term, anything, None))
     }
 
     fn fixed_point(&mut self, Declared { name, hidden, .. }: Declared, x: Binder, body: Id) -> Id {
@@ -181,7 +187,7 @@ impl Parser<'_> {
         let forest = &mut self.module.forest;
         let name = forest.intern(name);
         let function = forest.push(Node::Free(name));
-        forest.push(Node::App(function, argument))
+        forest.push(Node::App(function, argument, None))
     }
 
     fn lambda(&mut self, name: &str, body: impl FnOnce(&mut Self, Binder) -> Id) -> Id {

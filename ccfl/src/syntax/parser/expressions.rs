@@ -1,39 +1,48 @@
 //! Expressions, by operator precedence, with a stack of what is open.
 
 use gmachine_base::{Span, quoted};
-use gmachine_calculus::{Constant, Float, Operation, Operator};
+use gmachine_calculus::{Constant, Float, Form, Operation, Operator};
 
 use super::{Parsed, Parser, Tag};
 use crate::syntax::{Expr, ExprId, Infix, Pattern, TypeId, Variable};
 
 /// What waits for the expression in hand. Each is kept with the place of its first lexeme.
 enum Nest {
-    Apply(ExprId),
+    /// The function, where its text starts, and where its argument's does.
+    Apply(ExprId, usize, usize),
     Infix(Infix, Span, ExprId),
     Bracket,
     /// The elements so far.
     List(Vec<ExprId>),
     Subject,
     Branch(ExprId, Vec<(Pattern, ExprId)>, Pattern),
-    Bound(Variable),
-    LetBody(Variable, ExprId),
+    Bound(Binding),
+    LetBody(Binding, ExprId),
     WithBody(Vec<(Variable, TypeId)>),
+}
+
+/// `x =` or `!x =`, and where the value starts.
+struct Binding {
+    variable: Variable,
+    bang: Option<Span>,
+    value: usize,
 }
 
 type Stack = Vec<(Nest, Span)>;
 
-const APPLICATION: u8 = 9;
-const COMPARISON: u8 = 5;
+const APPLICATION: u8 = 10;
+const COMPARISON: u8 = 6;
 const TELL: u8 = 2;
 
 fn rank(infix: Infix) -> u8 {
     match infix {
-        Infix::Operator(Operator(Operation::Multiply | Operation::Divide, _)) => 8,
-        Infix::Operator(Operator(Operation::Add | Operation::Subtract, _)) => 7,
-        Infix::Cons => 6,
+        Infix::Operator(Operator(Operation::Multiply | Operation::Divide, _)) => 9,
+        Infix::Operator(Operator(Operation::Add | Operation::Subtract, _)) => 8,
+        Infix::Cons => 7,
         Infix::Operator(_) => COMPARISON,
-        Infix::And => 4,
-        Infix::Or => 3,
+        Infix::And => 5,
+        Infix::Or => 4,
+        Infix::Strict => 3,
         Infix::Tell => TELL,
         Infix::Both => 1,
     }
@@ -84,6 +93,7 @@ impl Parser<'_> {
             }
             _ => return Err(self.unexpected("an expression")),
         };
+        self.operand_start = span.start;
         Ok(Some(self.add(expr, span.start)))
     }
 
@@ -101,7 +111,7 @@ impl Parser<'_> {
     fn after(&mut self, expr: ExprId, stack: &mut Stack) -> Parsed<Option<ExprId>> {
         let Some(next) = self.next_rank() else { return self.close(expr, stack) };
         let last = match stack.last() {
-            Some((Nest::Apply(_), _)) => APPLICATION,
+            Some((Nest::Apply(..), _)) => APPLICATION,
             Some(&(Nest::Infix(infix, ..), _)) => rank(infix),
             _ => 0,
         };
@@ -110,12 +120,13 @@ impl Parser<'_> {
             let message = format!("`{}` does not chain", self.next.text);
             return Err(self.tree.error_with(self.next.span, &message, Some(&help)));
         }
-        if last > next || (last == next && next != rank(Infix::Cons)) {
+        if last > next || (last == next && ![Infix::Cons, Infix::Strict].map(rank).contains(&next))
+        {
             return self.close(expr, stack);
         }
         let open = match self.next.tag {
             Tag::Infix(infix) => Nest::Infix(infix, self.take()?.span, expr),
-            _ => Nest::Apply(expr),
+            _ => Nest::Apply(expr, self.operand_start, self.next.span.start),
         };
         stack.push((open, self.tree.exprs[expr].1));
         Ok(None)
@@ -123,12 +134,24 @@ impl Parser<'_> {
 
     fn close(&mut self, expr: ExprId, stack: &mut Stack) -> Parsed<Option<ExprId>> {
         let (open, first) = stack.pop().expect("something is open");
+        let id = self.tree.exprs.len();
+        self.operand_start = first.start;
         let mut reopen = |open: Nest| {
             stack.push((open, first));
             Ok(None)
         };
         let whole = match open {
-            Nest::Apply(function) => Expr::Apply(function, expr),
+            Nest::Apply(function, start, argument) => {
+                self.operand_start = start;
+                self.tree
+                    .gaps
+                    .insert(id, (argument, Form::CcflCall(Span { start, end: self.end })));
+                Expr::Apply(function, expr)
+            }
+            Nest::Infix(Infix::Strict, symbol, function) => {
+                self.tree.marks.insert(id, symbol);
+                Expr::Apply(function, expr)
+            }
             Nest::Infix(Infix::Cons, symbol, head) => self.cons(head, symbol, expr),
             Nest::Infix(infix, symbol, left) => Expr::Infix(infix, symbol, left, expr),
             Nest::Bracket => {
@@ -159,16 +182,23 @@ impl Parser<'_> {
                 }
                 Expr::Case(first, subject, branches)
             }
-            Nest::Bound(variable) => {
+            Nest::Bound(binding) => {
                 let goes_on = self.skip(";")? && self.next.text != "in";
-                stack.push((Nest::LetBody(variable, expr), first));
+                stack.push((Nest::LetBody(binding, expr), first));
                 match goes_on {
                     true => stack.push((self.binding()?, first)),
                     false => self.expect("in", "`;` or `in`")?,
                 }
                 return Ok(None);
             }
-            Nest::LetBody(variable, bound) => Expr::Let(variable, bound, expr),
+            Nest::LetBody(Binding { variable, bang, value }, bound) => {
+                self.tree.marks.extend(bang.map(|bang| (id, bang)));
+                self.tree.gaps.insert(
+                    id,
+                    (value, Form::Definition(self.tree.variables[variable].span.start)),
+                );
+                Expr::Let(variable, bound, expr)
+            }
             Nest::WithBody(variables) => Expr::With(variables, expr),
         };
         Ok(Some(self.add(whole, first.start)))
@@ -210,13 +240,16 @@ impl Parser<'_> {
         Ok(pattern)
     }
 
-    /// Whether the next lexeme is followed by `name =`.
+    /// Whether the next lexeme is followed by `name =` or `!`.
     fn is_at_binding(&self) -> bool {
-        self.second().tag == Tag::Lower
-            && super::lexeme_at(self.text, self.second().span.end).text == "="
+        self.second().text == "!"
+            || self.second().tag == Tag::Lower
+                && super::lexeme_at(self.text, self.second().span.end).text == "="
     }
 
     fn binding(&mut self) -> Parsed<Nest> {
+        let bang = Some(self.next.span).filter(|_| self.next.text == "!");
+        self.skip("!")?;
         let variable = self.variable()?;
         if self.next.tag == Tag::Lower {
             let message = "a `let` names a value, and takes no parameters";
@@ -224,7 +257,7 @@ impl Parser<'_> {
             return Err(self.tree.error_with(self.next.span, message, Some(help)));
         }
         self.expect("=", "`=`")?;
-        Ok(Nest::Bound(variable))
+        Ok(Nest::Bound(Binding { variable, bang, value: self.next.span.start }))
     }
 
     fn logic_variables(&mut self) -> Parsed<Vec<(Variable, TypeId)>> {

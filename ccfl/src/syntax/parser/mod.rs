@@ -20,6 +20,8 @@ struct Parser<'s> {
     next: Lexeme<'s>,
     /// Where the last lexeme ended.
     end: usize,
+    /// Where the text of the last whole operand starts, with its bracket.
+    operand_start: usize,
     tree: Tree,
     watch: &'s Watch,
 }
@@ -40,6 +42,8 @@ pub fn parse(source: &Source, watch: &Watch) -> Parsed<Tree> {
         defs,
         datas,
         funs,
+        marks: Default::default(),
+        gaps: Default::default(),
         has_predefined_list: false,
     };
     let mut tree = read(source.text(), tree, watch)?;
@@ -58,7 +62,8 @@ pub fn parse(source: &Source, watch: &Watch) -> Parsed<Tree> {
 }
 
 fn read(text: &str, tree: Tree, watch: &Watch) -> Parsed<Tree> {
-    let mut parser = Parser { text, next: lexeme_at(text, 0), end: 0, tree, watch };
+    let mut parser =
+        Parser { text, next: lexeme_at(text, 0), end: 0, operand_start: 0, tree, watch };
     while parser.next.tag != Tag::End {
         match parser.next.text {
             "def" => parser.def()?,

@@ -49,10 +49,10 @@ pub fn write(body: &mut BodyWriter<'_>, whole: Id) -> Result<(), Stop> {
                     {
                         (Visit::Construct(head), fields.into_iter().map(Visit::Enter).collect())
                     }
-                    Node::App(t, u) if matches!(term.get(t), Node::Lam(..)) => {
+                    Node::App(t, u, _) if matches!(term.get(t), Node::Lam(..)) => {
                         (Visit::Finish(id, 1), vec![Visit::Enter(u)])
                     }
-                    Node::App(t, u) => {
+                    Node::App(t, u, _) => {
                         (Visit::Finish(id, 2), vec![Visit::Function(t), Visit::Enter(u)])
                     }
                     Node::Prim(
@@ -107,7 +107,7 @@ impl Chain<'_, '_> {
         let first = || gate(&format!("later({})", parts[0]));
         let store = |value: String| format!("store({value}, {result}, {done})");
         let text = match node {
-            Node::App(t, _) => {
+            Node::App(t, _, _) => {
                 let [function, fetched] = ["G", "L"].map(|stem| self.body.side.link(stem));
                 let brought = match parts {
                     [user, _] => format!("fetch({user}, {function}, {fetched})"),

@@ -69,6 +69,7 @@ impl Outline {
                         Some(&(name, body)) => builder.app(
                             definition(body, name, !matches!(program.get(body), Node::Lam(..))),
                             OutlineSeed::Definitions(at + 1),
+                            None,
                         ),
                         None => builder.push(definition(program.root(), main, false)),
                     }
@@ -94,7 +95,7 @@ impl Outline {
                     roles.insert(image, role);
                     builder.lam(image, body);
                 }
-                Node::App(t, u) => builder.app(OutlineSeed::Term(t), delayed(u)),
+                Node::App(t, u, _) => builder.app(OutlineSeed::Term(t), delayed(u), None),
                 // A `with` needs no rule of its own: it becomes `t[x←a new variable]`.
                 Node::Prim(_, fresh, branch)
                     if matches!(program.get(fresh), Node::Const(Constant::Fresh(..)))

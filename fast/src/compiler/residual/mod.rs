@@ -12,8 +12,7 @@ use super::layout::TopLevel;
 use super::state::{Known, Role, State, Value, ValueId};
 use super::steps::total;
 use super::versions::Shape;
-use crate::atom::Atom;
-use crate::runtime::{Body, Discipline, Make, Operand, Place, Runtime};
+use crate::runtime::{Body, Discipline, Entry, Make, Operand, Place, Runtime};
 
 /// A static with more debt is passed in a field, or debts could pile up from block to block.
 const MOST_KNOWN_DEBT: u32 = 4;
@@ -124,7 +123,11 @@ impl Residue<'_> {
                 let record = self.operand(record).place;
                 self.make(Make::Field(record, field))
             }
-            Value::Atom(name) => self.make(Make::Atom(Atom::Free(name).number())),
+            Value::Atom(atom) => self.make(Make::Atom(atom.number())),
+            Value::Tagged(parts) => {
+                let places = parts.map(|part| self.operand(part).place);
+                self.make(Make::Tagged(places))
+            }
             Value::Hole => self.make(Make::Hole),
             Value::Result(..) => unreachable!("results are made first, in their order"),
         };
@@ -134,6 +137,7 @@ impl Residue<'_> {
 
     fn closure(&mut self, node: Id, captured: &[ValueId]) -> Operand {
         let mut fields: Vec<Operand> = captured.iter().map(|&value| self.operand(value)).collect();
+        let maker = node.index() as u32;
         let (node, is_data) = match self.catalogue.forest.get(node) {
             Node::Const(Constant::Constructor(name, arity)) if arity as usize == fields.len() => {
                 (self.catalogue.constructors[&name], true)
@@ -163,7 +167,12 @@ impl Residue<'_> {
             return Place::Static(catalogue.versions.closure(version, self.runtime)).into();
         }
         let block = catalogue.versions.get(version).block;
-        self.make(Make::Closure(block, fields))
+        let is_signed = is_data && catalogue.versions.data == Entry::SignedData;
+        self.make(if is_signed {
+            Make::Signed(block, fields, maker)
+        } else {
+            Make::Closure(block, fields)
+        })
     }
 
     fn make(&mut self, make: Make) -> Operand {

@@ -6,7 +6,7 @@
 mod primitives;
 mod scope;
 
-use gmachine_calculus::{Constant, Id, Node, Strategy};
+use gmachine_calculus::{Application, Constant, Id, Mark, Node, Strategy};
 use typed_arena::Arena;
 
 use super::catalogue::Catalogue;
@@ -16,7 +16,8 @@ use super::state::{
 };
 use super::steps::Rule;
 use super::versions::{Purpose, VersionId};
-use crate::runtime::{Block, Discipline, Operand, Place};
+use crate::atom::Atom;
+use crate::runtime::{Block, Discipline, Operand, Place, Tuning};
 use scope::{Layer, Scope};
 
 /// After this many steps, a block ends at the next application. So every block is small, whatever the term.
@@ -84,11 +85,11 @@ struct Symbolic<'a, 's> {
 impl<'s> Symbolic<'_, 's> {
     /// A version's subterm, on `arity` unknown arguments.
     fn start(&mut self, version: VersionId, arity: usize) -> Control<'s> {
-        let Catalogue { versions, strategy, patterns, .. } = self.catalogue;
+        let Catalogue { versions, strategy, patterns, is_lazy, .. } = self.catalogue;
         let node = versions.get(version).node;
         let known = match strategy {
             Strategy::Name => Known::Shared,
-            _ if strategy.is_by_value() && !patterns.contains(&node) => Known::Evaluated,
+            _ if !is_lazy && !patterns.contains(&node) => Known::Evaluated,
             _ => Known::Nothing,
         };
         for index in (0..arity).rev() {
@@ -165,13 +166,23 @@ impl<'s> Symbolic<'_, 's> {
             {
                 Control::Leave(self.close(node, scope))
             }
-            Node::App(t, u) => {
-                let (frame, next) = match strategy {
-                    Strategy::ValueLr => ((Role::ThenArgument, self.close(u, scope)), t),
-                    Strategy::ValueRl => ((Role::ThenFunction, self.close(t, scope)), u),
-                    _ => ((Role::Argument, self.delay(u, scope)), t),
+            Node::App(t, u, mark) => {
+                let (kind, kept) =
+                    (strategy.application(mark), mark.filter(|_| self.catalogue.keeps_marks));
+                if mark.is_some() || self.catalogue.tuning == Tuning::Space {
+                    self.state.take(Rule::Apply(kind), node);
+                }
+                let (frame, next, kept) = match kind {
+                    Application::Need => ((Role::Argument, self.delay(u, scope)), t, kept),
+                    Application::LeftToRight => {
+                        ((Role::ThenArgument, self.close(u, scope)), t, kept)
+                    }
+                    Application::RightToLeft => {
+                        ((Role::ThenFunction(kept), self.close(t, scope)), u, None)
+                    }
                 };
                 self.state.stack.push(frame);
+                self.keep(kept);
                 Control::Evaluate(next, scope)
             }
             Node::Lam(x, body) => {
@@ -195,6 +206,14 @@ impl<'s> Symbolic<'_, 's> {
             Node::Prim(primitive, t, u) => self.descend(node, primitive, [t, u], scope),
             Node::Const(Constant::Defined(_, number)) => self.unfold(node, number),
             _ => Control::Return(self.delay(node, scope)),
+        }
+    }
+
+    /// The function that is evaluated next gets this mark, if it turns out to be inert.
+    fn keep(&mut self, mark: Mark) {
+        if let Some(kind) = mark {
+            let atom = self.state.add(Value::Atom(Atom::Mark(kind)));
+            self.state.stack.push((Role::Mark, atom));
         }
     }
 
@@ -251,9 +270,17 @@ impl<'s> Symbolic<'_, 's> {
                 *top = (Role::Argument, value);
                 Control::Return(other)
             }
-            Role::ThenFunction => {
+            Role::ThenFunction(mark) => {
                 *top = (Role::Argument, value);
+                self.keep(mark);
                 self.open(other)
+            }
+            Role::Mark => {
+                self.state.stack.pop();
+                Control::Return(match self.catalogue.node_of(self.state[value]) {
+                    Some(_) => value,
+                    None => self.state.add(Value::Tagged([value, other])),
+                })
             }
             Role::ThenOperand(node) => {
                 *top = (Role::Operand(node), value);
@@ -325,7 +352,7 @@ impl<'s> Symbolic<'_, 's> {
                 let target = self.look_up(x, scope);
                 self.owing(target, 1)
             }
-            Node::Free(name) => self.state.add(Value::Atom(name)),
+            Node::Free(name) => self.state.add(Value::Atom(Atom::Free(name))),
             Node::Const(it @ (Constant::Int(_) | Constant::Float(_) | Constant::Bool(_))) => {
                 self.state.add(Value::Literal(it))
             }

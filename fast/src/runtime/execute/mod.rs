@@ -82,9 +82,10 @@ unsafe fn run<const LAZY: bool>(
     fuel: u32,
     mut on_block: impl FnMut(usize, u64, u64),
 ) -> Spent {
-    let (sp_limit, stack) = (memory.stack.len() - code.headroom, Pointer::to(&mut memory.stack));
+    let sp_limit = (memory.stack.len() - code.headroom).min(memory.top + memory.stride);
+    let stack = Pointer::to(&mut memory.stack);
     let rare = &mut Rare {
-        hp_limit: memory.nursery.end - code.headroom,
+        hp_limit: (memory.nursery.end - code.headroom).min(memory.next + memory.stride),
         sp_limit: stack.at.wrapping_add(sp_limit),
         low: stack.at.wrapping_add(memory.low),
         young: memory.nursery.start,
@@ -141,6 +142,7 @@ unsafe fn run<const LAZY: bool>(
                     Op::Share => r.share(),
                     Op::Settle => r.settle(),
                     Op::Owe => r.owe(),
+                    Op::Tag => r.tag(),
                     Op::Select => r.select(),
                     Op::Unpack => r.unpack(),
                     Op::Jump => r.jump(),

@@ -2,7 +2,9 @@
 
 use super::pointer::Pointer;
 use super::registers::{Done, Next, Rare, Registers};
-use crate::runtime::code::{ALIAS, EAGER_FIELDS, FIRST_FIELD, NO_NOTE, Prologue, STUCK, TOLL};
+use crate::runtime::code::{
+    ALIAS, ATOM, EAGER_FIELDS, FIRST_FIELD, NO_NOTE, Prologue, STUCK, TOLL,
+};
 use crate::runtime::lookout::Table;
 use crate::runtime::word::{Cell, FrameLink, Header, Ref};
 
@@ -64,6 +66,16 @@ impl Registers {
         );
         self.slot(1).set(0, self.heap.get(record + 1 + field));
         self.advance(5)
+    }
+
+    #[inline(always)]
+    pub unsafe fn tag(&mut self) -> Done {
+        let mut function = Ref(self.plain(2)).cell();
+        if matches!(self.header(function.index()), ATOM | STUCK) {
+            function = self.allocate([STUCK.0, function.0, self.plain(4), NO_NOTE]);
+        }
+        self.slot(1).set(0, function.0);
+        self.advance(6)
     }
 
     #[inline(always)]
