@@ -12,6 +12,9 @@ pub struct Comparison {
     pub runs: Vec<(Engine, Outcome)>,
     /// Two places in `runs` that cannot both be right. That is a fault in gmachine.
     pub disagreement: Option<(usize, usize)>,
+    /// The [most that was alive](crate::space::Space::peak_bytes) in one more run on `fast`, if that
+    /// takes the program. If the run met a limit, it is the most so far.
+    pub peak_bytes: Option<u64>,
     /// Whether the run is one that the paper defines: of a closed term, to a value.
     is_the_papers: bool,
 }
@@ -79,7 +82,7 @@ impl Comparison {
     }
 
     fn new(strategy: Strategy, runs: Vec<(Engine, Outcome)>, is_the_papers: bool) -> Self {
-        let it = Comparison { strategy, runs, disagreement: None, is_the_papers };
+        let it = Comparison { strategy, runs, disagreement: None, peak_bytes: None, is_the_papers };
         let mut pairs = (0..it.runs.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
         Comparison { disagreement: pairs.find(|&(a, b)| !it.agree(&it.runs[a], &it.runs[b])), ..it }
     }
@@ -126,7 +129,10 @@ impl Program {
         if let Some(error) = refusal.filter(|_| runs.is_empty()) {
             return Err(error.into());
         }
-        Ok(Comparison::new(options.strategy, runs, self.open.is_none() && !options.normalize))
+        options.engine = Engine::Fast;
+        let peak_bytes = self.space(&options).ok().map(|space| space.peak_bytes());
+        let is_the_papers = self.open.is_none() && !options.normalize;
+        Ok(Comparison { peak_bytes, ..Comparison::new(options.strategy, runs, is_the_papers) })
     }
 }
 

@@ -41,6 +41,7 @@ pub mod reduce;
 mod rewriting;
 mod run;
 mod source;
+pub mod space;
 pub mod stream;
 
 pub use compare::Comparison;

@@ -50,7 +50,7 @@ impl Program {
     pub fn profile(&self, options: &Options) -> Result<Profile, Error> {
         Profile::require_fast(options)?;
         let mut run = Run::start(self, options, Tuning::Profile)?;
-        let (charges, term) = (run.charges(), run.term.clone());
+        let (charges, term) = (run.observe(|run| run.charges()), run.term.clone());
         Ok(Profile::new(&term, &charges, run.finish()?))
     }
 }
@@ -74,16 +74,10 @@ impl Profile {
 }
 
 fn shares(term: &Term, charges: &[(Id, Label, u64)], cost: Cost) -> Vec<Share> {
-    // All of a CCFL program that is in no other definition is in `main`.
-    let rest = cost.delta.map(|_| "main".to_owned());
-    let (owners, mut unowned) = (owners(term), cost.sigma.unwrap_or(0));
+    let (owners, mut unowned) = (Owners::of(term), cost.sigma.unwrap_or(0));
     let mut totals = HashMap::<_, [u64; 3]>::new();
     for &(node, label, count) in charges {
-        let name = match owners.get(node.index()) {
-            Some(owner) => owner.map(|owner| owner.name(term)).or_else(|| rest.clone()),
-            None => Some("(the input)".to_owned()),
-        };
-        let [beta, sigma, delta] = totals.entry(name).or_default();
+        let [beta, sigma, delta] = totals.entry(owners.name(node)).or_default();
         match label {
             Label::Beta => *beta += count,
             Label::Sigma => (*sigma, unowned) = (*sigma + count, unowned - count),
@@ -91,7 +85,7 @@ fn shares(term: &Term, charges: &[(Id, Label, u64)], cost: Cost) -> Vec<Share> {
         }
     }
     // The normaliser asks for some values where no variable is written, as do a CCFL result and a stream.
-    totals.entry(rest).or_default()[1] += unowned;
+    totals.entry(owners.rest.clone()).or_default()[1] += unowned;
     let share = |(definition, [beta, sigma, delta]): (_, [u64; 3])| Share {
         definition,
         beta,
@@ -116,6 +110,27 @@ impl Owner {
 }
 
 /// For each node, the innermost definition that it is written in.
+pub(crate) struct Owners<'t> {
+    term: &'t Term,
+    by_node: Vec<Option<Owner>>,
+    rest: Option<String>,
+}
+
+impl<'t> Owners<'t> {
+    pub fn of(term: &'t Term) -> Self {
+        // All of a CCFL program that is in no other definition is in `main`.
+        let rest = term.has_primitives().then(|| "main".to_owned());
+        Owners { term, by_node: owners(term), rest }
+    }
+
+    pub fn name(&self, node: Id) -> Option<String> {
+        match self.by_node.get(node.index()) {
+            Some(owner) => owner.map(|owner| owner.name(self.term)).or_else(|| self.rest.clone()),
+            None => Some("(the input)".to_owned()),
+        }
+    }
+}
+
 fn owners(term: &Term) -> Vec<Option<Owner>> {
     let defined: HashSet<Binder> = term.defined().iter().copied().collect();
     let mut owners: Vec<Option<Owner>> = vec![None; term.size()];

@@ -151,6 +151,16 @@ impl Program {
         self.ccfl.as_ref().and_then(|reporter| reporter.constraint()).map_or(Ok(()), Err)
     }
 
+    /// The same program, but that every strategy runs `term`.
+    pub(crate) fn with_term(&self, term: Arc<Term>) -> Program {
+        Program { term, recursive: None, ..self.clone() }
+    }
+
+    /// The term that call-by-need runs.
+    pub(crate) fn linked(&self) -> &Term {
+        &self.term
+    }
+
     /// Whether it has a mark, such as `@>`. It then does not run under [`Strategy::Name`].
     pub fn has_marks(&self) -> bool {
         self.first_mark.is_some()

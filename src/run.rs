@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Watch};
-use gmachine_calculus::{self as calculus, Id, Impasse, Names, Term};
+use gmachine_calculus::{self as calculus, Impasse, Names, Term};
 use gmachine_ccfl::Reporter;
 use gmachine_fast::Tuning;
 
@@ -201,15 +201,15 @@ impl Run {
         Ok(Outcome { decoding, ..Outcome::new(result, cost) })
     }
 
-    /// Takes the steps that remain, and gives what each node was charged.
-    pub(crate) fn charges(&mut self) -> Vec<(Id, Label, u64)> {
-        let mut charges = Default::default();
+    /// Takes the steps that remain, and then looks at the engine, though it may have met a limit.
+    pub(crate) fn observe<T: Default>(&mut self, look: impl FnOnce(&dyn calculus::Run) -> T) -> T {
+        let mut seen = T::default();
         self.attempt(|run, watch| {
             let end = run.finish(watch);
-            charges = run.charges();
+            seen = look(run);
             end
         });
-        charges
+        seen
     }
 
     /// Does `action` if the run is still going, and ends the run if that meets a limit.

@@ -85,6 +85,11 @@ impl Diagnostic {
         self.0.place.as_ref().map(|place| place.file.as_str())
     }
 
+    #[doc(hidden)]
+    pub fn excerpt(&self) -> &str {
+        self.0.place.as_ref().map_or("", |place| &place.excerpt)
+    }
+
     /// The line, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.0.place.as_ref().map(|place| place.line)

@@ -43,7 +43,7 @@ impl Surveyor {
         runtime.pause_after(((beta + runtime.counts().delta) / 64).min(LONGEST_STRIDE) as usize);
         let slack = if self.peak < 4096 { 0 } else { self.peak / 8 };
         let (then, bytes) = self.last;
-        let is_new = beta >> self.scale > then >> self.scale && beta - then >= bytes / 32;
+        let is_new = beta >> self.scale > then >> self.scale && beta - then >= bytes / 128;
         if !is_new && runtime.occupied() as u64 * WORD <= self.peak + slack {
             return Ok(());
         }

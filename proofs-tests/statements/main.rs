@@ -13,6 +13,7 @@ mod law_name_only_passes;
 mod law_need_is_cheapest;
 mod law_value_orders;
 mod lemma_3_2;
+mod mixed_terms_agree;
 mod normal_forms;
 mod pictures_are_clear;
 mod printing_reads_back;

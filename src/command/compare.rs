@@ -25,7 +25,10 @@ pub fn run(CompareArgs { input, goal, max_work }: &CompareArgs) -> Status {
 
 pub fn print(program: &Program, mut options: Options, output: &Output) -> Result<Status, Error> {
     let (mut rows, mut disputes, mut status) = (Vec::new(), Vec::new(), Status::Value);
-    for &strategy in Strategy::ALL {
+    // The token of call-by-name never rewrites, so marks mean nothing to it.
+    let strategies =
+        Strategy::ALL.iter().filter(|&&it| it != Strategy::Name || !program.has_marks());
+    for &strategy in strategies {
         options.strategy = strategy;
         let row = Row::from(program.compare(&options)?);
         disputes.extend(row.dispute());
@@ -45,6 +48,9 @@ pub fn print(program: &Program, mut options: Options, output: &Output) -> Result
         output.table(&checks(&rows));
     }
     output.flush();
+    if program.has_marks() {
+        output.remark("call-by-name is left out, as it takes no marks");
+    }
     disputes.iter().for_each(|dispute| output.remark(dispute));
     Ok(status)
 }
@@ -54,13 +60,17 @@ fn figures(rows: &[Row]) -> Table {
     let kept: Vec<usize> =
         (0..LABELS.len()).filter(|&at| rows.iter().any(|row| row.counts()[at].is_some())).collect();
     let labels: Vec<String> = kept.iter().map(|&at| LABELS[at].to_string()).collect();
-    let header: Vec<&str> =
-        ["strategy", "result"].into_iter().chain(labels.iter().map(|it| &**it)).collect();
+    let peak = rows.iter().any(|row| row.peak_bytes.is_some()).then_some("peak space");
+    let header: Vec<&str> = ["strategy", "result"]
+        .into_iter()
+        .chain(labels.iter().map(|it| &**it))
+        .chain(peak)
+        .collect();
     let mut table = table(&header, 2..header.len());
     for row in rows {
         let counts = kept.iter().map(|&at| row.counts()[at].take().unwrap_or_default());
         let start = [row.strategy.to_string(), brief(&row.shown().1, SHOWN)];
-        table.add_row(start.into_iter().chain(counts).collect::<Vec<_>>());
+        table.add_row(start.into_iter().chain(counts).chain(row.peak()).collect::<Vec<_>>());
     }
     table
 }
@@ -83,6 +93,13 @@ fn checks(rows: &[Row]) -> Table {
                 None => lines.push([figure.clone(), under, engines]),
             }
         }
+    }
+    if rows.iter().any(|row| row.peak_bytes.is_some()) {
+        let under =
+            if rows.len() == Strategy::ALL.len() { "every strategy" } else { "each of these" };
+        lines.push(
+            ["peak space", under, "fast alone: its stack and reachable heap"].map(str::to_owned),
+        );
     }
     let mut table = table(&["figure", "under", "whose it is, and who agrees"], 0..0);
     table.add_rows(lines);

@@ -57,13 +57,17 @@ fn deliver(text: &str, path: &Path, output: &Output) -> Result<(), Diagnostic> {
         output.document(text);
         return Ok(());
     }
-    save(text, path).map_err(|error| unwritable(path, &error))?;
+    write_file(text, path)?;
     if output.json {
         output.closing_object(
             &serde_json::json!({"status": "value", "file": path.to_string_lossy()}),
         );
     }
     Ok(())
+}
+
+pub fn write_file(text: &str, path: &Path) -> Result<(), Diagnostic> {
+    save(text, path).map_err(|error| unwritable(path, &error))
 }
 
 /// A file is replaced whole or not at all. A link is followed, and a device is written to.

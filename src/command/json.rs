@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use gmachine::space::{Space, Trials};
 use gmachine::{Cost, Diagnostic, Share, Step, Stop};
 use serde::{Serialize, Serializer};
 
@@ -183,6 +184,8 @@ pub struct ComparisonObject<'a> {
     /// Whose that answer is.
     engine: &'static str,
     agree: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    peak_bytes: Option<u64>,
     compared: BTreeMap<&'static str, Vec<&'static str>>,
     engines: BTreeMap<&'static str, AnswerObject<'a>>,
 }
@@ -200,6 +203,7 @@ impl<'a> From<&'a Row> for ComparisonObject<'a> {
                 })
                 .collect(),
             agree: row.disagreement.is_none(),
+            peak_bytes: row.peak_bytes,
             engines: row
                 .runs
                 .iter()
@@ -275,5 +279,58 @@ impl<'a> ProfileObject<'a> {
             delta: share.delta,
         };
         ProfileObject { answer: answer.into(), definitions: shares.iter().map(share).collect() }
+    }
+}
+
+/// The answer of `profile --space`.
+#[derive(Serialize)]
+pub struct SpaceObject<'a> {
+    #[serde(flatten)]
+    answer: AnswerObject<'a>,
+    peak_bytes: u64,
+    advice: Vec<AdviceObject<'a>>,
+    trials: usize,
+    betas: &'a [u64],
+    definitions: Vec<BandObject<'a>>,
+}
+
+#[derive(Serialize)]
+struct AdviceObject<'a> {
+    file: &'a str,
+    line: usize,
+    column: usize,
+    mark: &'a str,
+    peak_bytes: u64,
+    beta: u64,
+}
+
+#[derive(Serialize)]
+struct BandObject<'a> {
+    name: Option<&'a str>,
+    bytes: &'a [u64],
+}
+
+impl<'a> SpaceObject<'a> {
+    pub fn new(answer: &'a Answer, space: &'a Space, trials: &'a Trials) -> Self {
+        let advice = trials.advice.iter().map(|it| AdviceObject {
+            file: &it.file,
+            line: it.line,
+            column: it.column,
+            mark: it.mark,
+            peak_bytes: it.peak_bytes,
+            beta: it.beta,
+        });
+        let bands = space
+            .bands
+            .iter()
+            .map(|it| BandObject { name: it.definition.as_deref(), bytes: &it.bytes });
+        SpaceObject {
+            answer: answer.into(),
+            peak_bytes: space.peak_bytes(),
+            advice: advice.collect(),
+            trials: trials.runs,
+            betas: &space.betas,
+            definitions: bands.collect(),
+        }
     }
 }

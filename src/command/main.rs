@@ -18,6 +18,7 @@ mod reduce;
 mod repl;
 mod row;
 mod run;
+mod space;
 mod stream;
 mod supervisor;
 mod terms;

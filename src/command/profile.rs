@@ -8,20 +8,26 @@ use crate::context::{Context, Manner};
 use crate::json::ProfileObject;
 use crate::output::table;
 
-pub fn run(ProfileArgs { input, choice, goal, streams }: &ProfileArgs) -> Status {
+pub fn run(arguments: &ProfileArgs) -> Status {
+    let ProfileArgs { input, choice, goal, streams, space, .. } = arguments;
     let mut options = goal.options();
     (options.strategy, options.io) = (choice.strategy, streams.io.unwrap_or_default());
     Context::run(input, options, false, Manner::Live, |context| {
         let (program, output) = (context.program()?, &context.output);
+        match streams.are_given() {
+            true => context.warn_of_stream(&program),
+            false => output.warnings(program.warnings()),
+        }
+        if *space {
+            return crate::space::run(arguments, &program, context);
+        }
         let profile = if streams.are_given() {
-            context.warn_of_stream(&program);
             program.profile_run(
                 context.input_of(streams)?,
                 std::io::sink(),
                 &context.remaining_options(),
             )?
         } else {
-            output.warnings(program.warnings());
             program.profile(&context.remaining_options())?
         };
         let total = profile.outcome.cost;

@@ -1,5 +1,6 @@
 //! What `compare` has to say of one strategy.
 
+use gmachine::space::Bytes;
 use gmachine::{Comparison, Engine, Label, Stop, Strategy};
 
 use crate::answer::{Answer, Status};
@@ -16,6 +17,7 @@ pub struct Row {
     /// For each of the [`LABELS`], the engines that were compared on it.
     pub compared: [Vec<Engine>; 4],
     pub disagreement: Option<(usize, usize)>,
+    pub peak_bytes: Option<u64>,
 }
 
 impl From<Comparison> for Row {
@@ -27,6 +29,7 @@ impl From<Comparison> for Row {
             summary: summary.expect("the summary is one of the runs"),
             compared: LABELS.map(|label| comparison.compared(label)),
             disagreement: comparison.disagreement,
+            peak_bytes: comparison.peak_bytes,
             runs: comparison.runs.into_iter().map(|(engine, run)| (engine, run.into())).collect(),
         }
     }
@@ -57,6 +60,12 @@ impl Row {
             (answer.bill().unwrap_or_default().cost, if is_stopped(answer) { "≥" } else { "" });
         [Some(cost.beta), cost.sigma, cost.delta, cost.epsilon]
             .map(|it| Some(format!("{mark}{}", it?)))
+    }
+
+    /// The peak, which is that so far if `fast` was stopped.
+    pub fn peak(&self) -> Option<String> {
+        let mark = if is_stopped(&self.runs[0].1) { "≥" } else { "" };
+        Some(format!("{mark}{}", Bytes(self.peak_bytes?)))
     }
 
     /// Whose count of label number `at` is shown, and who has the same.
@@ -151,6 +160,7 @@ mod tests {
             compared: Default::default(),
             runs,
             disagreement: Some((0, 1)),
+            peak_bytes: None,
         };
         assert_eq!((row.status() as u8, &*row.witnesses(0)), (4, "fast; fast ≠ graph"));
         assert!(

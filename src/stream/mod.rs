@@ -43,10 +43,10 @@ use speller::Speller;
 /// # Ok::<(), gmachine::Error>(())
 /// ```
 pub struct Run<R, W> {
-    probe: Box<dyn Probe + Send>,
+    pub(crate) probe: Box<dyn Probe + Send>,
     speller: Speller,
     ports: Ports<R, W>,
-    term: Arc<Term>,
+    pub(crate) term: Arc<Term>,
     watch: Watch,
     ending: Option<Ending>,
 }
@@ -80,7 +80,7 @@ impl Program {
         output: W,
         options: &Options,
     ) -> Result<Run<R, W>, Error> {
-        Run::start(self, Ports::new(self.input(), input, output), options, Tuning::Speed)
+        Run::start(self, input, output, options, Tuning::Speed)
     }
 
     /// Makes such a run on the `fast` engine, and counts by definition.
@@ -91,17 +91,17 @@ impl Program {
         options: &Options,
     ) -> Result<Profile, Error> {
         Profile::require_fast(options)?;
-        let mut run =
-            Run::start(self, Ports::new(self.input(), input, output), options, Tuning::Profile)?;
+        let mut run = Run::start(self, input, output, options, Tuning::Profile)?;
         let outcome = run.finish();
         Ok(Profile::new(&run.term, &run.probe.charges(), outcome))
     }
 }
 
 impl<R: Read, W: Write> Run<R, W> {
-    fn start(
+    pub(crate) fn start(
         program: &Program,
-        ports: Ports<R, W>,
+        input: R,
+        output: W,
         options: &Options,
         tuning: Tuning,
     ) -> Result<Self, Error> {
@@ -122,6 +122,7 @@ impl<R: Read, W: Write> Run<R, W> {
             _ => Box::new(CalculusProbe::new(&term, strategy, io, &watch)?),
         };
         let speller = Speller::start(io, &mut *probe, &watch)?;
+        let ports = Ports::new(program.input(), input, output);
         Ok(Run { probe, speller, ports, term, watch, ending: None })
     }
 

@@ -6,7 +6,8 @@ use crate::moment::noted_links;
 use crate::scene::{Border, Glyph, Point, RADIUS, Snapshot, Wire};
 
 const MARGIN: i32 = 16;
-const INK: &str = "#22272e";
+pub const FONT: &str = "DejaVu Sans Mono, Menlo, Consolas, monospace";
+pub const INK: &str = "#22272e";
 const WIRE: &str = "#59636e";
 const TOKEN: &str = "#d1242f";
 const REDEX: &str = "#ffd966";
@@ -22,7 +23,7 @@ pub fn write(Snapshot { scene, position, token, redex, caption }: &Snapshot<'_>)
     let width = (high.0 - low.0).max(8 * caption.width() as i32) + 2 * MARGIN;
     let height = high.1 + 3 * MARGIN + 8;
     lines.push(format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{left} {top} {width} {height}" font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="13" text-anchor="middle">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{left} {top} {width} {height}" font-family="{FONT}" font-size="13" text-anchor="middle">"#
     ));
     lines.push(format!(
         r#"<rect x="{left}" y="{top}" width="{width}" height="{height}" fill="white"/>"#
@@ -107,6 +108,9 @@ fn path(points: &[Point]) -> String {
     path + &format!("L{x} {}", -y)
 }
 
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+pub fn escape(text: &str) -> String {
+    text.replace(char::is_control, "?")
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }

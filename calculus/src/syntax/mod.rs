@@ -19,4 +19,4 @@ pub use module::Module;
 pub use notation::Notation;
 pub use outline::{has_only_definitions, is_blank, is_unfinished, is_well_spelled};
 pub use parser::{parse, parse_in};
-pub use prelude::prelude;
+pub use prelude::{PRELUDE, prelude};

@@ -8,6 +8,9 @@ use super::library::Library;
 use super::module::Module;
 use super::parser::parse;
 
+/// The name of their source, which is no file.
+pub const PRELUDE: &str = "<prelude>";
+
 /// `FIX` and then `DELAY`: each under need and name, then under the value orders.
 pub(super) static FIXED_POINTS: LazyLock<Module> = LazyLock::new(|| {
     built_in(
@@ -18,14 +21,14 @@ pub(super) static FIXED_POINTS: LazyLock<Module> = LazyLock::new(|| {
 
 /// The standard definitions.
 pub fn prelude() -> &'static Library {
-    static PRELUDE: LazyLock<Library> = LazyLock::new(|| {
+    static LIBRARY: LazyLock<Library> = LazyLock::new(|| {
         let mut library = Library::default();
         library.add(&Arc::new(built_in(include_str!("prelude.lam"))));
         library
     });
-    &PRELUDE
+    &LIBRARY
 }
 
 fn built_in(text: &str) -> Module {
-    parse(&Source::new("<prelude>", text), &Watch::default()).expect("the tests parse it")
+    parse(&Source::new(PRELUDE, text), &Watch::default()).expect("the tests parse it")
 }

@@ -67,7 +67,7 @@ pub fn looks_like_ccfl(text: &str) -> bool {
     lexemes.next().is_some_and(|first| matches!(first.text, "data" | "fun" | "def"))
         && lexemes.next().is_some_and(|name| matches!(name.tag, Tag::Lower | Tag::Upper))
         && lexemes
-            .find(|lexeme| lexeme.tag != Tag::Lower)
+            .find(|lexeme| lexeme.tag != Tag::Lower && lexeme.text != "!")
             .is_some_and(|it| matches!(it.text, "=" | "::"))
 }
 

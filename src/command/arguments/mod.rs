@@ -46,7 +46,7 @@ pub enum Command {
     /// Say whether two terms are equal
     #[command(after_help = "Example:\n  gmachine equal -e '2 (3 2)' -e '6 2'")]
     Equal(EqualArgs),
-    /// Count β and σ by definition
+    /// Count β and σ by definition, or show where the space goes
     #[command(
         after_help = "Example:\n  gmachine profile --prelude --decode bool -e 'eq (mul 6 7) 42'"
     )]
@@ -137,6 +137,12 @@ pub struct ProfileArgs {
     pub goal: GoalArgs,
     #[command(flatten)]
     pub streams: Streams,
+    /// Show what is alive over the run, and try which mark would make it less
+    #[arg(long)]
+    pub space: bool,
+    /// With --space, also write the chart to a file, as SVG
+    #[arg(short, long, value_name = "FILE", requires = "space")]
+    pub output: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -80,6 +80,14 @@ impl<'s> Parser<'s> {
         self.take()?;
         let name = self.word(Tag::Lower, "the name of a function")?;
         let parameters = self.variables()?;
+        if self.next.text == "!" {
+            let help = "call the function as `f $! x`, or start its body with `let !y = x in`";
+            return Err(self.tree.error_with(
+                self.next.span,
+                "a parameter cannot be strict",
+                Some(help),
+            ));
+        }
         self.expect("=", "a parameter or `=`")?;
         let body = if self.is_at_guard() { self.guarded()? } else { self.expression()? };
         self.tree.defs.push(Def { name, parameters, body });
