@@ -134,9 +134,12 @@ impl Lifted {
                     Node::Lam(x, _) if !is_argument || self.lambda(x).free.is_empty() => {
                         text += &call(self.lambda(x))
                     }
-                    Node::App(t, u, _) if !is_argument => {
+                    Node::App(t, u, mark) if !is_argument => {
+                        pending.push(Piece::Term { node: u, is_argument: true });
+                        if let Some(kind) = mark {
+                            pending.extend([Piece::Text(" "), Piece::Text(kind.mark())]);
+                        }
                         pending.extend([
-                            Piece::Term { node: u, is_argument: true },
                             Piece::Text(" "),
                             Piece::Term { node: t, is_argument: false },
                         ]);

@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Binder, Builder, Id, Node, Term};
+use gmachine_calculus::{Binder, Builder, Id, Mark, Node, Term};
 use rustc_hash::FxHashMap;
 
 use crate::lifting::{Lambda, Lifted};
@@ -13,7 +13,7 @@ pub enum Stored<'a, P> {
     /// A λ, and the place of each of its free variables.
     Closure(&'a Lambda, Vec<P>),
     /// An application that was never needed.
-    Call(P, P),
+    Call(P, P, Mark),
 }
 
 enum CodeSeed<P> {
@@ -43,8 +43,8 @@ pub fn read_back<'a, P: Copy + Eq + Hash>(
             CodeSeed::Place(place) => {
                 builder.push(CodeSeed::Read(place));
                 match look(place) {
-                    Stored::Call(function, argument) => {
-                        builder.app(CodeSeed::Place(function), CodeSeed::Place(argument), None)
+                    Stored::Call(function, argument, mark) => {
+                        builder.app(CodeSeed::Place(function), CodeSeed::Place(argument), mark)
                     }
                     Stored::Closure(lambda, places) => {
                         builder.push(CodeSeed::Code(lambda.node, closures.len()));

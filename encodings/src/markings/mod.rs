@@ -2,7 +2,7 @@
 //!
 //! Each λ is lifted to a constructor with a successor for each free variable, and gets one rule,
 //! `Ap[Closure[…] x] => body`, whose firing is a β. The strategy lies in the marks of the bodies, and
-//! in at most two more rules.
+//! in a few more rules.
 
 mod program;
 mod run;

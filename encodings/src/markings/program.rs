@@ -1,7 +1,7 @@
 //! The text of the Dactl module for a term.
 
 use gmachine_base::{Diagnostic, Failure, Stop, Watch};
-use gmachine_calculus::{Id, Node, Strategy, Term};
+use gmachine_calculus::{Application, Id, Node, Strategy, Term};
 
 use crate::Scheme;
 use crate::lifting::{Lambda, Lifted};
@@ -27,6 +27,19 @@ Then[f x] => #Ap[^*f x];";
 const CONCURRENT: &str = "SYMBOL REWRITABLE Ap;
 { An Ap waits for both its parts, which are active side by side.";
 
+const MIXED: &str = "SYMBOL REWRITABLE Ap; Need; Left; Right; Call;
+{ Need, Left and Right are @, @> and @<. Each is idle until it is activated, and ends as an Ap.";
+const MARK_RULES: &str = "Need[f x] => *Ap[f x];
+Left[f x] => #Right[^*f x];
+Right[f x] => #Ap[f ^*x];";
+
+/// The symbol of each mark's applications.
+pub(super) const MARKS: [(&str, Application); 3] = [
+    ("Need", Application::Need),
+    ("Left", Application::LeftToRight),
+    ("Right", Application::RightToLeft),
+];
+
 /// A module whose run ends with the term's value at its root.
 pub fn compile(term: &Term, scheme: Scheme, watch: &Watch) -> Result<String, Failure> {
     Ok(write(term, scheme, watch)?.0)
@@ -42,13 +55,14 @@ pub(super) fn write(
         let message = "only a λ-term is compiled to Dactl, and this is a CCFL program";
         return Err(Diagnostic::error(message).into());
     }
-    let lifted = Lifted::new(term, watch)?;
+    let (scheme, lifted) = (scheme.for_term(term)?, Lifted::new(term, watch)?);
     let (symbols, rules) = match scheme {
         Scheme::Sequential(Strategy::Need) => (NEED, NEED_RULES),
         Scheme::Sequential(Strategy::Name) => (NAME, NAME_RULES),
         Scheme::Sequential(Strategy::ValueLr) => (VALUE, LEFT_RULES),
         Scheme::Sequential(_) => (VALUE, RIGHT_RULES),
         Scheme::Concurrent => (CONCURRENT, ""),
+        Scheme::Mixed(_) => (MIXED, &*mixed_rules(scheme)),
     };
     let text =
         format!("{{ A lambda-term under {scheme}.\nMODULE Term;\n{symbols}\nSYMBOL CREATABLE");
@@ -65,6 +79,16 @@ pub(super) fn write(
     writer.text += &format!("{rules}\nINITIAL => ");
     writer.body(term.root())?;
     Ok((writer.text + "ENDMODULE Term;", lifted))
+}
+
+/// The rules of need and of the marks. Under a value order, an application with no mark is a `Call`.
+fn mixed_rules(scheme: Scheme) -> String {
+    let unmarked = scheme.kind(None).map(|kind| format!("\nCall[f x] => *{}[f x];", marked(kind)));
+    format!("{NEED_RULES}\n{MARK_RULES}{}", unmarked.unwrap_or_default())
+}
+
+fn marked(kind: Application) -> &'static str {
+    MARKS.iter().find(|(_, it)| *it == kind).expect("each kind has a symbol").0
 }
 
 /// A λ's name is the id of its variable, and with a capital the symbol of its closures.
@@ -99,8 +123,7 @@ impl DactlWriter<'_> {
 
     fn body(&mut self, body: Id) -> Result<(), Stop> {
         use Piece::{Active, Idle, Text};
-        let strategy =
-            if let Scheme::Sequential(strategy) = self.scheme { Some(strategy) } else { None };
+        let strategy = self.scheme.strategy();
         let mut pieces = vec![Text(";\n"), Active(body)];
         while let Some(piece) = pieces.pop() {
             self.watch.tick(|| self.text.len() + size_of_val(&*pieces))?;
@@ -115,11 +138,20 @@ impl DactlWriter<'_> {
                 (Active(id), Node::Var(_)) if strategy == Some(Strategy::Name) => {
                     vec![Text("*Eval["), Idle(id), Text("]")]
                 }
-                (Active(_), Node::App(t, u, _)) => self.application(t, u, strategy),
+                (Active(_), Node::App(t, u, mark)) if self.scheme.kind(mark).is_none() => {
+                    self.application(t, u, strategy)
+                }
                 (Active(id), _) => vec![Text("*"), Idle(id)],
-                (_, Node::App(t, u, _)) => {
-                    let symbol = if strategy == Some(Strategy::Need) { "Ap[" } else { "Call[" };
-                    vec![Text(symbol), Idle(t), Text(" "), Idle(u), Text("]")]
+                (_, Node::App(t, u, mark)) => {
+                    let unmarked = if strategy == Some(Strategy::Need) { "Ap" } else { "Call" };
+                    vec![
+                        Text(mark.map_or(unmarked, marked)),
+                        Text("["),
+                        Idle(t),
+                        Text(" "),
+                        Idle(u),
+                        Text("]"),
+                    ]
                 }
                 (_, Node::Lam(x, _)) => {
                     self.text += &self.closure(self.lifted.lambda(x));

@@ -6,7 +6,7 @@ use gmachine_base::{Failure, Source, Stop, Watch};
 use gmachine_calculus::{Cost, Run, Step, Term};
 use gmachine_dactl::{Node, Program, Runtime};
 
-use super::program::write;
+use super::program::{MARKS, write};
 use crate::Scheme;
 use crate::lifting::Lifted;
 use crate::meter::Meter;
@@ -42,7 +42,10 @@ impl MarkingsRun {
         let (symbol, successors) = self.runtime.look(node);
         match self.lifted.named(symbol) {
             Some(lambda) => Stored::Closure(lambda, successors),
-            None => Stored::Call(successors[0], successors[1]),
+            None => {
+                let mark = MARKS.iter().find(|(name, _)| *name == symbol).map(|&(_, kind)| kind);
+                Stored::Call(successors[0], successors[1], mark)
+            }
         }
     }
 }
@@ -59,6 +62,7 @@ impl Run for MarkingsRun {
             None => {
                 let symbol = ["Ap", "Eval", "Call", "Then"]
                     .into_iter()
+                    .chain(MARKS.map(|(name, _)| name))
                     .find(|it| *it == self.runtime.name(rewrite));
                 Step::epsilon(symbol.unwrap_or("INITIAL"))
             }

@@ -47,7 +47,7 @@ pub fn body(side: &mut Side<'_>, body: Id, scheme: Scheme) -> Result<Outermost, 
                 }
                 let mut inner: Vec<String> = match scheme {
                     Scheme::Concurrent => function.done.into_iter().chain(argument.done).collect(),
-                    Scheme::Sequential(_) => previous.take().into_iter().collect(),
+                    _ => previous.take().into_iter().collect(),
                 };
                 let (function, fetched) = closure(side, t, function.user)?;
                 inner.push(fetched);

@@ -18,6 +18,7 @@ pub fn compile(term: &Term, scheme: Scheme, watch: &Watch) -> Result<String, Fai
 pub struct Compiled {
     pub text: String,
     pub lifted: Lifted,
+    pub scheme: Scheme,
     /// For a CCFL program, the term that was lifted.
     pub outline: Option<Outline>,
 }
@@ -26,7 +27,9 @@ impl Compiled {
     pub fn new(term: &Term, scheme: Scheme, watch: &Watch) -> Result<Self, Failure> {
         let outline = match scheme {
             _ if !term.has_primitives() => None,
-            Scheme::Sequential(strategy) => Some(Outline::new(term, strategy, watch)?),
+            Scheme::Sequential(strategy) | Scheme::Mixed(strategy) => {
+                Some(Outline::new(term, strategy, watch)?)
+            }
             Scheme::Concurrent => {
                 let help = "a CCFL program says with `&` what goes on side by side".to_owned();
                 return Err(Diagnostic::error("only a λ-term has a concurrent form")
@@ -34,12 +37,13 @@ impl Compiled {
                     .into());
             }
         };
+        let scheme = scheme.for_term(term)?;
         let lifted = Lifted::new(outline.as_ref().map_or(term, |outline| &outline.term), watch)?;
         let text = match &outline {
             Some(outline) => ccfl::write(outline, &lifted, watch)?,
             None => write(term, &lifted, scheme, watch)?,
         };
-        Ok(Compiled { text, lifted, outline })
+        Ok(Compiled { text, lifted, scheme, outline })
     }
 }
 
@@ -59,6 +63,13 @@ fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Result<
     writer.text += "\n";
     for lambda in &lifted.lambdas {
         writer.text += &copy_rule(writer.side()?, lambda, scheme.is_by_value());
+    }
+    if let Scheme::Mixed(_) = scheme {
+        writer.text += "\n% ---- Each closure is a value ----\n\n";
+        for lambda in &lifted.lambdas {
+            let closure = closure(lambda, &writer.side()?.links(&lambda.free));
+            writer.text += &format!("ready@@ R = await({closure}) :- R = ready({closure}).\n");
+        }
     }
     writer.text += "\n% ---- Applying each closure: one firing is one beta ----\n";
     if scheme.is_by_value() {
@@ -102,7 +113,7 @@ impl<'a> LmntalWriter<'a> {
                 new => format!("{atoms}, waits({in_links}),\n  new{{ {new} }}"),
             }
         } else {
-            outermost::body(&mut side, lambda.body)?.join(",\n  ")
+            outermost::body(&mut side, lambda.body, self.scheme)?.join(",\n  ")
         };
         self.text +=
             &format!("\n% {}\n{head} :-\n  {body}.\n", self.lifted.equation(self.term, lambda));
@@ -120,7 +131,7 @@ impl<'a> LmntalWriter<'a> {
             };
             [outermost].into_iter().chain(side.take_parts()).collect()
         } else {
-            outermost::body(&mut side, root)?
+            outermost::body(&mut side, root, self.scheme)?
         };
         self.text += &format!("\n% ---- The term ----\n\nresult(R),\n{}.", parts.join(",\n"));
         self.watch.check(self.text.len())

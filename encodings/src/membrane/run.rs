@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use gmachine_base::{Failure, Source, Stop, Watch};
+use gmachine_calculus::Application::{LeftToRight, Need, RightToLeft};
 use gmachine_calculus::{Cost, Impasse, Run, Step, Term};
 use gmachine_lmntal::{Atom, Program, Rewrite, Runtime};
 
@@ -37,7 +38,7 @@ impl MembraneRun {
         seed: Option<u64>,
         watch: &Watch,
     ) -> Result<Self, Failure> {
-        let Compiled { text, lifted, outline } = Compiled::new(&term, scheme, watch)?;
+        let Compiled { text, lifted, scheme, outline } = Compiled::new(&term, scheme, watch)?;
         let source = Source::new("<compiled>", &{ text });
         let program = Program::new(&source, &watch.beside(lifted.bytes()))?;
         let runtime = Runtime::new(Arc::new(program), &[], seed, watch)?;
@@ -59,12 +60,12 @@ impl MembraneRun {
             return Step::beta("beta", term.name_of(lambda.binder));
         }
         let control = match &self.outline {
-            Some(outline) => ccfl::control_rules(outline.strategy, outline.has_constraints),
+            Some(outline) => ccfl::control_rules(outline),
             None => self.scheme.control_rules().to_vec(),
         };
         let mut names = (control.into_iter().flat_map(str::lines))
             .filter_map(|line| Some(line.split_once("@@")?.0))
-            .chain(["free", "copy", "use", "enter", "match", "miss", "construct"]);
+            .chain(["free", "copy", "use", "enter", "match", "miss", "construct", "ready"]);
         Step::epsilon(names.find(|known| *known == name).expect("it is a rule of the scheme"))
     }
 
@@ -82,7 +83,14 @@ impl MembraneRun {
                 lambda,
                 (0..lambda.free.len()).map(|port| Holder::at(atom, port)).collect(),
             ),
-            None => Stored::Call(Holder::at(atom, 0), Holder::at(atom, 1)),
+            None if atom.symbol() == Some("marked") => {
+                let written = neighbour(atom, 0).symbol();
+                let mark = [Need, LeftToRight, RightToLeft]
+                    .into_iter()
+                    .find(|kind| Some(kind.mark()) == written);
+                Stored::Call(Holder::at(atom, 1), Holder::at(atom, 2), mark)
+            }
+            None => Stored::Call(Holder::at(atom, 0), Holder::at(atom, 1), None),
         }
     }
 }

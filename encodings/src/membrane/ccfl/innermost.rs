@@ -1,7 +1,7 @@
 //! A body under the value orders: a chain of calls and primitives, each waiting for the one before.
 
 use gmachine_base::Stop;
-use gmachine_calculus::{Constant, Constraint, Id, Node, Primitive, Strategy};
+use gmachine_calculus::{Application, Constant, Constraint, Id, Node, Primitive};
 
 use super::body::{BodyWriter, operation};
 use super::outline::constructed;
@@ -25,10 +25,19 @@ struct Chain<'b, 'a> {
 /// Adds a process whose link `R` will use the value of `term`, and whose link `Done` will lead to a
 /// finished cell.
 pub fn write(body: &mut BodyWriter<'_>, whole: Id) -> Result<(), Stop> {
-    let (term, is_reversed) = (&body.outline.term, body.outline.strategy == Strategy::ValueRl);
+    let (term, strategy) = (&body.outline.term, body.outline.strategy);
     let mut chain = Chain { body, previous: None };
     let (mut visits, mut users) = (vec![Visit::Enter(whole)], Vec::<String>::new());
     while let Some(visit) = visits.pop() {
+        let mark = match visit {
+            Visit::Enter(id) | Visit::Function(id) | Visit::Finish(id, _)
+                if let Node::App(.., mark) = term.get(id) =>
+            {
+                mark
+            }
+            _ => None,
+        };
+        let is_reversed = strategy.application(mark) == Application::RightToLeft;
         let mut take = |count: usize| {
             let mut parts = users.split_off(users.len() - count);
             if is_reversed {

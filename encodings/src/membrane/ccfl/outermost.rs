@@ -25,9 +25,14 @@ pub fn write(body: &mut BodyWriter<'_>, term: Id) -> Result<(), Stop> {
                 body.data(constructor, &users?)
             }
             Node::App(..) => {
-                let (head, arguments) = term.spine(id);
-                let mut text = "app(".repeat(arguments.len()) + &demanded(body, head, pending);
-                for argument in arguments {
+                let (mut head, mut arguments, mut text) = (id, Vec::new(), String::new());
+                while let Node::App(t, u, mark) = term.get(head) {
+                    text += if mark.is_some() { "strict(" } else { "app(" };
+                    arguments.push(u);
+                    head = t;
+                }
+                text += &demanded(body, head, pending);
+                for argument in arguments.into_iter().rev() {
                     text += &format!(", {})", user(body, argument, pending)?);
                 }
                 text

@@ -31,6 +31,8 @@ pub struct Outline {
     /// The λ of each definition, and then of `main`.
     pub definitions: Vec<Binder>,
     pub has_constraints: bool,
+    /// CCFL's one mark is that of `$!`, from left to right.
+    pub has_marks: bool,
 }
 
 enum OutlineSeed {
@@ -95,7 +97,7 @@ impl Outline {
                     roles.insert(image, role);
                     builder.lam(image, body);
                 }
-                Node::App(t, u, _) => builder.app(OutlineSeed::Term(t), delayed(u), None),
+                Node::App(t, u, mark) => builder.app(OutlineSeed::Term(t), delayed(u), mark),
                 // A `with` needs no rule of its own: it becomes `t[x←a new variable]`.
                 Node::Prim(_, fresh, branch)
                     if matches!(program.get(fresh), Node::Const(Constant::Fresh(..)))
@@ -134,13 +136,19 @@ impl Outline {
                     | Node::Const(Constant::Fresh(..) | Constant::Fail(_))
             )
         });
-        Ok(Outline { term: builder.term, strategy, roles, definitions, has_constraints })
+        let has_marks = program.marks().next().is_some();
+        Ok(Outline { term: builder.term, strategy, roles, definitions, has_constraints, has_marks })
     }
 }
 
-/// A constructor that is applied to all its fields, and those. It needs no evaluation.
+/// A constructor that is applied to all its fields with no mark, and those. It needs no evaluation.
 pub fn constructed(term: &Term, id: Id) -> Option<(Constant, Vec<Id>)> {
-    let (head, fields) = term.spine(id);
+    let (mut head, mut fields) = (id, Vec::new());
+    while let Node::App(t, u, None) = term.get(head) {
+        fields.push(u);
+        head = t;
+    }
+    fields.reverse();
     let Node::Const(constructor) = term.get(head) else { return None };
     (!fields.is_empty() && fields.len() == constructor.arity()).then_some((constructor, fields))
 }

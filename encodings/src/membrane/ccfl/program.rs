@@ -32,7 +32,7 @@ pub fn write(outline: &Outline, lifted: &Lifted, watch: &Watch) -> Result<String
         writer.text += "\n% ---- An ask gives up once its call has chosen. These go first, so it starts no more ----\n\n";
         lambdas().filter(is_ask).try_for_each(|(lambda, _)| writer.give_up(lambda))?;
     }
-    let control = control_rules(strategy, outline.has_constraints);
+    let control = control_rules(outline);
     writer.text.extend(control.into_iter().flat_map(|rules| ["\n", rules]));
     writer.text += "\n% ---- Freeing and copying each closure ----\n\n";
     lambdas().try_for_each(|(lambda, role)| writer.keep(lambda, role))?;
@@ -72,8 +72,9 @@ pub fn write(outline: &Outline, lifted: &Lifted, watch: &Watch) -> Result<String
     Ok(writer.text + &format!("\nresult(full(enter(thunk({main})))).",))
 }
 
-pub fn control_rules(strategy: Strategy, has_constraints: bool) -> Vec<&'static str> {
+pub fn control_rules(outline: &Outline) -> Vec<&'static str> {
     const OUTERMOST: &str = include_str!("../rules/ccfl/outermost.lmn");
+    let strategy = outline.strategy;
     let own = match strategy {
         Strategy::Need => [OUTERMOST, include_str!("../rules/ccfl/need.lmn")],
         Strategy::Name => [OUTERMOST, include_str!("../rules/ccfl/name.lmn")],
@@ -85,7 +86,10 @@ pub fn control_rules(strategy: Strategy, has_constraints: bool) -> Vec<&'static 
     if strategy != Strategy::Name {
         rules.push(include_str!("../rules/ccfl/remember.lmn"));
     }
-    if has_constraints {
+    if !strategy.is_by_value() && outline.has_marks {
+        rules.push(include_str!("../rules/ccfl/strict.lmn"));
+    }
+    if outline.has_constraints {
         rules.push(include_str!("../rules/ccfl/constraints.lmn"));
         rules.extend((!strategy.is_by_value()).then_some(include_str!("../rules/ccfl/cancel.lmn")));
     }
