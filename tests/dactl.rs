@@ -246,3 +246,33 @@ fn long_strings_are_printed_within_the_memory_limit() {
     let copies = items.replace("Cons[s", &format!("Cons[\"{}\"", "b".repeat(100_000)));
     assert_eq!(run(&copies, &options).result, Err(Stop::MemoryLimit));
 }
+
+#[test]
+fn a_marked_application_has_a_symbol_of_its_own() {
+    let text = r"(\k l. k) @ ((\x. x @< x) (\y. y) @> (\z. z))";
+    for (strategy, unmarked) in [("need", "Ap"), ("value-lr", "Call"), ("value-rl", "Call")] {
+        let module = gmachine(&["compile", "--to", "dactl", "-s", strategy, "-e", text], "").stdout;
+        assert!(module.contains("Ap[X_3 x_3] => *Right[x_3 x_3];"), "{module}");
+        let end = Program::parse(&module).unwrap().run(&Options::default()).unwrap().result;
+        assert_eq!(end.unwrap(), format!("L_2[Left[{unmarked}[X_3 Y_4] Z_5]]"));
+        let done = gmachine(&["eval", "-q", "--engine", "dactl", "-s", strategy, "-e", text], "");
+        assert_eq!(done.stdout, "λl. (λx. x @< x) (λy. y) @> (λz. z)\n");
+    }
+}
+
+#[test]
+fn a_mark_fixes_the_order_of_the_betas() {
+    use gmachine::Strategy::{Need, ValueLr, ValueRl};
+    for (mark, wanted) in [("@", "af"), ("@>", "abf"), ("@<", "baf")] {
+        let text = format!(r"((\a. a) (\f g. g)) {mark} ((\b. b) (\c. c))");
+        let term = gmachine::Program::parse(&text).unwrap();
+        for strategy in [Need, ValueLr, ValueRl] {
+            let run = term.start(&support::options(strategy, gmachine::Engine::Dactl)).unwrap();
+            assert_eq!(
+                run.filter_map(|step| step.binder).collect::<String>(),
+                wanted,
+                "{strategy}"
+            );
+        }
+    }
+}

@@ -107,3 +107,78 @@ fn options_that_do_not_apply_are_refused() {
     let done = gmachine(&["eval", "--engine", "membrane", "-e", r"\x. y"], "");
     assert!(done.status == 1 && done.stderr.contains("`y` is free"));
 }
+
+#[test]
+fn marks_fix_the_order_and_stay_in_the_result() {
+    let both = r"((\a. a) (\f g. g)) MARK ((\b. b) (\c. c))";
+    let kept = r"(\k l. k) @ ((\x. x @ x) (\y. y) @> (\z. z) @< (\w. w))";
+    for strategy in [Need, ValueLr, ValueRl] {
+        let options = options(strategy, Engine::Membrane);
+        for (mark, wanted) in [("@", "af"), ("@>", "abf"), ("@<", "baf")] {
+            let program = Program::parse(&both.replace("MARK", mark)).unwrap();
+            let betas: String =
+                program.start(&options).unwrap().filter_map(|step| step.binder).collect();
+            assert_eq!(betas, wanted, "{strategy} {mark}");
+        }
+        let result = eval(kept, &options).result.unwrap();
+        assert_eq!(result.as_str(), r"λl. (λx. x @ x) (λy. y) @> (λz. z) @< (λw. w)");
+        assert!(compiled(kept, strategy).contains("% x_3 x = x @ x\n"));
+        // The printed program needs nothing else, and leaves no garbage.
+        let text = format!(r"(\u v w s. s) @ ({kept}) @< ({kept}) @> ({kept})");
+        assert_eq!(run(&compiled(&text, strategy)).result.unwrap(), "result(s_4).");
+    }
+}
+
+#[test]
+fn a_term_with_marks_has_no_concurrent_form() {
+    for command in ["eval --engine membrane", "eval --engine dactl", "compile --to lmntal"] {
+        let rest = ["--concurrent", "-s", "value", "-e", r"(\x. x) @> (\y. y)"];
+        let done = gmachine(&command.split(' ').chain(rest).collect::<Vec<_>>(), "");
+        assert!(done.status == 1 && done.stderr.contains("no concurrent form"), "{command}");
+    }
+}
+
+/// The bindings of a CCFL program's result, which must be the same under many seeds.
+fn solved(main: &str, strategy: Strategy) -> Result<String, Stop> {
+    let text = format!(
+        "def first a b = a
+        def pick a b r = bound a -> r =:= 1 | bound b -> r =:= 2
+        def late n = case n of 0 -> 0; m -> late (m - 1)
+        def main = with x, y :: Int, l :: List Int in {main}"
+    );
+    let solve = |seed| {
+        let mut options = options(strategy, Engine::Membrane);
+        options.seed = seed;
+        let value = eval(&text, &options).result?;
+        Ok(value.bindings().map(|(_, value)| value).collect::<Vec<_>>().join(" "))
+    };
+    let unseeded = solve(None);
+    (0..10).for_each(|seed| assert_eq!(solve(Some(seed)), unseeded, "{main} {strategy} {seed}"));
+    unseeded
+}
+
+#[test]
+fn a_strict_call_waits_for_an_operator_but_not_for_a_variable() {
+    for strategy in [Need, ValueLr, ValueRl] {
+        for (main, wanted) in [
+            ("y =:= (first 1 $! x)", Ok("x 1 l")),
+            ("y =:= (first 1 $! (x + 1))", Err(Stop::Suspended)),
+            ("y =:= (first 1 $! (x + 1)) & x =:= 2", Ok("2 1 l")),
+            ("(let !z = x in y =:= z + 1) & x =:= 2", Ok("2 3 l")),
+            ("l =:= (Cons $! x) [] & x =:= 2", Ok("2 y [2]")),
+            ("case (Cons $! (1 / 0)) [] of a : b -> Success", Err(Stop::Fault)),
+            ("with f :: Int -> Int in x =:= (f $! (1 / 0))", Err(Stop::Fault)),
+        ] {
+            assert_eq!(solved(main, strategy), wanted.map(String::from), "{main} {strategy}");
+        }
+    }
+}
+
+#[test]
+fn a_guard_that_has_lost_gives_up_a_strict_call() {
+    // Each argument would fail long before `main` ends, if it ran on.
+    for lost in ["first 1 $! (1 / late 30)", "(first (first 1) $! (1 / late 30)) $! 2"] {
+        let main = format!("pick ({lost}) x y & x =:= late 3 & l =:= [late 200]");
+        assert_eq!(solved(&main, Need).unwrap(), "0 2 [0]", "{lost}");
+    }
+}
