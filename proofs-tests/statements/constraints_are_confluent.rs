@@ -14,9 +14,10 @@ fn below(bound: usize, source: &mut Gen) -> usize {
 }
 
 fn solve(text: &str, source: &mut Gen) -> Outcome {
-    let mut options = options(*source.choose(Strategy::ALL).unwrap(), Engine::Membrane);
+    let program = Program::parse(text).unwrap();
+    let mut options = options(*source.choose(strategies(&program)).unwrap(), Engine::Membrane);
     (options.seed, options.limits) = (Arbitrary::arbitrary(source), limits(100_000));
-    Program::parse(text).unwrap().eval(&options).unwrap()
+    program.eval(&options).unwrap()
 }
 
 fn bindings(outcome: Outcome) -> Result<Vec<String>, Stop> {

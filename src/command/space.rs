@@ -103,7 +103,7 @@ fn advise(space: &Space, trials: &Trials, strategy: Strategy, output: &Output) {
     };
     output.line(match (trials.advice.len(), trials.runs, &space.outcome.result) {
         (1.., _, Ok(_)) => {
-            format!("\n{tried}. With each of these alone, the result is the same:\n")
+            format!("\n{tried}. With one mark below, the result is the same:\n")
         }
         (1.., _, Err(_)) => format!("\n{tried}. With one mark below, the run ends:\n"),
         (0, 1.., _) => format!("\n{tried}, and none alone lowers the peak."),
