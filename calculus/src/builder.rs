@@ -26,55 +26,74 @@ use crate::{Binder, Constant, Gap, Id, Mark, Node, Primitive, Term};
 pub struct Builder<S> {
     /// The term so far.
     pub term: Term,
-    growths: Vec<Growth<S>>,
+    /// What is left to do, in a byte each, as a term may be millions deep. What a growth carries
+    /// lies on one of the stacks that follow.
+    growths: Vec<Growth>,
+    seeds: Vec<S>,
+    binders: Vec<Binder>,
+    gaps: Vec<Gap>,
+    primitives: Vec<Primitive>,
     finished: Vec<Id>,
 }
 
-#[derive(Clone, Debug)]
-enum Growth<S> {
-    Grow(S),
-    Lam(Binder),
+#[derive(Clone, Copy, Debug)]
+enum Growth {
+    Grow,
+    Lam,
     App(Mark),
-    Gap(Box<Gap>),
-    Sub(Binder),
-    Redex(Binder),
+    Gap,
+    Sub,
+    Redex,
     Window,
-    Prim(Primitive),
+    Prim,
+}
+
+/// Takes the top off a stack. A deep one gives its room back, for the term grows as it shrinks.
+#[inline]
+fn pop<T>(stack: &mut Vec<T>) -> T {
+    const STRIDE: usize = 1 << 18;
+    if stack.len().is_multiple_of(STRIDE) {
+        stack.shrink_to(stack.len() + STRIDE);
+    }
+    stack.pop().expect("a node's parts are there before it is finished")
 }
 
 impl<S> Builder<S> {
     /// Starts to grow `seed`, adding to `term`.
     pub fn new(term: Term, seed: S) -> Self {
-        Builder { term, growths: vec![Growth::Grow(seed)], finished: Vec::new() }
+        let (binders, gaps, primitives, finished) = Default::default();
+        let (growths, seeds) = (vec![Growth::Grow], vec![seed]);
+        Builder { term, growths, seeds, binders, gaps, primitives, finished }
     }
 
     /// The next seed, or none when the term is whole.
     pub fn next_seed(&mut self) -> Option<S> {
-        loop {
-            let node = match self.growths.pop()? {
-                Growth::Grow(seed) => return Some(seed),
-                Growth::Lam(x) => Node::Lam(x, self.take()),
+        while !self.growths.is_empty() {
+            let node = match pop(&mut self.growths) {
+                Growth::Grow => return Some(pop(&mut self.seeds)),
+                Growth::Lam => Node::Lam(pop(&mut self.binders), self.take()),
                 Growth::Window => Node::Window(self.take()),
-                Growth::Gap(gap) => {
-                    self.term.set_gap(self.last(), *gap);
+                Growth::Gap => {
+                    self.term.set_gap(self.last(), pop(&mut self.gaps));
                     continue;
                 }
                 Growth::App(mark) => {
                     let argument = self.take();
                     Node::App(self.take(), argument, mark)
                 }
-                Growth::Prim(primitive) => {
+                Growth::Prim => {
                     let second = self.take();
-                    Node::Prim(primitive, self.take(), second)
+                    Node::Prim(pop(&mut self.primitives), self.take(), second)
                 }
-                Growth::Sub(x) => Node::Sub(self.take(), x, self.take()),
-                Growth::Redex(x) => {
-                    let function = Node::Lam(x, self.take());
+                Growth::Sub => Node::Sub(self.take(), pop(&mut self.binders), self.take()),
+                Growth::Redex => {
+                    let function = Node::Lam(pop(&mut self.binders), self.take());
                     Node::App(self.term.push(function), self.take(), None)
                 }
             };
             self.leaf(node);
         }
+        None
     }
 
     /// The seed becomes `node`.
@@ -95,7 +114,8 @@ impl<S> Builder<S> {
 
     /// The seed becomes `λx. body`.
     pub fn lam(&mut self, x: Binder, body: S) {
-        self.growths.extend([Growth::Lam(x), Growth::Grow(body)]);
+        self.binders.push(x);
+        self.plan(Growth::Lam, [body]);
     }
 
     /// The seed becomes `function argument`.
@@ -106,23 +126,36 @@ impl<S> Builder<S> {
     /// The same, with the place where it is written.
     pub fn written_app(&mut self, function: S, argument: S, mark: Mark, gap: Option<Gap>) {
         self.growths.push(Growth::App(mark));
-        self.growths.extend(gap.map(|gap| Growth::Gap(gap.into())));
-        self.growths.extend([Growth::Grow(argument), Growth::Grow(function)]);
+        if let Some(gap) = gap {
+            self.growths.push(Growth::Gap);
+            self.gaps.push(gap);
+        }
+        self.push(argument);
+        self.push(function);
     }
 
     /// The seed becomes a primitive with these parts.
     pub fn primitive(&mut self, primitive: Primitive, first: S, second: S) {
-        self.growths.extend([Growth::Prim(primitive), Growth::Grow(second), Growth::Grow(first)]);
+        self.primitives.push(primitive);
+        self.plan(Growth::Prim, [second, first]);
     }
 
     /// The seed becomes `body[x←bound]`. `bound` grows first.
     pub fn sub(&mut self, body: S, x: Binder, bound: S) {
-        self.growths.extend([Growth::Sub(x), Growth::Grow(body), Growth::Grow(bound)]);
+        self.binders.push(x);
+        self.plan(Growth::Sub, [body, bound]);
     }
 
     /// The seed becomes `(λx. body) bound`. `bound` grows first.
     pub fn redex(&mut self, body: S, x: Binder, bound: S) {
-        self.growths.extend([Growth::Redex(x), Growth::Grow(body), Growth::Grow(bound)]);
+        self.binders.push(x);
+        self.plan(Growth::Redex, [body, bound]);
+    }
+
+    fn plan<const N: usize>(&mut self, growth: Growth, seeds: [S; N]) {
+        self.growths.push(growth);
+        self.growths.extend([Growth::Grow; N]);
+        self.seeds.extend(seeds);
     }
 
     /// Whatever the seed becomes is put in the window.
@@ -133,7 +166,8 @@ impl<S> Builder<S> {
     /// Puts `seed` before all that wait. Said first, it comes after the subterm that is said next,
     /// and can then look at that with [`last`](Self::last).
     pub fn push(&mut self, seed: S) {
-        self.growths.push(Growth::Grow(seed));
+        self.growths.push(Growth::Grow);
+        self.seeds.push(seed);
     }
 
     /// The subterm finished last.
@@ -143,36 +177,33 @@ impl<S> Builder<S> {
 
     /// Takes the subterm finished last out of its place.
     pub fn take(&mut self) -> Id {
-        self.finished.pop().expect("a subterm is finished before its parent")
+        pop(&mut self.finished)
     }
 
     /// The seeds that wait.
     pub fn seeds(&self) -> impl Iterator<Item = &S> {
-        self.growths.iter().filter_map(|growth| match growth {
-            Growth::Grow(seed) => Some(seed),
-            _ => None,
-        })
+        self.seeds.iter()
     }
 
     /// A copy of the work so far, to be finished another way.
-    pub fn fork<T>(&self, mut convert: impl FnMut(&S) -> T) -> Builder<T> {
-        let growth = |growth: &Growth<S>| match *growth {
-            Growth::Grow(ref seed) => Growth::Grow(convert(seed)),
-            Growth::Lam(x) => Growth::Lam(x),
-            Growth::App(mark) => Growth::App(mark),
-            Growth::Gap(ref gap) => Growth::Gap(gap.clone()),
-            Growth::Sub(x) => Growth::Sub(x),
-            Growth::Redex(x) => Growth::Redex(x),
-            Growth::Window => Growth::Window,
-            Growth::Prim(primitive) => Growth::Prim(primitive),
-        };
-        let growths = self.growths.iter().map(growth).collect();
-        Builder { term: self.term.clone(), growths, finished: self.finished.clone() }
+    pub fn fork<T>(&self, convert: impl FnMut(&S) -> T) -> Builder<T> {
+        Builder {
+            term: self.term.clone(),
+            growths: self.growths.clone(),
+            seeds: self.seeds.iter().map(convert).collect(),
+            binders: self.binders.clone(),
+            gaps: self.gaps.clone(),
+            primitives: self.primitives.clone(),
+            finished: self.finished.clone(),
+        }
     }
 
     /// The memory in use.
     pub fn bytes(&self) -> usize {
-        self.term.bytes() + size_of_val(&*self.growths) + size_of_val(&*self.finished)
+        let plans = size_of_val(&*self.growths) + size_of_val(&*self.seeds);
+        let carried =
+            size_of_val(&*self.binders) + size_of_val(&*self.gaps) + size_of_val(&*self.primitives);
+        self.term.bytes() + plans + carried + size_of_val(&*self.finished)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Going on under binders: a function is applied to a marker, and an inert term is taken apart.
 
+use std::num::NonZeroU32;
+
 use crate::runtime::{Cell, View};
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Builder, Id, Node, Strategy, Term};
@@ -8,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::atom::{Atom, marked};
 use crate::evaluator::Evaluator;
 
-/// Each is about the top of the runtime's stack, and pops it.
+/// All but `Fulfil` are about the top of the runtime's stack, and pop it.
 enum Errand {
     /// Evaluate it, then take it apart.
     Evaluate,
@@ -16,12 +18,18 @@ enum Errand {
     Value,
     /// The last normal form is its.
     Remember,
+    /// The last normal form is that of the latest promise.
+    Fulfil,
 }
 
 pub(crate) struct Normalizer {
     builder: Builder<Errand>,
-    /// By marker.
-    binders: Vec<Binder>,
+    /// By the number of an atom, one past its node, which all its occurrences share.
+    leaves: Vec<Option<NonZeroU32>>,
+    /// By note, a normal form. While that is only promised, it is the note of the promise before.
+    notes: Vec<u32>,
+    /// The note of the latest promise that is still open.
+    promised: u32,
     /// The normal forms of statics. Other values have theirs noted on the heap.
     statics: FxHashMap<Cell, Id>,
     strategy: Strategy,
@@ -31,7 +39,9 @@ impl Normalizer {
     pub fn new(blank: Term, strategy: Strategy) -> Self {
         Normalizer {
             builder: Builder::new(blank, Errand::Value),
-            binders: Vec::new(),
+            leaves: Vec::new(),
+            notes: Vec::new(),
+            promised: 0,
             statics: FxHashMap::default(),
             strategy,
         }
@@ -42,6 +52,12 @@ impl Normalizer {
         while let Some(errand) = self.builder.next_seed() {
             evaluator.held = self.bytes();
             watch.tick(|| evaluator.bytes())?;
+            if let Errand::Fulfil = errand {
+                let normal_form = self.builder.last().index() as u32;
+                self.promised =
+                    std::mem::replace(&mut self.notes[self.promised as usize], normal_form);
+                continue;
+            }
             let runtime = &mut evaluator.runtime;
             // What is already a value is not entered, but its use must cost the same.
             runtime.settle();
@@ -51,22 +67,20 @@ impl Normalizer {
                     self.statics.insert(top, self.builder.last());
                     runtime.pop();
                 }
-                (Errand::Remember, _) => runtime.note(self.builder.last().index() as u32, watch)?,
+                (Errand::Remember, _) => {
+                    runtime.note(self.add_note(self.builder.last().index() as u32), watch)?
+                }
                 (_, View::Noted(note)) => {
-                    self.builder.share(Id::from_index(note));
+                    self.builder.share(Id::from_index(self.notes[note as usize]));
                     runtime.pop();
                 }
                 (_, View::Atom(number)) => {
-                    self.builder.leaf(match Atom::from_number(number) {
-                        Atom::Free(name) => Node::Free(name),
-                        Atom::Marker(marker) => Node::Var(self.binders[marker as usize]),
-                        Atom::Mark(_) => unreachable!("it is read with its application"),
-                    });
+                    self.atom(number);
                     runtime.pop();
                 }
                 (_, View::Stuck(function, _)) => {
                     let mark = marked(runtime, function).map(|(_, kind)| kind);
-                    self.plan_to_remember(evaluator, watch)?;
+                    self.promise(evaluator, watch)?;
                     evaluator.runtime.split(watch)?;
                     if mark.is_some() {
                         evaluator.runtime.unwind_function();
@@ -93,12 +107,7 @@ impl Normalizer {
                     let binder = self.builder.term.bind(term.name_of(x));
                     self.plan_to_remember(evaluator, watch)?;
                     self.builder.lam(binder, Errand::Value);
-                    self.binders.push(binder);
-                    evaluator.open(
-                        lambda,
-                        Atom::Marker(self.binders.len() as u32 - 1).number(),
-                        watch,
-                    )?;
+                    evaluator.open(lambda, Atom::Marker(binder.index() as u32).number(), watch)?;
                     return Ok(true);
                 }
                 (_, view) => unreachable!("no value of a λ-term is {view:?}"),
@@ -116,11 +125,42 @@ impl Normalizer {
         Ok(())
     }
 
+    /// An inert term is noted before it is taken apart, so that a long chain need not stay on the
+    /// heap. Nothing below it can lead back to it, so the note is read only once it is fulfilled.
+    fn promise(&mut self, evaluator: &mut Evaluator, watch: &Watch) -> Result<(), Stop> {
+        if self.strategy != Strategy::Name {
+            self.builder.push(Errand::Fulfil);
+            self.promised = self.add_note(self.promised);
+            evaluator.runtime.duplicate(watch)?;
+            evaluator.runtime.note(self.promised, watch)?;
+        }
+        Ok(())
+    }
+
+    fn add_note(&mut self, content: u32) -> u32 {
+        self.notes.push(content);
+        self.notes.len() as u32 - 1
+    }
+
+    fn atom(&mut self, number: u32) {
+        let place = number as usize;
+        if let Some(&Some(past)) = self.leaves.get(place) {
+            return self.builder.share(Id::from_index(past.get() - 1));
+        }
+        self.builder.leaf(match Atom::from_number(number) {
+            Atom::Free(name) => Node::Free(name),
+            Atom::Marker(marker) => Node::Var(Binder::from_index(marker)),
+            Atom::Mark(_) => unreachable!("it is read with its application"),
+        });
+        self.leaves.resize(self.leaves.len().max(place + 1), None);
+        self.leaves[place] = NonZeroU32::new(self.builder.term.size() as u32);
+    }
+
     pub fn into_term(self) -> Term {
         self.builder.term
     }
 
     pub fn bytes(&self) -> usize {
-        self.builder.bytes() + size_of_val(&*self.binders)
+        self.builder.bytes() + size_of_val(&*self.leaves) + size_of_val(&*self.notes)
     }
 }
