@@ -43,6 +43,7 @@ mod run;
 mod source;
 pub mod space;
 pub mod stream;
+mod text;
 
 pub use compare::Comparison;
 pub use compile::Target;

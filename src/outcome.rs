@@ -1,9 +1,11 @@
 //! What a run comes to.
 
 use std::fmt;
+use std::sync::Arc;
 
 use gmachine_calculus::Term;
 
+use crate::text::Text;
 use crate::{Cost, Data, Diagnostic, Stop};
 
 /// How a run ended, and what it cost.
@@ -30,20 +32,22 @@ impl Outcome {
 #[derive(Clone)]
 pub struct Value {
     /// That of a CCFL program is its text alone.
-    pub(crate) term: Option<Term>,
-    pub(crate) text: String,
+    pub(crate) term: Option<Arc<Term>>,
+    pub(crate) text: Text,
     pub(crate) data: Option<Data>,
     pub(crate) bindings: Vec<(String, String)>,
 }
 
 impl Value {
     pub(crate) fn empty() -> Self {
-        Value { term: None, text: String::new(), data: None, bindings: Vec::new() }
+        Value { term: None, text: Text::Kept(String::new()), data: None, bindings: Vec::new() }
     }
 
     /// The term as text that reads back in; or if it was decoded, the data.
+    ///
+    /// A long text takes memory from the first call on. Displaying the value streams it instead.
     pub fn as_str(&self) -> &str {
-        &self.text
+        self.text.as_str()
     }
 
     /// The data, if [`Options::decode`](crate::Options::decode) asked for it.
@@ -58,7 +62,7 @@ impl Value {
 
     /// Whether the term is in β-normal form.
     pub fn is_normal(&self) -> bool {
-        !self.term.as_ref().is_some_and(Term::has_redex)
+        !self.term.as_deref().is_some_and(Term::has_redex)
     }
 }
 
@@ -66,7 +70,7 @@ impl PartialEq for Value {
     fn eq(&self, other: &Value) -> bool {
         self.term == other.term
             && (self.term.is_some()
-                || (&self.text, &self.bindings) == (&other.text, &other.bindings))
+                || (self.as_str(), &self.bindings) == (other.as_str(), &other.bindings))
     }
 }
 
@@ -80,13 +84,13 @@ impl fmt::Display for Value {
 
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Value").field(&self.text).finish()
+        f.debug_tuple("Value").field(&self.as_str()).finish()
     }
 }
 
 /// The text of [`Value::as_str`].
 impl From<Value> for String {
     fn from(value: Value) -> String {
-        value.text
+        value.text.into()
     }
 }

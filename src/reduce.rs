@@ -20,6 +20,7 @@ use gmachine_calculus::Term;
 use gmachine_calculus::reduction::Reducer;
 pub use gmachine_calculus::reduction::{Halt, Order, Renaming, Rule, Step};
 
+use crate::text::Text;
 use crate::{Diagnostic, Error, Options, Program, Stop, Strategy, Value};
 
 impl Program {
@@ -82,7 +83,11 @@ impl Reduction {
             Some(halt) => Err(halt),
             None => self.spell(Reducer::term).map_err(Halt::from),
         };
-        let result = result.map(|(term, text)| Value { term: Some(term), text, ..Value::empty() });
+        let result = result.map(|(term, text)| Value {
+            term: Some(term.into()),
+            text: Text::Kept(text),
+            ..Value::empty()
+        });
         Outcome { result, beta: self.reducer.beta, eta: self.reducer.eta }
     }
 

@@ -7,6 +7,7 @@ use gmachine_calculus::{self as calculus, Impasse, Names, Term};
 use gmachine_ccfl::Reporter;
 use gmachine_fast::Tuning;
 
+use crate::text::Text;
 use crate::{Cost, Engine, Error, Label, Options, Outcome, Program, Stop, Token, Value, decode};
 
 /// A run that is walked step by step. Between steps, its state can be looked at.
@@ -181,15 +182,16 @@ impl Run {
             if self.ccfl.is_some() {
                 let gmachine_ccfl::Answer { result, bindings } =
                     gmachine_ccfl::print(&term, &self.watch)?;
-                return Ok(Value { term: None, text: result, data: None, bindings });
+                return Ok(Value { term: None, text: Text::Kept(result), data: None, bindings });
             }
-            let term = if self.options.eta { term.eta_normal(&self.watch)? } else { term };
+            let term =
+                Arc::new(if self.options.eta { term.eta_normal(&self.watch)? } else { term });
             let data = (self.options.decode.as_ref())
                 .map(|encoding| decode::decode(&term, encoding, &mut decoding, &self.watch))
                 .transpose()?;
             let text = match &data {
-                Some(data) => data.to_string(),
-                None => self.options.spell(&term, &self.watch)?,
+                Some(data) => Text::Kept(data.to_string()),
+                None => Text::of(Arc::clone(&term), self.options.print, &self.watch)?,
             };
             Ok(Value { term: Some(term), text, data, bindings: Vec::new() })
         });

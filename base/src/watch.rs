@@ -46,6 +46,13 @@ impl Watch {
         Watch { held: self.held.saturating_add(bytes as u64), ..self.clone() }
     }
 
+    /// The watch for a rehearsal of work that is then done unwatched. It has half the time that is left.
+    pub fn rehearsal(&self) -> Self {
+        let halfway =
+            |deadline: Instant| deadline - deadline.saturating_duration_since(Instant::now()) / 2;
+        Watch { deadline: self.deadline.map(halfway), ..self.clone() }
+    }
+
     /// The number of steps that the run may take.
     pub fn max_steps(&self) -> u64 {
         self.limits.max_steps.unwrap_or(u64::MAX)

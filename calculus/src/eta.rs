@@ -6,7 +6,11 @@ use crate::{Binder, Id, Node, Term};
 
 impl Term {
     /// The pure term with each `λx. t x` contracted, where `t` has no `x`. Sharing is kept.
-    pub fn eta_normal(&self, watch: &Watch) -> Result<Term, Stop> {
+    pub fn eta_normal(self, watch: &Watch) -> Result<Term, Stop> {
+        let ends_in = |body: Id, x| matches!(self.get(body), Node::App(_, u, _) if self.get(u) == Node::Var(x));
+        if !self.nodes().any(|(_, node)| matches!(node, Node::Lam(x, body) if ends_in(body, x))) {
+            return Ok(self);
+        }
         let tick = || watch.tick(|| 3 * self.bytes());
         // Each node's image is itself, or what it is contracted to. `edges` counts the edges to each
         // variable, which all come from below its λ.

@@ -63,6 +63,7 @@ pub enum Node {
 
 impl Node {
     /// The nodes right below this one.
+    #[inline]
     pub fn children(self) -> impl Iterator<Item = Id> {
         let children = match self {
             Node::Var(_) | Node::Free(_) | Node::Const(_) => [None, None],
@@ -70,6 +71,12 @@ impl Node {
             Node::App(t, u, _) | Node::Sub(t, _, u) | Node::Prim(_, t, u) => [Some(t), Some(u)],
         };
         children.into_iter().flatten()
+    }
+
+    /// Whether nothing is below it.
+    #[inline]
+    pub fn is_leaf(self) -> bool {
+        matches!(self, Node::Var(_) | Node::Free(_) | Node::Const(_))
     }
 
     /// The variable that this node binds, and its scope.

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use gmachine::dactl::Parallelism;
-use gmachine::{Cost, Diagnostic, Error, Outcome, Stop, Token};
+use gmachine::{Cost, Diagnostic, Error, Outcome, Stop, Token, Value};
+use serde::{Serialize, Serializer};
 
 /// The exit statuses. Of several, the command exits with the highest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,9 +46,40 @@ impl fmt::Display for Bill {
     }
 }
 
+/// The text of a result.
+pub enum Printout {
+    Spelled(String),
+    /// It goes from the term straight to the output.
+    Streamed(Value),
+}
+
+impl Printout {
+    pub fn as_str(&self) -> &str {
+        match self {
+            Printout::Spelled(text) => text,
+            Printout::Streamed(value) => value.as_str(),
+        }
+    }
+}
+
+impl fmt::Display for Printout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Printout::Spelled(text) => text.fmt(f),
+            Printout::Streamed(value) => value.fmt(f),
+        }
+    }
+}
+
+impl Serialize for Printout {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
 pub enum Answer {
     /// A result.
-    Value { text: String, bindings: Vec<(String, String)>, cost: Bill, is_reducible: bool },
+    Value { text: Printout, bindings: Vec<(String, String)>, cost: Bill, is_reducible: bool },
     /// A stream program whose output has ended.
     Done(Bill),
     /// A run that met a limit, or was interrupted.
@@ -61,6 +93,14 @@ pub enum Answer {
 impl Answer {
     pub fn of_stream(outcome: Outcome) -> Self {
         if outcome.result.is_ok() { Answer::Done(outcome.cost.into()) } else { outcome.into() }
+    }
+
+    /// The same with its term let go, for an answer that waits its turn.
+    pub fn spelled(mut self) -> Self {
+        if let Answer::Value { text, .. } = &mut self {
+            *text = Printout::Spelled(text.to_string());
+        }
+        self
     }
 
     pub fn bill(&self) -> Option<Bill> {
@@ -90,7 +130,7 @@ impl From<Outcome> for Answer {
                 let is_reducible = value.data().is_none() && !value.is_normal();
                 let bindings =
                     value.bindings().map(|(name, text)| (name.into(), text.into())).collect();
-                Answer::Value { text: value.into(), bindings, cost, is_reducible }
+                Answer::Value { text: Printout::Streamed(value), bindings, cost, is_reducible }
             }
             Err(stop) if stop.is_limit() => Answer::Stopped(stop, cost),
             Err(stop) => Answer::Ended(stop, cost, causes),

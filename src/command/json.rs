@@ -6,14 +6,14 @@ use gmachine::space::{Space, Trials};
 use gmachine::{Cost, Diagnostic, Share, Step, Stop};
 use serde::{Serialize, Serializer};
 
-use crate::answer::{Answer, End, State};
+use crate::answer::{Answer, End, Printout, State};
 use crate::row::{LABELS, Row};
 
 #[derive(Default, Serialize)]
 pub struct AnswerObject<'a> {
     status: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    result: Option<&'a str>,
+    result: Option<&'a Printout>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cost: Option<CostObject>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -167,7 +167,7 @@ fn reply(context: &Context<'_>, line: Line, options: &Options) -> Reply {
     let run = line.and_then(|line| {
         context.start(&line, options, true, Instant::now(), |found| warnings = found.to_vec())
     });
-    Reply { answer: run.and_then(Run::finish).into(), warnings }
+    Reply { answer: Answer::from(run.and_then(Run::finish)).spelled(), warnings }
 }
 
 impl Reply {
@@ -180,7 +180,7 @@ impl Reply {
         /// About what a warning or an error takes, with its excerpt.
         const DIAGNOSTIC: usize = 1000;
         let answer = match &self.answer {
-            Answer::Value { text, .. } => text.len(),
+            Answer::Value { text, .. } => text.as_str().len(),
             _ => DIAGNOSTIC,
         };
         answer + self.warnings.len() * DIAGNOSTIC

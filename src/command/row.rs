@@ -3,7 +3,7 @@
 use gmachine::space::Bytes;
 use gmachine::{Comparison, Engine, Label, Stop, Strategy};
 
-use crate::answer::{Answer, Status};
+use crate::answer::{Answer, Printout, Status};
 
 /// The counters, in the order of their columns.
 pub const LABELS: [Label; 4] = [Label::Beta, Label::Sigma, Label::Delta, Label::Epsilon];
@@ -30,7 +30,11 @@ impl From<Comparison> for Row {
             compared: LABELS.map(|label| comparison.compared(label)),
             disagreement: comparison.disagreement,
             peak_bytes: comparison.peak_bytes,
-            runs: comparison.runs.into_iter().map(|(engine, run)| (engine, run.into())).collect(),
+            runs: comparison
+                .runs
+                .into_iter()
+                .map(|(engine, run)| (engine, Answer::from(run).spelled()))
+                .collect(),
         }
     }
 }
@@ -92,7 +96,7 @@ impl Row {
     pub fn abridged(mut self, most: usize) -> Self {
         for (_, answer) in &mut self.runs {
             if let Answer::Value { text, .. } = answer {
-                *text = text.chars().take(most + 1).collect();
+                *text = Printout::Spelled(text.as_str().chars().take(most + 1).collect());
             }
         }
         self
@@ -125,7 +129,7 @@ pub fn brief(answer: &Answer, most: usize) -> String {
     match answer {
         Answer::Value { text, bindings, .. } => {
             let bindings = bindings.iter().flat_map(|(name, value)| [", ", name, " = ", value]);
-            let mut all = [&**text].into_iter().chain(bindings).flat_map(str::chars);
+            let mut all = [text.as_str()].into_iter().chain(bindings).flat_map(str::chars);
             let shown: String = all.by_ref().take(most).collect();
             if all.next().is_some() { shown + "…" } else { shown }
         }
@@ -148,7 +152,7 @@ mod tests {
     #[test]
     fn a_disagreement_is_status_4_and_shows_both_sides() {
         let answer = |text: &str, sigma| Answer::Value {
-            text: text.into(),
+            text: Printout::Spelled(text.into()),
             bindings: Vec::new(),
             cost: Cost::new(1, sigma, 8).into(),
             is_reducible: false,

@@ -153,7 +153,7 @@ impl Space {
 fn is_same(a: &Value, b: &Value) -> bool {
     let unmarked = |value: &Value| {
         let mut value = value.clone();
-        value.term.iter_mut().for_each(Term::unmark);
+        value.term.iter_mut().for_each(|term| Arc::make_mut(term).unmark());
         value
     };
     if a.data.is_some() { a.data == b.data } else { unmarked(a) == unmarked(b) }

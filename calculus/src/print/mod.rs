@@ -1,15 +1,21 @@
 //! Terms to text.
 
 mod naming;
+mod pen;
+mod piece;
 mod primitives;
 mod window;
 
+use std::borrow::Borrow;
+use std::fmt;
+
 use gmachine_base::{Stop, Watch};
 
-use crate::sharing::printable_tree;
+use crate::Term;
+use crate::sharing::{Lets, Tree, unfolded};
 use crate::syntax::Notation;
-use crate::{Binder, Constant, Id, Node, Pattern, Term};
-use naming::Naming;
+use naming::{Naming, Outline};
+use pen::Pen;
 pub use window::around_window;
 
 /// The text of a term, with the user's names wherever they capture nothing.
@@ -23,130 +29,76 @@ pub fn print(term: &Term, watch: &Watch) -> Result<String, Stop> {
 /// The same, with de Bruijn indices if `notation` has them. They count λs alone, so the variable of
 /// a `let` or of an explicit substitution keeps its name.
 pub fn print_in(term: &Term, notation: Notation, watch: &Watch) -> Result<String, Stop> {
-    let tree = printable_tree(term, watch)?;
-    let indices = notation.first_index().map(|first| (first, lambdas_out(&tree)));
-    let watch = watch.beside(term.bytes() + tree.bytes());
-    let naming = Naming::choose(&tree, &watch)?;
-    let enriched = tree.nodes().any(|(_, node)| matches!(node, Node::Window(_)));
     let mut text = String::new();
-    let mut pieces = vec![Piece::Term(tree.root(), Stance::Whole)];
-    while let Some(piece) = pieces.pop() {
-        let spelled;
-        let word = match piece {
-            Piece::Text(word) => word,
-            Piece::Name(x) => naming.text(x),
-            Piece::Free(name) => tree.names().text(name),
-            Piece::Index(index) => {
-                spelled = index.to_string();
-                &spelled
-            }
-            Piece::Constant(constant) => {
-                spelled = constant.text(tree.names());
-                &spelled
-            }
-            Piece::Pattern(pattern) => {
-                spelled = pattern.text(tree.names());
-                &spelled
-            }
-            Piece::Term(id, stance) => {
-                match (&indices, tree.get(id), stance) {
-                    (Some((first, outs)), _, _)
-                        if stance != Stance::AfterLet && outs[id.index()].is_some() =>
-                    {
-                        pieces
-                            .extend(outs[id.index()].map(|out| Piece::Index(first + out as usize)));
-                        continue;
-                    }
-                    (Some(_), Node::Lam(_, body), Stance::Whole) => {
-                        pieces.extend([Piece::Term(body, stance), Piece::Text("λ")]);
-                        continue;
-                    }
-                    _ => {}
-                }
-                match primitives::lay_out(&tree, id, stance).filter(|_| stance != Stance::AfterLet)
-                {
-                    Some(parts) => pieces.extend(parts.iter().rev()),
-                    None => lay_out(&tree, id, stance, enriched, &mut pieces),
-                }
-                continue;
-            }
-        };
-        let bytes = text.len() + word.len() + size_of_val(&*pieces);
-        // Between two ticks, long names could add a great deal.
-        if word.len() > 1000 {
-            watch.check(bytes)?
-        } else {
-            watch.tick(|| bytes)?
-        }
-        text.push_str(word);
-    }
+    Printer::new(term, notation, watch)?.spell(watch, |part| text.push_str(part))?;
     Ok(text)
 }
 
-/// By node, if it is a λ's variable, how many other λs stand between the two.
-fn lambdas_out(tree: &Term) -> Vec<Option<u32>> {
-    let (mut depths, mut outs) = (vec![0; tree.size()], vec![None; tree.size()]);
-    let mut bodies: Vec<Option<u32>> = vec![None; tree.binder_count()];
-    for (id, node) in tree.nodes().rev() {
-        let depth = depths[id.index()] + u32::from(matches!(node, Node::Lam(..)));
-        match node {
-            Node::Lam(x, _) => bodies[x.index()] = Some(depth),
-            Node::Var(x) => outs[id.index()] = bodies[x.index()].map(|body| depth - body),
-            _ => {}
-        }
-        node.children().for_each(|child| depths[child.index()] = depth);
+/// A term with its `let`s and names chosen. It gives its text part by part, any number of times.
+pub struct Printer<T> {
+    term: T,
+    /// What is printed in its place, if it is small.
+    unfolded: Option<Term>,
+    lets: Lets,
+    style: Style,
+}
+
+/// How the nodes of one tree are spelled.
+struct Style {
+    naming: Naming,
+    first_index: Option<usize>,
+    is_enriched: bool,
+    has_constants: bool,
+}
+
+impl<T: Borrow<Term>> Printer<T> {
+    /// Gets ready to print `term` as [`print_in`] does.
+    pub fn new(term: T, notation: Notation, watch: &Watch) -> Result<Self, Stop> {
+        let whole = term.borrow();
+        let unfolded = unfolded(whole, watch)?;
+        let lets = if unfolded.is_some() { Lets::default() } else { Lets::place(whole, watch)? };
+        let tree = Tree { term: unfolded.as_ref().unwrap_or(whole), lets: &lets };
+        let watch =
+            &watch.beside(whole.bytes() + unfolded.as_ref().map_or(lets.bytes(), Term::bytes));
+        let outline = Outline::of(tree, watch)?;
+        let style = Style {
+            first_index: notation.first_index(),
+            is_enriched: outline.has_window,
+            has_constants: tree.term.has_primitives(),
+            naming: Naming::choose(tree, outline, watch)?,
+        };
+        Ok(Printer { term, unfolded, lets, style })
     }
-    outs
+
+    /// Gives each part of the text to `take`. All of them count as memory, as if they were kept.
+    pub fn spell(&self, watch: &Watch, mut take: impl FnMut(&str)) -> Result<(), Stop> {
+        let (mut pen, mut held) = (self.pen(), self.bytes());
+        while let Some(part) = pen.next_part() {
+            held += part.len();
+            take(part);
+            watch.check(held + pen.bytes())?;
+        }
+        Ok(())
+    }
+
+    fn pen(&self) -> Pen<'_> {
+        let term = self.unfolded.as_ref().unwrap_or(self.term.borrow());
+        Pen::new(Tree { term, lets: &self.lets }, &self.style)
+    }
+
+    fn bytes(&self) -> usize {
+        let tree = self.unfolded.as_ref().map_or(self.lets.bytes(), Term::bytes);
+        self.term.borrow().bytes() + tree + self.style.naming.bytes()
+    }
 }
 
-#[derive(Clone, Copy)]
-enum Piece {
-    Text(&'static str),
-    Name(Binder),
-    Index(usize),
-    Free(crate::Name),
-    Constant(Constant),
-    Pattern(Pattern),
-    Term(Id, Stance),
-}
-
-/// Where a term stands, which decides whether it needs brackets.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Stance {
-    Whole,
-    Function,
-    Argument,
-    /// Beside an operator.
-    Operand,
-    /// After a binding of a `let`, where another may join it.
-    AfterLet,
-}
-
-fn lay_out(tree: &Term, id: Id, stance: Stance, enriched: bool, pieces: &mut Vec<Piece>) {
-    use Piece::{Name, Term, Text};
-    use Stance::{AfterLet, Argument, Function, Operand, Whole};
-    let mut write = |parts: &[Piece]| pieces.extend(parts.iter().rev());
-    let bracketed = [Text("("), Term(id, Whole), Text(")")];
-    match (tree.get(id), stance) {
-        (Node::Sub(t, x, u), Whole | AfterLet) if !enriched => {
-            let start = if stance == Whole { "let " } else { "; " };
-            write(&[Text(start), Name(x), Text(" = "), Term(u, Whole), Term(t, AfterLet)]);
+/// It knows no limits, so try [`spell`](Printer::spell) first.
+impl<T: Borrow<Term>> fmt::Display for Printer<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut pen = self.pen();
+        while let Some(part) = pen.next_part() {
+            f.write_str(part)?;
         }
-        (_, AfterLet) => write(&[Text(" in "), Term(id, Whole)]),
-        (Node::Sub(t, x, u), Whole) => {
-            let piled = if matches!(tree.get(t), Node::Sub(..)) { Whole } else { Argument };
-            write(&[Term(t, piled), Text("["), Name(x), Text("←"), Term(u, Whole), Text("]")]);
-        }
-        (Node::Var(x), _) => write(&[Name(x)]),
-        (Node::Free(name), _) => write(&[Piece::Free(name)]),
-        (Node::Window(t), _) => write(&[Text("⦇"), Term(t, Whole), Text("⦈")]),
-        (Node::Lam(x, t), Whole) => write(&[Text("λ"), Name(x), Text(". "), Term(t, Whole)]),
-        (Node::App(t, u, Some(kind)), Whole | Function | Operand) => {
-            write(&[Term(t, Function), Text(" "), Text(kind.mark()), Text(" "), Term(u, Argument)])
-        }
-        (Node::App(t, u, None), Whole | Function | Operand) => {
-            write(&[Term(t, Function), Text(" "), Term(u, Argument)])
-        }
-        _ => write(&bracketed),
+        Ok(())
     }
 }

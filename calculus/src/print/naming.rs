@@ -4,96 +4,169 @@ use gmachine_base::{Stop, Watch};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::{Binder, Name, Names, Node, Term};
+use crate::sharing::Tree;
+use crate::{Binder, Id, Name, Names, Node};
 
 /// A printed name: a place among the user's names, or after them among the invented ones.
-type Spelling = usize;
+type Spelling = u32;
+
+/// A binder's index, or after those the index of a free name.
+type Variable = u32;
+
+/// No place in an [`Outline`], and no [`Variable`].
+const NONE: u32 = u32::MAX;
 
 /// A name for every binder of a tree.
-pub(super) struct Naming<'t> {
-    tree: &'t Term,
+pub(super) struct Naming {
     /// None of these is a name of the user's, so no binder is renamed on their account.
     invented: IndexSet<String, FxBuildHasher>,
-    /// For the binders that could not keep their names, the place of the invented one.
-    renamed: Vec<Option<u32>>,
+    /// By binder.
+    spellings: Vec<Spelling>,
 }
 
-/// For each variable, bound ones first, its occurrences that the walk has not yet passed.
-struct Occurrences {
-    /// One past the last such node, or 0.
-    last: Vec<u32>,
-    /// For an occurrence, the value of `last` once it is passed.
-    before: Vec<u32>,
+/// All that bears on names in a tree, from the root down and from right to left.
+pub(super) struct Outline {
+    entries: Vec<Entry>,
+    /// By variable, the place of its first use.
+    first: Vec<u32>,
+    pub has_window: bool,
 }
 
-impl<'t> Naming<'t> {
-    /// Walks the tree from its last node to its first. A binder's scope is then the stretch of
-    /// nodes ahead, and it captures a variable just if that one's next occurrence lies there.
-    pub(super) fn choose(tree: &'t Term, watch: &Watch) -> Result<Self, Stop> {
-        let names = tree.names();
-        let variable = |node: Node| match node {
-            Node::Var(x) => Some(x.index()),
-            Node::Free(name) => Some(tree.binder_count() + name.index()),
-            _ => None,
-        };
-        let variables = tree.binder_count() + names.count();
-        let mut occurrences =
-            Occurrences { last: vec![0; variables], before: vec![0; tree.size()] };
-        let mut starts: Vec<u32> = Vec::with_capacity(tree.size());
-        // The variable that each spelling means, at the node in hand.
-        let mut meanings: Vec<Option<usize>> = vec![None; names.count()];
-        for (id, node) in tree.nodes() {
-            let here = id.index() as u32;
-            starts.push(node.children().map(|child| starts[child.index()]).fold(here, u32::min));
-            if let Some(v) = variable(node) {
-                occurrences.before[id.index()] =
-                    std::mem::replace(&mut occurrences.last[v], here + 1);
-            }
-            if let Node::Free(name) = node {
-                meanings[name.index()] = variable(node);
-            }
+#[derive(Clone, Copy)]
+enum Entry {
+    /// A binder, whose scope is the entries from here up to `end`.
+    Scope { x: Binder, end: u32, is_lambda: bool },
+    /// All the uses of a variable until a scope starts or ends, and the place of its next.
+    Use { variable: Variable, next: u32 },
+}
+
+impl Outline {
+    pub(super) fn of(tree: Tree<'_>, watch: &Watch) -> Result<Self, Stop> {
+        enum Visit {
+            Node(Id),
+            /// The scope at this place ends.
+            End(u32),
         }
+        let variables = tree.binder_count() + tree.term.names().count();
+        let (mut first, mut last) = (vec![NONE; variables], vec![NONE; variables]);
+        let (mut entries, mut has_window) = (Vec::new(), false);
+        // The place at which a scope last started or ended.
+        let mut border = 0;
+        let mut visits = vec![Visit::Node(tree.root())];
+        while let Some(visit) = visits.pop() {
+            watch.tick(|| 8 * variables + size_of_val(&*entries) + size_of_val(&*visits))?;
+            let here = entries.len() as u32;
+            let node = match visit {
+                Visit::Node(id) => tree.get(id),
+                Visit::End(place) => {
+                    if let Entry::Scope { end, .. } = &mut entries[place as usize] {
+                        (*end, border) = (here, here);
+                    }
+                    continue;
+                }
+            };
+            let variable = match node {
+                Node::Var(x) => x.index(),
+                Node::Free(name) => tree.binder_count() + name.index(),
+                Node::Const(_) => continue,
+                Node::Lam(x, t) | Node::Sub(t, x, _) => {
+                    if let Node::Sub(_, _, u) = node {
+                        visits.push(Visit::Node(u));
+                    }
+                    visits.extend([Visit::End(here), Visit::Node(t)]);
+                    entries.push(Entry::Scope {
+                        x,
+                        end: NONE,
+                        is_lambda: matches!(node, Node::Lam(..)),
+                    });
+                    border = here;
+                    continue;
+                }
+                Node::App(t, u, _) | Node::Prim(_, t, u) => {
+                    // A leaf binds nothing, so it may go first, and then a chain needs no stack.
+                    visits.extend(
+                        if tree.get(t).is_leaf() { [u, t] } else { [t, u] }.map(Visit::Node),
+                    );
+                    continue;
+                }
+                Node::Window(t) => {
+                    has_window = true;
+                    visits.push(Visit::Node(t));
+                    continue;
+                }
+            };
+            match last[variable] {
+                NONE => first[variable] = here,
+                place if place >= border => continue,
+                place => {
+                    entries[place as usize] = Entry::Use { variable: variable as u32, next: here }
+                }
+            }
+            last[variable] = here;
+            entries.push(Entry::Use { variable: variable as u32, next: NONE });
+        }
+        Ok(Outline { entries, first, has_window })
+    }
+}
 
-        let renamed = vec![None; tree.binder_count()];
-        let mut naming = Naming { tree, invented: IndexSet::default(), renamed };
+impl Naming {
+    /// A binder's scope is the stretch of the outline ahead, and it captures a variable just if
+    /// that one's next use lies there.
+    pub(super) fn choose(tree: Tree<'_>, outline: Outline, watch: &Watch) -> Result<Self, Stop> {
+        let (names, Outline { entries, first: mut next_uses, .. }) = (tree.term.names(), outline);
+        let held = size_of_val(&*entries) + size_of_val(&*next_uses);
+        // The variable that each spelling means, at the entry in hand.
+        let mut meanings: Vec<Variable> = (tree.binder_count()..next_uses.len())
+            .map(|free| if next_uses[free] == NONE { NONE } else { free as u32 })
+            .collect();
+        let mut naming =
+            Naming { invented: IndexSet::default(), spellings: vec![0; tree.binder_count()] };
         let mut numbers: FxHashMap<Name, u64> = FxHashMap::default();
-        let mut scopes: Vec<(u32, Spelling, Option<usize>)> = Vec::new();
-        for (id, node) in tree.nodes().rev() {
-            watch.tick(|| 12 * tree.size() + size_of_val(&*scopes) + 80 * naming.invented.len())?;
-            while let Some((_, spelling, hidden)) = scopes.pop_if(|s| s.0 as usize > id.index()) {
-                meanings[spelling] = hidden;
+        let mut scopes: Vec<(u32, Spelling, Variable)> = Vec::new();
+        for (here, entry) in (0..).zip(entries) {
+            watch.tick(|| held + size_of_val(&*scopes) + naming.bytes())?;
+            while let Some((_, spelling, hidden)) = scopes.pop_if(|scope| scope.0 <= here) {
+                meanings[spelling as usize] = hidden;
             }
-            if let Some(v) = variable(node) {
-                occurrences.last[v] = occurrences.before[id.index()];
-            }
-            let Some((x, body)) = node.binding() else { continue };
-            let start = starts[body.index()];
+            let (x, end, is_lambda) = match entry {
+                Entry::Scope { x, end, is_lambda } => (x, end, is_lambda),
+                Entry::Use { variable, next } => {
+                    next_uses[variable as usize] = next;
+                    continue;
+                }
+            };
             // A substitution hides nothing: in a `let` that would read as recursion.
-            let is_free = |spelling: Spelling| match meanings.get(spelling).copied().flatten() {
-                Some(v) => matches!(node, Node::Lam(..)) && occurrences.last[v] <= start,
-                None => true,
+            let is_free = |spelling: usize| match meanings.get(spelling) {
+                None | Some(&NONE) => true,
+                Some(&variable) => is_lambda && next_uses[variable as usize] >= end,
             };
             let name = tree.name_of(x);
             let mut spelling = name.index();
             if name == Name::ANONYMOUS || !is_free(spelling) {
                 let number = numbers.entry(name).or_insert(0);
-                let mut places =
-                    variants(names, name, number).map(|text| naming.invented.insert_full(text).0);
-                let place = places.find(|place| is_free(names.count() + place)).expect("endless");
-                naming.renamed[x.index()] = Some(place as u32);
-                spelling = names.count() + place;
-                meanings.resize(names.count() + naming.invented.len(), None);
+                spelling = variants(names, name, number)
+                    .map(|text| names.count() + naming.invented.insert_full(text).0)
+                    .find(|&spelling| is_free(spelling))
+                    .expect("endless");
+                meanings.resize(names.count() + naming.invented.len(), NONE);
             }
-            scopes.push((start, spelling, meanings[spelling].replace(x.index())));
+            naming.spellings[x.index()] = spelling as u32;
+            let hidden = std::mem::replace(&mut meanings[spelling], x.index() as u32);
+            scopes.push((end, spelling as u32, hidden));
         }
         Ok(naming)
     }
 
-    pub(super) fn text(&self, x: Binder) -> &str {
-        match self.renamed[x.index()] {
-            Some(place) => &self.invented[place as usize],
-            None => self.tree.names().text(self.tree.name_of(x)),
+    pub(super) fn text<'t>(&'t self, x: Binder, names: &'t Names) -> &'t str {
+        let spelling = self.spellings[x.index()];
+        match (spelling as usize).checked_sub(names.count()) {
+            Some(place) => &self.invented[place],
+            None => names.text(Name::from_index(spelling)),
         }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&*self.spellings) + 80 * self.invented.len()
     }
 }
 

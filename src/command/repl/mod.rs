@@ -13,7 +13,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use gmachine::{Definitions, Error, Interrupt, Notation, Options, Program, Run, Source};
 
-use crate::answer::{Answer, Status};
+use crate::answer::{Answer, Printout, Status};
 use crate::arguments::ReplArgs;
 use crate::context::beta_and_sigma;
 use crate::output::Output;
@@ -133,7 +133,7 @@ impl Prompt {
             output.answer(&outcome.into(), false);
             return Ok(());
         };
-        let (text, limits) = (value.to_string(), &self.options.limits);
+        let (text, limits) = (Printout::Streamed(value.clone()), &self.options.limits);
         output.answer(
             &Answer::Value {
                 text,

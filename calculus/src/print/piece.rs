@@ -1,0 +1,42 @@
+//! What waits to be printed.
+
+use crate::{Binder, Id};
+
+/// It takes one word, as a term may be millions deep.
+#[derive(Clone, Copy)]
+pub(super) enum Piece {
+    /// The first so many of these bytes.
+    Text(u8, [u8; 6]),
+    Name(Binder),
+    /// The constant at this node.
+    Constant(Id),
+    /// The pattern of the branch at this node.
+    Pattern(Id),
+    Term(Id, Stance),
+    /// A space, and an argument.
+    Next(Id),
+    /// So many closing brackets.
+    Close(u32),
+    /// The end of so many λs that indices count.
+    Leave(u32),
+}
+
+/// A keyword or a symbol.
+#[inline]
+pub(super) fn text(word: &'static str) -> Piece {
+    let mut bytes = [0; 6];
+    bytes[..word.len()].copy_from_slice(word.as_bytes());
+    Piece::Text(word.len() as u8, bytes)
+}
+
+/// Where a term stands, which decides whether it needs brackets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stance {
+    Whole,
+    Function,
+    Argument,
+    /// Beside an operator.
+    Operand,
+    /// After a binding of a `let`, where another may join it.
+    AfterLet,
+}
