@@ -4,8 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use gmachine_base::{Diagnostic, Failure, Stop, Watch};
+use gmachine_calculus::syntax::Notation;
 use gmachine_calculus::{
-    Cost, Event, Inert, Marker, Markers, Probe, Strategy, Term, print, pure_tree,
+    Cost, Event, Inert, Marker, Markers, NormalReader, Printer, Probe, Strategy, Term, pure_tree,
 };
 use gmachine_fast::{FastProbe, Tuning};
 
@@ -111,20 +112,26 @@ pub(crate) fn decode(
     cost: &mut Option<Cost>,
     watch: &Watch,
 ) -> Result<Data, Failure> {
-    let mut tree = pure_tree(term, &watch.beside(term.bytes()))?;
-    // A strict mark could force what the data do not need.
-    tree.unmark();
-    let beside = &watch.beside(term.bytes() + tree.bytes());
-    let probe = FastProbe::new(tree.into(), Strategy::Need, None, Tuning::Speed, beside)?;
-    let mut decoder = Decoder {
-        probe,
-        markers: Markers::default(),
-        element: encoding.element,
-        items: 0,
-        watch: beside,
+    let reader = match NormalReader::new(term, watch)? {
+        Some(reader) => Reader::Direct(reader),
+        None => {
+            let mut tree = pure_tree(term, watch)?;
+            // A strict mark could force what the data do not need.
+            tree.unmark();
+            let watch = watch.beside(term.bytes() + tree.bytes());
+            Reader::Engine(
+                FastProbe::new(tree.into(), Strategy::Need, None, Tuning::Speed, &watch)?.into(),
+                watch,
+            )
+        }
     };
+    let mut decoder =
+        Decoder { reader, markers: Markers::default(), element: encoding.element, items: 0, watch };
     let data = decoder.data(&encoding.lists);
-    *cost = Some(decoder.probe.cost());
+    *cost = Some(match &decoder.reader {
+        Reader::Direct(reader) => reader.cost(),
+        Reader::Engine(probe, _) => probe.cost(),
+    });
     if let Some(data) = data? {
         return Ok(data);
     }
@@ -153,16 +160,28 @@ pub(crate) fn decode(
 
 /// As much of a term as an error shows.
 pub(crate) fn excerpt(term: &Term, watch: &Watch) -> Result<String, Stop> {
-    let mut shown = print(term, watch)?;
+    let mut shown = String::new();
+    Printer::new(term, Notation::Lam, watch)?.spell(watch, |part| {
+        if shown.len() <= 4 * SHOWN {
+            shown.push_str(part);
+        }
+    })?;
     if let Some((cut, _)) = shown.char_indices().nth(SHOWN) {
         shown.replace_range(cut.., "…");
     }
     Ok(shown)
 }
 
+enum Reader<'t> {
+    /// A large normal form would take an engine far more memory as code than it takes as a term.
+    Direct(NormalReader<'t>),
+    /// With the watch that counts the term and its copy.
+    Engine(Box<FastProbe>, Watch),
+}
+
 /// Each method pops a term, and gives `None` if that has another shape.
 struct Decoder<'w> {
-    probe: FastProbe,
+    reader: Reader<'w>,
     markers: Markers,
     element: Scalar,
     items: usize,
@@ -182,10 +201,19 @@ impl Decoder<'_> {
     /// Evaluates the term applied to any `markers`. If that is a marker with arguments, it pushes
     /// the first two of those.
     fn force(&mut self, markers: Option<[Marker; 2]>) -> Result<Option<(Marker, usize)>, Stop> {
-        self.probe.ask(markers, self.watch)?;
-        while self.probe.advance(false, self.watch)? != Event::Answer {}
-        let Some(Inert { head, arguments }) = self.probe.answer() else { return Ok(None) };
-        self.probe.accept(arguments.min(2), self.watch)?;
+        let held = self.items * size_of::<Data>();
+        let (probe, watch) = match &mut self.reader {
+            Reader::Direct(reader) => {
+                let inert = reader.force(markers.as_slice().as_flattened(), held, self.watch)?;
+                return Ok(inert.map(|Inert { head, arguments }| (head, arguments)));
+            }
+            Reader::Engine(probe, watch) => (probe, &*watch),
+        };
+        probe.hold_beside(held);
+        probe.ask(markers, watch)?;
+        while probe.advance(false, watch)? != Event::Answer {}
+        let Some(Inert { head, arguments }) = probe.answer() else { return Ok(None) };
+        probe.accept(arguments.min(2), watch)?;
         Ok(Some((head, arguments)))
     }
 
@@ -225,7 +253,6 @@ impl Decoder<'_> {
             let Some(item) = self.data(inner)? else { return Ok(None) };
             items.push(item);
             self.items += 1;
-            self.probe.hold_beside(self.items * size_of::<Data>());
             let fresh = (list == List::Pairs).then(|| self.markers.fresh(false));
             (markers, next) = (fresh.unwrap_or(markers), self.force(fresh)?);
         }

@@ -70,3 +70,30 @@ fn a_text_that_meets_a_limit_is_not_begun() {
         assert_eq!((done.status, done.stdout.len()), (3, 0));
     }
 }
+
+#[test]
+fn a_normal_form_is_decoded_in_place_and_at_an_engines_cost() {
+    let mut options = normalizing(Strategy::Need, Engine::Fast);
+    options.decode = Some("nat".parse().unwrap());
+    assert_eq!(within(19, "6 10", options).data(), Some(&Data::Nat(1_000_000)));
+
+    for (kind, binders, body) in [
+        ("nat", "f", "f"),
+        ("nat", "f x", "f (f x)"),
+        ("scott-nat", "z s", r"s (\z s. s (\z s. z))"),
+        ("list:nat", "c n", r"c 2 (c (\f. f) n)"),
+        ("list:nat", "c", "c 3"),
+        ("pair-list:bool", "z", r"z (\t f. t) (\z. z (\t f. f) (\x y. y))"),
+    ] {
+        let mut options = Options::default();
+        options.decode = Some(kind.parse().unwrap());
+        // The redex sends it to the engine, and costs a β and a σ.
+        let [direct, engine] = [body.to_owned(), format!(r"(\i. i) ({body})")]
+            .map(|body| eval(&format!(r"\{binders}. {body}"), &options));
+        assert_eq!(direct.result.unwrap().data(), engine.result.unwrap().data());
+        let [direct, engine] = [direct.decoding, engine.decoding].map(Option::unwrap);
+        assert_eq!(direct.beta + 1, engine.beta, "{body}");
+        assert_eq!(direct.sigma.map(|it| it + 1), engine.sigma, "{body}");
+        assert_eq!(direct.epsilon.map(|it| it + 7), engine.epsilon, "{body}");
+    }
+}

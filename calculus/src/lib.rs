@@ -12,6 +12,7 @@ mod equality;
 mod eta;
 mod mark;
 mod name;
+mod normal_reader;
 mod primitive;
 mod print;
 mod probe;
@@ -28,6 +29,7 @@ pub use builder::Builder;
 pub use cost::{Cost, Label};
 pub use mark::{Application, Form, Gap, Mark};
 pub use name::{Name, Names};
+pub use normal_reader::NormalReader;
 pub use primitive::{
     Constant, Constraint, Fault, Float, Impasse, Operation, Operator, Pattern, Primitive, Site,
     Sort,

@@ -198,7 +198,7 @@ impl Tree<'_> {
 }
 
 /// By node, whether it is no leaf and is reached from the root by several edges.
-fn shared_nodes(term: &Term, watch: &Watch) -> Result<Vec<bool>, Stop> {
+pub(crate) fn shared_nodes(term: &Term, watch: &Watch) -> Result<Vec<bool>, Stop> {
     let (mut is_reached, mut is_shared) = (vec![false; term.size()], vec![false; term.size()]);
     is_reached[term.root().index()] = true;
     for (id, node) in term.nodes().rev() {
