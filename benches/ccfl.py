@@ -1,4 +1,4 @@
-"""CCFL programs on gmachine, and the same programs in Haskell on GHC's interpreter."""
+"""CCFL programs on gmachine, and the same programs in Haskell compiled by ghc -O2."""
 
 import shutil
 import sys
@@ -6,28 +6,22 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from timing import GMACHINE, Process, in_turn, table
+from peers import compiled
+from timing import GMACHINE, Process, figures, table
 
 
 def contest(paths: Sequence[Path], rounds: int) -> None:
-    """runghc's start-up is taken off its times; gmachine's is not."""
-    runghc = shutil.which("runghc")
-    if runghc is None:
-        print("runghc is absent, and is skipped.", file=sys.stderr)
+    """Whole processes, with no start-up taken off."""
+    has_ghc = shutil.which("ghc") is not None
+    if not has_ghc:
+        print("GHC is absent, and is skipped.", file=sys.stderr)
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        idle = Path(folder) / "idle.hs"
-        idle.write_text("main = print 0\n")
-        for path in paths:
-            runs = {"ours": Process([GMACHINE, "eval", "--quiet", path])}
-            if runghc:
-                runs |= {"theirs": Process([runghc, path.with_suffix(".hs")]), "idle": Process([runghc, idle])}
-                if runs["ours"].run().stdout != runs["theirs"].run().stdout:
-                    sys.exit(f"the answers to {path.name} differ")
-            times = in_turn(runs, rounds)
-            rows.append([path.stem, f"{1000 * times['ours']:.0f} ms, {runs['ours'].megabytes():.0f} MB"])
-            if runghc:
-                theirs = times["theirs"] - times["idle"]
-                rows[-1] += [f"{1000 * theirs:.0f} ms, {runs['theirs'].megabytes():.0f} MB"]
-                rows[-1] += [f"**{times['ours'] / theirs:.2f}**"]
-    table(["workload", "need", *(["runghc", "need / runghc"] if runghc else [])], rows)
+    for path in paths:
+        with tempfile.TemporaryDirectory() as folder:
+            runs = {"need": Process([GMACHINE, "eval", "--quiet", path])}
+            if has_ghc:
+                runs["GHC"] = compiled(path.with_suffix(".hs").read_text(), Path(folder))
+            if len({run.run().stdout for run in runs.values()}) != 1:
+                sys.exit(f"the answers to {path.name} differ")
+            rows.append([path.stem, *figures(runs, rounds)])
+    table(["workload", "need", *(["GHC", "need / GHC"] if has_ghc else [])], rows)

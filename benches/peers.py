@@ -30,14 +30,14 @@ def read(bits: Iterator[str], depth: int = 0) -> Term:
     return (read(bits, depth), read(bits, depth))
 
 
-def haskell(term: Term) -> str:
+def haskell(term: Term, function: str = "L") -> str:
     if isinstance(term, str):
         return term
     if len(term) == 3:
-        return f"(L (\\{term[1]} -> {haskell(term[2])}))"
+        return f"({function} (\\{term[1]} -> {haskell(term[2], function)}))"
     # GHC's simplifier would unfold a self-application without end.
     apply = "opaque" if isinstance(term[0], str) and term[0] == term[1] else "apply"
-    return f"({apply} {haskell(term[0])} {haskell(term[1])})"
+    return f"({apply} {haskell(term[0], function)} {haskell(term[1], function)})"
 
 
 def scheme(term: Term) -> str:
@@ -57,9 +57,19 @@ def uni(path: Path) -> Peer:
     return Peer("uni", prepare, ("0", "1"))
 
 
+def compiled(program: str, folder: Path) -> Process:
+    """A Haskell program, after ghc -O2."""
+    (folder / "Main.hs").write_text(program)
+    command = ["ghc", "-O2", "-fsimpl-tick-factor=1000", "Main.hs"]
+    # On some terms the simplifier runs away all the same, unless it inlines less.
+    if subprocess.run(command, cwd=folder, capture_output=True, check=False).returncode != 0:
+        subprocess.run([*command, "-fno-pre-inlining"], cwd=folder, capture_output=True, check=True)
+    return Process([folder / "Main"])
+
+
 def ghc() -> Peer | None:
     def prepare(bits: str, folder: Path) -> Process:
-        (folder / "Main.hs").write_text(f"""import Unsafe.Coerce
+        program = f"""import Unsafe.Coerce
 newtype L = L {{ apply :: L -> L }}
 {{-# NOINLINE opaque #-}}
 opaque :: L -> L -> L
@@ -69,12 +79,8 @@ term :: L
 term = {haskell(read(iter(bits)))}
 main :: IO ()
 main = putStr (unsafeCoerce (apply (apply term (unsafeCoerce "true")) (unsafeCoerce "false")))
-""")
-        command = ["ghc", "-O2", "-fsimpl-tick-factor=1000", "Main.hs"]
-        # On some terms the simplifier runs away all the same, unless it inlines less.
-        if subprocess.run(command, cwd=folder, capture_output=True, check=False).returncode != 0:
-            subprocess.run([*command, "-fno-pre-inlining"], cwd=folder, capture_output=True, check=True)
-        return Process([folder / "Main"])
+"""
+        return compiled(program, folder)
 
     return Peer("GHC", prepare) if shutil.which("ghc") else None
 

@@ -1,4 +1,4 @@
-"""Times gmachine beside uni (need, streams), GHC (need), Chez Scheme (value), SLIM (LMNtal) and runghc (CCFL).
+"""Times gmachine beside uni (need, streams), GHC (need, CCFL, equal), Chez Scheme (value) and SLIM (LMNtal).
 
 An absent peer is skipped.
 """
@@ -13,6 +13,7 @@ from statistics import geometric_mean
 
 import ccfl
 import lmntal
+import normal_forms
 import peers
 import streams
 from peers import Peer
@@ -78,14 +79,18 @@ def evaluators(paths: Sequence[Path], arguments: argparse.Namespace) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "names", nargs="*", metavar="WORKLOAD", help="such as sort.lam or mirror; all, if none is named"
+        "names",
+        nargs="*",
+        metavar="WORKLOAD",
+        help="such as sort.lam, mirror, equal/tree or normalize; all, if none is named",
     )
     parser.add_argument("--uni", type=Path, help="the path of a binary of John Tromp's uni.c")
     parser.add_argument("--slim", type=Path, help="the path of SLIM, with its compiler `lmntal` beside it")
     parser.add_argument("--rounds", type=int, default=7, help="the best of this many runs counts")
     arguments = parser.parse_args()
     everything = [*WORKLOADS.glob("*.l*"), *(path.with_suffix(".ccfl") for path in WORKLOADS.glob("*.hs"))]
-    names = arguments.names or [*sorted(path.name for path in everything), *streams.WORKLOADS]
+    others = [*streams.WORKLOADS, *normal_forms.PAIRS, *normal_forms.PRINTED]
+    names = arguments.names or [*sorted(path.name for path in everything), *others]
     paths = [WORKLOADS / name for name in names]
     arguments.uni = arguments.uni.resolve() if arguments.uni and arguments.uni.is_file() else None
     if terms := [path for path in paths if path.suffix == ".lam"]:
@@ -96,6 +101,10 @@ def main() -> None:
         ccfl.contest(programs, arguments.rounds)
     if filters := [name for name in names if name in streams.WORKLOADS]:
         streams.contest(filters, arguments.uni, arguments.rounds)
+    if pairs := [name for name in names if name in normal_forms.PAIRS]:
+        normal_forms.compare(pairs, arguments.rounds)
+    if printed := [name for name in names if name in normal_forms.PRINTED]:
+        normal_forms.normalize(printed, arguments.rounds)
 
 
 if __name__ == "__main__":

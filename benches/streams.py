@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from timing import GMACHINE, ROOT, Process, in_turn, table
+from timing import GMACHINE, ROOT, Process, figures, table
 
 TEXT = "".join(f"{number} bottles of beer on the wall\n" for number in range(20_000))
 GLIDER = "".join(row.ljust(30, ".") + "\n" for row in [".#", "..#", "###", *[""] * 27])
@@ -31,7 +31,5 @@ def contest(names: Sequence[str], uni: Path | None, rounds: int) -> None:
             runs += [Process([uni], both)] if uni else []
             if len({run.run().stdout for run in runs}) != 1:
                 sys.exit(f"the outputs of {name} differ")
-            times = list(in_turn({str(place): run for place, run in enumerate(runs)}, rounds).values())
-            figures = [f"{1000 * time:.0f} ms, {run.megabytes():.0f} MB" for time, run in zip(times, runs, strict=True)]
-        rows.append([name, *figures, *(f"**{times[0] / time:.2f}**" for time in times[1:])])
+            rows.append([name, *figures({str(place): run for place, run in enumerate(runs)}, rounds)])
     table(["workload", "need", *(["uni", "need / uni"] if uni else [])], rows)

@@ -31,9 +31,11 @@ class Process:
         return json.loads(self.run().stdout)
 
     def seconds(self) -> float:
-        start = time.perf_counter()
-        self.run()
-        return time.perf_counter() - start
+        """The output is thrown away, as Python would be slow to take in a long one."""
+        with self.stdin.open() as stdin:
+            start = time.perf_counter()
+            subprocess.run(self.command, stdin=stdin, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=False)
+            return time.perf_counter() - start
 
     def megabytes(self) -> float:
         """Peak resident memory. GNU time measures it, as a child of Python would start at Python's own."""
@@ -44,6 +46,14 @@ def in_turn(processes: Mapping[str, Process], rounds: int) -> dict[str, float]:
     """The best time of each. They take turns, so that a slow spell of the machine hits all alike."""
     times = [{name: process.seconds() for name, process in processes.items()} for _ in range(rounds)]
     return {name: min(one[name] for one in times) for name in processes}
+
+
+def figures(processes: Mapping[str, Process], rounds: int) -> list[str]:
+    """The time and peak memory of each, and then the first one's time over that of each other."""
+    times = in_turn(processes, rounds)
+    first, *others = times.values()
+    cells = [f"{1000 * times[name]:.0f} ms, {process.megabytes():.0f} MB" for name, process in processes.items()]
+    return [*cells, *(f"**{first / other:.2f}**" for other in others)]
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
