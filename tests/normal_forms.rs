@@ -43,9 +43,9 @@ fn a_tree_is_as_compact_under_every_strategy() {
 
 #[test]
 fn a_shared_part_is_named_without_a_copy() {
-    let text = r"\f x. (\n. f n n) (6 10 f x)";
+    let text = r"\f x. 6 10 f ((\n. f n n) (f x))";
     let value = within(24, text, normalizing(Strategy::Need, Engine::Fast));
-    assert!(value.as_str() == numeral("λf. λx. let t1 = ", "f", "x") + " in f t1 t1");
+    assert!(value.as_str() == numeral("λf. λx. let t1 = f x in ", "f", "(f t1 t1)"));
 }
 
 #[test]
