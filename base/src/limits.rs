@@ -17,6 +17,9 @@ pub struct Limits {
     pub max_memory: u64,
     /// The time that the run may take.
     pub timeout: Option<Duration>,
+    /// Whether the `fast` engine may compile hot code to machine code, as it does by default. That
+    /// changes no result and no counter. It needs the Cargo feature `native`.
+    pub native: bool,
     /// Ends the run when it is raised.
     pub interrupt: Interrupt,
     /// Where the run shows its counters as it goes.
@@ -30,6 +33,7 @@ impl Default for Limits {
             max_work: None,
             max_memory: 2 << 30,
             timeout: None,
+            native: true,
             interrupt: Interrupt::default(),
             progress: None,
         }

@@ -58,6 +58,11 @@ impl Watch {
         self.limits.max_steps.unwrap_or(u64::MAX)
     }
 
+    /// Whether the run may make machine code.
+    pub fn allows_native(&self) -> bool {
+        self.limits.native
+    }
+
     /// The bytes that this phase may hold.
     pub fn max_bytes(&self) -> usize {
         let bytes = self.limits.max_memory.min(MEMORY_CEILING).saturating_sub(self.held);

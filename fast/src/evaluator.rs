@@ -92,7 +92,7 @@ impl Evaluator {
         self.unreported.clear();
         (self.granted.1, self.is_opening) = (0, false);
         let pause = self.run(self.fuel(watch), watch);
-        self.beta = self.beta.max(self.betas_run().saturating_sub(self.uncounted));
+        self.beta = self.beta.max(self.betas_run().saturating_sub(self.uncounted()));
         pause?.map_err(|block| self.stop_in(block, watch))
     }
 
@@ -103,7 +103,7 @@ impl Evaluator {
         loop {
             self.runtime.hold_beside(self.compiled + self.held);
             let pause = self.runtime.run(self.fuel(watch), watch);
-            self.beta = self.beta.max(self.betas_run().saturating_sub(self.uncounted));
+            self.beta = self.beta.max(self.betas_run().saturating_sub(self.uncounted()));
             let pause = pause?;
             if pause == Pause::Halted {
                 return Ok(());
@@ -147,12 +147,16 @@ impl Evaluator {
             .map_or(Event::Breather, |x| Event::Step(Step::beta("beta", x))))
     }
 
+    fn uncounted(&self) -> u64 {
+        self.uncounted + self.runtime.listing.opened
+    }
+
     fn betas_run(&self) -> u64 {
         self.runtime.counts().beta - self.untaken.beta
     }
 
     fn fuel(&self, watch: &Watch) -> u64 {
-        self.max_steps(watch).saturating_add(self.uncounted) - self.betas_run()
+        self.max_steps(watch).saturating_add(self.uncounted()) - self.betas_run()
     }
 
     /// A block's βs come one after another, so the step limit is met among them.

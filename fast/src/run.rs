@@ -55,6 +55,11 @@ impl FastRun {
         self.evaluator.runtime.collections()
     }
 
+    /// How many βs were taken in machine code.
+    pub fn native_betas(&self) -> u64 {
+        self.evaluator.runtime.native_betas()
+    }
+
     /// Goes on to the end, or to a step that is shown.
     fn go_on(&mut self, shows_steps: bool, watch: &Watch) -> Result<Option<Step>, Stop> {
         while !self.is_done {

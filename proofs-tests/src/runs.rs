@@ -92,33 +92,53 @@ pub fn observe(
     }
 }
 
-/// A run on `fast`: its result or error, its counters and its number of collections.
+/// What came of a run on `fast`.
+pub struct Ending {
+    /// Its result or error, unless it met a limit.
+    pub result: Option<Result<Term, Impasse>>,
+    /// Its counters.
+    pub cost: Cost,
+    /// How often it collected the heap.
+    pub collections: u64,
+    /// How many βs it took in machine code.
+    pub native_betas: u64,
+}
+
+/// A run on `fast`, with machine code or without.
 pub fn fast(
     term: &Arc<Term>,
     strategy: Strategy,
     goal: Goal,
     tuning: Tuning,
-) -> (Option<Result<Term, Impasse>>, Cost, u64) {
-    let watch = watch(5 * MOST_BETAS);
+    native: bool,
+) -> Ending {
+    let mut limits = limits(5 * MOST_BETAS);
+    limits.native = native;
+    let watch = Watch::start(&limits);
     let mut run = Box::new(
         FastRun::new(Arc::clone(term), strategy, goal, tuning, &watch).expect("the term is small"),
     );
-    let (end, cost, collections) = (run.finish(&watch), run.cost(), run.collections());
-    let ending = end.and_then(|()| match run.impasse() {
+    let (end, cost) = (run.finish(&watch), run.cost());
+    let (collections, native_betas) = (run.collections(), run.native_betas());
+    let result = end.and_then(|()| match run.impasse() {
         Some(impasse) => Ok(Err(impasse)),
         None => run.result(&watch).map(Ok),
     });
-    (ending.ok(), cost, collections)
+    Ending { result: result.ok(), cost, collections, native_betas }
 }
 
-/// Asserts that `fast` has the same result and counters under either tuning.
+/// Asserts that stress changes neither the result nor the counters of `fast`'s plain interpreter,
+/// with machine code or without.
 pub fn assert_stress_is_invisible(term: &Arc<Term>, strategy: Strategy, goal: Goal) {
-    let [(result, cost, _), (stressed, stressed_cost, _)] =
-        [Tuning::Speed, Tuning::Stress].map(|tuning| fast(term, strategy, goal, tuning));
-    assert!(result == stressed && cost.beta == stressed_cost.beta, "{strategy} {goal:?}");
-    // Under `@→`, a block counts the σs of later arguments early. That shows if it never gets to them.
-    let has_marks = term.marks().next().is_some();
-    if strategy != Strategy::ValueLr && !has_marks || matches!(result, Some(Ok(_))) {
-        assert_eq!(cost, stressed_cost, "{strategy} {goal:?}");
+    let Ending { result, cost, .. } = fast(term, strategy, goal, Tuning::Speed, false);
+    for native in [false, true] {
+        let stressed = fast(term, strategy, goal, Tuning::Stress, native);
+        let case = format!("{strategy}, {goal:?}, native: {native}");
+        assert!(result == stressed.result && cost.beta == stressed.cost.beta, "{case}");
+        // Under `@→`, a block counts the σs of later arguments early. That shows if it never gets to them.
+        let has_marks = term.marks().next().is_some();
+        if strategy != Strategy::ValueLr && !has_marks || matches!(result, Some(Ok(_))) {
+            assert_eq!(cost, stressed.cost, "{case}");
+        }
     }
 }

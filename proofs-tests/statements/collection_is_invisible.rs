@@ -1,5 +1,5 @@
 //! `fast` gives the same result and counters when its heap is so small that it collects all the time,
-//! and it compiles a variant of a block for every head that it meets.
+//! it compiles a variant of a block for every head that it meets, and every block gets machine code.
 
 use gmachine_calculus::{Goal, Strategy};
 use gmachine_fast::Tuning;
@@ -22,8 +22,26 @@ fn holds() {
 #[test]
 fn the_small_heap_is_collected_all_the_time() {
     let t = term(&r"500 (\n z s. s n) (\z. z) id").into();
-    let (_, cost, collections) = fast(&t, Strategy::Need, Goal::NormalForm, Tuning::Stress);
+    let Ending { cost, collections, .. } =
+        fast(&t, Strategy::Need, Goal::NormalForm, Tuning::Stress, false);
     assert!(collections > cost.beta / 2, "{collections} collections in {cost}");
+}
+
+#[test]
+#[cfg(all(unix, any(target_arch = "x86_64", target_arch = "aarch64")))]
+fn under_stress_nearly_all_is_machine_code() {
+    let t = term(&r"8 (\k a. k (k a)) (\b. b (\t f. f) (\t f. t)) (\t f. t)").into();
+    for &strategy in Strategy::ALL {
+        let [without, with] =
+            [false, true].map(|native| fast(&t, strategy, Goal::Value, Tuning::Stress, native));
+        assert_eq!(without.native_betas, 0);
+        assert!(
+            10 * with.native_betas > 8 * with.cost.beta,
+            "{} of {}",
+            with.native_betas,
+            with.cost
+        );
+    }
 }
 
 /// A long run found this: the σs owed on an inert term's argument were paid only if they were in a cell.

@@ -65,7 +65,7 @@ impl Catalogue {
                 _ => {}
             }
         }
-        let mut runtime = Runtime::new(discipline, tuning);
+        let mut runtime = Runtime::new(discipline, tuning, watch);
         let mut versions = Versions::new(is_lazy, tuning);
         let catalogue = Catalogue {
             layout: Layout::of(&forest, watch)?,

@@ -32,6 +32,9 @@ use versions::Purpose;
 /// The most lookouts on the way to one variant.
 const MOST_LOOKOUTS: usize = 12;
 
+/// The nodes of a program whose variants would crowd the processor's caches.
+const LARGE: usize = 20_000;
+
 /// What it takes to compile a lookout's variants.
 struct Post {
     block: Block,
@@ -147,7 +150,9 @@ impl Compiler {
             let untaken = total(&state.taken[taken..], *strategy);
             self.hazards.push(Hazard { site, block, taken, untaken });
         }
-        body.watched = self.watched(state).filter(|_| seen.len() < MOST_LOOKOUTS);
+        let is_wanted =
+            seen.len() < MOST_LOOKOUTS && !(runtime.has_native() && self.is_left_to_guesses(state));
+        body.watched = self.watched(state).filter(|_| is_wanted);
         if let Some(watched) = body.watched {
             let arguments = (watched != Watched::Fuel).then(|| state.arguments());
             self.posts.push(Post { block, seen, arguments });
@@ -177,9 +182,18 @@ impl Compiler {
         };
         match state[state.head?] {
             _ if state.ending == Ending::Caution => Some(Watched::Fuel),
+            _ if state.may_fault && self.catalogue.is_lazy => None,
             Value::Input(place, known) if is_useful(known) => Some(Watched::Head(place)),
             _ => None,
         }
+    }
+
+    /// Machine code guesses heads too, and does so without a variant's copies of what waits for the
+    /// head. A variant is then better only for a plain call, in a lazy program that is not large.
+    fn is_left_to_guesses(&self, state: &State<'_>) -> bool {
+        let is_plain = state.stack.iter().all(|it| matches!(it.0, Role::Argument | Role::Update));
+        let Catalogue { forest, is_lazy, .. } = &self.catalogue;
+        !(is_plain && state.results.is_empty() && *is_lazy && forest.size() <= LARGE)
     }
 
     /// The variables that the βs of a compiled block bind, in order.

@@ -141,6 +141,8 @@ pub(super) struct State<'a> {
     pub taken: Vec<Taken>,
     /// The results of operators in order, each with the number of steps taken before it.
     pub results: Vec<(ValueId, usize)>,
+    /// Whether one of those operators may fault. The head's debt must then not be paid ahead of it.
+    pub may_fault: bool,
     /// The variable that was last used. It is charged for those that it was passed through.
     pub user: Option<Id>,
     /// The steps of the symbolic run, in this block and those that it continues.

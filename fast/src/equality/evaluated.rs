@@ -16,7 +16,7 @@ use crate::runtime::{Tuning, View};
 const SKETCH_BETAS: u64 = 10_000;
 
 pub(super) struct Evaluated {
-    evaluator: Evaluator,
+    pub evaluator: Evaluator,
     /// The λ that was last looked at, if it was one.
     lambda: Option<Id>,
     /// Whether an evaluation has been started, which the next look finishes.

@@ -4,6 +4,7 @@
 //! known by its *level*, the number of λs above its binder, so both sides call it the same.
 
 mod evaluated;
+mod listed;
 mod path;
 mod sketch;
 mod written;
@@ -53,9 +54,20 @@ pub fn compare_evaluated(
             Ok(Some(_)) | Err(Stop::StepLimit) => {}
             Err(stop) => return Err(stop),
         }
-        let left = Evaluated::new(terms[0], tuning, watch)?;
-        let right = Evaluated::new(terms[1], tuning, &watch.beside(left.bytes()))?;
-        let mut sides = [left, right];
+        let start = || -> Result<[Evaluated; 2], Stop> {
+            let left = Evaluated::new(terms[0], tuning, watch)?;
+            let right = Evaluated::new(terms[1], tuning, &watch.beside(left.bytes()))?;
+            Ok([left, right])
+        };
+        let mut sides = start()?;
+        let are_alike = listed::are_alike(&mut sides, trees, watch);
+        cost = Evaluated::cost(&sides);
+        match are_alike {
+            Ok(true) => return Ok(None),
+            Ok(false) | Err(Stop::StepLimit | Stop::MemoryLimit) => drop(sides),
+            Err(stop) => return Err(stop),
+        }
+        let mut sides = start()?;
         let mismatch = walk(&mut sides, trees, eta, watch);
         cost = Evaluated::cost(&sides);
         Ok(mismatch?.map(|mismatch| Sketch::new(mismatch, &mut sides, trees, watch)))

@@ -19,8 +19,9 @@ const NESTS: [Op; 7] =
 /// The words of a toll, which any operand with a debt may have to allocate. A number has no more.
 const TOLL_WORDS: usize = 3;
 
-/// The most steps of each label in one block.
-pub(super) const MOST_STEPS: u64 = u16::MAX as u64;
+/// The most βs in one block, and the most steps of each other label.
+pub(super) const MOST_BETAS: u64 = 1 << 12;
+const MOST_STEPS: u64 = u16::MAX as u64;
 
 /// What the slots hold before a body makes anything.
 #[derive(Clone)]
@@ -63,7 +64,10 @@ pub(super) fn assemble(
     body: &Body,
 ) -> (Fragment, Option<i32>) {
     let counts = body.counts;
-    assert!(counts.beta.max(counts.sigma).max(counts.delta) <= MOST_STEPS, "a block is small");
+    assert!(
+        counts.beta <= MOST_BETAS && counts.sigma.max(counts.delta) <= MOST_STEPS,
+        "a block is small"
+    );
     let fragment = Fragment { words: start.to_vec(), ..Fragment::default() };
     let (locals, slots) = (Vec::new(), inputs.slots());
     let mut assembler = Assembler { code, statics, inputs, fragment, locals, slots, allocated: 0 };

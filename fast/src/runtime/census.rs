@@ -32,11 +32,10 @@ impl Runtime {
         watch: &Watch,
     ) -> Result<FxHashMap<u32, usize>, Stop> {
         self.guarded(|it| it.memory.collect_all(it.memory.nursery.clone(), &it.code, watch))?;
-        let (code, memory) = (&self.code, &mut self.memory);
+        let (code, memory) = (&self.code, &self.memory);
         let (start, live) = (memory.nursery.end, &memory.heap[memory.nursery.end..memory.end]);
-        // The collector has put each cell after its first holder, and has no more use for this.
-        let holders = &mut memory.survivors[..live.len()];
-        holders.fill(STACK);
+        // The collector has put each cell after its first holder.
+        let holders = &mut vec![STACK; live.len()];
         let (mut words, mut cell) = (FxHashMap::from_iter([(STACK, memory.top)]), 0);
         while cell < live.len() {
             let header = Header(live[cell]);

@@ -34,8 +34,12 @@ impl Prologue {
     /// The header to give closures of this block from now on.
     pub const CURRENT: usize = 5;
     pub const BLOCK: usize = 6;
+    /// Where its machine code starts, or 0 with none.
+    pub const NATIVE: usize = 7;
+    /// How often it has been interpreted.
+    pub const HEAT: usize = 8;
     /// The last word is for a [lookout](super::lookout).
-    pub const LENGTH: usize = 8;
+    pub const LENGTH: usize = 10;
 
     /// How many fields are references, by the word at `FIELDS`.
     pub fn references(fields: u32) -> usize {
@@ -118,6 +122,8 @@ pub(super) enum Op {
     Jump,
     /// Apply the inert term that was entered to its argument, which gives a [`STUCK`] one.
     Stick,
+    /// Go on with a [listing](super::listing).
+    List,
     /// End the evaluation. It is the last of the operations.
     Halt,
 }
@@ -139,12 +145,18 @@ pub(super) const STUCK: Header = Header::function(4 * BUILT_IN);
 pub(super) const NOTED: Header = Header::function(5 * BUILT_IN);
 /// What the frame under an evaluation returns to.
 pub(super) const HALT: Header = Header::function(6 * BUILT_IN);
+/// The frame of a [fold](super::folds).
+pub(super) const FOLD: Header = Header::function(7 * BUILT_IN);
+/// During a collection, an alias that has been reached once, by way of another.
+pub(super) const PASSED: Header = Header::thunk(8 * BUILT_IN);
+/// The frame of a [listing](super::listing).
+pub(super) const LIST: Header = Header::function(9 * BUILT_IN);
 /// A truth value holds 0 or 1, so that it compares as an Int does.
-pub(super) const FALSE: Header = Header::function(7 * BUILT_IN);
-pub(super) const TRUE: Header = Header::function(8 * BUILT_IN);
-pub(super) const INT: Header = Header::function(9 * BUILT_IN);
+pub(super) const FALSE: Header = Header::function(10 * BUILT_IN);
+pub(super) const TRUE: Header = Header::function(11 * BUILT_IN);
+pub(super) const INT: Header = Header::function(12 * BUILT_IN);
 /// The low half of its bits, then the high.
-pub(super) const FLOAT: Header = Header::function(10 * BUILT_IN);
+pub(super) const FLOAT: Header = Header::function(13 * BUILT_IN);
 
 /// The note of a [`STUCK`] that has none.
 pub(super) const NO_NOTE: u32 = u32::MAX;
@@ -161,6 +173,8 @@ pub(super) struct Code {
 
 pub(super) struct Declaration {
     pub header: Header,
+    /// The header that it had before it was defined, which some closures and frames may still have.
+    pub stub: Header,
     pub is_resumed: bool,
     pub is_signed: bool,
     /// Known once it is defined.
@@ -183,7 +197,7 @@ impl Code {
     pub fn new(discipline: Discipline) -> Self {
         let (first_argument, first_field) = (-1i32 as u32, FIRST_FIELD as u32);
         // Each has its arity, its references and its numbers.
-        let built_in: [(Header, [u32; 3], &[u32]); 11] = [
+        let built_in: [(Header, [u32; 3], &[u32]); 14] = [
             (ALIAS, [0, 1, 0], &[]),
             (TOLL, [0, 1, 1], &[]),
             (HOLE, [0, 0, 0], &[]),
@@ -191,6 +205,9 @@ impl Code {
             (STUCK, [1, 2, 1], &[Op::Stick as u32]),
             (NOTED, [1, 1, 1], &[Op::Call1 as u32, 1, first_field, 0, first_argument, 0]),
             (HALT, [1, 0, 0], &[Op::Halt as u32]),
+            (FOLD, [1, 0, 0], &[]),
+            (PASSED, [0, 1, 0], &[]),
+            (LIST, [1, 0, 0], &[Op::List as u32]),
             (FALSE, [1, 0, 1], &[]),
             (TRUE, [1, 0, 1], &[]),
             (INT, [1, 0, 1], &[]),
@@ -204,14 +221,8 @@ impl Code {
                 false => u32::MAX,
             };
             code.words.extend(halves(if ops.is_empty() { UNDEFINED } else { 0 }));
-            code.words.extend([
-                arity,
-                0,
-                (references + numbers) << 2 | numbers,
-                header.0,
-                block,
-                0,
-            ]);
+            let fields = (references + numbers) << 2 | numbers;
+            code.words.extend([arity, 0, fields, header.0, block, 0, 0, 0]);
             code.words.extend(ops);
             code.words.resize(header.code() + BUILT_IN, 0);
         }
@@ -243,7 +254,7 @@ impl Code {
         self.words.extend(halves(UNDEFINED));
         let signatures = u32::from(entry == Entry::SignedData);
         let fields = (fields as u32 + signatures) << 2 | signatures;
-        self.words.extend([arity as u32, 0, fields, header.0, block.0, 0]);
+        self.words.extend([arity as u32, 0, fields, header.0, block.0, 0, 0, 0]);
         self.words.extend([Op::Halt as u32, 0]);
         if let Entry::Function { fewer: Some(fewer) } = entry {
             self.mention(start + Prologue::FEWER, fewer);
@@ -257,6 +268,7 @@ impl Code {
         let betas = (entry == Entry::Data || is_signed).then_some(0);
         self.blocks.push(Declaration {
             header,
+            stub: header,
             is_resumed,
             is_signed,
             betas,
@@ -361,10 +373,6 @@ impl Code {
     /// How many of the fields are references. They come first.
     pub fn references(&self, header: Header) -> usize {
         Prologue::references(self.words[header.code() + Prologue::FIELDS])
-    }
-
-    pub fn current(&self, header: Header) -> Header {
-        Header(self.words[header.code() + Prologue::CURRENT])
     }
 
     pub fn bytes(&self) -> usize {

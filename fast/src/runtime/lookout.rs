@@ -39,6 +39,14 @@ impl Table {
     pub const MOST_ENTRIES: usize = 4;
     /// A variant starts with what it adds to the block's cost, and the place of its own lookout.
     pub const VARIANT: usize = 3;
+
+    /// The header and the place of each variant of the table at `table`.
+    pub fn entries(code: &Code, table: usize) -> impl Iterator<Item = (Header, usize)> {
+        let (pairs, _) =
+            code.words[table + Table::ENTRIES..][..2 * Table::MOST_ENTRIES].as_chunks();
+        let pairs = pairs.iter().take_while(|&&[header, _]| header != VACANT);
+        pairs.map(|&[header, place]| (Header(header), place as usize))
+    }
 }
 
 /// No closure has this header.
@@ -106,12 +114,11 @@ impl Lookouts {
 
     fn has_room(&self, code: &Code, lookout: Lookout, block: Block) -> bool {
         let (record, head) = (&self.records[lookout.index()], code.declaration(block));
-        let entries = &code.words[record.table + Table::ENTRIES..];
         head.header.is_function()
             && head.betas.is_some()
             && code.fields(head.header) <= EAGER_FIELDS
             && record.entries < Table::MOST_ENTRIES
-            && entries.iter().step_by(2).take(record.entries).all(|&other| other != head.header.0)
+            && Table::entries(code, record.table).all(|(other, _)| other != head.header)
     }
 
     /// Reviews the lookout less and less often, or removes it if it has been of no use.

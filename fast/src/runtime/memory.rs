@@ -6,12 +6,18 @@ use std::ops::Range;
 
 use gmachine_base::{Stop, Watch};
 
+use super::Tuning;
 use super::body::Static;
 use super::code::{Code, EAGER_FIELDS};
+use super::execute::huge;
+use super::folds::Fold;
 use super::word::{CELL_BITS, Cell, Ref};
 
 /// The most words on the heap, on the stack, and of code.
 pub(super) const MOST_WORDS: usize = 1 << CELL_BITS;
+
+/// The words of a nursery that fits the cache.
+const CACHED: usize = 1 << 17;
 
 #[derive(Default)]
 pub(super) struct Memory {
@@ -24,12 +30,13 @@ pub(super) struct Memory {
     pub nursery: Range<usize>,
     /// The next free word of the nursery.
     pub next: usize,
+    /// Where the free words end. Machine code takes some from this end.
+    pub ceiling: usize,
     /// Where the old generation ends.
     pub end: usize,
     /// Old cells that were overwritten since the last collection, and so may lead to the nursery.
-    pub remembered: Vec<Cell>,
-    /// Where a collection gathers what survives.
-    pub survivors: Vec<u32>,
+    /// They are a list in the nursery: each link is such a cell and the next link, and 0 ends it.
+    pub remembered: u32,
 
     pub stack: Vec<u32>,
     pub top: usize,
@@ -38,10 +45,19 @@ pub(super) struct Memory {
     /// The stack below this is as the last collection left it, so it does not lead to the nursery.
     pub low: usize,
 
+    /// The folds in the stack, and the words that they stand for.
+    pub folds: Vec<Fold>,
+    pub folded: usize,
+    /// The fewest arguments in a row that are worth folding.
+    pub shortest_fold: usize,
+
     /// The words up to which the nursery grows.
     largest_nursery: usize,
     /// The words of the old generation at which all is next collected.
     old_limit: usize,
+    /// The words that the last collection of the nursery copied, and that the last one of all looked at.
+    minor_work: usize,
+    major_work: usize,
     /// The loop pauses when the heap or the stack has grown by more words than this.
     pub stride: usize,
     pub collections: u64,
@@ -51,15 +67,22 @@ pub(super) struct Memory {
 
 impl Memory {
     /// The first nursery is small, so that a short run starts fast. Under stress it stays tiny.
-    pub fn new(is_stressed: bool) -> Self {
-        let (first, largest_nursery) = if is_stressed { (0, 0) } else { (1 << 10, 1 << 17) };
+    pub fn new(tuning: Tuning) -> Self {
+        let is_stressed = tuning == Tuning::Stress;
+        let (first, largest_nursery) = if is_stressed { (0, 0) } else { (1 << 10, CACHED) };
         let nursery = 1 << 9..(1 << 9) + first;
         Memory {
-            heap: vec![0; nursery.end + EAGER_FIELDS],
+            heap: vec![0; nursery.end + 1 + EAGER_FIELDS],
             next: nursery.start,
+            ceiling: nursery.end,
             end: nursery.end,
             nursery,
             largest_nursery,
+            shortest_fold: match tuning {
+                Tuning::Speed => 1 << 12,
+                Tuning::Stress => 6,
+                Tuning::Profile | Tuning::Space => usize::MAX,
+            },
             stride: MOST_WORDS,
             ..Memory::default()
         }
@@ -90,7 +113,7 @@ impl Memory {
     }
 
     pub fn has_room(&self, words: usize) -> bool {
-        self.next + words <= self.nursery.end && self.top + words <= self.stack.len()
+        self.next + words <= self.ceiling && self.top + words <= self.stack.len()
     }
 
     /// Makes sure of `words` free words in the nursery, and as many on the stack.
@@ -101,26 +124,35 @@ impl Memory {
 
     #[cold]
     fn find_room(&mut self, words: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
-        if self.next + words > self.nursery.end {
+        // A stack that has grown far may shrink again, once it has lost its needless frames.
+        if self.next + words > self.ceiling || self.top - self.low > CACHED {
             self.collect(words, code, watch)?;
         }
+        self.fold(code);
         if self.top + words > self.stack.len() {
             // The room ahead is touched as it is made, so it grows by steps; the capacity doubles.
             let length = self.top + words + self.top.clamp(1 << 8, 1 << 16);
             self.check_growth(length - self.stack.len(), code, watch)?;
+            if length > MOST_WORDS {
+                return Err(Stop::MemoryLimit);
+            }
             resize(&mut self.stack, length)?;
         }
         Ok(())
     }
 
-    fn collect(&mut self, words: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
+    /// Empties the nursery, and makes sure that it has `words` words.
+    pub fn collect(&mut self, words: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
         let Range { start, end } = self.nursery;
         let grown = (4 * (end - start)).min(self.largest_nursery).max(2 * words);
-        if start + grown > end || self.end - end >= self.old_limit {
+        // A dead stream that was promoted drags all its later cells along, until all is collected.
+        let is_all_cheaper = self.major_work < self.minor_work;
+        if start + grown > end || self.end - end >= self.old_limit || is_all_cheaper {
             return self.collect_all(start..end.max(start + grown), code, watch);
         }
         let promoted = self.evacuate(self.nursery.clone(), self.end, code, watch)?;
-        self.settle(self.end, promoted, code, watch)
+        self.minor_work = promoted.len();
+        self.settle(promoted.end, code, watch)
     }
 
     /// Collects both generations, and puts the nursery at `nursery`.
@@ -130,14 +162,17 @@ impl Memory {
         code: &Code,
         watch: &Watch,
     ) -> Result<(), Stop> {
-        self.remembered.clear();
+        self.remembered = 0;
         self.low = 0;
-        let live = self.evacuate(self.nursery.start..self.end, nursery.end, code, watch)?;
+        let copies = self.evacuate(self.nursery.start..self.end, nursery.end, code, watch)?;
+        let live = copies.len();
         self.nursery = nursery;
-        self.settle(self.nursery.end, live, code, watch)?;
+        self.settle(self.nursery.end + live, code, watch)?;
+        self.heap.copy_within(copies, self.nursery.end);
 
         // Twice as much may be added as this collection looked at, but less as the limit comes near.
         let work = live + self.top;
+        (self.major_work, self.minor_work) = (work, self.minor_work - self.minor_work / 16);
         let allowed =
             watch.max_bytes().saturating_sub(self.beside + code.bytes()) / size_of::<u32>();
         let spare = allowed.saturating_sub(self.nursery.end + 2 * live + self.stack.len());
@@ -146,20 +181,16 @@ impl Memory {
         Ok(())
     }
 
-    /// Moves the survivors to the heap at `place`, and empties the nursery.
-    fn settle(
-        &mut self,
-        place: usize,
-        words: usize,
-        code: &Code,
-        watch: &Watch,
-    ) -> Result<(), Stop> {
-        self.end = place + words;
-        let length = (self.end + EAGER_FIELDS).max(self.heap.len());
+    /// Lets the old generation end at `end`, and empties the nursery.
+    fn settle(&mut self, end: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
+        self.end = end;
+        let length = (self.end + 1 + EAGER_FIELDS).max(self.heap.len());
         self.check_growth(length - self.heap.len(), code, watch)?;
+        if end > MOST_WORDS {
+            return Err(Stop::MemoryLimit);
+        }
         resize(&mut self.heap, length)?;
-        self.heap[place..self.end].copy_from_slice(&self.survivors[..words]);
-        (self.next, self.low) = (self.nursery.start, self.top);
+        (self.next, self.ceiling, self.low) = (self.nursery.start, self.nursery.end, self.top);
         self.collections += 1;
         Ok(())
     }
@@ -168,16 +199,24 @@ impl Memory {
         watch.check(self.beside + code.bytes() + self.bytes() + words * size_of::<u32>())
     }
 
+    /// A fold counts in full, so that a recursion with no end still meets the memory limit.
     pub fn bytes(&self) -> usize {
-        let tables = self.remembered.len() + self.statics.len();
-        (self.heap.len() + self.survivors.len() + self.stack.len() + tables) * size_of::<u32>()
+        let stack = self.stack.len().max(self.top + self.folded);
+        (self.heap.len() + stack + self.statics.len()) * size_of::<u32>()
     }
 }
 
 fn resize(words: &mut Vec<u32>, length: usize) -> Result<(), Stop> {
-    if length > MOST_WORDS || words.try_reserve(length - words.len()).is_err() {
-        return Err(Stop::MemoryLimit);
-    }
+    reserve(words, length)?;
     words.resize(length, 0);
+    Ok(())
+}
+
+pub(super) fn reserve(words: &mut Vec<u32>, least: usize) -> Result<(), Stop> {
+    if least > words.capacity() {
+        let wanted = huge::capacity(least.max(2 * words.capacity()));
+        words.try_reserve_exact(wanted - words.len()).or(Err(Stop::MemoryLimit))?;
+        huge::advise(words);
+    }
     Ok(())
 }

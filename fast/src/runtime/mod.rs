@@ -3,7 +3,8 @@
 //! The compiler hands it a [`Body`] for each [`Block`]. The [`assembler`] checks that and turns it
 //! into the words of [`code`], which the loop in [`execute`] runs until it needs something: a body
 //! that is still missing, more fuel, or room. [`memory`] and its [`collector`] make room, and the
-//! rest is handed back as a [`Pause`].
+//! rest is handed back as a [`Pause`]. Where the target allows it, `native` compiles the blocks that
+//! run often to machine code, which takes turns with the loop.
 //!
 //! This module's public items are the safe interface to the loop's `unsafe`. No sequence of calls
 //! makes the loop read or write out of bounds: a call that would break one of its invariants
@@ -16,8 +17,12 @@ mod code;
 mod collector;
 #[allow(unsafe_code)]
 mod execute;
+mod folds;
+mod listing;
 mod lookout;
 mod memory;
+#[cfg(native)]
+mod native;
 #[cfg(test)]
 mod soundness;
 mod tally;
@@ -30,29 +35,31 @@ use gmachine_calculus::{Constant, Fault};
 pub use body::{Block, Body, Counts, Entry, Fit, Make, Operand, Place, Push, Static, Watched};
 pub use census::STACK;
 pub use code::Discipline;
+pub use listing::Listing;
 pub use lookout::Lookout;
 pub use tally::Usage;
 pub use values::{Replacement, View};
 pub use word::Cell;
 
 use assembler::{Inputs, assemble};
-use code::{Code, EAGER_FIELDS, FALSE, FLOAT, INT, Op, TRUE, cost_words};
-use execute::Exit;
+use code::{Code, EAGER_FIELDS, FALSE, FLOAT, FOLD, INT, Op, TRUE, cost_words};
+use execute::{Company, Exit, News};
 use lookout::{Lookouts, Table};
 use memory::Memory;
 use tally::Tally;
+use word::Header;
 
 /// The most βs between two looks at the limits.
 const SLICE: u64 = 1 << 18;
 
-/// When the engine collects, and when it compiles variants. The answers are the same under any.
+/// When the engine collects, and when it compiles variants and machine code. The answers are the same under any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tuning {
     /// For speed.
     Speed,
-    /// Both all the time, so that small tests reach them.
+    /// All of them all the time, so that small tests reach them.
     Stress,
-    /// For counts by block. There are no variants.
+    /// For counts by block. There are no variants, and there is no machine code.
     Profile,
     /// The same, and for a survey of what is alive.
     Space,
@@ -68,7 +75,11 @@ pub struct Runtime {
     /// What is still to be said as [`Pause::Hot`].
     hot: Option<(Lookout, Block)>,
     counts: Counts,
+    native_betas: u64,
+    pub listing: Listing,
     tally: Option<Tally>,
+    #[cfg(native)]
+    native: Option<native::Native>,
 }
 
 /// Why [`Runtime::run`] came back.
@@ -89,9 +100,10 @@ pub enum Pause {
 }
 
 impl Runtime {
-    pub fn new(discipline: Discipline, tuning: Tuning) -> Self {
+    #[cfg_attr(not(native), expect(unused_variables))]
+    pub fn new(discipline: Discipline, tuning: Tuning, watch: &Watch) -> Self {
         let is_stressed = tuning == Tuning::Stress;
-        let mut memory = Memory::new(is_stressed);
+        let mut memory = Memory::new(tuning);
         for truth in [[FALSE.0, 0], [TRUE.0, 1]] {
             memory.add_static(&truth);
         }
@@ -103,7 +115,12 @@ impl Runtime {
             stopped: None,
             hot: None,
             counts: Counts::default(),
+            native_betas: 0,
+            listing: Listing::default(),
             tally: matches!(tuning, Tuning::Profile | Tuning::Space).then(Tally::default),
+            #[cfg(native)]
+            native: (watch.allows_native() && matches!(tuning, Tuning::Speed | Tuning::Stress))
+                .then(|| native::Native::new(is_stressed)),
         }
     }
 
@@ -127,6 +144,10 @@ impl Runtime {
         let declaration = self.code.declaration(block);
         if let Some(cell) = declaration.closure.map(|closure| self.cell(closure)) {
             self.memory.heap[cell.index()] = declaration.header.0;
+        }
+        #[cfg(native)]
+        if let Some(native) = &mut self.native {
+            native.welcome(declaration.header);
         }
         Some(self.lookouts.add(&mut self.code, first, head?, inputs, body.counts))
     }
@@ -204,39 +225,73 @@ impl Runtime {
         if let Some((lookout, block)) = self.hot.take() {
             return Ok(Pause::Hot(lookout, block));
         }
+        #[cfg(native)]
+        if let Some(native) = &mut self.native {
+            native.catch_up(&mut self.code, &self.memory, self.counts, watch);
+        }
         self.memory.make_room(self.code.headroom, &self.code, watch)?;
         let focus = self.memory.focus.expect("an evaluation is under way");
-        if let Some(tally) = &mut self.tally {
-            tally.usage.resize(self.code.block_count(), Usage::default());
-        }
-        let slice = fuel.min(SLICE) as u32;
-        let spent =
-            execute::execute(&mut self.code, &mut self.memory, self.tally.as_mut(), focus, slice);
+        let (company, slice) = match &mut self.tally {
+            Some(tally) => {
+                tally.usage.resize(self.code.block_count(), Usage::default());
+                (Company::Profile(tally), SLICE)
+            }
+            #[cfg(native)]
+            _ if let Some(native) = &self.native => {
+                (Company::Native(native, fuel > native.slice()), native.slice())
+            }
+            _ => (Company::Alone, SLICE),
+        };
+        let (slice, opened) = (fuel.min(slice) as u32, self.listing.opened);
+        let spent = execute::execute(
+            &mut self.code,
+            &mut self.memory,
+            &mut self.listing,
+            company,
+            focus,
+            slice,
+        );
         if let Some(tally) = &mut self.tally {
             tally.end_slice(spent.counts.sigma, matches!(spent.exit, Exit::Halted));
         }
-        self.hot = spent.hot.and_then(|(at, head)| self.lookouts.review(&mut self.code, at, head));
+        self.hear(spent.news);
         self.counts = self.counts + spent.counts;
+        self.native_betas += spent.native_betas;
         let (focus, header) = match spent.exit {
             Exit::Halted => {
                 self.memory.focus = None;
                 return Ok(Pause::Halted);
             }
             Exit::Fault(fault, number) => return Ok(Pause::Fault(fault, number)),
-            Exit::Forgetful { focus, cells } => {
+            Exit::Crowded(focus) => {
                 self.memory.focus = Some(focus);
-                self.memory.remembered.try_reserve(cells).or(Err(Stop::MemoryLimit))?;
+                self.memory.collect(self.code.headroom, &self.code, watch)?;
                 return Ok(Pause::Breather);
             }
             Exit::Before { focus, header } => (focus, header),
         };
         self.memory.focus = Some(focus);
+        if header == FOLD {
+            self.memory.unfold();
+            return Ok(Pause::Breather);
+        }
         let block = self.code.block(header);
+        let fuel = fuel.saturating_add(self.listing.opened - opened);
         Ok(match self.code.declaration_of(header).map_or(Some(0), |it| it.betas) {
             None => Pause::Undefined(block, focus.cell()),
             Some(betas) if u64::from(betas) > fuel - spent.counts.beta => Pause::OutOfFuel(block),
             Some(_) => Pause::Breather,
         })
+    }
+
+    /// Acts on what a slice has found out.
+    #[inline]
+    fn hear(&mut self, news: News) {
+        #[cfg(native)]
+        let news = self.native.as_mut().map_or(news, |it| it.hear(&mut self.code, news));
+        if let [table @ (1..), head] = news.lookout {
+            self.hot = self.lookouts.review(&mut self.code, table as usize, Header(head));
+        }
     }
 
     /// Runs `action`, unless the runtime has stopped. A panic in it stops the runtime too, as the
@@ -252,7 +307,7 @@ impl Runtime {
 
     /// Says that `bytes` are in use elsewhere, and count against the memory limit too.
     pub fn hold_beside(&mut self, bytes: usize) {
-        self.memory.beside = bytes + self.lookouts.bytes();
+        self.memory.beside = bytes + self.aside();
     }
 
     /// The steps of all blocks that have started, and the debts that were paid between them.
@@ -265,14 +320,38 @@ impl Runtime {
         self.tally.as_ref().map(|tally| &*tally.usage)
     }
 
+    /// Whether hot blocks get machine code.
+    pub fn has_native(&self) -> bool {
+        #[cfg(native)]
+        if let Some(native) = &self.native {
+            return !native.is_refused;
+        }
+        false
+    }
+
+    /// How many of the βs were taken in machine code.
+    pub fn native_betas(&self) -> u64 {
+        self.native_betas
+    }
+
     /// How often the heap has been collected.
     pub fn collections(&self) -> u64 {
         self.memory.collections
     }
 
+    /// The memory of the lookouts and the machine code.
+    #[inline]
+    fn aside(&self) -> usize {
+        #[cfg(native)]
+        if let Some(native) = &self.native {
+            return self.lookouts.bytes() + native.bytes();
+        }
+        self.lookouts.bytes()
+    }
+
     /// The memory in use.
     pub fn bytes(&self) -> usize {
-        let tables = self.lookouts.bytes() + self.usage().map_or(0, size_of_val);
+        let tables = self.aside() + self.usage().map_or(0, size_of_val);
         self.code.bytes() + self.memory.bytes() + tables
     }
 }

@@ -118,6 +118,7 @@ impl Monkey {
             (5..7, None) => self.runtime.split(watch)?,
             (7..9, None) => self.runtime.note(0, watch)?,
             (9, None) => self.runtime.pop(),
+            (19, None) => self.runtime.start_listing(watch)?,
             (17, None) => self.runtime.unwind_function(),
             (18, _) => _ = self.runtime.census(|_| None, watch)?,
             (10..13, None) => self.runtime.duplicate(watch)?,
@@ -151,22 +152,30 @@ fn no_sequence_of_safe_calls_is_unsound() {
     set_hook(Box::new(|_| {}));
     let mut limits = Limits::default();
     limits.max_memory = 1 << 20;
-    let (watch, mut betas, mut collections) = (Watch::start(&limits), 0, 0);
+    let watches = [false, true].map(|native| {
+        limits.native = native;
+        Watch::start(&limits)
+    });
+    let (mut betas, mut native_betas, mut collections) = (0, 0, 0);
     let mut unsound = Vec::new();
-    for seed in 0..6000 {
+    for seed in 0..12_000 {
         let discipline = [Discipline::Need, Discipline::Name, Discipline::Value][seed % 3];
-        let (runtime, rng) =
-            (Runtime::new(discipline, Tuning::Stress), Rng::with_seed(seed as u64));
+        let (runtime, rng) = (
+            Runtime::new(discipline, Tuning::Stress, &watches[seed % 2]),
+            Rng::with_seed(seed as u64),
+        );
         let mut monkey = Monkey { runtime, rng, blocks: Vec::new(), lookouts: Vec::new() };
         for _ in 0..150 {
-            let panic = catch_unwind(AssertUnwindSafe(|| monkey.call(&watch))).err();
+            let panic = catch_unwind(AssertUnwindSafe(|| monkey.call(&watches[0]))).err();
             let message = panic.as_ref().and_then(|panic| panic.downcast_ref::<&str>());
             unsound.extend(message.filter(|it| it.starts_with("unsound")).map(|&it| (seed, it)));
         }
         betas += monkey.runtime.counts().beta;
+        native_betas += monkey.runtime.native_betas();
         collections += monkey.runtime.collections();
     }
     drop(std::panic::take_hook());
     assert_eq!(unsound, []);
+    assert!(native_betas > 10_000 || !cfg!(native), "{native_betas} βs in machine code");
     assert!(betas > 50_000 && collections > 20_000, "{betas} βs, {collections} collections");
 }

@@ -137,7 +137,7 @@ impl Runtime {
     pub fn note(&mut self, note: u32, watch: &Watch) -> Result<(), Stop> {
         let header = Header(self.memory.heap[self.top().index()]);
         let words = 1 + self.code.fields(header);
-        self.prepare(words + 3, watch)?;
+        self.prepare(words + 5, watch)?;
         let cell = self.top();
         assert!(header.is_function() && !self.is_static(cell));
         self.pop();
@@ -190,9 +190,7 @@ impl Runtime {
         self.prepare(3 + 2 * atoms.len(), watch)?;
         self.pop();
         self.memory.focus = Some(Ref(self.memory.stack[self.memory.top]));
-        self.push(HALT.0);
-        self.push(FrameLink::resume(self.memory.top + 1 - self.memory.base).0);
-        self.memory.base = self.memory.top;
+        self.push_frame(HALT);
         for &atom in atoms.iter().rev() {
             let cell = self.allocate(&[ATOM.0, atom]);
             self.push(cell.0);
@@ -206,7 +204,7 @@ impl Runtime {
 
     /// Makes the function that the evaluation under way enters next stand for another, for good.
     pub fn replace(&mut self, replacement: Replacement, watch: &Watch) -> Result<(), Stop> {
-        self.guarded(|runtime| runtime.memory.make_room(4, &runtime.code, watch))?;
+        self.guarded(|runtime| runtime.memory.make_room(6, &runtime.code, watch))?;
         let cell = self.memory.focus.expect("an evaluation is under way").cell();
         assert!(Header(self.memory.heap[cell.index()]).is_function() && !self.is_static(cell));
         let target = match replacement {
@@ -225,7 +223,7 @@ impl Runtime {
     fn overwrite(&mut self, cell: Cell, target: Cell) {
         self.memory.heap[cell.index()] = Header::indirection(target).0;
         if cell.index() >= self.memory.nursery.end {
-            self.memory.remembered.push(cell);
+            self.memory.remembered = self.allocate(&[cell.0, self.memory.remembered]).0;
         }
     }
 
@@ -241,6 +239,13 @@ impl Runtime {
         self.memory.heap[start..start + words.len()].copy_from_slice(words);
         self.memory.next += words.len();
         Cell(start as u32)
+    }
+
+    #[inline]
+    pub(super) fn push_frame(&mut self, block: Header) {
+        self.push(block.0);
+        self.push(FrameLink::resume(self.memory.top + 1 - self.memory.base).0);
+        self.memory.base = self.memory.top;
     }
 
     #[inline]

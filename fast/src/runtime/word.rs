@@ -39,7 +39,7 @@ impl Ref {
 }
 
 /// The first word of a closure: a tag in the low two bits, under a place in the code or the heap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Header(pub u32);
 
 /// Runs when it has its arguments.

@@ -67,6 +67,9 @@ pub struct General {
     /// Give up after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     timeout: Option<Duration>,
+    /// Interpret all code, and make no machine code
+    #[arg(long, env = "GMACHINE_NO_NATIVE", value_parser = clap::builder::FalseyValueParser::new(), hide_env_values = true, help_heading = "Limits")]
+    no_native: bool,
 }
 
 /// What every command that evaluates takes.
@@ -158,6 +161,7 @@ impl General {
     pub fn set_limits(&self, limits: &mut Limits) {
         limits.max_memory = self.max_memory.unwrap_or(limits.max_memory);
         limits.timeout = self.timeout;
+        limits.native = !self.no_native;
     }
 }
 

@@ -100,8 +100,8 @@ impl Residue<'_> {
         }
         let operand = match self.state[id] {
             Value::Input(place, Known::Nothing) if self.is_shared(id) => {
-                let is_head = self.state.head == Some(id);
-                self.make(if is_head { Make::Settled(place) } else { Make::Shared(place.into()) })
+                let pays_now = self.state.head == Some(id) && !self.state.may_fault;
+                self.make(if pays_now { Make::Settled(place) } else { Make::Shared(place.into()) })
             }
             Value::Input(place, _) | Value::Seen(place, ..) => place.into(),
             Value::Alias(target, debt) => {

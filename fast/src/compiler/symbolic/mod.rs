@@ -36,7 +36,7 @@ pub(super) fn run<'a>(
     seen: &[Option<Block>],
 ) -> State<'a> {
     let (layers, state, is_variant) = (&Arena::new(), State::default(), !seen.is_empty());
-    let mut machine = Symbolic { catalogue, lists, layers, state, is_variant, may_fault: false };
+    let mut machine = Symbolic { catalogue, lists, layers, state, is_variant };
     let mut control = match catalogue.versions.purpose(block) {
         Purpose::Version(version, arity) => machine.start(version, arity.into()),
         Purpose::Suspension(index, branch) => {
@@ -78,8 +78,6 @@ struct Symbolic<'a, 's> {
     state: State<'a>,
     /// A variant runs only if the fuel pays for all of it, so it needs no [caution](Ending::Caution).
     is_variant: bool,
-    /// Whether an operator so far may fault.
-    may_fault: bool,
 }
 
 impl<'s> Symbolic<'_, 's> {
@@ -219,7 +217,7 @@ impl<'s> Symbolic<'_, 's> {
 
     /// Counts a β, unless the block must end before it. Says whether it has.
     fn take_beta(&mut self, rule: Rule, node: Id) -> bool {
-        match self.may_fault && !self.is_variant {
+        match self.state.may_fault && !self.is_variant {
             true => self.state.ending = Ending::Caution,
             false => self.state.take(rule, node),
         }

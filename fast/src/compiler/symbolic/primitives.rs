@@ -44,7 +44,7 @@ impl<'s> Symbolic<'_, 's> {
 
     pub(super) fn operate(&mut self, node: Id, operands: [ValueId; 2]) -> Control<'s> {
         if let Node::Prim(Primitive::Operator(operator, _), ..) = self.catalogue.forest.get(node) {
-            self.may_fault |= !operator.compares();
+            self.state.may_fault |= !operator.compares();
         }
         self.state.stack.pop();
         let result = self.state.add(Value::Result(node, self.in_order(operands)));

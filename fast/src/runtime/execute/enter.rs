@@ -11,7 +11,7 @@ impl Registers {
     pub unsafe fn enter<const LAZY: bool>(
         &mut self,
         focus: Ref,
-        rare: &mut Rare<'_>,
+        rare: &mut Rare,
     ) -> Result<(), Exit> {
         let mut cell = self.reach::<LAZY>(focus);
         let mut header = self.header(cell);
@@ -51,12 +51,12 @@ impl Registers {
     /// Pays a chain of aliases and tolls, and gives the cell at its end. That is about to have a
     /// value, so under need each link can stand for it at once, with no frame.
     #[inline(always)]
-    unsafe fn pay(&mut self, start: usize, rare: &mut Rare<'_>) -> Result<usize, Exit> {
+    unsafe fn pay(&mut self, start: usize, rare: &mut Rare) -> Result<usize, Exit> {
         let (mut end, mut links, mut debt) = (start, 0, 0);
         while let Some((next, owed)) = self.link(end) {
             (end, links, debt) = (next, links + 1, debt + owed);
         }
-        rare.check_room(links, start)?;
+        self.check_room(links, start, end, rare)?;
         rare.tolls += debt;
         let mut cell = start;
         while rare.pays_once && cell != end {
@@ -82,26 +82,35 @@ impl Registers {
         }
     }
 
+    /// Whether so many cells can be overwritten by `target`, on the way into `focus`.
+    #[inline(always)]
+    fn check_room(
+        &self,
+        cells: usize,
+        focus: usize,
+        target: usize,
+        rare: &Rare,
+    ) -> Result<(), Exit> {
+        if self.hp + 2 * cells > rare.ceiling && (rare.young..rare.old).contains(&target) {
+            std::hint::cold_path();
+            return Err(Exit::Crowded(Ref(focus as u32)));
+        }
+        Ok(())
+    }
+
     /// Makes `cell` an indirection to `target`. There is room to remember it.
     #[inline(always)]
-    unsafe fn overwrite(&mut self, cell: usize, target: usize, rare: &mut Rare<'_>) {
+    unsafe fn overwrite(&mut self, cell: usize, target: usize, rare: &mut Rare) {
         self.heap.set(cell, Header::indirection(Cell(target as u32)).0);
         if cell >= rare.old && (rare.young..rare.old).contains(&target) {
-            let remembered = &mut *rare.remembered;
-            debug_assert!(remembered.len() < remembered.capacity(), "unsound: no room");
-            remembered.as_mut_ptr().add(remembered.len()).write(Cell(cell as u32));
-            remembered.set_len(remembered.len() + 1);
+            debug_assert!(self.hp + 2 <= rare.ceiling, "unsound: no room");
+            rare.remembered = self.allocate([cell as u32, rare.remembered]).0;
         }
     }
 
     /// Starts a thunk, under a frame that will overwrite it. Meanwhile it holds on to nothing.
     #[inline(always)]
-    unsafe fn force(
-        &mut self,
-        thunk: usize,
-        header: Header,
-        rare: &mut Rare<'_>,
-    ) -> Result<(), Exit> {
+    unsafe fn force(&mut self, thunk: usize, header: Header, rare: &mut Rare) -> Result<(), Exit> {
         self.admit(self.code.offset_bytes(header.0 as isize - 1), thunk, rare)?;
         self.sp = self.sp.add(2);
         self.sp.sub(2).set(0, thunk as u32);
@@ -114,10 +123,10 @@ impl Registers {
 
     /// Overwrites the top frame's thunk by `value`.
     #[inline(always)]
-    unsafe fn update(&mut self, value: usize, rare: &mut Rare<'_>) -> Result<(), Exit> {
+    unsafe fn update(&mut self, value: usize, rare: &mut Rare) -> Result<(), Exit> {
         let (thunk, link) = (self.sp.sub(2).get(0) as usize, FrameLink(self.sp.sub(1).get(0)));
         if thunk >= rare.old {
-            rare.check_room(1, value)?;
+            self.check_room(1, value, value, rare)?;
         }
         self.overwrite(thunk, value, rare);
         (self.sp, self.base) = (self.sp.sub(2), self.sp.sub(link.distance()));
@@ -126,7 +135,7 @@ impl Registers {
 
     /// Starts the top frame's block, with `value` as its first argument.
     #[inline(always)]
-    unsafe fn resume(&mut self, value: usize, rare: &Rare<'_>) -> Result<(), Exit> {
+    unsafe fn resume(&mut self, value: usize, rare: &Rare) -> Result<(), Exit> {
         self.admit(self.code.offset_bytes(self.sp.sub(2).get(0) as isize), value, rare)?;
         self.base = self.sp.sub(FrameLink(self.sp.sub(1).get(0)).distance());
         self.sp = self.sp.sub(1);
@@ -137,12 +146,12 @@ impl Registers {
 
     /// Counts a block and goes to its operations, if there is fuel and room for it.
     #[inline(always)]
-    unsafe fn admit(&mut self, block: Pointer, focus: usize, rare: &Rare<'_>) -> Result<(), Exit> {
+    unsafe fn admit(&mut self, block: Pointer, focus: usize, rare: &Rare) -> Result<(), Exit> {
         let counter = self.counter + block.read::<i64>(Prologue::COST);
         // Volatile, so that these stay three branches that are never taken, and no sum of flags.
         if counter < 0
             || (counter as i32) < 0
-            || self.hp > (&raw const rare.hp_limit).read_volatile()
+            || self.hp as isize > (&raw const rare.hp_limit).read_volatile()
             || self.sp.at > (&raw const rare.sp_limit).read_volatile()
         {
             std::hint::cold_path();

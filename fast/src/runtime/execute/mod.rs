@@ -1,4 +1,4 @@
-//! The hot loop, and the only `unsafe` code.
+//! The hot loop, the collector's inner loop and the way into machine code: the only `unsafe` code.
 //!
 //! It reads and writes with no bounds checks. These invariants make that sound.
 //!
@@ -13,12 +13,27 @@
 //!    lowest frame halts. A frame that resumes has its block's other arguments under it.
 //! 4. **Room.** A block starts only if `hp` and `sp` are within their limits, which lie
 //!    `headroom` words short of the ends. No block takes more than that.
+//! 5. **Machine code.** A prologue's `NATIVE` word is 0, or the start of code in the pages that does
+//!    what the loop would do from that block on. It keeps the invariants above. The same holds for
+//!    the routine at 0, for any block.
 
 // Every unsafe method in these is unsafe throughout, under the contract of `run`.
 #[allow(unsafe_op_in_unsafe_fn)]
+pub(super) mod copier;
+#[allow(unsafe_op_in_unsafe_fn)]
 mod enter;
+#[cfg(native)]
+#[allow(unsafe_op_in_unsafe_fn)]
+pub(super) mod handover;
+pub(super) mod huge;
+#[allow(unsafe_op_in_unsafe_fn)]
+mod list;
+#[allow(unsafe_op_in_unsafe_fn)]
+mod observer;
 #[allow(unsafe_op_in_unsafe_fn)]
 mod operations;
+#[cfg(native)]
+pub(super) mod pages;
 #[allow(unsafe_op_in_unsafe_fn)]
 mod pointer;
 #[allow(unsafe_op_in_unsafe_fn)]
@@ -29,12 +44,13 @@ use gmachine_calculus::Fault;
 
 use super::body::Counts;
 use super::code::{Code, Discipline, Op, Prologue};
+use super::listing::Listing;
 use super::memory::Memory;
-use super::tally::Tally;
-use super::word::{Header, Ref};
+use super::word::Ref;
+use observer::{Nobody, Observer};
 use pointer::Pointer;
-pub(super) use registers::Exit;
-use registers::{Next, Rare, Registers};
+pub(super) use registers::{Exit, News, Rare};
+use registers::{Next, Registers};
 
 /// Where the counter's σs start. So a slice also ends after four million of them, as it must
 /// where a run takes no β and allocates nothing.
@@ -43,33 +59,56 @@ const SIGMA_START: u32 = (1 << 31) - (1 << 22);
 pub(super) struct Spent {
     pub exit: Exit,
     pub counts: Counts,
-    /// The table of a lookout that ran out of patience, and the header that it met.
-    pub hot: Option<(usize, Header)>,
+    pub native_betas: u64,
+    pub news: News,
+}
+
+/// What runs beside the loop.
+pub(super) enum Company<'c> {
+    Alone,
+    Profile(&'c mut super::tally::Tally),
+    /// Machine code, and whether there is more fuel after this slice.
+    #[cfg(native)]
+    Native(&'c super::native::Native, bool),
 }
 
 /// Enters `focus`, and goes on until a block cannot start.
+#[inline]
 pub(super) fn execute(
     code: &mut Code,
     memory: &mut Memory,
-    tally: Option<&mut Tally>,
+    listing: &mut Listing,
+    company: Company<'_>,
     focus: Ref,
     fuel: u32,
 ) -> Spent {
     assert!(memory.has_room(code.headroom));
-    // SAFETY: `Code` and `Memory` keep invariants 1 to 3, and there is room for a block (4).
-    unsafe {
-        // The loop is compiled apart for a profile, so that it costs nothing without one.
-        match (code.discipline != Discipline::Value, tally) {
-            (false, None) => run::<false>(code, memory, focus, fuel, |_, _, _| {}),
-            (true, None) => run::<true>(code, memory, focus, fuel, |_, _, _| {}),
-            (false, Some(tally)) => run::<false>(code, memory, focus, fuel, |block, own, all| {
-                tally.start(block, own, all)
-            }),
-            (true, Some(tally)) => run::<true>(code, memory, focus, fuel, |block, own, all| {
-                tally.start(block, own, all)
-            }),
-        }
+    // The loop is compiled apart for each observer, so that it costs nothing without one.
+    macro_rules! run {
+        ($observer:expr) => {
+            // SAFETY: `Code` and `Memory` keep invariants 1 to 3, and there is room for a block (4).
+            unsafe {
+                match code.discipline {
+                    Discipline::Value => run::<false>(code, memory, listing, focus, fuel, $observer),
+                    _ => run::<true>(code, memory, listing, focus, fuel, $observer),
+                }
+            }
+        };
     }
+    match company {
+        Company::Alone => run!(Nobody),
+        Company::Profile(tally) => run!(tally),
+        #[cfg(native)]
+        Company::Native(native, has_more) => run!(handover::Handover { native, has_more }),
+    }
+}
+
+/// The operation that a word of the code stands for.
+#[cfg(native)]
+pub(super) fn operation(word: u32) -> Op {
+    assert!(word <= Op::Halt as u32, "no such operation");
+    // SAFETY: the operations are numbered from 0 up to `Halt`.
+    unsafe { std::mem::transmute(word) }
 }
 
 /// # Safety
@@ -78,24 +117,38 @@ pub(super) fn execute(
 unsafe fn run<const LAZY: bool>(
     code: &mut Code,
     memory: &mut Memory,
+    listing: &mut Listing,
     mut focus: Ref,
     fuel: u32,
-    mut on_block: impl FnMut(usize, u64, u64),
+    mut observer: impl Observer,
 ) -> Spent {
     let sp_limit = (memory.stack.len() - code.headroom).min(memory.top + memory.stride);
     let stack = Pointer::to(&mut memory.stack);
+    let room = listing.tokens.len() - listing.length;
+    let token = Pointer::to(&mut listing.tokens[listing.length..]);
     let rare = &mut Rare {
-        hp_limit: (memory.nursery.end - code.headroom).min(memory.next + memory.stride),
+        hp_limit: (memory.ceiling - code.headroom).min(memory.next + memory.stride) as isize,
+        ceiling: memory.ceiling,
         sp_limit: stack.at.wrapping_add(sp_limit),
         low: stack.at.wrapping_add(memory.low),
         young: memory.nursery.start,
         old: memory.nursery.end,
-        remembered: &mut memory.remembered,
+        remembered: memory.remembered,
         tolls: 0,
+        native_betas: 0,
+        token,
+        tokens_end: token.at.wrapping_add(room),
+        opened: listing.opened,
         delta: 0,
         epsilon: 0,
-        hot: None,
+        news: News::default(),
         pays_once: code.discipline == Discipline::Need,
+        #[cfg(native)]
+        baton: handover::Baton::default(),
+        #[cfg(native)]
+        origin: std::ptr::null(),
+        #[cfg(native)]
+        spills: std::mem::MaybeUninit::uninit(),
     };
     // Its address escapes, so it stays in memory and leaves the registers to the others.
     std::hint::black_box(&mut *rare);
@@ -111,18 +164,19 @@ unsafe fn run<const LAZY: bool>(
         counter: i64::from(fuel) << 32 | i64::from(SIGMA_START),
         pc: words,
     };
-    let sigma = |r: &Registers, rare: &Rare<'_>| {
+    let sigma = |r: &Registers, rare: &Rare| {
         rare.tolls.saturating_add(u64::from((r.counter as u32).wrapping_sub(SIGMA_START)))
     };
     // SAFETY: each operation keeps the invariants, and is followed by the words that it reads (1).
     let exit = unsafe {
         'blocks: loop {
+            if let Err(exit) = observer.between_blocks(&mut r, &mut focus, rare) {
+                break exit;
+            }
             if let Err(exit) = r.enter::<LAZY>(focus, rare) {
                 break exit;
             }
-            let prologue = r.pc.sub(Prologue::LENGTH);
-            let own = prologue.read::<i64>(Prologue::COST) as u32;
-            on_block(prologue.get(Prologue::BLOCK) as usize, own.into(), sigma(&r, rare));
+            observer.start(r.pc.sub(Prologue::LENGTH), sigma(&r, rare), rare);
             let head = &mut focus;
             let mut word = r.pc.get(0);
             loop {
@@ -173,6 +227,7 @@ unsafe fn run<const LAZY: bool>(
                     Op::Nest8 => r.nest::<LAZY, 8>(head, rare),
                     Op::CallMany => r.call_many::<LAZY>(head, rare),
                     Op::Stick => r.stick(head, rare),
+                    Op::List => r.list::<LAZY>(head, rare),
                     Op::Halt => break 'blocks Exit::Halted,
                 };
                 match next {
@@ -191,8 +246,10 @@ unsafe fn run<const LAZY: bool>(
     let beta = u64::from(fuel) - (r.counter >> 32) as u64;
     let counts = Counts { beta, sigma: sigma(&r, rare), delta: rare.delta, epsilon: rare.epsilon };
     (memory.next, memory.top, memory.base) = (r.hp, r.sp.past(stack), r.base.past(stack));
+    (memory.ceiling, memory.remembered) = (rare.ceiling, rare.remembered);
+    (listing.length, listing.opened) = (listing.length + rare.token.past(token), rare.opened);
     // A halt leaves its value in the top word.
     let unchanged = memory.top - usize::from(matches!(exit, Exit::Halted));
     memory.low = unchanged.min((rare.low.addr() - stack.at.addr()) / size_of::<u32>());
-    Spent { exit, counts, hot: rare.hot }
+    Spent { exit, counts, native_betas: rare.native_betas, news: rare.news }
 }

@@ -90,7 +90,7 @@ impl Registers {
     /// Goes to the variant for the head, if there is one and the fuel pays for it. Gives the
     /// operation to do next.
     #[inline(always)]
-    pub unsafe fn look<const LAZY: bool>(&mut self, rare: &mut Rare<'_>) -> u32 {
+    pub unsafe fn look<const LAZY: bool>(&mut self, rare: &mut Rare) -> u32 {
         let table = self.code.add(self.pc.sub(1).get(0) as usize);
         let slot = self.sp.offset(table.get(Table::HEAD) as i32 as isize);
         let (head, counted) = (Ref(slot.get(0)), self.counter);
@@ -122,7 +122,7 @@ impl Registers {
         if patience == 0 {
             std::hint::cold_path();
             // With no room, the next block does not start, and the lookout can be reviewed.
-            (rare.hot, rare.hp_limit) = (Some((table.past(self.code), header)), 0);
+            (rare.news.lookout, rare.hp_limit) = ([table.past(self.code) as u32, header.0], -1);
         }
         table.get(Table::OP)
     }
@@ -147,7 +147,7 @@ impl Registers {
     pub unsafe fn call<const LAZY: bool, const N: usize>(
         &mut self,
         head: &mut Ref,
-        rare: &mut Rare<'_>,
+        rare: &mut Rare,
     ) -> Done {
         self.replace_arguments::<LAZY, N>(head, 1, rare)
     }
@@ -156,7 +156,7 @@ impl Registers {
     pub unsafe fn nest<const LAZY: bool, const N: usize>(
         &mut self,
         head: &mut Ref,
-        rare: &mut Rare<'_>,
+        rare: &mut Rare,
     ) -> Done {
         self.replace_arguments::<LAZY, N>(head, 3, rare)?;
         self.link_frames(self.sp.sub(N), 1);
@@ -169,7 +169,7 @@ impl Registers {
         &mut self,
         head: &mut Ref,
         at: usize,
-        rare: &mut Rare<'_>,
+        rare: &mut Rare,
     ) -> Done {
         *head = Ref(self.operand::<LAZY>(at + 1)?);
         let mut words = [0; N];
@@ -185,11 +185,7 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub unsafe fn call_many<const LAZY: bool>(
-        &mut self,
-        head: &mut Ref,
-        rare: &mut Rare<'_>,
-    ) -> Done {
+    pub unsafe fn call_many<const LAZY: bool>(&mut self, head: &mut Ref, rare: &mut Rare) -> Done {
         let (count, gathered) = (self.pc.get(1) as usize, self.slot(2));
         *head = Ref(self.operand::<LAZY>(6)?);
         for index in 0..count {
@@ -215,7 +211,7 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub unsafe fn stick(&mut self, head: &mut Ref, rare: &mut Rare<'_>) -> Done {
+    pub unsafe fn stick(&mut self, head: &mut Ref, rare: &mut Rare) -> Done {
         let stuck = self.allocate([STUCK.0, self.sp.get(0), self.sp.sub(1).get(0), NO_NOTE]);
         self.pop(1, rare);
         *head = Ref::new(stuck, 0);
@@ -245,7 +241,7 @@ impl Registers {
     }
 
     #[inline(always)]
-    unsafe fn pop(&mut self, words: u32, rare: &mut Rare<'_>) {
+    pub unsafe fn pop(&mut self, words: u32, rare: &mut Rare) {
         self.sp = self.sp.sub(words as usize);
         if self.sp.at < (&raw const rare.low).read_volatile() {
             std::hint::cold_path();

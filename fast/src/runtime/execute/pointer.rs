@@ -2,7 +2,7 @@
 
 /// A place in a vector of words, or just past its end.
 #[derive(Clone, Copy)]
-pub(super) struct Pointer {
+pub(in crate::runtime) struct Pointer {
     pub at: *mut u32,
     /// The addresses at which the vector starts and ends.
     #[cfg(debug_assertions)]
@@ -13,11 +13,25 @@ pub(super) struct Pointer {
 /// Each place must lie in the vector, which nothing else may use meanwhile. A `T` is integers.
 impl Pointer {
     pub fn to(words: &mut [u32]) -> Self {
-        let range = words.as_mut_ptr_range();
+        Pointer::new(words.as_mut_ptr(), words.len())
+    }
+
+    /// Nothing may be written by way of it.
+    pub fn to_read(words: &[u32]) -> Self {
+        Pointer::new(words.as_ptr().cast_mut(), words.len())
+    }
+
+    /// A word past the vector's length must be written before it is read.
+    pub fn to_capacity(words: &mut Vec<u32>) -> Self {
+        Pointer::new(words.as_mut_ptr(), words.capacity())
+    }
+
+    #[cfg_attr(not(debug_assertions), expect(unused_variables))]
+    fn new(at: *mut u32, words: usize) -> Self {
         Pointer {
-            at: range.start,
+            at,
             #[cfg(debug_assertions)]
-            bounds: [range.start.addr(), range.end.addr()],
+            bounds: [at.addr(), at.wrapping_add(words).addr()],
         }
     }
 

@@ -6,7 +6,7 @@ use crate::runtime::word::Ref;
 
 impl Registers {
     #[inline(always)]
-    pub unsafe fn count(&mut self, rare: &mut Rare<'_>) -> Done {
+    pub unsafe fn count(&mut self, rare: &mut Rare) -> Done {
         rare.delta += u64::from(self.pc.get(1));
         rare.epsilon += i64::from(self.pc.get(2) as i32);
         self.advance(3)

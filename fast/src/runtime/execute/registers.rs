@@ -3,7 +3,7 @@
 use gmachine_calculus::Fault;
 
 use super::pointer::Pointer;
-use crate::runtime::word::{Cell, Header, Ref};
+use crate::runtime::word::{Header, Ref};
 
 pub(super) struct Registers {
     pub code: Pointer,
@@ -21,33 +21,46 @@ pub(super) struct Registers {
     pub pc: Pointer,
 }
 
-/// What the loop seldom needs, and so can leave in memory.
-pub(super) struct Rare<'m> {
-    pub hp_limit: usize,
+/// What the loop seldom needs, and so can leave in memory. Machine code uses it too.
+pub(in crate::runtime) struct Rare {
+    /// It is made negative to end the slice before the next block.
+    pub hp_limit: isize,
+    pub ceiling: usize,
     pub sp_limit: *mut u32,
     /// The stack below this is as the last collection left it.
     pub low: *mut u32,
     /// Where the nursery starts, and where the old generation does.
     pub young: usize,
     pub old: usize,
-    pub remembered: &'m mut Vec<Cell>,
+    pub remembered: u32,
     pub tolls: u64,
+    pub native_betas: u64,
     pub delta: u64,
     pub epsilon: i64,
-    /// The table of a lookout that ran out of patience, and the header that it met.
-    pub hot: Option<(usize, Header)>,
+    pub news: News,
+    /// Where a listing puts its next token, where its room ends, and the λs that it has met.
+    pub token: Pointer,
+    pub tokens_end: *mut u32,
+    pub opened: u64,
     pub pays_once: bool,
+    #[cfg(native)]
+    pub baton: super::handover::Baton,
+    /// Where the machine code starts.
+    #[cfg(native)]
+    pub origin: *const u8,
+    #[cfg(native)]
+    pub spills: std::mem::MaybeUninit<[u32; super::handover::SPILLS]>,
 }
 
-impl Rare<'_> {
-    #[inline(always)]
-    pub fn check_room(&self, cells: usize, focus: usize) -> Result<(), Exit> {
-        if self.remembered.capacity() - self.remembered.len() < cells {
-            std::hint::cold_path();
-            return Err(Exit::Forgetful { focus: Ref(focus as u32), cells });
-        }
-        Ok(())
-    }
+/// What a slice has found out about the program. A place of 0 means that there is no such news.
+#[derive(Clone, Copy, Default)]
+pub(in crate::runtime) struct News {
+    /// The table of a lookout that ran out of patience, and the header that it met.
+    pub lookout: [u32; 2],
+    /// The same for a post in machine code.
+    pub post: [u32; 2],
+    /// The header of a block that has become worth its machine code.
+    pub warm: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -58,12 +71,8 @@ pub(in crate::runtime) enum Exit {
         focus: Ref,
         header: Header,
     },
-    /// The same, but what lacks is room to remember `cells` more. The loop itself makes no calls,
-    /// which would cost it its registers.
-    Forgetful {
-        focus: Ref,
-        cells: usize,
-    },
+    /// The nursery lacks room to remember an old cell. To go on is to enter this again.
+    Crowded(Ref),
     /// The operation with this number has no result.
     Fault(Fault, u32),
 }
