@@ -15,10 +15,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+use std::ops::Range;
+
 use gmachine_base::Watch;
-use gmachine_calculus::Term;
 use gmachine_calculus::reduction::Reducer;
 pub use gmachine_calculus::reduction::{Halt, Order, Renaming, Rule, Step};
+use gmachine_calculus::{Term, print_with_places};
 
 use crate::text::Text;
 use crate::{Diagnostic, Error, Options, Program, Stop, Strategy, Value};
@@ -63,6 +65,18 @@ pub struct Outcome {
     pub eta: u64,
 }
 
+/// A part of a term that a step could rewrite.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Redex {
+    /// What that step would do.
+    pub rule: Rule,
+    /// Its bytes in the term's text.
+    pub place: Range<usize>,
+    /// Whether the order takes it next.
+    pub is_next: bool,
+}
+
 impl Reduction {
     /// The term as it stands. It reads back in, beside the program's definitions.
     ///
@@ -74,6 +88,42 @@ impl Reduction {
     /// The same, with `⦇ ⦈` round what the next step rewrites.
     pub fn marked(&mut self) -> Result<String, Stop> {
         Ok(self.spell(Reducer::marked)?.1)
+    }
+
+    /// The term as it stands, and all its redexes, in the order in which they start. The name of a
+    /// definition is one.
+    pub fn redexes(&mut self) -> Result<(String, Vec<Redex>), Stop> {
+        let found = self.reducer.choices(&self.watch).and_then(|(term, choices)| {
+            let watch = self.watch.beside(self.reducer.bytes());
+            let (text, places) = print_with_places(&term, self.options.print, &watch)?;
+            let redex = |((rule, is_next), place)| Redex { rule, place, is_next };
+            Ok((text, choices.into_iter().zip(places).map(redex).collect()))
+        });
+        self.noting(found)
+    }
+
+    /// Contracts the redex with this index among the [`redexes`](Self::redexes), whatever the order
+    /// would take. That may lead out of a loop. It gives nothing if there is no such redex, or at a limit.
+    ///
+    /// ```
+    /// use gmachine::reduce::Order;
+    /// use gmachine::{Options, Program};
+    ///
+    /// let program = Program::parse(r"(\x. x x) ((\y. y) a)")?;
+    /// let mut reduction = program.reduce(Order::Normal, &Options::default())?;
+    /// let (term, redexes) = reduction.redexes()?;
+    /// assert_eq!(&term[redexes[1].place.clone()], "(λy. y) a");
+    /// reduction.contract(1);
+    /// assert_eq!(reduction.term()?, "(λx. x x) a");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn contract(&mut self, index: usize) -> Option<Step> {
+        if let Some(Halt::Stopped(_)) = self.halt {
+            return None;
+        }
+        self.halt = None;
+        let step = self.reducer.choose(index, &self.watch);
+        self.noting(step).ok()?
     }
 
     /// Takes the steps that are left.
@@ -99,7 +149,12 @@ impl Reduction {
             let text = self.options.spell(&term, &self.watch.beside(self.reducer.bytes()))?;
             Ok((term, text))
         });
-        spelled.inspect_err(|&stop| self.halt = self.halt.or(Some(stop.into())))
+        self.noting(spelled)
+    }
+
+    /// A limit that is reached ends the reduction.
+    fn noting<T>(&mut self, result: Result<T, Stop>) -> Result<T, Stop> {
+        result.inspect_err(|&stop| self.halt = self.halt.or(Some(stop.into())))
     }
 }
 

@@ -194,3 +194,32 @@ fn other_languages_are_refused() {
     assert!(reduce(&["ring.lmn"]).stderr.contains("gmachine run"));
     assert!(reduce(&["--order", "need", "-e", "a"]).stderr.contains("applicative"));
 }
+
+#[test]
+fn every_redex_has_its_place_in_the_plain_text() {
+    let program = Program::parse(r"k = \x y. x; (\x. f x) ((\y. y) k) (\z. (\w. w) z)").unwrap();
+    let mut reduction = program.reduce(Order::Applicative, &with_eta()).unwrap();
+    let (term, redexes) = reduction.redexes().unwrap();
+    assert_eq!(term, reduction.term().unwrap());
+    let found = redexes.iter().map(|it| (it.rule.name(), &term[it.place.clone()], it.is_next));
+    let wanted = [
+        ("beta", "(λx. f x) ((λy. y) k)", false),
+        ("eta", "λx. f x", false),
+        ("beta", "(λy. y) k", true),
+        ("unfold", "k", false),
+        ("eta", "λz. (λw. w) z", false),
+        ("beta", "(λw. w) z", false),
+    ];
+    assert_eq!(Vec::from_iter(found), wanted);
+    assert_eq!(reduction.contract(wanted.len()), None);
+}
+
+#[test]
+fn a_loop_is_counted_from_the_last_redex_that_was_chosen() {
+    let program = Program::parse(&format!(r"({OMEGA}) ((\y. y) a)")).unwrap();
+    let mut reduction = program.reduce(Order::Normal, &Options::default()).unwrap();
+    assert_eq!(reduction.by_ref().count(), 1);
+    assert_eq!(reduction.contract(1).unwrap().number, 2);
+    let outcome = reduction.finish();
+    assert_eq!((outcome.result.unwrap_err(), outcome.beta), (Halt::Loop { first: 2 }, 3));
+}

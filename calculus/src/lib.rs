@@ -34,7 +34,7 @@ pub use primitive::{
     Constant, Constraint, Fault, Float, Impasse, Operation, Operator, Pattern, Primitive, Site,
     Sort,
 };
-pub use print::{Printer, around_window, print, print_in};
+pub use print::{Printer, around_window, print, print_in, print_with_places};
 pub use probe::{Event, Inert, Io, Marker, Markers, Probe, UNREAD};
 pub use run::{Goal, Run, Step, Token, TokenStack};
 pub use sharing::{UNFOLDING_LIMIT, pure_tree};

@@ -8,6 +8,7 @@ mod window;
 
 use std::borrow::Borrow;
 use std::fmt;
+use std::ops::Range;
 
 use gmachine_base::{Stop, Watch};
 
@@ -34,6 +35,31 @@ pub fn print_in(term: &Term, notation: Notation, watch: &Watch) -> Result<String
     Ok(text)
 }
 
+/// The text that a term would have without its windows, and the bytes of it that each window holds,
+/// in the order in which they open.
+pub fn print_with_places(
+    term: &Term,
+    notation: Notation,
+    watch: &Watch,
+) -> Result<(String, Vec<Range<usize>>), Stop> {
+    let mut printer = Printer::new(term, notation, watch)?;
+    printer.style.brackets_windows = true;
+    let (mut text, mut places, mut open) = (String::new(), Vec::new(), Vec::new());
+    printer.spell(watch, |part| {
+        for character in part.chars() {
+            match character {
+                '⦇' => {
+                    open.push(places.len());
+                    places.push(text.len()..text.len());
+                }
+                '⦈' => places[open.pop().expect("a window has opened")].end = text.len(),
+                _ => text.push(character),
+            }
+        }
+    })?;
+    Ok((text, places))
+}
+
 /// A term with its `let`s and names chosen. It gives its text part by part, any number of times.
 pub struct Printer<T> {
     term: T,
@@ -48,6 +74,8 @@ struct Style {
     naming: Naming,
     first_index: Option<usize>,
     is_enriched: bool,
+    /// Whether a window gets the brackets that its term would, and does not stand in for them.
+    brackets_windows: bool,
     has_constants: bool,
 }
 
@@ -64,6 +92,7 @@ impl<T: Borrow<Term>> Printer<T> {
         let style = Style {
             first_index: notation.first_index(),
             is_enriched: outline.has_window,
+            brackets_windows: false,
             has_constants: tree.term.has_primitives(),
             naming: Naming::choose(tree, outline, watch)?,
         };

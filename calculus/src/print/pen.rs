@@ -96,7 +96,9 @@ impl<'t> Pen<'t> {
             }
             (Node::Var(x), _) => self.variable(x),
             (Node::Free(name), _) => self.part += tree.term.names().text(name),
-            (Node::Window(t), _) => self.plan(&[text("⦇"), Term(t, Whole), text("⦈")]),
+            (Node::Window(t), _) if !self.style.brackets_windows || stance.fits(tree.get(t)) => {
+                self.plan(&[text("⦇"), Term(t, Whole), text("⦈")])
+            }
             (Node::Lam(x, t), Whole) if self.style.first_index.is_some() => {
                 self.part.push('λ');
                 self.depth += 1;

@@ -1,6 +1,6 @@
 //! What waits to be printed.
 
-use crate::{Binder, Id};
+use crate::{Binder, Id, Node};
 
 /// It takes one word, as a term may be millions deep.
 #[derive(Clone, Copy)]
@@ -39,4 +39,15 @@ pub(super) enum Stance {
     Operand,
     /// After a binding of a `let`, where another may join it.
     AfterLet,
+}
+
+impl Stance {
+    /// Whether a node of a pure term can stand here without brackets.
+    pub fn fits(self, node: Node) -> bool {
+        match node {
+            Node::Lam(..) => self == Stance::Whole,
+            Node::App(..) => self != Stance::Argument,
+            _ => true,
+        }
+    }
 }

@@ -25,11 +25,19 @@ impl Redex {
         }
     }
 
+    /// Where it starts, if it is in one place.
+    pub fn start(self) -> Option<usize> {
+        match self {
+            Redex::Beta(start) | Redex::Eta(start) | Redex::Unfold(start) => Some(start),
+            Redex::UnfoldAll(_) => None,
+        }
+    }
+
     /// Whether it rewrites the subterm that starts with `symbol`, `at` that place.
     pub fn starts(self, at: usize, symbol: Symbol) -> bool {
         match self {
-            Redex::Beta(start) | Redex::Eta(start) | Redex::Unfold(start) => start == at,
             Redex::UnfoldAll(number) => symbol == Symbol::Defined(number),
+            _ => self.start() == Some(at),
         }
     }
 }

@@ -94,8 +94,8 @@ pub struct Reducer {
     names: Arc<Names>,
     definitions: Definitions,
     search: Search,
-    /// The term of step 0, from which an earlier term is made again.
-    start: Tree,
+    /// The step since which the order has been followed, and its term. An earlier term is made again from that.
+    start: (u64, Tree),
     tree: Tree,
     next: Option<Redex>,
     history: History,
@@ -125,7 +125,7 @@ impl Reducer {
             names,
             definitions,
             search,
-            start: tree.clone(),
+            start: (0, tree.clone()),
             tree,
             next,
             history,
@@ -142,10 +142,23 @@ impl Reducer {
         if let Some(first) = self.first {
             return Err(Halt::Loop { first });
         }
-        let Some(redex) = self.next else { return Ok(None) };
+        self.next.map(|redex| self.take(redex, watch)).transpose().map_err(Halt::from)
+    }
+
+    /// Contracts the redex with this number among the [`choices`](Self::choices), if there is one.
+    pub fn choose(&mut self, number: usize, watch: &Watch) -> Result<Option<Step>, Stop> {
+        let Some(&redex) = self.search.all(&self.tree, watch)?.get(number) else { return Ok(None) };
+        // That a term has stood before is no loop, unless the order alone has brought it back.
+        self.history = History::default();
+        let step = self.take(redex, watch)?;
+        self.start = (self.steps, self.tree.clone());
+        Ok(Some(step))
+    }
+
+    fn take(&mut self, redex: Redex, watch: &Watch) -> Result<Step, Stop> {
         let rule = redex.rule();
         if rule == Rule::Beta && self.beta >= watch.max_steps() {
-            return Err(Stop::StepLimit.into());
+            return Err(Stop::StepLimit);
         }
         watch.report(self.beta, 0, self.work)?;
         let watch = watch.beside(self.bytes());
@@ -155,35 +168,51 @@ impl Reducer {
             naming::avoid_capture(&mut tree, &self.definitions, &mut self.names, watch)?;
         let (next, number) = (self.search.find(&tree, watch)?, self.steps + 1);
         self.first = self.history.add(tree.fingerprint(watch)?, number, |earlier| {
-            replay(&self.start, earlier, &self.search, &self.definitions, watch)?
+            replay(&self.start.1, earlier - self.start.0, &self.search, &self.definitions, watch)?
                 .is_alike(&tree, watch)
         })?;
         self.work += tree.len() as u64;
         self.beta += u64::from(rule == Rule::Beta);
         self.eta += u64::from(rule == Rule::Eta);
         (self.tree, self.next, self.steps) = (tree, next, number);
-        Ok(Some(Step { number, rule, renamings }))
+        Ok(Step { number, rule, renamings })
     }
 
     /// The term as it stands, in which the name of a definition is a free variable.
     pub fn term(&self, watch: &Watch) -> Result<Term, Stop> {
-        self.term_with(None, watch)
+        self.term_with(|_, _| false, watch)
     }
 
     /// The same, with what the next step rewrites in a window.
     pub fn marked(&self, watch: &Watch) -> Result<Term, Stop> {
-        self.term_with(self.next, watch)
+        self.term_with(|at, symbol| self.is_next(at, symbol), watch)
     }
 
-    fn term_with(&self, window: Option<Redex>, watch: &Watch) -> Result<Term, Stop> {
-        let is_marked = |at: usize, symbol: Symbol| window.is_some_and(|it| it.starts(at, symbol));
+    /// The same with a window round every redex. For each, its rule and whether the next step takes it.
+    pub fn choices(&self, watch: &Watch) -> Result<(Term, Vec<(Rule, bool)>), Stop> {
+        let redexes = self.search.all(&self.tree, watch)?;
+        let is_redex = |at, _| redexes.binary_search_by_key(&Some(at), |it| it.start()).is_ok();
+        let is_next = |at: usize| self.is_next(at, self.tree.0[at]);
+        let choices = redexes.iter().map(|it| (it.rule(), it.start().is_some_and(is_next)));
+        Ok((self.term_with(is_redex, watch)?, choices.collect()))
+    }
+
+    fn is_next(&self, at: usize, symbol: Symbol) -> bool {
+        self.next.is_some_and(|it| it.starts(at, symbol))
+    }
+
+    fn term_with(
+        &self,
+        is_marked: impl Fn(usize, Symbol) -> bool,
+        watch: &Watch,
+    ) -> Result<Term, Stop> {
         let name = |definition| self.definitions.name(definition);
         self.tree.to_term(&self.names, name, is_marked, &watch.beside(self.bytes()))
     }
 
     /// The memory in use.
     pub fn bytes(&self) -> usize {
-        let trees = self.definitions.bytes() + self.start.bytes() + self.tree.bytes();
+        let trees = self.definitions.bytes() + self.start.1.bytes() + self.tree.bytes();
         trees + self.history.bytes() + self.names.bytes()
     }
 }

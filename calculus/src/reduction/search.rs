@@ -62,6 +62,21 @@ impl Search {
         }
     }
 
+    /// Every redex, wherever it is, in the order in which they start. Each name is one.
+    pub fn all(&self, tree: &Tree, watch: &Watch) -> Result<Vec<Redex>, Stop> {
+        let is_eta = if self.eta { eta_redexes(tree, watch)? } else { Vec::new() };
+        let mut redexes = Vec::new();
+        for at in 0..tree.len() {
+            watch.tick(|| size_of_val(&*redexes))?;
+            redexes.extend(match tree.0[at..] {
+                [Symbol::App, Symbol::Lam(_), ..] => Some(Redex::Beta(at)),
+                [Symbol::Defined(_), ..] => Some(Redex::Unfold(at)),
+                _ => (self.eta && is_eta[at]).then_some(Redex::Eta(at)),
+            });
+        }
+        Ok(redexes)
+    }
+
     /// The next β, or the unfolding that it needs.
     fn beta(&self, tree: &Tree, watch: &Watch) -> Result<Option<Redex>, Stop> {
         match self.order.is_innermost() {
