@@ -297,3 +297,20 @@ fn the_command_answers_before_it_waits_and_before_it_loops() {
         child.kill().and_then(|()| child.wait()).unwrap();
     }
 }
+
+#[test]
+fn input_that_is_supplied_in_parts_costs_what_it_does_whole() {
+    let program = Program::parse(&std::fs::read_to_string("examples/mirror.lam").unwrap()).unwrap();
+    for options in with_io(Io::Bytes) {
+        let mut whole = Vec::new();
+        let wanted = program.run(&b"ab\ncd"[..], &mut whole, &options).unwrap();
+        let mut run = program.stream(io::empty(), Vec::new(), &options).unwrap();
+        for part in ["", "a", "", "b\nc", "d"] {
+            assert!(run.supply(part.as_bytes()).is_none());
+        }
+        assert_eq!((run.finish().cost, &*run.output()), (wanted.cost, &whole));
+    }
+    let program = Program::parse(r"\input x y. y").unwrap();
+    let mut run = program.stream(io::empty(), Vec::new(), &Options::default()).unwrap();
+    assert!(run.supply(b"unread").unwrap().result.is_ok());
+}

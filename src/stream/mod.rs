@@ -48,7 +48,18 @@ pub struct Run<R, W> {
     ports: Ports<R, W>,
     pub(crate) term: Arc<Term>,
     watch: Watch,
+    /// Whether the probe has asked for a byte, and has not yet had it.
+    is_hungry: bool,
     ending: Option<Ending>,
+}
+
+/// Where a run comes back, if it has not ended by then.
+#[derive(Clone, Copy, PartialEq)]
+enum Until {
+    End,
+    Step,
+    /// Where it would have to read.
+    Hunger,
 }
 
 impl Program {
@@ -123,7 +134,7 @@ impl<R: Read, W: Write> Run<R, W> {
         };
         let speller = Speller::start(io, &mut *probe, &watch)?;
         let ports = Ports::new(program.input(), input, output);
-        Ok(Run { probe, speller, ports, term, watch, ending: None })
+        Ok(Run { probe, speller, ports, term, watch, is_hungry: false, ending: None })
     }
 
     /// The counters so far. They include the steps in which the output is taken apart.
@@ -146,9 +157,28 @@ impl<R: Read, W: Write> Run<R, W> {
         &mut self.ports.output
     }
 
+    /// Gives it more input, and goes on until it needs more still; or to its end, and then gives the
+    /// outcome. This never reads, so it suits a caller that cannot wait, such as a web page.
+    ///
+    /// ```
+    /// use gmachine::{Options, Program};
+    ///
+    /// let copy = Program::parse(r"\input. input")?;
+    /// let mut run = copy.stream(std::io::empty(), Vec::new(), &Options::default())?;
+    /// assert!(run.supply(b"one").is_none() && run.supply(b" two").is_none());
+    /// assert_eq!(run.output(), b"one two");
+    /// assert!(run.finish().result.is_ok());
+    /// # Ok::<(), gmachine::Error>(())
+    /// ```
+    pub fn supply(&mut self, input: &[u8]) -> Option<Outcome> {
+        self.ports.unread.extend(input);
+        self.go_on(Until::Hunger);
+        self.ending.is_some().then(|| self.finish())
+    }
+
     /// Takes the steps that remain.
     pub fn finish(&mut self) -> Outcome {
-        self.go_on(false);
+        self.go_on(Until::End);
         let (result, causes) = match self.ending.clone() {
             Some(Ending::Stopped(stop)) => (Err(stop), Vec::new()),
             Some(Ending::Fault(cause)) => (Err(Stop::Fault), vec![cause]),
@@ -157,11 +187,11 @@ impl<R: Read, W: Write> Run<R, W> {
         Outcome { causes, ..Outcome::new(result, self.cost()) }
     }
 
-    /// Goes on to the end, or to a step that is shown. However it comes back, the output is written.
-    fn go_on(&mut self, shows_steps: bool) -> Option<Step> {
-        let step = self.ending.clone().map_or_else(|| self.advance(shows_steps), Err);
+    /// However it comes back, the output is written.
+    fn go_on(&mut self, until: Until) -> Option<Step> {
+        let step = self.ending.clone().map_or_else(|| self.advance(until), Err);
         match (step, self.ports.flush()) {
-            (Ok(step), Ok(())) => return Some(step),
+            (Ok(step), Ok(())) => return step,
             (Ok(_) | Err(Ending::Done), Err(ending)) | (Err(ending), _) => {
                 self.ending = Some(ending)
             }
@@ -169,13 +199,20 @@ impl<R: Read, W: Write> Run<R, W> {
         None
     }
 
-    fn advance(&mut self, shows_steps: bool) -> Result<Step, Ending> {
-        let Run { probe, speller, ports, watch, .. } = self;
+    fn advance(&mut self, until: Until) -> Result<Option<Step>, Ending> {
+        let Run { probe, speller, ports, watch, is_hungry, .. } = self;
         loop {
-            match probe.advance(shows_steps, watch)? {
-                Event::Step(step) => return Ok(Step::new(step, probe.names())),
+            if *is_hungry {
+                if until == Until::Hunger && ports.unread.is_empty() {
+                    return Ok(None);
+                }
+                probe.feed(ports.read(watch)?, watch)?;
+                *is_hungry = false;
+            }
+            match probe.advance(until == Until::Step, watch)? {
+                Event::Step(step) => return Ok(Some(Step::new(step, probe.names()))),
                 Event::Breather => ports.keep_up()?,
-                Event::Hunger => probe.feed(ports.read(watch)?, watch)?,
+                Event::Hunger => *is_hungry = true,
                 Event::Answer => speller.take(&mut **probe, ports, watch)?,
             }
         }
@@ -187,7 +224,7 @@ impl<R: Read, W: Write> Iterator for Run<R, W> {
     type Item = Step;
 
     fn next(&mut self) -> Option<Step> {
-        self.go_on(true)
+        self.go_on(Until::Step)
     }
 }
 
