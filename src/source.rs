@@ -8,12 +8,12 @@ use gmachine_base::{Failure, Limits, Watch, read_some};
 use gmachine_calculus::blc::{Bits, Scanner};
 use gmachine_calculus::syntax::{self, Library, Module, Notation};
 
-use crate::Error;
+use crate::{Error, Language};
 
 /// A text, and the name by which messages call it.
 #[derive(Clone, Debug)]
 pub struct Source {
-    /// The text as a λ-program.
+    /// The text in its language, or as a λ-program if that is not known.
     pub(crate) text: gmachine_base::Source,
     /// The file, if it is not in Unicode. Each language takes the code page in which it makes sense.
     legacy: Option<Arc<[u8]>>,
@@ -44,7 +44,15 @@ impl Source {
     /// ```
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Self {
         let notation = if is_blc(name) { Notation::Blc } else { Notation::Lam };
-        Source { is_term: is_blc(name), ..Source::with_notation(name, bytes, notation) }
+        let source =
+            Source { is_term: is_blc(name), ..Source::with_notation(name, bytes, notation) };
+        let fits = match source.language() {
+            Some(Language::Ccfl) => gmachine_ccfl::is_well_spelled,
+            Some(Language::Lmntal) => gmachine_lmntal::is_well_spelled,
+            Some(Language::Dactl) => gmachine_dactl::is_well_spelled,
+            _ => return source,
+        };
+        Source { text: source.read_as(fits), ..source }
     }
 
     /// Takes a file's bytes as a λ-term in that notation, whatever the file is called.
@@ -120,7 +128,7 @@ impl Source {
 
     /// Whether it has definitions and nothing to evaluate: no term, and no `main`.
     pub fn has_only_definitions(&self) -> bool {
-        matches!(self.language(), None | Some(crate::Language::Lambda))
+        matches!(self.language(), None | Some(Language::Lambda))
             && syntax::has_only_definitions(&self.text)
     }
 
