@@ -23,6 +23,7 @@ impl Program {
 
     /// An HTML page that plays the run under each strategy, and needs nothing else. It opens on
     /// the strategy of `options`, with another `beside` it if one is given. A long run is cut short.
+    /// Against [`max_work`](crate::Limits::max_work), each step counts the nodes that it shows.
     ///
     /// ```
     /// use gmachine::{Options, Program, Strategy};

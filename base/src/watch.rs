@@ -58,6 +58,11 @@ impl Watch {
         self.limits.max_steps.unwrap_or(u64::MAX)
     }
 
+    /// The work that the run may do.
+    pub fn max_work(&self) -> u64 {
+        self.limits.max_work.unwrap_or(u64::MAX)
+    }
+
     /// Whether the run may make machine code.
     pub fn allows_native(&self) -> bool {
         self.limits.native
@@ -106,10 +111,7 @@ impl Watch {
         if let Some(progress) = &self.limits.progress {
             progress.set_counters(steps, substitutions);
         }
-        match self.limits.max_work {
-            Some(max_work) if work > max_work => Err(Stop::StepLimit),
-            _ => Ok(()),
-        }
+        if work > self.max_work() { Err(Stop::StepLimit) } else { Ok(()) }
     }
 }
 

@@ -227,6 +227,18 @@ onPage(
   },
 );
 
+test("a long term is whole in the title", async () => {
+  const [term, file] = [`${SHARING} `.repeat(6).trim(), join(folder, "title.html")];
+  execFileSync(GMACHINE, ["view", "-e", term, "-o", file]);
+  const page = await browser.newPage({ viewport: { width: 700, height: 800 } });
+  await page.goto(pathToFileURL(file).href);
+  const title = page.locator("summary", { hasText: term });
+  assert.ok(
+    await title.evaluate((it) => it.scrollWidth <= it.clientWidth && it.scrollHeight <= it.clientHeight),
+  );
+  await page.close();
+});
+
 const LARGE = String.raw`big = \a b. 20 a (20 a b); (\loop. loop loop big) (\self k. (\u. self self k) (k (\i. i) (\j. j)))`;
 onPage("a long run", LARGE, [], async (page, file) => {
   assert.ok(statSync(file).size < 5e6);

@@ -53,6 +53,8 @@ class Player {
       pane.go(0);
       pane.stage.fit();
     }
+    // The playground has this page in a frame. It keeps the strategies in its address, and answers with its theme.
+    if (parent !== window) parent.postMessage({ shown: this.panes.map((pane) => pane.choice.value) }, "*");
   }
 
   get isOver() {
@@ -104,7 +106,8 @@ class Player {
       beside: () => {
         const first = this.panes[0].choice.value;
         // A term with marks has no run by name.
-        const other = ["name", "need", "value-lr"].find((it) => it !== first && this.recordings.has(it)) ?? first;
+        const other =
+          ["name", "need", "value-lr"].find((it) => it !== first && this.recordings.has(it)) ?? first;
         this.show(this.panes.length > 1 ? [first] : [first, other]);
       },
       theme: () => setDark(!document.documentElement.classList.contains("dark")),
@@ -143,6 +146,11 @@ function setDark(isDark) {
 
 async function main() {
   setDark(matchMedia("(prefers-color-scheme: dark)").matches);
+  addEventListener("message", ({ source, data }) => {
+    if (source !== parent || typeof data?.isDark !== "boolean") return;
+    document.documentElement.classList.add("framed");
+    setDark(data.isDark);
+  });
   const { recordings, shown } = await load();
   const player = new Player(recordings);
   player.show(shown);

@@ -49,7 +49,7 @@ pub fn page(
     ]
     .concat();
     let page = include_str!("page.html")
-        .replace("/* style */", include_str!("page.css"))
+        .replace("/* style */", concat!(include_str!("theme.css"), include_str!("page.css")))
         .replace("/* script */", &script);
     Ok(page.replace("<!-- data -->", &data))
 }

@@ -55,6 +55,8 @@ pub fn record(term: &Term, strategy: Strategy, watch: &Watch) -> Result<String, 
     refuse_if_larger(&run, MOST_NODES)?;
     let (mut steps, mut scenes) = (Vec::new(), Scenes::default());
     let mut scene: Option<Scene> = None;
+    // To show a step is to go over the whole graph, which is far more work than to take it.
+    let mut work = 0;
     let cut = loop {
         let drawn = scene.get_or_insert_with(|| {
             let scene = layout.scene(run.graph(), term.names());
@@ -68,6 +70,7 @@ pub fn record(term: &Term, strategy: Strategy, watch: &Watch) -> Result<String, 
         moment.label = step.ok().flatten().map(|step| step.label.name());
         let was_rewrite = moment.flag.is_some();
         steps.push(moment);
+        work += size as u64;
         match step {
             Ok(None) => {
                 break run
@@ -81,6 +84,9 @@ pub fn record(term: &Term, strategy: Strategy, watch: &Watch) -> Result<String, 
             }
             _ if run.graph().size() > MOST_NODES => {
                 break Some(format!("the graph grows past {MOST_NODES} nodes"));
+            }
+            _ if work > watch.max_work() => {
+                break Some("more would take too long to draw".to_owned());
             }
             _ if scenes.bytes() > MOST_BYTES => {
                 break Some(format!("its pictures pass {} MB", MOST_BYTES >> 20));
