@@ -29,6 +29,7 @@ struct Place {
     file: String,
     line: usize,
     column: usize,
+    length: usize,
     excerpt: String,
     mark: Range<usize>,
 }
@@ -53,11 +54,13 @@ impl Diagnostic {
         let before = &source.text()[whole.start..span.start];
         let marked = &source.text()[span.start..span.end.min(whole.end)];
         let after = &source.text()[span.start + marked.len()..whole.end];
+        let length = marked.chars().count();
         let (left, marked) = (last_chars(before), first_chars(marked));
         self.0.place = Some(Place {
             file: source.name().to_owned(),
             line,
             column: before.chars().count() + 1,
+            length,
             mark: left.len()..left.len() + marked.len(),
             excerpt: left + &marked + &first_chars(after),
         });
@@ -98,6 +101,11 @@ impl Diagnostic {
     /// The column in characters, counted from 1.
     pub fn column(&self) -> Option<usize> {
         self.0.place.as_ref().map(|place| place.column)
+    }
+
+    /// How many characters of that line it is about.
+    pub fn length(&self) -> Option<usize> {
+        self.0.place.as_ref().map(|place| place.length)
     }
 }
 

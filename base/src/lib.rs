@@ -13,6 +13,9 @@ mod stop;
 mod watch;
 mod wording;
 
+#[cfg(not(feature = "web"))]
+pub use std::time::Instant;
+
 pub use diagnostic::Diagnostic;
 pub use dot::dot_string;
 pub use limits::{Interrupt, Limits, Progress};
@@ -21,4 +24,6 @@ pub use reading::read_some;
 pub use source::{Source, Span};
 pub use stop::{Failure, Stop};
 pub use watch::Watch;
+#[cfg(feature = "web")]
+pub use web_time::Instant;
 pub use wording::{closest, is_blank, is_invisible, quoted, stray_character};

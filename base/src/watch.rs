@@ -1,9 +1,8 @@
 //! Holding a run to its limits.
 
 use std::cell::Cell;
-use std::time::Instant;
 
-use crate::{Limits, Stop};
+use crate::{Instant, Limits, Stop};
 
 /// How many ticks pass between two looks at the clock.
 const TICKS_PER_CHECK: u32 = 1024;

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::Instant;
+
+use gmachine_base::Instant;
 
 use gmachine_base::{Source, Span};
 use gmachine_calculus::syntax::PRELUDE;

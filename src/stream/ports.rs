@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 use std::io::{ErrorKind, Read, Write};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use gmachine_base::{Diagnostic, Failure, Stop, Watch, read_some};
+use gmachine_base::{Diagnostic, Failure, Instant, Stop, Watch, read_some};
 
 /// Output waits for more to join it, but no longer than this and not beyond this many bytes.
 const LATENCY: Duration = Duration::from_millis(10);
@@ -29,7 +29,7 @@ impl<T: Into<Failure>> From<T> for Ending {
 
 pub(super) struct Ports<R, W> {
     input: R,
-    unread: VecDeque<u8>,
+    pub unread: VecDeque<u8>,
     pub output: W,
     unwritten: Vec<u8>,
     /// When the oldest of those came.
