@@ -25,7 +25,7 @@ pub struct Draft {
 
 pub(crate) enum Parsed {
     /// A λ-term, or CCFL.
-    Term(Program),
+    Term(Box<Program>),
     Lmntal(lmntal::Program),
     Dactl(dactl::Program),
 }
@@ -35,7 +35,7 @@ impl Parsed {
         Ok(match source.language() {
             Some(Language::Lmntal) => Parsed::Lmntal(lmntal::Program::new(source, &limits())?),
             Some(Language::Dactl) => Parsed::Dactl(dactl::Program::new(source, &limits())?),
-            _ => Parsed::Term(Program::new(source, definitions, &limits())?),
+            _ => Parsed::Term(Program::new(source, definitions, &limits())?.into()),
         })
     }
 }

@@ -71,7 +71,7 @@ impl Search {
             redexes.extend(match tree.0[at..] {
                 [Symbol::App, Symbol::Lam(_), ..] => Some(Redex::Beta(at)),
                 [Symbol::Defined(_), ..] => Some(Redex::Unfold(at)),
-                _ => (self.eta && is_eta[at]).then_some(Redex::Eta(at)),
+                _ => (is_eta.get(at) == Some(&true)).then_some(Redex::Eta(at)),
             });
         }
         Ok(redexes)
