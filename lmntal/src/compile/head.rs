@@ -115,6 +115,11 @@ impl Head {
         self.elements.len()
     }
 
+    /// Whether it has no atom or cell.
+    pub fn is_empty(&self) -> bool {
+        self.triggers().next().is_none()
+    }
+
     pub fn slots(&self) -> impl Iterator<Item = (Slot, &Element)> {
         (0..).zip(&self.elements)
     }

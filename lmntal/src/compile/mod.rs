@@ -9,6 +9,7 @@ pub mod head;
 pub mod op;
 mod pairing;
 pub mod plan;
+pub mod systemic;
 mod template;
 pub mod triggers;
 
@@ -23,6 +24,7 @@ use crate::syntax::{self, Form, NodeId, Tree, left_out};
 use body::Body;
 use guard::Guard;
 use head::Head;
+use systemic::Scope;
 use template::Template;
 use triggers::Triggers;
 
@@ -60,6 +62,8 @@ pub struct RuleSet {
     pub rules: Range<usize>,
     /// Whether a rule of it has `uniq`, so that two copies of it do not act as one.
     pub has_history: bool,
+    /// Its rules such as `:- uniq | a`, which no atom or cell sets off.
+    pub headless: Vec<usize>,
 }
 
 /// Atoms such as `m.a`, and the rules that they bring.
@@ -75,6 +79,8 @@ pub struct Program {
     pub(crate) functors: Functors,
     pub(crate) rules: Vec<Rule>,
     pub(crate) sets: Vec<RuleSet>,
+    /// The sets that belong to no cell, in the order in which they are tried.
+    pub(crate) systemic: Vec<(Scope, u32)>,
     pub(crate) triggers: Triggers,
     pub(crate) modules: Vec<Module>,
     /// Builds the process that the run starts with.
@@ -94,6 +100,8 @@ impl Program {
             watch: watch.beside(tree.bytes()),
             functors: Functors::default(),
             written_sets: Vec::new(),
+            systemic: Vec::new(),
+            is_initial: false,
             modules: Vec::new(),
             module_ids: FxHashMap::default(),
             qualified: FxHashMap::default(),
@@ -101,7 +109,9 @@ impl Program {
             line_starts: source.text().match_indices('\n').map(|(at, _)| at + 1).collect(),
         };
         let nothing = Template::new(&compiler, &[], &[], &[])?;
-        let process = Template::new(&compiler, &[], tree.children(tree.root()), &[])?;
+        let process = compiler.without_initial_rules(tree.root());
+        let initial_sets = compiler.written_sets.len();
+        let process = Template::new(&compiler, &[], &process, &[])?;
         let (head, guard) = Guard::new(&mut compiler, &nothing, &[])?;
         let start = Body::new(&mut compiler, &nothing, &head, &guard, &process)?;
         drop(process);
@@ -109,6 +119,7 @@ impl Program {
         let (mut rules, mut sets) = (Vec::new(), Vec::new());
         while let Some(written) = compiler.written_sets.get_mut(sets.len()).map(std::mem::take) {
             let first = rules.len();
+            compiler.is_initial = sets.len() < initial_sets;
             for node in written {
                 compiler.watch.check(rules.len() * size_of::<Rule>())?;
                 rules.push(compiler.rule(node)?);
@@ -116,10 +127,12 @@ impl Program {
             sets.push(RuleSet {
                 rules: first..rules.len(),
                 has_history: rules[first..].iter().any(|rule| rule.guard.has_uniq()),
+                headless: (first..rules.len()).filter(|&at| rules[at].head.is_empty()).collect(),
             });
         }
         let library_atoms = compiler.library_atoms();
-        let Compiler { functors, modules, .. } = compiler;
+        let Compiler { functors, modules, mut systemic, .. } = compiler;
+        systemic.sort_unstable();
         let bytes = tree.bytes() / 2 + rules.len() * size_of::<Rule>();
         Ok(Program {
             source: source.clone(),
@@ -127,6 +140,7 @@ impl Program {
             functors,
             rules,
             sets,
+            systemic,
             modules,
             start,
             library_atoms,
@@ -152,6 +166,9 @@ struct Compiler<'a> {
     functors: Functors,
     /// The rules of each set. A body adds those that it makes, to be compiled later.
     written_sets: Vec<Vec<NodeId>>,
+    systemic: Vec<(Scope, u32)>,
+    /// Whether the rule that is being compiled is an initial one.
+    is_initial: bool,
     modules: Vec<Module>,
     module_ids: FxHashMap<&'a str, usize>,
     /// Where each atom `m.a` is first made.
@@ -174,8 +191,9 @@ impl<'a> Compiler<'a> {
             return Err(self.error(&message, node));
         }
         let (head, guard) = Guard::new(self, &left, tests)?;
-        if head.triggers().next().is_none() {
-            return Err(self.error("this rule's head has no atom or cell to match", node));
+        if head.is_empty() && !guard.has_uniq() {
+            let message = "this rule's head has no atom or cell to match";
+            return Err(self.error_with(message, node, "with the guard `uniq`, it fires once"));
         }
         let right = Template::new(self, kept, made, &typed)?;
         let body = Body::new(self, &left, &head, &guard, &right)?;

@@ -11,11 +11,14 @@ use crate::graph::{Graph, Node};
 /// A rule's place in its cell. The least goes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank {
+    /// The place of its set among the cell's, or from `SYSTEMIC` on, among the systemic ones.
     pub instance: u32,
     pub rule: u32,
 }
 
 impl Rank {
+    pub const SYSTEMIC: u32 = 1 << 31;
+
     /// Arithmetic and functions come after all rules.
     pub const BUILTIN: Rank = Rank { instance: u32::MAX, rule: u32::MAX };
 }
@@ -213,16 +216,16 @@ impl Agenda {
     }
 
     /// For when the cell loses its rules.
-    pub fn keep_builtins(&mut self, stock: &mut Stock) {
+    pub fn forget_own_rules(&mut self, stock: &mut Stock) {
         if !self.unsorted.is_empty() {
             self.sort_in(stock);
         }
-        self.queues.retain(|(rank, _)| *rank == Rank::BUILTIN);
+        self.queues.retain(|(rank, _)| rank.instance >= Rank::SYSTEMIC);
     }
 
-    pub fn drain(&mut self) -> impl Iterator<Item = Seed> {
-        let unsorted = self.unsorted.drain(..).map(|(_, seed)| seed);
-        self.queues.drain(..).flat_map(|(_, queue)| queue).chain(unsorted)
+    pub fn drain(&mut self) -> impl Iterator<Item = (Rank, Seed)> {
+        let ranked = |(rank, queue): (Rank, Queue)| queue.into_iter().map(move |seed| (rank, seed));
+        self.queues.drain(..).flat_map(ranked).chain(self.unsorted.drain(..))
     }
 
     /// Drops stale and repeated seeds, and gives the bytes that are left.

@@ -24,6 +24,7 @@ use gmachine_base::{Diagnostic, Failure, Span, Stop, Watch};
 use crate::Name;
 use crate::compile::op::Op;
 use crate::compile::plan::plan;
+use crate::compile::systemic::Scope;
 use crate::compile::{Program, Slot};
 use crate::functor::Functor;
 use crate::graph::{CellId, Graph, Node};
@@ -33,6 +34,7 @@ pub use builtin::Function;
 use index::Index;
 use interest::Interest;
 use rewrite::Scratch;
+use rules::Instance;
 use schedule::Schedule;
 use search::Match;
 
@@ -41,6 +43,10 @@ struct World {
     program: Arc<Program>,
     graph: Graph,
     schedule: Schedule,
+    /// The program's systemic sets of rules. Each has one history for all cells.
+    systemic: Vec<Instance>,
+    /// Whether the initial rules are running, and so no others may.
+    is_starting: bool,
     stock: Stock,
     index: Index,
     /// By functor.
@@ -105,6 +111,8 @@ impl Runtime {
             program: Arc::clone(&program),
             schedule: Schedule::new(&graph),
             graph,
+            systemic: program.systemic.iter().map(|&(_, set)| Instance::new(set)).collect(),
+            is_starting: program.systemic.iter().any(|&(scope, _)| scope != Scope::Everywhere),
             stock: Stock::default(),
             index: Index::default(),
             interests,
@@ -130,6 +138,7 @@ impl Runtime {
         let Runtime { program, world, found, scratch, .. } = &mut runtime;
         found.start(&world.graph, world.graph.inside(Graph::ROOT), program.start.slots);
         rewrite::apply(world, found, scratch, &program.start, watch);
+        world.begin_phase();
         world.stop.map_or(Ok(()), Err)?;
         (*found, *scratch) = Default::default();
         runtime.check_limits(watch)?;
@@ -145,6 +154,17 @@ impl Runtime {
     /// After a failure the process is whole, and is as it was before the rewrite that failed.
     /// A run that has met the memory or time limit, or an interrupt, may give that failure for good.
     pub fn step(&mut self, watch: &Watch) -> Result<Option<Rewrite>, Failure> {
+        loop {
+            match self.step_in_phase(watch)? {
+                None if self.world.is_starting => self.world.end_start(watch),
+                rewrite => return Ok(rewrite),
+            }
+        }
+    }
+
+    /// The same, but it also gives `None` when the initial rules have ended.
+    #[inline]
+    fn step_in_phase(&mut self, watch: &Watch) -> Result<Option<Rewrite>, Failure> {
         self.keep_to_limits(watch)?;
         loop {
             let home = self.world.next_cell(self.dice.as_mut(), watch);
@@ -156,6 +176,11 @@ impl Runtime {
                 continue;
             };
             let rewrite = match rank {
+                _ if self.world.is_starting
+                    && !self.world.systemic_in(home).contains(&rank.instance) =>
+                {
+                    None
+                }
                 Rank::BUILTIN => self.builtin(seed.node, watch)?,
                 _ => self.try_rule(home, rank, seed, watch)?,
             };
@@ -278,8 +303,8 @@ impl Runtime {
             self.make_room(bytes, watch)?;
         }
         if rule.guard.has_uniq() {
-            let instance = &mut self.world.schedule[home].rules[rank.instance as usize];
-            self.world.added_bytes += instance.record(self.found.signature());
+            self.world.added_bytes +=
+                self.world.instance(home, rank.instance).record(self.found.signature());
         }
         rewrite::apply(&mut self.world, &mut self.found, &mut self.scratch, &rule.body, watch);
         Ok(Some(Rewrite::Rule(number)))
@@ -321,8 +346,9 @@ impl World {
         if self.added_bytes + self.stock.bytes
             > (1 << 17) + self.tidy_bytes + 16 * self.schedule.len()
         {
-            self.tidy_bytes =
-                self.schedule.tidy(&self.graph, &mut self.stock) + self.index.tidy(&self.graph);
+            self.tidy_bytes = self.schedule.tidy(&self.graph, &mut self.stock)
+                + self.index.tidy(&self.graph)
+                + self.systemic.iter().map(Instance::bytes).sum::<usize>();
             self.added_bytes = 0;
             self.stock.tidy();
         }

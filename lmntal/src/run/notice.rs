@@ -69,17 +69,39 @@ impl World {
                 if !self.may_spend(1, watch) {
                     return;
                 }
-                self.offer(node, event, Vantage { cell, instance, depth, outermost });
+                let (set, instance) = (self.schedule[cell].rules[instance].set, instance as u32);
+                self.offer(node, event, Vantage { cell, instance, set, depth, outermost });
+            }
+            if !self.systemic.is_empty() {
+                self.offer_to_systemic(node, event, depth, outermost, watch);
             }
             outermost = self.graph.membrane(cell);
+        }
+    }
+
+    #[inline(never)]
+    fn offer_to_systemic(
+        &mut self,
+        node: Node,
+        event: Event,
+        depth: u32,
+        outermost: Node,
+        watch: &Watch,
+    ) {
+        let cell = self.graph.cell_of(outermost);
+        for instance in self.systemic_in(cell) {
+            if self.may_spend(1, watch) {
+                let set = self.instance(cell, instance).set;
+                self.offer(node, event, Vantage { cell, instance, set, depth, outermost });
+            }
         }
     }
 
     #[inline(always)]
     fn offer(&mut self, node: Node, event: Event, vantage: Vantage) {
         let World { program, graph, schedule, stock, effort, .. } = self;
-        let (set, mut seeds) = (schedule[vantage.cell].rules[vantage.instance].set, 0);
-        for group in program.triggers.of(graph.functor(node), vantage.depth, set) {
+        let mut seeds = 0;
+        for group in program.triggers.of(graph.functor(node), vantage.depth, vantage.set) {
             let cue = match group.sieve {
                 Sieve::None => NO_CUE,
                 Sieve::Neighbour(port) => {
@@ -103,12 +125,12 @@ impl World {
 
     /// Brings what a cell holds before one of its sets of rules, by whichever there are fewer of.
     /// Every match has a node at the cell's own level, so nothing deeper is looked at.
-    pub fn survey(&mut self, cell: CellId, instance: usize, watch: &Watch) {
+    pub fn survey(&mut self, cell: CellId, instance: u32, watch: &Watch) {
         if !self.may_spend(1, watch) {
             return;
         }
-        let rules =
-            self.program.sets[self.schedule[cell].rules[instance].set as usize].rules.clone();
+        let set = self.instance(cell, instance).set;
+        let rules = self.program.sets[set as usize].rules.clone();
         if self.graph.size(cell) as usize <= rules.len() {
             for node in self.graph.members(cell).collect::<Vec<_>>() {
                 if !self.may_spend(1, watch) {
@@ -117,7 +139,7 @@ impl World {
                 self.offer(
                     node,
                     Event::Arrived,
-                    Vantage { cell, instance, depth: 0, outermost: node },
+                    Vantage { cell, instance, set, depth: 0, outermost: node },
                 );
             }
             return;
@@ -127,19 +149,29 @@ impl World {
             let outermost = head.triggers().filter(|&(slot, _)| head[slot].cell == HOME);
             let rings =
                 outermost.map(|(slot, functor)| (slot, self.graph.members_with(cell, functor)));
-            let (slot, mut rarest) =
-                rings.min_by_key(|(_, ring)| ring.count).expect("a head has a trigger");
+            let Some((slot, mut rarest)) = rings.min_by_key(|(_, ring)| ring.count) else {
+                continue;
+            };
             if !self.may_spend(1 + rarest.count as usize, watch) {
                 return;
             }
             while let Some(node) = rarest.next(&self.graph) {
-                let rank = Rank { instance: instance as u32, rule: rule as u32 };
+                let rank = Rank { instance, rule: rule as u32 };
                 self.sow(
                     cell,
                     rank,
                     Seed { node, stamp: self.graph.stamp(node), slot: slot as u16 },
                 );
             }
+        }
+    }
+
+    /// A rule with an empty head has the root for its seed, which is never stale.
+    pub fn sow_headless(&mut self, cell: CellId, instance: u32) {
+        let set = self.instance(cell, instance).set as usize;
+        for at in 0..self.program.sets[set].headless.len() {
+            let rank = Rank { instance, rule: self.program.sets[set].headless[at] as u32 };
+            self.sow(cell, rank, Seed { node: Graph::ROOT, stamp: 0, slot: HOME as u16 });
         }
     }
 

@@ -1,12 +1,15 @@
-//! The rules that a cell has.
+//! The rules that act in a cell: its own, and the systemic ones.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use gmachine_base::Watch;
 use rustc_hash::FxHashSet;
 
 use super::World;
-use crate::graph::CellId;
+use super::agenda::Rank;
+use crate::compile::systemic::Scope;
+use crate::graph::{CellId, Graph};
 
 /// A set of rules in a cell. Copying one costs the same however many rules it has.
 #[derive(Clone)]
@@ -49,6 +52,46 @@ impl Instance {
 }
 
 impl World {
+    /// The rules that a rank names.
+    #[inline]
+    pub fn instance(&mut self, cell: CellId, instance: u32) -> &mut Instance {
+        match instance.checked_sub(Rank::SYSTEMIC) {
+            Some(at) => &mut self.systemic[at as usize],
+            None => &mut self.schedule[cell].rules[instance as usize],
+        }
+    }
+
+    /// The systemic instances that now act in a cell.
+    pub fn systemic_in(&self, cell: CellId) -> Range<u32> {
+        let up_to = |last: Scope| {
+            let count = self.program.systemic.partition_point(|&(scope, _)| scope <= last);
+            Rank::SYSTEMIC + count as u32
+        };
+        match (self.is_starting, self.graph.parent(cell)) {
+            (true, Some(_)) => Rank::SYSTEMIC..up_to(Scope::InitialEverywhere),
+            (true, None) => Rank::SYSTEMIC..up_to(Scope::InitialAtTop),
+            (false, _) => up_to(Scope::InitialAtTop)..up_to(Scope::Everywhere),
+        }
+    }
+
+    /// Gives the systemic rules with empty heads their turn.
+    pub fn begin_phase(&mut self) {
+        let top = self.graph.inside(Graph::ROOT);
+        self.systemic_in(top).for_each(|instance| self.sow_headless(top, instance));
+    }
+
+    /// Ends the run of the initial rules. All other seeds were dropped meanwhile, and are sown anew.
+    #[cold]
+    pub fn end_start(&mut self, watch: &Watch) {
+        self.is_starting = false;
+        self.begin_phase();
+        for cell in self.graph.cells_from(self.graph.inside(Graph::ROOT)) {
+            self.touched.extend(self.graph.members(cell));
+            (0..self.schedule[cell].rules.len()).for_each(|at| self.sow_headless(cell, at as u32));
+        }
+        self.settle(watch);
+    }
+
     /// If the cell `is_old`, what is already in it is brought before the new rules.
     pub fn add_rules(&mut self, cell: CellId, instance: Instance, is_old: bool, watch: &Watch) {
         if !self.may_spend(1, watch) {
@@ -58,9 +101,11 @@ impl World {
             || !self.has_rules(cell, instance.set)
         {
             self.added_bytes += size_of::<Instance>();
+            let place = self.schedule[cell].rules.len() as u32;
             self.schedule[cell].rules.push(instance);
+            self.sow_headless(cell, place);
             if is_old {
-                self.survey(cell, self.schedule[cell].rules.len() - 1, watch);
+                self.survey(cell, place, watch);
             }
         }
     }

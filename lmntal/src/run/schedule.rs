@@ -185,7 +185,7 @@ impl World {
     /// other way round.
     pub fn swap_contents(&mut self, kept: Node, spare: Node) {
         let (old, new) = (self.graph.inside(kept), self.graph.inside(spare));
-        let sums: Vec<Seed> = self.schedule[new].agenda.drain().collect();
+        let seeds: Vec<(Rank, Seed)> = self.schedule[new].agenda.drain().collect();
         self.graph.swap_contents(kept, spare);
         let Ok([a, b]) = self.schedule.activities.get_disjoint_mut([old.index(), new.index()])
         else {
@@ -196,6 +196,6 @@ impl World {
         if !b.busy_cells.is_empty() {
             self.wake(new);
         }
-        sums.into_iter().for_each(|seed| self.sow(new, Rank::BUILTIN, seed));
+        seeds.into_iter().for_each(|(rank, seed)| self.sow(new, rank, seed));
     }
 }

@@ -10,7 +10,8 @@ use crate::graph::{CellId, End, Graph, Node};
 #[derive(Clone, Copy)]
 pub struct Vantage {
     pub cell: CellId,
-    pub instance: usize,
+    pub instance: u32,
+    pub set: u32,
     pub depth: u32,
     /// The member of `cell` that is the node, or holds it.
     pub outermost: Node,
@@ -37,7 +38,7 @@ impl Sower<'_> {
             if trigger.heeds(event)
                 && !(trigger.needs_calm && self.schedule[graph.inside(vantage.outermost)].is_busy())
             {
-                let rank = Rank { instance: vantage.instance as u32, rule: trigger.rule };
+                let rank = Rank { instance: vantage.instance, rule: trigger.rule };
                 let seed = Seed { node, stamp: graph.stamp(node), slot: trigger.slot };
                 self.schedule[vantage.cell].agenda.push(rank, seed, self.stock);
                 seeds += 1;

@@ -83,6 +83,29 @@ impl Tree {
         }
     }
 
+    /// The name of a cell, if that is a symbol.
+    pub fn cell_name(&self, node: NodeId) -> Option<&str> {
+        match self.form(node) {
+            Form::Cell { name, .. } => name.as_symbol(),
+            _ => None,
+        }
+    }
+
+    /// What stands side by side in a group or a cell, without any brackets around it.
+    pub fn processes(&self, node: NodeId) -> Vec<NodeId> {
+        let (mut processes, mut pending) = (Vec::new(), vec![self.children(node).iter()]);
+        while let Some(children) = pending.last_mut() {
+            match children.next() {
+                Some(&child) if *self.form(child) == Form::Group => {
+                    pending.push(self.children(child).iter())
+                }
+                Some(&child) => processes.push(child),
+                None => drop(pending.pop()),
+            }
+        }
+        processes
+    }
+
     /// About what the tree takes, with all that is compiled from it.
     pub fn bytes(&self) -> usize {
         const NODE: usize = 240;

@@ -8,7 +8,7 @@ use crate::compile::guard::Guard;
 use crate::compile::head::Mould;
 use crate::compile::op::Quantity;
 use crate::compile::template::{Bundle, ItemKind, Template};
-use crate::compile::{Compiler, Slot};
+use crate::compile::{Compiler, HOME, Slot};
 use crate::functor::Functor;
 use crate::syntax::{Form, NodeId};
 
@@ -226,10 +226,16 @@ fn check_atom(compiler: &Compiler<'_>, right: &Template, item: Slot) -> Result<(
         (ItemKind::Cell { is_stable: true }, _) if !written.is_kept => {
             Err(compiler.error("only a cell in a head can have the stable flag `/`", written.node))
         }
-        (ItemKind::Atom, Some(name @ ("initial_ruleset" | "system_ruleset")))
-            if right.peers(item).is_empty() =>
+        (ItemKind::Cell { .. }, _) if compiler.tree.cell_name(written.node) == Some("nd_conf") => {
+            let help = "it only tunes SLIM's search; leave the cell out";
+            Err(compiler.error_with("gmachine's LMNtal has no `nd_conf{…}`", written.node, help))
+        }
+        (ItemKind::Cell { .. }, _)
+            if compiler.is_initial
+                && written.cell == HOME
+                && compiler.initial_scope(written.node).is_some() =>
         {
-            Err(compiler.left_out(&format!("`{name}`"), written.node))
+            Err(compiler.left_out("initial rules that make initial rules", written.node))
         }
         (ItemKind::Atom, Some("$callback")) => {
             Err(compiler.left_out("foreign code (`'$callback'`)", written.node))

@@ -7,9 +7,10 @@ mod action;
 mod conditions;
 mod links;
 mod reuse;
+mod rules;
 
 use gmachine_base::Failure;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::guard::Guard;
 use super::head::{Head, Mould};
@@ -275,81 +276,6 @@ impl BodyCompiler<'_, '_> {
                     self.renew(cell);
                 }
                 None => self.act(Action::FreeCell(cell)),
-            }
-        }
-    }
-
-    fn place_rules(&mut self) {
-        let mut old_cells: FxHashSet<Slot> = (self.body.actions.iter())
-            .filter_map(|action| match action {
-                Action::Merge { into, .. } => Some(*into),
-                _ => None,
-            })
-            .collect();
-        // The process that a run starts with has no head, and nothing was at home before it.
-        old_cells.extend((0..self.head.len() as Slot).filter(|_| self.head.len() > 1));
-        for (context, item) in self.left.slots().filter(|(_, item)| item.kind == ItemKind::Rules) {
-            let mut cells: Vec<Slot> =
-                self.uses.occurrences(context).iter().map(|&item| self.cell_of(item)).collect();
-            let stays = cells
-                .iter()
-                .position(|&cell| cell == item.cell)
-                .map(|at| cells.remove(at))
-                .is_some();
-            if !stays {
-                self.holds.push(Action::TakeRules { cell: item.cell });
-                self.renew(item.cell);
-            } else if !cells.is_empty() {
-                self.holds.push(Action::CopyRules { cell: item.cell });
-            }
-            for (number, &into) in cells.iter().enumerate() {
-                let is_last = number + 1 == cells.len();
-                self.act(Action::PutRules {
-                    from: item.cell,
-                    into,
-                    is_last,
-                    is_old: old_cells.contains(&into),
-                });
-            }
-        }
-        let mut sets: FxHashMap<Slot, u32> = FxHashMap::default();
-        for (item, written) in self.right.slots().filter(|(_, item)| item.kind == ItemKind::Rule) {
-            let set = *sets.entry(written.cell).or_insert_with(|| {
-                let (set, into) = (self.compiler.written_sets.len() as u32, self.cell_of(item));
-                self.compiler.written_sets.push(Vec::new());
-                self.act(Action::AddRules { set, into, is_old: old_cells.contains(&into) });
-                set
-            });
-            self.compiler.written_sets[set as usize].push(written.node);
-        }
-        self.use_modules(&sets, &old_cells);
-    }
-
-    fn use_modules(&mut self, sets: &FxHashMap<Slot, u32>, old_cells: &FxHashSet<Slot>) {
-        let (tree, right) = (self.compiler.tree, self.right);
-        let mut imports = FxHashSet::default();
-        for (item, written) in right.slots().filter(|(_, item)| item.kind == ItemKind::Atom) {
-            let (Some(symbol), Some(Made::Atom(functor))) =
-                (tree.symbol(written.node), self.made[item as usize])
-            else {
-                continue;
-            };
-            if let ("module", &[peer]) = (symbol, right.peers(item))
-                && let Some(name) = tree.symbol(right.item(peer.slot).node)
-            {
-                let module = self.compiler.module(name);
-                self.compiler.modules[module].is_declared = true;
-                self.compiler.modules[module].sets.extend(sets.get(&written.cell));
-            }
-            let Some((name, _)) =
-                symbol.split_once('.').filter(|(name, _)| name.starts_with(char::is_alphabetic))
-            else {
-                continue;
-            };
-            self.compiler.qualified.entry(functor).or_insert((name, written.node));
-            let (module, into) = (self.compiler.module(name) as u32, self.cell_of(item));
-            if imports.insert((module, into)) {
-                self.act(Action::Import { module, into, is_old: old_cells.contains(&into) });
             }
         }
     }

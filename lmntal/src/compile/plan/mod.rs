@@ -14,6 +14,7 @@ use super::{HOME, Port, Rule, Slot};
 use crate::arithmetic::comparable;
 use crate::functor::Functor;
 
+/// If the `seed` is the home, the search is given no node, and looks through the whole cell.
 pub fn plan(Rule { head, guard, body, .. }: &Rule, seed: Slot) -> Box<[Op]> {
     if guard.tests.iter().any(|test| matches!(test, Op::Fail)) {
         return [Op::Fail].into();
@@ -28,8 +29,10 @@ pub fn plan(Rule { head, guard, body, .. }: &Rule, seed: Slot) -> Box<[Op]> {
         is_counted: vec![false; head.len()],
     };
     planner.is_known[HOME as usize] = true;
-    planner.ops.push(Op::Seed { to: seed, wanted: planner.wanted(seed) });
-    planner.place(seed, None);
+    if seed != HOME {
+        planner.ops.push(Op::Seed { to: seed, wanted: planner.wanted(seed) });
+        planner.place(seed, None);
+    }
     while planner.follow() || planner.reach() || planner.choose() {}
     planner.finish(!body.opened.is_empty());
     planner.ops.into()

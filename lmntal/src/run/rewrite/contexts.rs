@@ -5,7 +5,7 @@ use crate::compile::body::Opened;
 use crate::compile::head::Mould;
 use crate::compile::{Rule, Slot};
 use crate::functor::Functor;
-use crate::graph::{CellId, End, Node};
+use crate::graph::{CellId, End, Graph, Node};
 use crate::run::World;
 use crate::run::search::Match;
 
@@ -169,9 +169,12 @@ impl Rewriter<'_> {
         }
         let [from, to] = [gone, kept].map(|membrane| world.graph.inside(membrane));
         if swaps {
-            (0..world.schedule[to].rules.len())
+            (0..world.schedule[to].rules.len() as u32)
                 .for_each(|instance| world.survey(to, instance, self.watch));
-            world.touched.push(kept);
+            if world.is_starting {
+                world.systemic_in(to).for_each(|instance| world.survey(to, instance, self.watch));
+            }
+            world.touched.extend((kept != Graph::ROOT).then_some(kept));
         }
         self.scratch.copies.clear();
         self.scratch.copies.extend(world.graph.members(from));
@@ -186,7 +189,9 @@ fn copy_membrane(world: &mut World, membrane: Node, within: CellId) -> Node {
     let copy = world.new_cell(world.graph.functor(membrane), within);
     let rules = world.schedule[world.graph.inside(membrane)].rules.clone();
     world.added_bytes += size_of_val(&*rules);
-    world.schedule[world.graph.inside(copy)].rules = rules;
+    let (cell, count) = (world.graph.inside(copy), rules.len() as u32);
+    world.schedule[cell].rules = rules;
+    (0..count).for_each(|instance| world.sow_headless(cell, instance));
     copy
 }
 

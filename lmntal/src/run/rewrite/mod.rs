@@ -79,7 +79,7 @@ impl Rewriter<'_> {
             }
             Action::TakeRules { cell } => {
                 let activity = &mut world.schedule[found.cell(cell)];
-                activity.agenda.keep_builtins(&mut world.stock);
+                activity.agenda.forget_own_rules(&mut world.stock);
                 let rules = self.scratch.rules_of(cell);
                 rules.clear();
                 std::mem::swap(rules, &mut activity.rules);

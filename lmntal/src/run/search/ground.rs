@@ -81,7 +81,7 @@ impl Search<'_> {
         self.found.signature.clear();
         self.found.signature.push(self.rank.rule.into());
         let is_known = quantities.iter().all(|&quantity| self.sign(quantity));
-        let rules = &self.world.schedule[self.found.cell(HOME)].rules[self.rank.instance as usize];
+        let rules = self.world.instance(self.found.cell(HOME), self.rank.instance);
         let holds = !is_known || !rules.has_fired_on(&self.found.signature);
         if !holds {
             quantities.iter().for_each(|&quantity| self.watch_over(quantity));

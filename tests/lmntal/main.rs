@@ -1,6 +1,8 @@
 //! The LMNtal language, through the library and the command.
 
+#[path = "../support/mod.rs"]
 mod support;
+mod systemic;
 
 use gmachine::lmntal::{Name, Options, Program};
 use gmachine::{Error, Source, Stop};
@@ -8,6 +10,23 @@ use support::gmachine;
 
 fn result(text: &str) -> String {
     Program::parse(text).unwrap().run(&Options::default()).unwrap().result.unwrap()
+}
+
+/// For programs whose result does not depend on the order of rewrites. Its parts may be in any order.
+fn assert_results_in_any_order(cases: &[(&str, &str)]) {
+    let parts = |text: &str| {
+        let mut parts: Vec<String> = format!("{text} ").split(". ").map(Into::into).collect();
+        parts.sort();
+        parts
+    };
+    for (text, wanted) in cases {
+        for seed in (0..20).map(Some).chain([None]) {
+            let mut options = Options::default();
+            options.seed = seed;
+            let result = Program::parse(text).unwrap().run(&options).unwrap().result.unwrap();
+            assert_eq!(parts(&result), parts(wanted), "{text} with seed {seed:?}");
+        }
+    }
 }
 
 fn assert_results(cases: &[(&str, &str)]) {
@@ -169,7 +188,8 @@ fn errors_have_their_place_and_name() {
         ("a((1, 2)).", 3, "tuples"),
         ("a(1 << 2).", 5, "`<<`"),
         ("a. a :- n = integer.rnd(3).", 13, "library modules (`integer.`)"),
-        ("{initial_ruleset}.", 2, "`initial_ruleset`"),
+        ("nd_conf{atom_priority([a/1])}.", 1, "`nd_conf{…}`"),
+        ("initial_ruleset{a :- initial_ruleset{b :- c}}.", 22, "make initial rules"),
         ("a :- [:/*inline*/:].", 6, "foreign code"),
     ];
     for (text, column, message) in cases {
