@@ -126,10 +126,10 @@ impl Relation {
 
     #[inline]
     pub fn holds(self, kind: Functor, a: i64, b: i64) -> bool {
-        if kind == Functor::INT {
-            self.between(a, b)
-        } else {
+        if kind == Functor::FLOAT {
             self.between(float_of(a), float_of(b))
+        } else {
+            self.between(a, b)
         }
     }
 

@@ -2,6 +2,7 @@
 
 use gmachine_base::{Stop, Watch, dot_string};
 
+use crate::Name;
 use crate::graph::{CellId, Graph};
 
 pub fn dot(graph: &Graph, whole: CellId, watch: &Watch) -> Result<String, Stop> {
@@ -27,8 +28,16 @@ pub fn dot(graph: &Graph, whole: CellId, watch: &Watch) -> Result<String, Stop> 
         for atom in graph.members(cell).filter(|&node| !graph.is_membrane(node)) {
             watch.tick(|| 2 * (text.len() + links.len()))?;
             let name = graph.name(atom);
-            let label = name.as_symbol().map_or_else(|| name.to_string(), str::to_owned);
-            text += &format!("n{} [label={}];\n", atom.index(), dot_string(&label));
+            if let Name::Hyperlink(hyperlink) = name {
+                // An end is a point in its cell. The hyperlink is a node of its own, in no cell.
+                text += &format!("n{} [shape=point, width=0.05, height=0.05];\n", atom.index());
+                let label = graph.attribute(atom).map_or("!".into(), |name| format!("!:{name}"));
+                links += &format!("h{hyperlink} [shape=circle, label={}];\n", dot_string(&label));
+                links += &format!("n{} -- h{hyperlink} [style=dashed];\n", atom.index());
+            } else {
+                let label = name.as_symbol().map_or_else(|| name.to_string(), str::to_owned);
+                text += &format!("n{} [label={}];\n", atom.index(), dot_string(&label));
+            }
             for (end, other) in graph
                 .ends(atom)
                 .map(|end| (end, graph.partner(end)))

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
-use crate::syntax::{Name, float_bits};
+use crate::syntax::{Name, float_bits, float_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Functor(pub u32);
@@ -14,13 +14,15 @@ impl Functor {
     pub const INT: Functor = Functor(0);
     /// Every float with one link.
     pub const FLOAT: Functor = Functor(1);
+    /// Every end of a hyperlink. It is matched and copied as a number is: that of its hyperlink.
+    pub const END: Functor = Functor(2);
     /// Holds one end of a link in the middle of a rewrite. It is in no cell.
-    pub const STUB: Functor = Functor(2);
+    pub const STUB: Functor = Functor(3);
     /// A node that has been freed.
-    pub const FREE: Functor = Functor(3);
+    pub const FREE: Functor = Functor(4);
 
     pub fn is_number(self) -> bool {
-        self <= Functor::FLOAT
+        self <= Functor::END
     }
 
     pub fn index(self) -> usize {
@@ -28,11 +30,16 @@ impl Functor {
     }
 }
 
+/// An atom with one link: its functor, and its value if it is a number.
+pub type Datum = (Functor, i64);
+
 /// What a node holds besides its links.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Payload {
     None,
     Number,
+    /// An end has its hyperlink, and its neighbours among the ends of that.
+    Hyperlink,
     /// A division knows where it was written, for the error if it is by zero.
     Place,
     /// The node is a membrane, and holds the number of its cell.
@@ -44,6 +51,8 @@ pub struct Signature {
     pub name: Name,
     pub arity: u32,
     pub payload: Payload,
+    /// The pairs of words that its links and its payload take.
+    pub width: u32,
     /// Whether a search may start from it, so that each cell must list it apart.
     pub is_sought: bool,
     /// How much more often it is written as a term than standing alone. The printer follows suit.
@@ -60,7 +69,8 @@ pub struct Functors {
 impl Default for Functors {
     fn default() -> Self {
         let mut functors = Functors { signatures: Vec::new(), known: FxHashMap::default() };
-        for payload in [Payload::Number, Payload::Number, Payload::None, Payload::None] {
+        let numbers = [Payload::Number, Payload::Number, Payload::Hyperlink];
+        for payload in numbers.into_iter().chain([Payload::None; 2]) {
             functors.add(Name::Symbol("".into()), 1, payload);
         }
         functors
@@ -69,7 +79,7 @@ impl Default for Functors {
 
 impl Functors {
     /// The functor of an atom, and its value if it is a number.
-    pub fn atom(&mut self, name: &Name, arity: u32) -> (Functor, i64) {
+    pub fn atom(&mut self, name: &Name, arity: u32) -> Datum {
         match (name, arity) {
             (Name::Int(value), 1) => (Functor::INT, *value),
             (Name::Float(value), 1) => (Functor::FLOAT, float_bits(*value)),
@@ -77,6 +87,15 @@ impl Functors {
                 (self.intern(name, Some(arity), Payload::Place), 0)
             }
             _ => (self.intern(name, Some(arity), Payload::None), 0),
+        }
+    }
+
+    pub fn name(&self, (functor, value): Datum) -> Name {
+        match functor {
+            Functor::INT => Name::Int(value),
+            Functor::FLOAT => Name::Float(float_of(value)),
+            Functor::END => Name::Hyperlink(value.cast_unsigned()),
+            _ => self[functor].name.clone(),
         }
     }
 
@@ -103,7 +122,20 @@ impl Functors {
     }
 
     fn add(&mut self, name: Name, arity: u32, payload: Payload) -> Functor {
-        self.signatures.push(Signature { name, arity, payload, is_sought: false, nesting: 0 });
+        let width = arity
+            + match payload {
+                Payload::None => 0,
+                Payload::Hyperlink => 2,
+                _ => 1,
+            };
+        self.signatures.push(Signature {
+            name,
+            arity,
+            payload,
+            width,
+            is_sought: false,
+            nesting: 0,
+        });
         Functor(self.signatures.len() as u32 - 1)
     }
 }

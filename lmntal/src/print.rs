@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Name;
 use crate::functor::Functor;
-use crate::graph::{CellId, End, Graph, Node};
+use crate::graph::{CellId, End, Graph, Identity, Node};
 use crate::syntax::Operator;
 
 /// What is still to be written, the last first.
@@ -30,6 +30,7 @@ struct Printer<'a> {
     /// The number of each link of which one end has been written.
     open_links: FxHashMap<End, usize>,
     links: usize,
+    hyperlinks: FxHashMap<Identity, usize>,
     /// One atom of each cycle of last links, which must stand alone.
     cuts: FxHashSet<Node>,
     /// The cells that are written as arguments, and the `+` of each, which is left unwritten.
@@ -46,6 +47,7 @@ pub fn print(graph: &Graph, cell: CellId, watch: Option<&Watch>) -> Result<Strin
         pieces: Vec::new(),
         open_links: FxHashMap::default(),
         links: 0,
+        hyperlinks: FxHashMap::default(),
         cuts: FxHashSet::default(),
         as_argument: FxHashSet::default(),
         cons: graph.functors.find(".", 3),
@@ -191,10 +193,16 @@ impl Printer<'_> {
         let port = |port| End { node, port };
         match operator {
             Some(Operator { text, .. }) => {
-                let (open, close) = if is_operand { ("(", ")") } else { ("", "") };
+                let brackets = |are_needed| if are_needed { ("(", ")") } else { ("", "") };
+                let (open, close) = brackets(is_operand);
+                // A colon right after an end would start its attribute.
+                let left = self.graph.partner(port(0)).node;
+                let around = brackets(text == ":" && self.graph.functor(left) == Functor::END);
                 self.then([
                     Piece::Text(open),
+                    Piece::Text(around.0),
                     Piece::Operand(port(0)),
+                    Piece::Text(around.1),
                     Piece::Text(" "),
                     Piece::Text(text),
                     Piece::Text(" "),
@@ -245,6 +253,22 @@ impl Printer<'_> {
             // These have no literal that could take arguments.
             (Name::Float(value), 1) if value.is_nan() && !is_nested => {
                 self.then([Piece::Operand(first), Piece::Text(" = 0.0 /. 0.0")]);
+            }
+            (Name::Hyperlink(_), _) => {
+                let next = self.hyperlinks.len();
+                let number = *self.hyperlinks.entry(graph.number(node)).or_insert(next);
+                self.write(Name::Hyperlink(number as u64));
+                match graph.attribute(node) {
+                    // A sign cannot follow the colon, but a quoted number is a number too.
+                    Some(name) if name.to_string().starts_with('-') => {
+                        self.write(format_args!(":'{name}'"))
+                    }
+                    Some(name) => self.write(format_args!(":{name}")),
+                    None => {}
+                }
+                if !is_nested {
+                    self.then([Piece::Text(" = "), Piece::Operand(first)]);
+                }
             }
             (_, 0) => self.write(name),
             _ => {

@@ -78,6 +78,11 @@ impl<'a> Atom<'a> {
         self.0.symbol()
     }
 
+    /// If it is an end of a hyperlink, the attribute of that, as in `!H:5`.
+    pub fn attribute(self) -> Option<Name> {
+        self.0.graph.attribute(self.0.node)
+    }
+
     /// How many links it has.
     pub fn arity(self) -> usize {
         self.0.graph.arity(self.0.node) as usize

@@ -1,5 +1,6 @@
 //! The LMNtal language, through the library and the command.
 
+mod hyperlinks;
 #[path = "../support/mod.rs"]
 mod support;
 mod systemic;
@@ -158,9 +159,11 @@ fn errors_have_their_place_and_name() {
         ("{a}@b.", 4, "`{…}@`"),
         ("{a}/@b :- c.", 4, "`{…}/@`"),
         ("a :: b.", 3, "has no `::`"),
-        ("a($x), b($x) :- hlink($x) | c.", 17, "hyperlinks (`hlink`)"),
-        ("a($x), b($x) :- c. c :- new($x) | a($x).", 10, "no hyperlinks"),
-        ("a($x) :- $n = num($x) | b($n).", 15, "hyperlinks (`num`)"),
+        ("a(X), b(X) :- int(X) | c.", 9, "`X` occurs twice in the head"),
+        ("a($x) :- new($x) | b.", 14, "needs a name that is new"),
+        ("a :- new($x), uniq($x) | b.", 20, "made only if the rule fires"),
+        ("a(!X) :- b(!X:1).", 13, "cannot have this attribute"),
+        ("a(!X:1, !X:2).", 10, "cannot have this attribute"),
         ("a(X).", 3, "`X` has only one end"),
         ("a(X, X) :- b(X).", 14, "`X` has only one end"),
         ("{$p} :- .", 2, "`$p` must occur exactly once"),
@@ -181,8 +184,11 @@ fn errors_have_their_place_and_name() {
         ("a(9223372036854775808).", 3, "64 bits"),
         ("{a, (b}", 7, "expected `,` or `)`"),
         ("a(\"b).", 3, "never closed"),
-        ("a(!H).", 3, "hyperlinks"),
-        ("a(X) :- hlink(X) | b.", 9, "hyperlinks"),
+        ("!H.", 2, "must be an argument"),
+        ("a(!h).", 3, "starts with a capital"),
+        ("a(!H:X).", 6, "an attribute"),
+        ("a(X) :- hlground(X, 1) | b.", 9, "`hlground`"),
+        ("a(X) :- ground(X, 1) | b.", 9, "`ground` with an attribute"),
         ("typedef t(X) {}", 1, "`typedef`"),
         ("a :- \\+ b | c.", 6, "negative guards"),
         ("a((1, 2)).", 3, "tuples"),

@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 use crate::functor::{Functor, Functors};
 use crate::syntax::{self, Form, NodeId, Tree, left_out};
 use body::Body;
-use guard::Guard;
+use guard::{Guard, Typed};
 use head::Head;
 use systemic::Scope;
 use template::Template;
@@ -111,8 +111,9 @@ impl Program {
         let nothing = Template::new(&compiler, &[], &[], &[])?;
         let process = compiler.without_initial_rules(tree.root());
         let initial_sets = compiler.written_sets.len();
-        let process = Template::new(&compiler, &[], &process, &[])?;
-        let (head, guard) = Guard::new(&mut compiler, &nothing, &[])?;
+        let typed = Typed::new(&compiler, &[], &[&process])?;
+        let process = Template::new(&compiler, &[], &process, &typed.names)?;
+        let (head, guard) = Guard::new(&mut compiler, &nothing, &[], &typed)?;
         let start = Body::new(&mut compiler, &nothing, &head, &guard, &process)?;
         drop(process);
 
@@ -183,19 +184,19 @@ impl<'a> Compiler<'a> {
         let tree = self.tree;
         let [kept, gone, tests, made] =
             [0, 1, 2, 3].map(|part| tree.children(tree.children(node)[part]));
-        let typed = guard::named_links(self, tests)?;
-        let left = Template::new(self, kept, gone, &typed)?;
+        let typed = Typed::new(self, tests, &[kept, gone, made])?;
+        let left = Template::new(self, kept, gone, &typed.names)?;
         if left.items.len() > LARGEST_HEAD {
             let message =
                 format!("a head may have at most {LARGEST_HEAD} atoms, cells, contexts and links");
             return Err(self.error(&message, node));
         }
-        let (head, guard) = Guard::new(self, &left, tests)?;
+        let (head, guard) = Guard::new(self, &left, tests, &typed)?;
         if head.is_empty() && !guard.has_uniq() {
             let message = "this rule's head has no atom or cell to match";
             return Err(self.error_with(message, node, "with the guard `uniq`, it fires once"));
         }
-        let right = Template::new(self, kept, made, &typed)?;
+        let right = Template::new(self, kept, made, &typed.names)?;
         let body = Body::new(self, &left, &head, &guard, &right)?;
         let name = match tree.form(node) {
             Form::Rule { name: Some(name) } => Some(tree.source.text()[name.range()].into()),

@@ -8,7 +8,7 @@ use crate::functor::Functor;
 pub enum Quantity {
     /// A typed context of the head.
     Matched(Slot),
-    /// A number that is written or computed.
+    /// A number that is written or computed, or a hyperlink that is made.
     Number(Functor, Slot),
     /// Any other atom with one link.
     Constant(Functor),
@@ -108,6 +108,10 @@ pub enum Op {
     Compare { relation: Relation, kind: Functor, a: Slot, b: Slot },
     /// Two quantities are equal, or else differ, as `wanted` says.
     Equal { a: Quantity, b: Quantity, wanted: bool },
+    /// Fills a slot with the number of ends of the hyperlink that an end belongs to.
+    Ends { of: Slot, to: Slot },
+    /// An end's hyperlink has this attribute.
+    Attribute { of: Slot, is: Quantity },
     /// The rule has not yet fired on what its `uniq` names.
     Uniq,
     /// The guard can never hold, as with two types that exclude each other.

@@ -17,7 +17,7 @@ pub enum ItemKind {
     Atom,
     /// The `+` that ends the link to a cell that is written as an argument.
     Plus,
-    /// `$p`, or a link that the guard names.
+    /// `$p`, `!X`, or a link that the guard names.
     Context(Bundle),
     /// `@r`.
     Rules,
@@ -175,7 +175,8 @@ impl Template {
             (Form::Atom(_), _) => ItemKind::Atom,
             (Form::Rules, None) => ItemKind::Rules,
             (Form::Context { is_bare: true }, None) => ItemKind::Context(Bundle::Unnamed),
-            (Form::Context { .. } | Form::Link, Some(_)) | (Form::Context { .. }, None) => {
+            (Form::Context { .. } | Form::Link | Form::Hyperlink { .. }, Some(_))
+            | (Form::Context { .. }, None) => {
                 match children.split_last().filter(|(last, _)| is_bundle(last)) {
                     Some((&bundle, links)) => {
                         children = links;
@@ -235,6 +236,7 @@ fn misplaced(compiler: &Compiler<'_>, form: &Form, node: NodeId) -> Failure {
     let message = match form {
         Form::Group => return compiler.left_out("tuples", node),
         Form::Link => "link `{}` must be an argument of an atom",
+        Form::Hyperlink { .. } => "hyperlink `!{}` must be an argument of an atom",
         Form::Bundle => {
             "bundle `*{}` must end a context's links, or be in an aggregate such as `p(*X, *Y)`"
         }

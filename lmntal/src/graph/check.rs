@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Graph, NEXT, NO_NODE, Node, PORTS};
+use crate::functor::Functor;
 
 impl Graph {
     /// Checks that every link has two ends, and that every node is in one cell or else free.
@@ -22,6 +23,14 @@ impl Graph {
             let other = self.partner(end);
             if other == end || !live.contains(&other.node) || self.partner(other) != end {
                 return Err(format!("the link at {end:?} has no other end"));
+            }
+        }
+        for &end in live.iter().filter(|&&node| self.functor(node) == Functor::END) {
+            let ring: Vec<Node> = self.ends_of(self.number(end)).collect();
+            let belongs =
+                |&other: &Node| live.contains(&other) && self.name(other) == self.name(end);
+            if !ring.contains(&end) || !ring.iter().all(belongs) {
+                return Err(format!("{end:?} and its hyperlink disagree"));
             }
         }
         let mut words: usize =

@@ -6,11 +6,14 @@
 mod boundary;
 mod cell;
 mod check;
+mod hyperlink;
 
 use crate::functor::{Functor, Functors, Payload};
-use crate::syntax::{Name, float_of};
+use crate::syntax::Name;
 use cell::Contents;
 pub use cell::{CellId, Members};
+use hyperlink::Hyperlinks;
+pub use hyperlink::Identity;
 
 /// The index of a node's first word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -29,7 +32,7 @@ pub struct End {
     pub port: u32,
 }
 
-// The words of a node. Two for each port follow, then two for any payload.
+// The words of a node. Two for each port follow, then any payload.
 const FUNCTOR: usize = 0;
 const CELL: usize = 1;
 const PREVIOUS: usize = 2;
@@ -47,6 +50,7 @@ const NO_NODE: u32 = u32::MAX;
 #[derive(Default)]
 pub struct Graph {
     pub functors: Functors,
+    pub hyperlinks: Hyperlinks,
     words: Vec<u32>,
     /// The first free node of each width. A place keeps its width for good.
     free: Vec<u32>,
@@ -97,18 +101,14 @@ impl Graph {
     }
 
     pub fn name(&self, node: Node) -> Name {
-        match self.functor(node) {
-            Functor::INT => Name::Int(self.number(node)),
-            Functor::FLOAT => Name::Float(float_of(self.number(node))),
-            functor => self.functors[functor].name.clone(),
-        }
+        let functor = self.functor(node);
+        self.functors.name((functor, if functor.is_number() { self.number(node) } else { 0 }))
     }
 
     /// The pairs of words after a node's header.
     #[inline]
     fn width(&self, functor: Functor) -> usize {
-        let signature = &self.functors[functor];
-        signature.arity as usize + usize::from(signature.payload != Payload::None)
+        self.functors[functor].width as usize
     }
 
     /// A node in no cell, with its links still to be made.
@@ -126,6 +126,17 @@ impl Graph {
         node
     }
 
+    /// The same for an atom with a payload.
+    #[inline]
+    pub fn allocate_holding(&mut self, functor: Functor, value: i64) -> Node {
+        let node = self.allocate(functor);
+        self.set_payload(node, self.functors[functor].arity, value);
+        if functor == Functor::END {
+            self.enlist(node);
+        }
+        node
+    }
+
     fn grow(&mut self, width: usize) -> Node {
         self.free.resize(self.free.len().max(width + 1), NO_NODE);
         let node = Node(self.words.len() as u32);
@@ -136,6 +147,9 @@ impl Graph {
     /// Frees a node that is in no cell.
     #[inline]
     pub fn free(&mut self, node: Node) {
+        if self.functor(node) == Functor::END {
+            self.delist(node);
+        }
         let width = self.width(self.functor(node));
         let stamp = self.word(node, STAMP);
         self.set_word(node, STAMP, (stamp & !1).wrapping_add(2));
@@ -180,7 +194,7 @@ impl Graph {
     }
 
     #[inline]
-    pub fn set_payload(&mut self, node: Node, arity: u32, value: i64) {
+    fn set_payload(&mut self, node: Node, arity: u32, value: i64) {
         self.set_pair(node, arity, [value as u32, (value >> 32) as u32]);
     }
 
@@ -189,14 +203,24 @@ impl Graph {
         self.payload(node, 1)
     }
 
+    #[inline]
+    pub fn set_number(&mut self, node: Node, value: i64) {
+        if self.functor(node) != Functor::END {
+            self.set_payload(node, 1, value);
+        } else if self.number(node) != value {
+            self.delist(node);
+            self.set_payload(node, 1, value);
+            self.enlist(node);
+        }
+    }
+
     /// A node that is like an atom but for its links, in no cell.
     pub fn duplicate(&mut self, atom: Node) -> Node {
         let functor = self.functor(atom);
-        let (copy, arity) = (self.allocate(functor), self.functors[functor].arity);
-        if self.functors[functor].payload != Payload::None {
-            self.set_pair(copy, arity, self.pair(atom, arity));
+        match self.functors[functor].payload {
+            Payload::None => self.allocate(functor),
+            _ => self.allocate_holding(functor, self.payload(atom, self.arity(atom))),
         }
-        copy
     }
 
     #[inline]
@@ -240,6 +264,7 @@ impl Graph {
         4 * self.words.len()
             + self.cells.len() * cell::BYTES
             + self.ring_bytes
+            + self.hyperlinks.bytes()
             + self.known_exits * size_of::<End>()
             + self.functors.len() * FUNCTOR
     }

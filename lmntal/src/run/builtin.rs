@@ -139,6 +139,7 @@ impl Runtime {
                 Err(failed("a symbol must be one line of text"))
             }
             Name::Symbol(text) => Ok(Name::quoted(&text)),
+            Name::Hyperlink(_) => Err(failed("only a rule can make an end of a hyperlink")),
             name => Ok(name),
         }
     }
@@ -146,11 +147,11 @@ impl Runtime {
     fn replace(&mut self, atom: Node, functor: Functor, value: i64, watch: &Watch) {
         let world = &mut self.world;
         let (cell, last) = (world.graph.cell_of(atom), world.graph.arity(atom) - 1);
-        let result = world.graph.allocate(functor);
+        let result = match functor.is_number() {
+            true => world.graph.allocate_holding(functor, value),
+            false => world.graph.allocate(functor),
+        };
         world.graph.insert(result, cell);
-        if functor.is_number() {
-            world.graph.set_payload(result, 1, value);
-        }
         world.release(atom);
         let user = world.graph.partner(End { node: atom, port: last });
         world.graph.join(End { node: result, port: 0 }, user);

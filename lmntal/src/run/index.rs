@@ -12,11 +12,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet, FxHasher};
 use super::World;
 use crate::arithmetic::comparable;
 use crate::compile::op::Column;
-use crate::functor::Functor;
+use crate::functor::{Datum, Functor};
 use crate::graph::{CellId, End, Graph, Node};
-
-/// What equal atoms with one link have in common. All larger graphs are alike.
-pub type Datum = (Functor, i64);
 
 /// Two keys may collide: the search tests each candidate anyway.
 pub type Digest = u64;
@@ -44,6 +41,7 @@ struct IndexTable {
     cells: FxHashSet<CellId>,
 }
 
+/// What equal atoms with one link have in common. All larger graphs are alike.
 #[inline]
 pub fn datum(graph: &Graph, atom: Node) -> Datum {
     match graph.functor(atom) {

@@ -20,6 +20,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use gmachine_base::{Diagnostic, Failure, Span, Stop, Watch};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Name;
 use crate::compile::op::Op;
@@ -27,7 +28,7 @@ use crate::compile::plan::plan;
 use crate::compile::systemic::Scope;
 use crate::compile::{Program, Slot};
 use crate::functor::Functor;
-use crate::graph::{CellId, Graph, Node};
+use crate::graph::{CellId, Graph, Identity, Node};
 use crate::view::Cell;
 use agenda::{Rank, Seed, Stock};
 pub use builtin::Function;
@@ -53,6 +54,8 @@ struct World {
     interests: Vec<Interest>,
     /// Atoms that the rewrite under way has changed, or given new neighbours.
     touched: Vec<Node>,
+    /// For a hyperlink, the ends by which a guard has counted it since its count last changed.
+    counted_by: FxHashMap<Identity, FxHashSet<Node>>,
     /// The bytes of agendas, indices and rules when they were last tidied, and those that the last two
     /// have added since.
     tidy_bytes: usize,
@@ -117,6 +120,7 @@ impl Runtime {
             index: Index::default(),
             interests,
             touched: Vec::new(),
+            counted_by: FxHashMap::default(),
             tidy_bytes: 0,
             added_bytes: 0,
             effort: 0,

@@ -8,7 +8,8 @@ use super::index::neighbour;
 use super::sieve::{Sower, Vantage};
 use crate::compile::HOME;
 use crate::compile::triggers::{Event, NO_CUE, Sieve};
-use crate::graph::{CellId, End, Graph, Node};
+use crate::functor::Functor;
+use crate::graph::{CellId, End, Graph, Identity, Node};
 
 /// How many seeds are sown, or sets of rules visited, between two looks at the limits.
 const STINT: usize = 1 << 12;
@@ -222,9 +223,29 @@ impl World {
         }
     }
 
+    /// The number of ends of an end's hyperlink. When that changes, the end's neighbour is touched.
+    pub fn count_ends(&mut self, end: Node) -> u32 {
+        let hyperlink = self.graph.number(end);
+        self.graph.hyperlinks.watch_count(hyperlink);
+        self.counted_by.entry(hyperlink).or_default().insert(end);
+        self.graph.hyperlinks.ends(hyperlink)
+    }
+
+    #[cold]
+    fn recounted(&mut self, hyperlink: Identity) {
+        for end in self.counted_by.remove(&hyperlink).unwrap_or_default() {
+            if self.graph.functor(end) == Functor::END {
+                self.nudge(self.graph.partner(End { node: end, port: 0 }));
+            }
+        }
+    }
+
     /// Touches what a rewrite has left to be touched.
     #[inline]
     pub fn settle(&mut self, watch: &Watch) {
+        while let Some(hyperlink) = self.graph.hyperlinks.next_changed() {
+            self.recounted(hyperlink);
+        }
         for at in 0..self.touched.len() {
             self.touch(self.touched[at], watch);
         }

@@ -11,13 +11,12 @@ pub const ESCAPES: [(char, char); 6] =
     [('n', '\n'), ('t', '\t'), ('r', '\r'), ('f', '\u{C}'), ('"', '"'), ('\\', '\\')];
 
 /// How the features that are left out begin.
-const LEFT_OUT: [(&str, &str); 11] = [
+const LEFT_OUT: [(&str, &str); 10] = [
     ("\\+", "negative guards (`\\+`)"),
     ("<<", "`<<`"),
     (">>", "`>>`"),
-    ("><", "hyperlinks (`><`)"),
-    (">*<", "hyperlinks (`>*<`)"),
-    (">+<", "hyperlinks (`>+<`)"),
+    (">*<", "`>*<`"),
+    (">+<", "`>+<`"),
     ("[:", "foreign code (`[: … :]`)"),
     ("::", "`::`"),
     ("?", "`?`"),
@@ -32,6 +31,7 @@ pub enum Lexeme<'a> {
     String(String),
     Number,
     Link,
+    Hyperlink,
     Context,
     Rules,
     Operator(Operator),
@@ -102,7 +102,7 @@ impl<'a> Lexer<'a> {
         if let length @ 1.. = number_length(rest) {
             return Ok((Lexeme::Number, length));
         }
-        if first == '_' || first.is_uppercase() {
+        if starts_link(first) {
             return Ok((Lexeme::Link, word_length(rest)));
         }
         if first.is_alphabetic() {
@@ -120,8 +120,11 @@ impl<'a> Lexer<'a> {
             ('"', _) => self.string(),
             ('$', length @ 1..) => Ok((Lexeme::Context, 1 + length)),
             ('@', length @ 1..) => Ok((Lexeme::Rules, 1 + length)),
+            ('!', length @ 1..) if after.starts_with(starts_link) => {
+                Ok((Lexeme::Hyperlink, 1 + length))
+            }
             ('!', length @ 1..) => {
-                Err(left_out("hyperlinks (`!H`)", self.source, self.span(1 + length)))
+                Err(self.error("a hyperlink's name starts with a capital, as in `!H`", 1 + length))
             }
             ('@', _) if after.starts_with('@') => Ok((Lexeme::Names, 2)),
             (':', _) if after.starts_with('-') => Ok((Lexeme::Neck, 2)),
@@ -192,6 +195,10 @@ impl<'a> Lexer<'a> {
 /// The error for a feature of other LMNtal systems that this one lacks.
 pub fn left_out(feature: &str, source: &Source, span: Span) -> Diagnostic {
     Diagnostic::error(format!("gmachine's LMNtal has no {feature}")).at(source, span)
+}
+
+fn starts_link(first: char) -> bool {
+    first == '_' || first.is_uppercase()
 }
 
 fn word_length(text: &str) -> usize {

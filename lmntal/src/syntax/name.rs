@@ -18,6 +18,8 @@ pub enum Name {
     Int(i64),
     /// As in `2.5`. Two are the same name if their bits are.
     Float(f64),
+    /// An end of a hyperlink, as in `!H`. In one run, the ends of one hyperlink have the same number.
+    Hyperlink(u64),
 }
 
 impl Name {
@@ -73,6 +75,7 @@ impl PartialEq for Name {
             (Name::Symbol(a), Name::Symbol(b)) | (Name::String(a), Name::String(b)) => a == b,
             (Name::Int(a), Name::Int(b)) => a == b,
             (Name::Float(a), Name::Float(b)) => float_bits(*a) == float_bits(*b),
+            (Name::Hyperlink(a), Name::Hyperlink(b)) => a == b,
             _ => false,
         }
     }
@@ -85,6 +88,7 @@ impl Hash for Name {
         match self {
             Name::Symbol(text) | Name::String(text) => text.hash(state),
             Name::Int(value) => value.hash(state),
+            Name::Hyperlink(number) => number.hash(state),
             Name::Float(value) => float_bits(*value).hash(state),
         }
     }
@@ -106,6 +110,7 @@ impl fmt::Display for Name {
                 f.write_str("\"")
             }
             Name::Int(value) => value.fmt(f),
+            Name::Hyperlink(number) => write!(f, "!H{number}"),
             // These have no literal of their own.
             Name::Float(value) if value.is_nan() => f.write_str("(0.0 /. 0.0)"),
             Name::Float(f64::INFINITY) => f.write_str("1e999"),

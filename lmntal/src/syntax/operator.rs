@@ -15,10 +15,11 @@ pub struct Operator {
     pub grouping: Grouping,
 }
 
-const TABLE: [(u8, Grouping, &[&str]); 8] = [
+const TABLE: [(u8, Grouping, &[&str]); 9] = [
     (0, Grouping::Right, &[":"]),
     (1, Grouping::None, &["=", "==", "\\=", "\\==", "!=", "<", ">", "=<", ">=", "=:=", "=\\="]),
     (1, Grouping::None, &["<.", ">.", "=<.", ">=.", "=:=.", "=\\=."]),
+    (1, Grouping::None, &["><"]),
     (2, Grouping::Left, &["+", "-", "+.", "-.", "logior", "logxor"]),
     (3, Grouping::Left, &["*", "/", "*.", "/.", "logand", "ash"]),
     (4, Grouping::None, &["mod"]),

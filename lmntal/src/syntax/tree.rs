@@ -15,6 +15,8 @@ pub enum Form {
     Atom(Name),
     /// `X`.
     Link,
+    /// `!X` or `!X:5`, whose span is that of `X`.
+    Hyperlink { attribute: Option<Name> },
     /// `*X`, whose span is that of `X`.
     Bundle,
     /// `{…}`, or `{…}/` if it must be stable.

@@ -23,9 +23,18 @@ pub struct Opened {
     pub copies: usize,
 }
 
+/// What an atom does in the very rewrite that makes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// `A >< B`.
+    Fusion,
+}
+
 /// `is_old` says that the cell may hold nodes that the rewrite does not touch.
 #[derive(Clone, Copy, Debug)]
 pub enum Action {
+    /// Makes one of the body's `fresh` hyperlinks.
+    NewHyperlink(u32),
     /// Hands a port's link to a new stub.
     Hold { port: Port, stub: Slot },
     /// Cuts the link that the search picked, and gives each part a stub.
@@ -83,4 +92,7 @@ pub enum Action {
     AddRules { set: u32, into: Slot, is_old: bool },
     /// Gives a cell a module's rules.
     Import { module: u32, into: Slot, is_old: bool },
+
+    /// Lets an atom of the body act.
+    Effect { effect: Effect, atom: Slot },
 }

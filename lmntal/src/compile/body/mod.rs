@@ -12,14 +12,14 @@ mod rules;
 use gmachine_base::Failure;
 use rustc_hash::FxHashMap;
 
-use super::guard::Guard;
+use super::guard::{Attribute, Guard};
 use super::head::{Head, Mould};
 use super::op::Quantity;
 use super::template::{ItemKind, Template};
 use super::triggers::Event;
 use super::{Compiler, HOME, Port, Slot};
 use crate::functor::{Functor, Payload};
-pub use action::{Action, Bits, Opened};
+pub use action::{Action, Bits, Effect, Opened};
 use conditions::{Aggregate, Origin, Uses};
 
 #[derive(Default)]
@@ -29,6 +29,8 @@ pub struct Body {
     pub bundles: usize,
     /// The contexts that are copied or dropped, or whose bundles are taken apart.
     pub opened: Vec<Opened>,
+    /// The hyperlinks that it makes, with their attributes.
+    pub fresh: Vec<(Slot, Option<Attribute>)>,
     /// The head's atoms that go or change.
     pub changed: Vec<Slot>,
     pub actions: Vec<Action>,
@@ -75,7 +77,11 @@ impl Body {
         right: &Template,
     ) -> Result<Body, Failure> {
         let mut builder = BodyCompiler {
-            body: Body { slots: guard.slots as usize, ..Body::default() },
+            body: Body {
+                slots: guard.slots as usize,
+                fresh: guard.fresh.clone(),
+                ..Body::default()
+            },
             compiler,
             left,
             head,
@@ -86,7 +92,7 @@ impl Body {
             is_reused: vec![false; head.len()],
             stubs: FxHashMap::default(),
             copies: FxHashMap::default(),
-            holds: Vec::new(),
+            holds: (0..guard.fresh.len() as u32).map(Action::NewHyperlink).collect(),
         };
         builder.find_uses(guard)?;
         for (item, _) in right.slots() {
@@ -103,6 +109,7 @@ impl Body {
         builder.compiler.watch.check(0)?;
         builder.clear_away();
         builder.place_rules();
+        builder.add_effects();
         Ok(builder.finish())
     }
 }
@@ -200,7 +207,7 @@ impl BodyCompiler<'_, '_> {
             match (self.slots[item as usize], made) {
                 (Some(atom), Made::Holding(kind, value)) => {
                     let is_same = match value {
-                        Bits::Slot(slot) => slot == atom,
+                        Bits::Slot(slot) => self.are_alike(slot, atom),
                         Bits::Literal(value) => {
                             self.head[atom].mould == Mould::Number(kind, Some(value))
                         }
@@ -225,6 +232,15 @@ impl BodyCompiler<'_, '_> {
                 }
             }
         }
+    }
+
+    /// Whether two slots are sure to hold the same number, as do the ends of one hyperlink.
+    fn are_alike(&self, a: Slot, b: Slot) -> bool {
+        let name = |slot: Slot| {
+            let item = self.left.items.get(slot as usize)?;
+            self.head[slot].mould.is_typed().then(|| self.compiler.tree.text(item.node))
+        };
+        a == b || name(a).is_some() && name(a) == name(b)
     }
 
     /// The first occurrence of a context gets the original, and the others get copies.
@@ -277,6 +293,16 @@ impl BodyCompiler<'_, '_> {
                 }
                 None => self.act(Action::FreeCell(cell)),
             }
+        }
+    }
+
+    fn add_effects(&mut self) {
+        for (item, written) in self.right.slots().filter(|(_, item)| item.kind == ItemKind::Atom) {
+            let effect = match (self.compiler.tree.symbol(written.node), self.right.peers(item)) {
+                (Some("><"), [_, _]) => Effect::Fusion,
+                _ => continue,
+            };
+            self.act(Action::Effect { effect, atom: self.slot(item) });
         }
     }
 

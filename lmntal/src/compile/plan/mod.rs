@@ -157,6 +157,8 @@ impl Planner<'_> {
                 Op::Compute { to, a, b, .. } if both(a, b) => to,
                 Op::Compare { a, b, .. } if both(a, b) => HOME,
                 Op::Equal { a, b, .. } if has(a) && has(b) => HOME,
+                Op::Ends { of, to } if both(of, of) => to,
+                Op::Attribute { of, is } if both(of, of) && has(is) => HOME,
                 _ => return true,
             };
             known[result as usize] = true;

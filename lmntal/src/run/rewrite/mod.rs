@@ -1,6 +1,7 @@
 //! Carrying out a body's actions. Nothing here can fail, so no rewrite is left half done.
 
 mod contexts;
+mod effects;
 
 use gmachine_base::Watch;
 
@@ -8,6 +9,7 @@ use super::World;
 use super::rules::Instance;
 use super::search::Match;
 use crate::compile::body::{Action, Bits, Body};
+use crate::compile::guard::Attribute;
 use crate::compile::triggers::Event;
 use crate::compile::{HOME, Slot};
 use crate::functor::Functor;
@@ -66,6 +68,14 @@ impl Rewriter<'_> {
     fn act(&mut self, action: &Action) {
         let (world, found, watch) = (&mut *self.world, &mut *self.found, self.watch);
         match *action {
+            Action::NewHyperlink(number) => {
+                let (to, attribute) = self.body.fresh[number as usize];
+                let attribute = attribute.and_then(|attribute| match attribute {
+                    Attribute::Written(datum) => Some(datum),
+                    Attribute::Bound(quantity) => found.datum(&world.graph, quantity),
+                });
+                found.set_value(to, world.graph.hyperlinks.make(attribute));
+            }
             Action::Hold { port, stub } => {
                 let partner = world.graph.partner(found.end(port));
                 let node = self.stub_on(partner);
@@ -103,8 +113,7 @@ impl Rewriter<'_> {
                 self.place(to, atom, within);
             }
             Action::NewHolding { to, functor, value, within } => {
-                let atom = world.graph.allocate(functor);
-                world.graph.set_payload(atom, world.graph.arity(atom), value_of(found, value));
+                let atom = world.graph.allocate_holding(functor, value_of(found, value));
                 self.place(to, atom, within);
             }
             Action::NewLike { to, like, within } => {
@@ -112,7 +121,7 @@ impl Rewriter<'_> {
                 self.place(to, atom, within);
             }
             Action::Set { atom, value } => {
-                world.graph.set_payload(found.node(atom), 1, value_of(found, value))
+                world.graph.set_number(found.node(atom), value_of(found, value))
             }
 
             Action::Open(opened) => self.open(opened),
@@ -171,6 +180,11 @@ impl Rewriter<'_> {
             }
             Action::Import { module, into, is_old } => {
                 world.import(found.cell(into), module, is_old, watch)
+            }
+
+            Action::Effect { effect, atom } => {
+                let atom = found.node(atom);
+                self.effect(effect, atom);
             }
         }
     }

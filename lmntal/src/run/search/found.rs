@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use crate::compile::op::Wanted;
+use crate::arithmetic::comparable;
+use crate::compile::op::{Quantity, Wanted};
 use crate::compile::{HOME, Port, Slot};
-use crate::graph::{CellId, End, Graph, Members, Node};
+use crate::functor::{Datum, Functor};
+use crate::graph::{CellId, End, Graph, Identity, Members, Node};
 use crate::run::index;
 
 /// What fills a slot. Each kind of slot uses its own fields.
@@ -57,7 +59,37 @@ pub struct Match {
     pub(super) boundaries: Vec<Vec<End>>,
     pub(super) choices: Vec<Choice>,
     /// Ground graphs as words, to be compared or remembered.
-    pub(super) signature: Vec<u64>,
+    pub(super) signature: Signature,
+}
+
+/// Words that are the same exactly for equal graphs.
+#[derive(Default)]
+pub struct Signature {
+    pub words: Vec<u64>,
+    /// Those of the ends in the graphs. They are apart so that a history can have them renamed.
+    pub hyperlinks: Vec<Identity>,
+}
+
+impl Signature {
+    pub fn clear(&mut self) {
+        self.words.clear();
+        self.hyperlinks.clear();
+    }
+
+    pub fn push(&mut self, (functor, value): Datum) {
+        self.words.push(functor.0.into());
+        match functor {
+            Functor::END => self.hyperlinks.push(value),
+            Functor::INT | Functor::FLOAT => self.words.push(value.cast_unsigned()),
+            _ => {}
+        }
+    }
+
+    /// Puts the hyperlinks, and then their number, after the words.
+    pub fn seal(&mut self) {
+        self.words.extend(self.hyperlinks.iter().map(|hyperlink| hyperlink.cast_unsigned()));
+        self.words.push(self.hyperlinks.len() as u64);
+    }
 }
 
 impl Match {
@@ -102,6 +134,20 @@ impl Match {
         self.slots[slot as usize].value
     }
 
+    pub fn set_value(&mut self, slot: Slot, value: i64) {
+        self.slots[slot as usize].value = Some(value);
+    }
+
+    /// A quantity that is one atom, unless it is a division by zero.
+    #[inline]
+    pub fn datum(&self, graph: &Graph, quantity: Quantity) -> Option<Datum> {
+        Some(match quantity {
+            Quantity::Constant(functor) => (functor, 0),
+            Quantity::Number(kind, slot) => (kind, comparable(kind, self.value(slot)?)),
+            Quantity::Matched(slot) => index::datum(graph, self.node(slot)),
+        })
+    }
+
     pub fn range(&self, slot: Slot) -> Range<usize> {
         let (start, end) = self.slots[slot as usize].range;
         start as usize..end as usize
@@ -136,10 +182,11 @@ impl Match {
 
     /// What `uniq` was given.
     pub fn signature(&self) -> &[u64] {
-        &self.signature
+        &self.signature.words
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Node>() * self.taken.capacity() + size_of::<u64>() * self.signature.capacity()
+        size_of::<Node>() * self.taken.capacity()
+            + size_of::<u64>() * self.signature.words.capacity()
     }
 }

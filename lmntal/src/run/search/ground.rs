@@ -5,7 +5,7 @@
 use gmachine_base::Stop;
 
 use super::Search;
-use crate::arithmetic::comparable;
+use super::found::Signature;
 use crate::compile::head::Mould;
 use crate::compile::op::Quantity;
 use crate::compile::{HOME, Slot};
@@ -63,12 +63,13 @@ impl Search<'_> {
     pub(super) fn equal(&mut self, a: Quantity, b: Quantity, wanted: bool) -> bool {
         self.found.signature.clear();
         let is_known = self.sign(a);
-        let middle = self.found.signature.len();
+        let middle = (self.found.signature.words.len(), self.found.signature.hyperlinks.len());
         if !(is_known && self.sign(b)) {
             return true;
         }
-        let (first, second) = self.found.signature.split_at(middle);
-        let holds = (first == second) == wanted;
+        let Signature { words, hyperlinks } = &self.found.signature;
+        let (words, hyperlinks) = (words.split_at(middle.0), hyperlinks.split_at(middle.1));
+        let holds = (words.0 == words.1 && hyperlinks.0 == hyperlinks.1) == wanted;
         if !holds {
             self.watch_over(a);
             self.watch_over(b);
@@ -79,10 +80,11 @@ impl Search<'_> {
     pub(super) fn uniq(&mut self) -> bool {
         let quantities = self.rule.guard.uniq.as_deref().unwrap_or_default();
         self.found.signature.clear();
-        self.found.signature.push(self.rank.rule.into());
+        self.found.signature.words.push(self.rank.rule.into());
         let is_known = quantities.iter().all(|&quantity| self.sign(quantity));
+        self.found.signature.seal();
         let rules = self.world.instance(self.found.cell(HOME), self.rank.instance);
-        let holds = !is_known || !rules.has_fired_on(&self.found.signature);
+        let holds = !is_known || !rules.has_fired_on(&self.found.signature.words);
         if !holds {
             quantities.iter().for_each(|&quantity| self.watch_over(quantity));
         }
@@ -92,29 +94,23 @@ impl Search<'_> {
     /// Adds words that are the same exactly for equal graphs, unless it is a division by zero.
     fn sign(&mut self, quantity: Quantity) -> bool {
         let graph = &self.world.graph;
-        let (functor, value) = match quantity {
-            Quantity::Constant(functor) => (functor, 0),
-            Quantity::Number(kind, slot) => match self.found.value(slot) {
-                Some(value) => (kind, comparable(kind, value)),
-                None => return false,
-            },
-            Quantity::Matched(slot) if self.rule.head[slot].mould != Mould::Ground => {
-                datum(graph, self.found.node(slot))
-            }
-            Quantity::Matched(slot) => match self.found.taken[self.found.range(slot)] {
-                [atom] if graph.arity(atom) == 1 => datum(graph, atom),
-                _ => {
-                    self.sign_graph(slot);
-                    return true;
+        let datum = match quantity {
+            Quantity::Matched(slot) if self.rule.head[slot].mould == Mould::Ground => {
+                match self.found.taken[self.found.range(slot)] {
+                    [atom] if graph.arity(atom) == 1 => Some(datum(graph, atom)),
+                    _ => {
+                        self.sign_graph(slot);
+                        return true;
+                    }
                 }
-            },
+            }
+            _ => self.found.datum(graph, quantity),
         };
-        self.found.signature.extend([functor.0.into(), value.cast_unsigned()]);
-        true
+        datum.map(|datum| self.found.signature.push(datum)).is_some()
     }
 
     fn sign_graph(&mut self, context: Slot) {
-        let mut words = std::mem::take(&mut self.found.signature);
+        let mut signature = std::mem::take(&mut self.found.signature);
         let (graph, found, owners) =
             (&self.world.graph, &*self.found, &self.rule.head[context].peers);
         let range = found.range(context);
@@ -126,15 +122,12 @@ impl Search<'_> {
                 None => word(partner.port, graph.claim(partner.node) - range.start),
             }
         };
-        words.extend([Functor::FREE.0.into(), word(owners.len() as u32, range.len())]);
-        words.extend(owners.iter().map(|&owner| link(found.end(owner))));
+        signature.words.extend([Functor::FREE.0.into(), word(owners.len() as u32, range.len())]);
+        signature.words.extend(owners.iter().map(|&owner| link(found.end(owner))));
         for &atom in &found.taken[range.clone()] {
-            words.push(graph.functor(atom).0.into());
-            words.extend(
-                graph.functor(atom).is_number().then(|| datum(graph, atom).1.cast_unsigned()),
-            );
-            words.extend(graph.ends(atom).map(link));
+            signature.push((graph.functor(atom), datum(graph, atom).1));
+            signature.words.extend(graph.ends(atom).map(link));
         }
-        self.found.signature = words;
+        self.found.signature = signature;
     }
 }

@@ -89,6 +89,14 @@ impl Search<'_> {
             Op::Boundary(context) => self.boundary(context)?,
             Op::Ground(context) => self.ground(context)?,
             Op::Equal { a, b, wanted } => self.equal(a, b, wanted),
+            Op::Ends { of, to } => {
+                found.set_value(to, self.world.count_ends(found.node(of)).into());
+                true
+            }
+            Op::Attribute { of, is } => {
+                let attribute = graph.hyperlinks.attribute(graph.number(found.node(of)));
+                found.datum(graph, is).is_none_or(|datum| attribute == Some(datum))
+            }
             Op::Uniq => self.uniq(),
             _ => unreachable!("the other operations are local"),
         })

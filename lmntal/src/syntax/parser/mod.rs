@@ -123,6 +123,10 @@ impl<'a> Parser<'a> {
                 Ok(Expect::Operand)
             }
             (Lexeme::Link, _) => Ok(self.leaf(Form::Link, span)),
+            (Lexeme::Hyperlink, _) => {
+                let form = Form::Hyperlink { attribute: self.attribute()? };
+                Ok(self.leaf(form, Span { start: span.start + 1, ..span }))
+            }
             (Lexeme::Rules, _) => Ok(self.leaf(Form::Rules, span)),
             (Lexeme::Context, _) => Ok(match self.skip('[')? {
                 Some(bracket) => self.open(Bracket::Links(span), bracket),
@@ -150,6 +154,23 @@ impl<'a> Parser<'a> {
             Some(number) => self.named(number, whole),
             None => Err(self.error("this integer does not fit in 64 bits", whole)),
         }
+    }
+
+    /// What follows a colon after a hyperlink.
+    fn attribute(&mut self) -> Result<Option<Name>, Diagnostic> {
+        if !matches!(self.next.0, Lexeme::Operator(Operator { text: ":", .. })) {
+            return Ok(None);
+        }
+        self.take()?;
+        let (lexeme, span) = self.take()?;
+        let name = match lexeme {
+            Lexeme::Word(word) => Some(Name::Symbol(word.into())),
+            Lexeme::Quoted(text) => Some(Name::quoted(&text)),
+            Lexeme::String(text) => Some(Name::String(text.into())),
+            Lexeme::Number => Name::number(&self.source.text()[span.range()]),
+            _ => None,
+        };
+        name.map(Some).ok_or_else(|| self.unexpected("an attribute, such as `5` or `'red'`", span))
     }
 
     /// What follows a name: arguments, a cell, or nothing.

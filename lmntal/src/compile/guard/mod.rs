@@ -2,24 +2,27 @@
 //!
 //! A number is kept in a slot: that of its atom, or for a computed one, a slot after the head's.
 
+mod hyperlinks;
+
 use gmachine_base::Failure;
 use rustc_hash::FxHashMap;
 
 use super::head::{Head, Mould};
 use super::op::{Op, Quantity};
-use super::template::{ItemKind, Template};
+use super::template::Template;
 use super::{Compiler, LARGEST_HEAD, Slot};
+use crate::Name;
 use crate::arithmetic::{Operation, Relation};
-use crate::functor::Functor;
+use crate::functor::{Datum, Functor};
 use crate::syntax::{Form, NodeId};
-
-const HYPERLINK_GUARDS: [&str; 6] = ["new", "make", "hlink", "num", "hlground", "hlgroundattr"];
 
 #[derive(Default)]
 pub struct Guard {
     /// Each comes after those that give its operands.
     pub tests: Vec<Op>,
     pub uniq: Option<Vec<Quantity>>,
+    /// The hyperlinks that each firing makes, with their attributes.
+    pub fresh: Vec<(Slot, Option<Attribute>)>,
     /// The result of each division, and where in the source it is.
     pub divisions: Vec<(Slot, usize)>,
     /// The first slot that is not in use.
@@ -28,35 +31,60 @@ pub struct Guard {
     pub(super) bound: FxHashMap<String, Quantity>,
 }
 
-/// The links that a guard names, sorted.
-pub(super) fn named_links<'a>(
-    compiler: &Compiler<'a>,
-    tests: &[NodeId],
-) -> Result<Vec<&'a str>, Failure> {
-    let tree = compiler.tree;
-    let terms = subterms(compiler, tests);
-    if terms.len() > LARGEST_HEAD {
-        return Err(
-            compiler.error(&format!("a guard may have at most {LARGEST_HEAD} terms"), tests[0])
-        );
-    }
-    // This comes before all else, as a rule with hyperlinks breaks other conditions too.
-    for &term in terms.iter().filter(|&&term| !tree.children(term).is_empty()) {
-        if let Some(name) = tree.symbol(term).filter(|name| HYPERLINK_GUARDS.contains(name)) {
-            return Err(compiler.left_out(&format!("hyperlinks (`{name}`)"), term));
-        }
-    }
-    let links = terms.into_iter().filter(|&node| *tree.form(node) == Form::Link);
-    let mut names: Vec<&str> = links.map(|node| tree.text(node)).collect();
-    names.sort_unstable();
-    Ok(names)
+#[derive(Clone, Copy, Debug)]
+pub enum Attribute {
+    /// As in `!H:5`.
+    Written(Datum),
+    /// As in `new($h, X)`.
+    Bound(Quantity),
 }
 
-/// Each comes before its own subterms.
+/// The names in a rule that stand for data, and not for links.
+pub(super) struct Typed<'a> {
+    /// Sorted.
+    pub names: Vec<&'a str>,
+    hyperlinks: Vec<NodeId>,
+}
+
+impl<'a> Typed<'a> {
+    pub fn new(
+        compiler: &Compiler<'a>,
+        tests: &[NodeId],
+        sides: &[&[NodeId]],
+    ) -> Result<Typed<'a>, Failure> {
+        let tree = compiler.tree;
+        let terms = subterms(compiler, tests);
+        if terms.len() > LARGEST_HEAD {
+            let message = format!("a guard may have at most {LARGEST_HEAD} terms");
+            return Err(compiler.error(&message, tests[0]));
+        }
+        // This comes before all else, as such a rule breaks other conditions too.
+        for &term in &terms {
+            match (tree.symbol(term), tree.children(term).len()) {
+                (Some("hlground"), 1..) => return Err(compiler.left_out("`hlground`", term)),
+                (Some("ground"), 2..) => {
+                    return Err(compiler.left_out("`ground` with an attribute", term));
+                }
+                _ => {}
+            }
+        }
+        let mut hyperlinks = subterms(compiler, &sides.concat());
+        hyperlinks.retain(|&node| matches!(tree.form(node), Form::Hyperlink { .. }));
+        let links = terms.into_iter().filter(|&node| *tree.form(node) == Form::Link);
+        let mut names: Vec<&str> =
+            links.chain(hyperlinks.iter().copied()).map(|node| tree.text(node)).collect();
+        names.sort_unstable();
+        Ok(Typed { names, hyperlinks })
+    }
+}
+
+/// Each comes before its own subterms. A rule among them has its own names, and is not entered.
 fn subterms(compiler: &Compiler<'_>, terms: &[NodeId]) -> Vec<NodeId> {
     let (mut all, mut next) = (terms.to_vec(), 0);
     while let Some(&node) = all.get(next) {
-        all.extend(compiler.tree.children(node));
+        if !matches!(compiler.tree.form(node), Form::Rule { .. }) {
+            all.extend(compiler.tree.children(node));
+        }
         next += 1;
     }
     all
@@ -67,27 +95,14 @@ impl Guard {
         compiler: &mut Compiler<'_>,
         left: &Template,
         tests: &[NodeId],
+        typed: &Typed<'_>,
     ) -> Result<(Head, Guard), Failure> {
-        let tree = compiler.tree;
-        let mut matched = FxHashMap::default();
-        for (slot, item) in left
-            .slots()
-            .filter(|(_, item)| matches!(item.kind, ItemKind::Context(_) | ItemKind::Rules))
-        {
-            let name = tree.text(item.node);
-            if matched.insert(name, slot).is_some() {
-                let mut message = "`{}` occurs twice in the head".to_owned();
-                if name.starts_with('$') && left.peers(slot).len() == 1 {
-                    message += ", and gmachine's LMNtal has no hyperlinks or other shared contexts";
-                }
-                let help =
-                    "give the second another name; a guard can compare the two, as in `X == Y`";
-                return Err(compiler.error_with(&message, item.node, help));
-            }
-        }
         let guard = Guard { slots: left.items.len() as Slot, ..Guard::default() };
-        let mut reader = GuardCompiler { compiler, guard, matched, moulds: FxHashMap::default() };
+        let (matched, moulds) = Default::default();
+        let mut reader = GuardCompiler { compiler, guard, matched, moulds };
+        reader.read_head(left)?;
         reader.read_all(tests)?;
+        reader.read_hyperlinks(left, &typed.hyperlinks)?;
         let GuardCompiler { guard, moulds, .. } = reader;
         Ok((Head::new(compiler, left, &moulds)?, guard))
     }
@@ -95,6 +110,10 @@ impl Guard {
     pub fn has_uniq(&self) -> bool {
         self.uniq.is_some()
     }
+}
+
+fn is_count(name: &str, operands: &[NodeId]) -> bool {
+    name == "num" && operands.len() == 1
 }
 
 struct GuardCompiler<'a, 'b> {
@@ -141,7 +160,10 @@ impl GuardCompiler<'_, '_> {
     }
 
     fn is_name(&self, node: NodeId) -> bool {
-        matches!(self.compiler.tree.form(node), Form::Link | Form::Context { is_bare: true })
+        matches!(
+            self.compiler.tree.form(node),
+            Form::Link | Form::Hyperlink { attribute: None } | Form::Context { is_bare: true }
+        )
     }
 
     fn lookup(&self, node: NodeId) -> Option<Quantity> {
@@ -170,8 +192,11 @@ impl GuardCompiler<'_, '_> {
             "ground" | "=" | "\\=" | "uniq" => Some(Mould::Ground),
             _ => None,
         };
+        if let ("new" | "hlink", [end, attribute @ ..], ..=2) = (name, arguments, arguments.len()) {
+            return self.read_hyperlink_test(name, *end, attribute);
+        }
         if let (Some((&result, quantities)), true) = (arguments.split_last(), arguments.len() > 1)
-            && Operation::named(name, quantities.len()).is_some()
+            && (Operation::named(name, quantities.len()).is_some() || is_count(name, quantities))
         {
             // `'+'(X, Y, Z)` is `X + Y = Z`.
             if !self.unbound(quantities).is_empty() {
@@ -218,7 +243,7 @@ impl GuardCompiler<'_, '_> {
                 let help = match name {
                     "!=" => "in a guard, write `=\\=` for integers and `\\==` for any atoms",
                     _ => {
-                        "the tests are int, float, string, unary, ground, uniq and the comparisons"
+                        "the tests are int, float, string, unary, ground, hlink, new, uniq and the comparisons"
                     }
                 };
                 let message = "`{}` is not a test that a guard can make";
@@ -260,8 +285,9 @@ impl GuardCompiler<'_, '_> {
         let (mut pending, mut values) = (vec![(root, arguments, false)], Vec::new());
         while let Some((node, arguments, is_ready)) = pending.pop() {
             let typed = tree.symbol(node).and_then(|name| Operation::named(name, arguments.len()));
+            let is_count = tree.symbol(node).is_some_and(|name| is_count(name, arguments));
             let value = match (tree.form(node), typed) {
-                (_, Some(_)) if !is_ready => {
+                _ if !is_ready && (typed.is_some() || is_count) => {
                     pending.push((node, arguments, true));
                     pending.extend(arguments.iter().rev().map(|&a| (a, tree.children(a), false)));
                     continue;
@@ -277,17 +303,19 @@ impl GuardCompiler<'_, '_> {
                         .extend(operation.divides().then(|| (to, tree.span(node).start)));
                     Quantity::Number(result, to)
                 }
-                _ if self.is_name(node) => self.lookup(node).expect("the test waited for it"),
-                (Form::Atom(name), _) if arguments.is_empty() => {
-                    match self.compiler.functors.atom(name, 1) {
-                        (kind, value) if kind.is_number() => {
-                            let to = self.new_slot();
-                            self.guard.tests.push(Op::Load { to, value });
-                            Quantity::Number(kind, to)
-                        }
-                        (functor, _) => Quantity::Constant(functor),
-                    }
+                _ if is_count => {
+                    let end = values.pop().expect("its operand is ready");
+                    let (of, to) = (self.number(end, Functor::END), self.new_slot());
+                    self.guard.tests.push(Op::Ends { of, to });
+                    Quantity::Number(Functor::INT, to)
                 }
+                _ if self.is_fresh(node) => {
+                    let message =
+                        "a guard cannot look at `{}`, which is made only if the rule fires";
+                    return Err(self.compiler.error(message, node));
+                }
+                _ if self.is_name(node) => self.lookup(node).expect("the test waited for it"),
+                (Form::Atom(name), _) if arguments.is_empty() => self.constant(name),
                 _ => {
                     let help = "a guard has names, constants and arithmetic; match any other graph in the head";
                     return Err(self.compiler.error_with(
@@ -300,6 +328,17 @@ impl GuardCompiler<'_, '_> {
             values.push(value);
         }
         Ok(values[0])
+    }
+
+    fn constant(&mut self, name: &Name) -> Quantity {
+        match self.compiler.functors.atom(name, 1) {
+            (kind, value) if kind.is_number() => {
+                let to = self.new_slot();
+                self.guard.tests.push(Op::Load { to, value });
+                Quantity::Number(kind, to)
+            }
+            (functor, _) => Quantity::Constant(functor),
+        }
     }
 
     /// The slot of an operand, which must be a number of this kind.
@@ -316,7 +355,7 @@ impl GuardCompiler<'_, '_> {
             Quantity::Matched(slot) => self.moulds.get(&slot).copied().unwrap_or(Mould::Ground),
             Quantity::Number(kind, _) => Mould::Number(kind, None),
             Quantity::Constant(functor)
-                if matches!(self.compiler.functors[functor].name, crate::Name::String(_)) =>
+                if matches!(self.compiler.functors[functor].name, Name::String(_)) =>
             {
                 Mould::String
             }
