@@ -75,6 +75,12 @@ impl Program {
         self.functions.push(Function::new(name, inputs, function));
     }
 
+    /// Whether it makes an atom of SLIM's library, such as `io.print`, for which it has no rule.
+    /// It then runs only if a function of that name is [registered](Self::register).
+    pub fn needs(&self, name: &str) -> bool {
+        self.compiled.needs(name)
+    }
+
     /// Runs it to the end, or to a limit.
     pub fn run(&self, options: &Options) -> Result<Outcome, Error> {
         match self.start(options) {

@@ -108,6 +108,10 @@ impl Functors {
         self.known.get(&(Name::Symbol(symbol.into()), Some(arity))).copied()
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &Signature> {
+        self.signatures.iter()
+    }
+
     pub fn len(&self) -> usize {
         self.signatures.len()
     }

@@ -207,6 +207,13 @@ impl Lines {
 
     /// The same, but it also gives a line that holds no term.
     pub fn next_or_blank(&mut self, interrupt: &Interrupt) -> Option<Result<Source, Error>> {
+        let mut limits = Limits::default();
+        (limits.max_memory, limits.interrupt) = (self.max_memory, interrupt.clone());
+        self.next_within(&Watch::start(&limits))
+    }
+
+    /// The same, within a run's limits.
+    pub fn next_within(&mut self, watch: &Watch) -> Option<Result<Source, Error>> {
         loop {
             if let Some(bytes) = self.cutter.next_line(self.is_over) {
                 self.passed += 1;
@@ -216,9 +223,7 @@ impl Lines {
             if self.is_over {
                 return None;
             }
-            let mut limits = Limits::default();
-            (limits.max_memory, limits.interrupt) = (self.max_memory, interrupt.clone());
-            match self.inlet.next_chunk(self.cutter.pending(), &Watch::start(&limits)) {
+            match self.inlet.next_chunk(self.cutter.pending(), watch) {
                 Ok(Some(chunk)) => self.cutter.push(&chunk),
                 Ok(None) => self.is_over = true,
                 Err(error) => {

@@ -21,6 +21,7 @@ mod run;
 mod space;
 mod stream;
 mod supervisor;
+mod terminal;
 mod terms;
 mod ticker;
 mod trace;

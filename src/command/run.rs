@@ -1,5 +1,6 @@
 //! `gmachine run` on an LMNtal or Dactl program.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use gmachine::lmntal::{Options, Outcome, Step};
@@ -11,7 +12,7 @@ use crate::arguments::{ProcessFormat, RunArgs, may_be_a_term};
 use crate::input::Inlet;
 use crate::json::{EndObject, RewriteObject};
 use crate::output::Output;
-use crate::supervisor;
+use crate::{supervisor, terminal};
 
 pub fn run(arguments: &RunArgs) -> Status {
     let mut limits = Limits::default();
@@ -19,7 +20,8 @@ pub fn run(arguments: &RunArgs) -> Status {
     limits.max_steps = arguments.max_steps;
     let is_live = !arguments.quiet && !arguments.trace;
     let counters = supervisor::start(&mut limits, is_live.then_some(rewrites));
-    let output = Output::new(arguments.input.common.general.json, arguments.quiet, counters);
+    let output =
+        Arc::new(Output::new(arguments.input.common.general.json, arguments.quiet, counters));
     let status = match outcome(arguments, &limits, &output) {
         Ok(Outcome { result, rewrites, parallelism, causes, .. }) => {
             report(&End { result, rewrites, parallelism, causes }, arguments, &output)
@@ -39,7 +41,7 @@ fn rewrites(progress: &Progress) -> String {
     format!("rewrites {}", HumanCount(progress.steps()))
 }
 
-fn outcome(arguments: &RunArgs, limits: &Limits, output: &Output) -> Result<Outcome, Error> {
+fn outcome(arguments: &RunArgs, limits: &Limits, output: &Arc<Output>) -> Result<Outcome, Error> {
     let started = Instant::now();
     let remaining = || {
         let mut limits = limits.clone();
@@ -60,18 +62,24 @@ fn outcome(arguments: &RunArgs, limits: &Limits, output: &Output) -> Result<Outc
         }
         return run.finish();
     }
-    let program = lmntal::Program::new(&source, &remaining()).map_err(|error| match error {
+    let mut program = lmntal::Program::new(&source, &remaining()).map_err(|error| match error {
         Error::Invalid(error) if source.language().is_none() && may_be_a_term(source.text()) => {
             let help = "this was read as LMNtal; for a λ-program, add `--from lam` or `--from blc`";
             error.with_help(help.to_owned()).into()
         }
         error => error,
     })?;
+    terminal::allow_printing(&mut program, output);
+    let cut = terminal::allow_reading(&mut program, output, &remaining());
     let mut run = program.start(&options())?;
     if arguments.trace {
         trace(&mut run, lmntal::Run::text, output);
     }
-    run.finish()
+    let mut outcome = run.finish()?;
+    if let Some(&stop) = cut.get() {
+        (outcome.result, outcome.causes) = (Err(stop), Vec::new());
+    }
+    Ok(outcome)
 }
 
 fn trace<R: Iterator<Item = Step>>(

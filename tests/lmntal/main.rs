@@ -1,6 +1,7 @@
 //! The LMNtal language, through the library and the command.
 
 mod hyperlinks;
+mod library;
 #[path = "../support/mod.rs"]
 mod support;
 mod systemic;
@@ -190,10 +191,13 @@ fn errors_have_their_place_and_name() {
         ("a(X) :- hlground(X, 1) | b.", 9, "`hlground`"),
         ("a(X) :- ground(X, 1) | b.", 9, "`ground` with an attribute"),
         ("typedef t(X) {}", 1, "`typedef`"),
-        ("a :- \\+ b | c.", 6, "negative guards"),
-        ("a((1, 2)).", 3, "tuples"),
+        ("a :- \\+(b) | c.", 6, "says what a context is not"),
+        ("a($p) :- int($p), \\+($p = b) | c.", 22, "no untyped context"),
+        ("{$p}, n(N) :- int(N), \\+($p = n(N)) | $p.", 33, "only names of its own"),
+        ("a :- '$callback'(zerostep).", 6, "foreign code"),
+        ("r = io.print(a).", 5, "needs a terminal"),
         ("a(1 << 2).", 5, "`<<`"),
-        ("a. a :- n = integer.rnd(3).", 13, "library modules (`integer.`)"),
+        ("a. a :- n = integer.rnd(3).", 13, "library atom `integer.rnd` with 2 links"),
         ("nd_conf{atom_priority([a/1])}.", 1, "`nd_conf{…}`"),
         ("initial_ruleset{a :- initial_ruleset{b :- c}}.", 22, "make initial rules"),
         ("a :- [:/*inline*/:].", 6, "foreign code"),

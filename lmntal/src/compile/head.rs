@@ -261,6 +261,8 @@ impl Compiler<'_> {
         let (item, arity) = (template.item(slot), template.peers(slot).len() as u32);
         let (functor, value) = match self.tree.form(item.node) {
             Form::Atom(name) => self.functors.atom(name, arity),
+            Form::Group if arity == 1 => self.functors.atom(&Name::Symbol("()".into()), arity),
+            Form::Group => self.functors.atom(&Name::Symbol(",".into()), arity),
             _ => self.functors.atom(&Name::Symbol("+".into()), arity),
         };
         self.functors[functor].nesting += if item.is_nested { 1 } else { -1 };

@@ -6,6 +6,7 @@
 pub mod body;
 pub mod guard;
 pub mod head;
+mod library;
 pub mod op;
 mod pairing;
 pub mod plan;
@@ -32,10 +33,6 @@ use triggers::Triggers;
 /// There is a plan for each place in a head, so their size grows with the square of this.
 const LARGEST_HEAD: usize = 5000;
 
-/// The modules that come with SLIM.
-const LIBRARIES: &str = "array array2D atom boolean config deque float functional if integer io \
-    list map membrane nd_conf nlmem queue react_rule seq set state_space str string time unit_test";
-
 /// The place of an item in a template, and so of its node in a match.
 pub type Slot = u32;
 
@@ -51,7 +48,8 @@ pub struct Port {
 
 pub struct Rule {
     pub name: Option<Arc<str>>,
-    pub line: usize,
+    /// A rule of the library has none.
+    pub line: Option<usize>,
     pub head: Head,
     pub guard: Guard,
     pub body: Body,
@@ -87,6 +85,10 @@ pub struct Program {
     pub(crate) start: Body,
     /// The atoms that only a library of SLIM's would rewrite.
     pub(crate) library_atoms: Vec<(Functor, Span)>,
+    /// The library's rules by their numbers, each with the atom that it is for.
+    pub(crate) library_rules: Vec<(usize, Functor)>,
+    /// Where it first reads the clock, if it does.
+    pub(crate) clock: Option<Span>,
     /// About the memory that it takes.
     pub(crate) bytes: usize,
 }
@@ -95,49 +97,29 @@ impl Program {
     /// Reads a program, and checks its links and contexts.
     pub fn new(source: &Source, watch: &Watch) -> Result<Program, Failure> {
         let tree = syntax::parse(source, watch)?;
-        let mut compiler = Compiler {
-            tree: &tree,
-            watch: watch.beside(tree.bytes()),
-            functors: Functors::default(),
-            written_sets: Vec::new(),
-            systemic: Vec::new(),
-            is_initial: false,
-            modules: Vec::new(),
-            module_ids: FxHashMap::default(),
-            qualified: FxHashMap::default(),
-            first_line: source.line_at(0).0,
-            line_starts: source.text().match_indices('\n').map(|(at, _)| at + 1).collect(),
-        };
-        let nothing = Template::new(&compiler, &[], &[], &[])?;
+        let mut compiler = Compiler::new(&tree, watch);
         let process = compiler.without_initial_rules(tree.root());
         let initial_sets = compiler.written_sets.len();
-        let typed = Typed::new(&compiler, &[], &[&process])?;
-        let process = Template::new(&compiler, &[], &process, &typed.names)?;
-        let (head, guard) = Guard::new(&mut compiler, &nothing, &[], &typed)?;
-        let start = Body::new(&mut compiler, &nothing, &head, &guard, &process)?;
-        drop(process);
-
-        let (mut rules, mut sets) = (Vec::new(), Vec::new());
-        while let Some(written) = compiler.written_sets.get_mut(sets.len()).map(std::mem::take) {
-            let first = rules.len();
-            compiler.is_initial = sets.len() < initial_sets;
-            for node in written {
-                compiler.watch.check(rules.len() * size_of::<Rule>())?;
-                rules.push(compiler.rule(node)?);
-            }
-            sets.push(RuleSet {
-                rules: first..rules.len(),
-                has_history: rules[first..].iter().any(|rule| rule.guard.has_uniq()),
-                headless: (first..rules.len()).filter(|&at| rules[at].head.is_empty()).collect(),
-            });
+        let start = compiler.start(&process)?;
+        while let Some(written) = compiler.written_sets.get_mut(compiler.sets.len()) {
+            let (written, first) = (std::mem::take(written), compiler.rules.len());
+            compiler.part =
+                if compiler.sets.len() < initial_sets { Part::InitialRules } else { Part::Program };
+            written.into_iter().try_for_each(|node| compiler.add_rule(node))?;
+            compiler.close_set(first);
         }
+        let library = compiler.library().map(|text| syntax::parse(&text, watch)).transpose()?;
+        let library_rules = match &library {
+            Some(library) => compiler.add_library(library)?,
+            None => Vec::new(),
+        };
         let library_atoms = compiler.library_atoms();
-        let Compiler { functors, modules, mut systemic, .. } = compiler;
+        let Compiler { functors, rules, sets, modules, mut systemic, clock, .. } = compiler;
         systemic.sort_unstable();
-        let bytes = tree.bytes() / 2 + rules.len() * size_of::<Rule>();
         Ok(Program {
             source: source.clone(),
             triggers: Triggers::new(&rules, &sets, functors.len()),
+            bytes: tree.bytes() / 2 + rules.len() * size_of::<Rule>(),
             functors,
             rules,
             sets,
@@ -145,65 +127,134 @@ impl Program {
             modules,
             start,
             library_atoms,
-            bytes,
+            library_rules,
+            clock,
         })
     }
+}
 
-    pub(crate) fn missing_library(&self, atom: Span) -> Diagnostic {
-        let module = self.source.text()[atom.range()]
-            .trim_start_matches('\'')
-            .split('.')
-            .next()
-            .unwrap_or_default();
-        let help = format!("write the rules yourself, in `{{module({module}). …}}`");
-        left_out(&format!("library modules (`{module}.`)"), &self.source, atom).with_help(help)
-    }
+/// Where the rule that is being compiled is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    Program,
+    InitialRules,
+    Library,
 }
 
 /// What the rules of a program share while they are compiled.
 struct Compiler<'a> {
     tree: &'a Tree,
+    part: Part,
     watch: Watch,
     functors: Functors,
+    rules: Vec<Rule>,
+    sets: Vec<RuleSet>,
     /// The rules of each set. A body adds those that it makes, to be compiled later.
     written_sets: Vec<Vec<NodeId>>,
     systemic: Vec<(Scope, u32)>,
-    /// Whether the rule that is being compiled is an initial one.
-    is_initial: bool,
     modules: Vec<Module>,
     module_ids: FxHashMap<&'a str, usize>,
-    /// Where each atom `m.a` is first made.
-    qualified: FxHashMap<Functor, (&'a str, NodeId)>,
+    /// The module of each atom `m.a`, and where that is first made.
+    qualified: FxHashMap<Functor, (&'a str, Span)>,
+    clock: Option<Span>,
     first_line: usize,
     /// Where each later line starts.
     line_starts: Vec<usize>,
 }
 
 impl<'a> Compiler<'a> {
-    fn rule(&mut self, node: NodeId) -> Result<Rule, Failure> {
-        let tree = self.tree;
-        let [kept, gone, tests, made] =
-            [0, 1, 2, 3].map(|part| tree.children(tree.children(node)[part]));
-        let typed = Typed::new(self, tests, &[kept, gone, made])?;
-        let left = Template::new(self, kept, gone, &typed.names)?;
-        if left.items.len() > LARGEST_HEAD {
-            let message =
-                format!("a head may have at most {LARGEST_HEAD} atoms, cells, contexts and links");
-            return Err(self.error(&message, node));
+    fn new(tree: &'a Tree, watch: &Watch) -> Self {
+        Compiler {
+            tree,
+            part: Part::Program,
+            watch: watch.beside(tree.bytes()),
+            functors: Functors::default(),
+            rules: Vec::new(),
+            sets: Vec::new(),
+            written_sets: Vec::new(),
+            systemic: Vec::new(),
+            modules: Vec::new(),
+            module_ids: FxHashMap::default(),
+            qualified: FxHashMap::default(),
+            clock: None,
+            first_line: tree.source.line_at(0).0,
+            line_starts: tree.source.text().match_indices('\n').map(|(at, _)| at + 1).collect(),
         }
-        let (head, guard) = Guard::new(self, &left, tests, &typed)?;
+    }
+
+    /// The program's process is the body of a rule with no head.
+    fn start(&mut self, process: &[NodeId]) -> Result<Body, Failure> {
+        let typed = Typed::new(self, &[], &[process])?;
+        let (left, head, guard) = self.left(self.tree.root(), [&[], &[], &[]], &typed)?;
+        let right = Template::new(self, &[], process, &typed.names)?;
+        Body::new(self, &left, &head, &guard, &right)
+    }
+
+    fn add_rule(&mut self, node: NodeId) -> Result<(), Failure> {
+        self.watch.check(self.rules.len() * size_of::<Rule>())?;
+        let tree = self.tree;
+        let [kept, gone, tests, made] = tree.rule_parts(node);
+        let typed = Typed::new(self, tests, &[kept, gone, made])?;
+        let (left, head, guard) = self.left(node, [kept, gone, tests], &typed)?;
         if head.is_empty() && !guard.has_uniq() {
             let message = "this rule's head has no atom or cell to match";
             return Err(self.error_with(message, node, "with the guard `uniq`, it fires once"));
         }
         let right = Template::new(self, kept, made, &typed.names)?;
         let body = Body::new(self, &left, &head, &guard, &right)?;
-        let name = match tree.form(node) {
-            Form::Rule { name: Some(name) } => Some(tree.source.text()[name.range()].into()),
-            _ => None,
-        };
         let line = self.line_starts.partition_point(|&start| start <= tree.span(node).start);
-        Ok(Rule { name, line: self.first_line + line, head, guard, body })
+        let (name, line) = match tree.form(node) {
+            _ if self.part == Part::Library => (Some(tree.text(gone[0])), None),
+            Form::Rule { name: Some(name) } => {
+                (Some(&tree.source.text()[name.range()]), Some(self.first_line + line))
+            }
+            _ => (None, Some(self.first_line + line)),
+        };
+        self.rules.push(Rule { name: name.map(Into::into), line, head, guard, body });
+        Ok(())
+    }
+
+    /// Makes a set of the rules from `first` on.
+    fn close_set(&mut self, first: usize) {
+        let (rules, all) = (first..self.rules.len(), &self.rules);
+        self.sets.push(RuleSet {
+            has_history: rules.clone().any(|at| all[at].guard.has_uniq()),
+            headless: rules.clone().filter(|&at| all[at].head.is_empty()).collect(),
+            rules,
+        });
+    }
+
+    /// A head and a guard that are only searched for, as a rule that does nothing.
+    fn pattern(
+        &mut self,
+        node: NodeId,
+        items: &[NodeId],
+        tests: &[NodeId],
+    ) -> Result<Rule, Failure> {
+        let typed = Typed::new(self, tests, &[items])?;
+        let (_, head, guard) = self.left(node, [&[], items, tests], &typed)?;
+        if guard.has_uniq() {
+            return Err(self.error("only the guard of a rule can have `uniq`", tests[0]));
+        }
+        let body = Body { slots: guard.slots as usize, ..Body::default() };
+        Ok(Rule { name: None, line: None, head, guard, body })
+    }
+
+    /// All that is left of a rule's body.
+    fn left(
+        &mut self,
+        node: NodeId,
+        [kept, gone, tests]: [&[NodeId]; 3],
+        typed: &Typed<'_>,
+    ) -> Result<(Template, Head, Guard), Failure> {
+        let left = Template::new(self, kept, gone, &typed.names)?;
+        if left.items.len() > LARGEST_HEAD {
+            let message =
+                format!("a head may have at most {LARGEST_HEAD} atoms, cells, contexts and links");
+            return Err(self.error(&message, node));
+        }
+        let (head, guard) = Guard::new(self, &left, tests, typed)?;
+        Ok((left, head, guard))
     }
 
     fn module(&mut self, name: &'a str) -> usize {
@@ -211,19 +262,6 @@ impl<'a> Compiler<'a> {
             self.modules.push(Module::default());
             self.modules.len() - 1
         })
-    }
-
-    fn library_atoms(&self) -> Vec<(Functor, Span)> {
-        let mut atoms: Vec<_> = (self.qualified.iter())
-            .filter(|&(&functor, (module, _))| {
-                LIBRARIES.split(' ').any(|library| library == *module)
-                    && !self.modules[self.module_ids[module]].is_declared
-                    && !self.functors[functor].is_sought
-            })
-            .map(|(&functor, &(_, node))| (functor, self.tree.span(node)))
-            .collect();
-        atoms.sort_by_key(|(_, span)| span.start);
-        atoms
     }
 
     /// An error at `node`, whose text takes the place of `{}` in the message.

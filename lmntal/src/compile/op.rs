@@ -112,6 +112,12 @@ pub enum Op {
     Ends { of: Slot, to: Slot },
     /// An end's hyperlink has this attribute.
     Attribute { of: Slot, is: Quantity },
+    /// The guard's negation of this number holds.
+    Absent(u32),
+    /// Within a negation: a slot's node is not one of the rule's head.
+    Unbarred(Slot),
+    /// Within a negation: the rule's head and the pattern are all that the cell holds.
+    Whole,
     /// The rule has not yet fired on what its `uniq` names.
     Uniq,
     /// The guard can never hold, as with two types that exclude each other.

@@ -56,6 +56,7 @@ pub struct Template {
 }
 
 /// A term that is still to be flattened.
+#[derive(Clone, Copy)]
 struct Pending {
     node: NodeId,
     cell: Slot,
@@ -156,6 +157,11 @@ impl Template {
                 pending.extend(children.iter().rev().map(|&node| Pending { node, ..alone }));
                 return Ok(());
             }
+            (Form::Group, Some(_)) if !children.is_empty() => {
+                self.tuple(term, children, pending);
+                return Ok(());
+            }
+            (Form::Group, Some(_)) => ItemKind::Atom,
             (&Form::Cell { is_stable, .. }, owner) => {
                 let cell = self.add(ItemKind::Cell { is_stable }, &alone, 0);
                 if owner.is_some() {
@@ -198,6 +204,18 @@ impl Template {
         Ok(())
     }
 
+    /// `(A, B, C)` is `','(A, ','(B, C))`. Brackets around one term are not in the tree.
+    fn tuple(&mut self, term: &Pending, parts: &[NodeId], pending: &mut Vec<Pending>) {
+        let (mut rest, first) = (*term, pending.len());
+        for &node in &parts[..parts.len() - 1] {
+            let slot = self.add(ItemKind::Atom, &rest, 2);
+            rest = Pending { owner: Some(Port { slot, index: 1 }), is_nested: true, ..rest };
+            pending.push(Pending { node, owner: Some(Port { slot, index: 0 }), ..rest });
+        }
+        pending.push(Pending { node: parts[parts.len() - 1], ..rest });
+        pending[first..].reverse();
+    }
+
     fn is_connector(&self, compiler: &Compiler<'_>, slot: Slot) -> bool {
         let Item { kind, node, ports, .. } = self.item(slot);
         *kind == ItemKind::Atom && ports.len() == 2 && compiler.tree.symbol(*node) == Some("=")
@@ -234,7 +252,6 @@ impl Template {
 
 fn misplaced(compiler: &Compiler<'_>, form: &Form, node: NodeId) -> Failure {
     let message = match form {
-        Form::Group => return compiler.left_out("tuples", node),
         Form::Link => "link `{}` must be an argument of an atom",
         Form::Hyperlink { .. } => "hyperlink `!{}` must be an argument of an atom",
         Form::Bundle => {

@@ -107,7 +107,7 @@ impl Triggers {
             for (slot, functor) in head.triggers() {
                 let (sieve, cue) = uses.sieve(head, slot, functor, &companions);
                 let place = (functor, head.cells_around(slot).count() as u32, set, sieve);
-                all.push((place, cue, trigger(rule as u32, head, slot)));
+                all.push((place, cue, trigger(rule as u32, &rules[rule], slot)));
             }
         }
         all.sort_by_key(|&(place, cue, _)| (place, cue));
@@ -219,14 +219,15 @@ pub fn within<T, K: Ord + Copy>(
     near.iter().filter(move |item| key(item) == wanted)
 }
 
-fn trigger(rule: u32, head: &Head, slot: Slot) -> Trigger {
+fn trigger(rule: u32, Rule { head, guard, .. }: &Rule, slot: Slot) -> Trigger {
     let is_stable =
         |slot: Slot| matches!(head[slot].mould, Mould::Cell(CellMould { is_stable: true, .. }));
-    // A bare `$p` takes whatever is left, so it does not care what that is.
+    // A bare `$p` takes whatever is left, so it does not care what that is, unless the guard does.
     let on_change = match head[slot].mould {
         Mould::Cell(CellMould { context: Some(context), .. }) => {
             head[context].mould != Mould::Context { has_bundle: true }
                 || !head[context].peers.is_empty()
+                || guard.negations.iter().any(|negation| negation.context == context)
         }
         mould => matches!(mould, Mould::Cell(_)),
     };

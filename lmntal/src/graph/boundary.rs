@@ -88,7 +88,7 @@ impl Graph {
         self.cells[cell.index()].exits.as_deref().expect("they have been learnt")
     }
 
-    fn learn_exits(&mut self, cell: CellId, watch: &Watch) -> Result<(), Stop> {
+    pub fn learn_exits(&mut self, cell: CellId, watch: &Watch) -> Result<(), Stop> {
         let is_unknown = |cell: &CellId| self.cells[cell.index()].exits.is_none();
         let (mut unknown, mut next): (Vec<CellId>, _) =
             (Some(cell).filter(is_unknown).into_iter().collect(), 0);

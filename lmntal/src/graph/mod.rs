@@ -8,7 +8,7 @@ mod cell;
 mod check;
 mod hyperlink;
 
-use crate::functor::{Functor, Functors, Payload};
+use crate::functor::{Datum, Functor, Functors, Payload};
 use crate::syntax::Name;
 use cell::Contents;
 pub use cell::{CellId, Members};
@@ -135,6 +135,14 @@ impl Graph {
             self.enlist(node);
         }
         node
+    }
+
+    /// The same for any atom. Its value counts only if it has a payload.
+    pub fn allocate_like(&mut self, (functor, value): Datum) -> Node {
+        match self.functors[functor].payload {
+            Payload::None => self.allocate(functor),
+            _ => self.allocate_holding(functor, value),
+        }
     }
 
     fn grow(&mut self, width: usize) -> Node {

@@ -116,13 +116,13 @@ impl Runtime {
             },
             Builtin::Comparison(relation) => {
                 let holds = relation.holds(graph.functor(input(0)), operands().0, operands().1);
-                self.intern(&Name::Symbol(holds.to_string().into()))
+                self.world.intern(&Name::Symbol(holds.to_string().into()), 1)
             }
             Builtin::Function(number) => {
                 self.may_rewrite()?;
                 rewrite = Some(Rewrite::Function(number as usize));
                 let name = self.call(&self.functions[number as usize], atom)?;
-                self.intern(&name)
+                self.world.intern(&name, 1)
             }
         };
         self.replace(atom, functor, value, watch);
@@ -147,10 +147,7 @@ impl Runtime {
     fn replace(&mut self, atom: Node, functor: Functor, value: i64, watch: &Watch) {
         let world = &mut self.world;
         let (cell, last) = (world.graph.cell_of(atom), world.graph.arity(atom) - 1);
-        let result = match functor.is_number() {
-            true => world.graph.allocate_holding(functor, value),
-            false => world.graph.allocate(functor),
-        };
+        let result = world.graph.allocate_like((functor, value));
         world.graph.insert(result, cell);
         world.release(atom);
         let user = world.graph.partner(End { node: atom, port: last });

@@ -19,15 +19,15 @@ mod sieve;
 use std::sync::Arc;
 
 use fastrand::Rng;
-use gmachine_base::{Diagnostic, Failure, Span, Stop, Watch};
+use gmachine_base::{Diagnostic, Failure, Instant, Span, Stop, Watch};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Name;
 use crate::compile::op::Op;
-use crate::compile::plan::plan;
+use crate::compile::plan::{Aim, plan};
 use crate::compile::systemic::Scope;
 use crate::compile::{Program, Slot};
-use crate::functor::Functor;
+use crate::functor::Datum;
 use crate::graph::{CellId, Graph, Identity, Node};
 use crate::view::Cell;
 use agenda::{Rank, Seed, Stock};
@@ -48,6 +48,7 @@ struct World {
     systemic: Vec<Instance>,
     /// Whether the initial rules are running, and so no others may.
     is_starting: bool,
+    started: Instant,
     stock: Stock,
     index: Index,
     /// By functor.
@@ -103,12 +104,12 @@ impl Runtime {
     ) -> Result<Runtime, Failure> {
         let graph = Graph::new(program.functors.clone());
         let interests = interest::interests(&program, &graph.functors, functions);
-        if let Some(&(_, atom)) = program
+        if let Some(&(functor, place)) = program
             .library_atoms
             .iter()
             .find(|(functor, _)| interests[functor.index()].builtin.is_none())
         {
-            return Err(program.missing_library(atom).into());
+            return Err(program.missing_library(functor, place).into());
         }
         let world = World {
             program: Arc::clone(&program),
@@ -116,6 +117,7 @@ impl Runtime {
             graph,
             systemic: program.systemic.iter().map(|&(_, set)| Instance::new(set)).collect(),
             is_starting: program.systemic.iter().any(|&(scope, _)| scope != Scope::Everywhere),
+            started: Instant::now(),
             stock: Stock::default(),
             index: Index::default(),
             interests,
@@ -139,7 +141,13 @@ impl Runtime {
             checked_bytes: 0,
             program,
         };
-        let Runtime { program, world, found, scratch, .. } = &mut runtime;
+        let Runtime { program, world, found, scratch, plans, .. } = &mut runtime;
+        // A function that is given takes the place of the library's rule.
+        for &(rule, functor) in &program.library_rules {
+            if world.interests[functor.index()].builtin.is_some() {
+                plans[rule] = vec![Some([Op::Fail].into()); program.rules[rule].head.len()];
+            }
+        }
         found.start(&world.graph, world.graph.inside(Graph::ROOT), program.start.slots);
         rewrite::apply(world, found, scratch, &program.start, watch);
         world.begin_phase();
@@ -230,7 +238,7 @@ impl Runtime {
     /// The line on which a rule starts.
     pub fn line(&self, rewrite: Rewrite) -> Option<usize> {
         match rewrite {
-            Rewrite::Rule(rule) => Some(self.program.rules[rule].line),
+            Rewrite::Rule(rule) => self.program.rules[rule].line,
             Rewrite::Function(_) => None,
         }
     }
@@ -317,7 +325,7 @@ impl Runtime {
     #[cold]
     fn make_plan(&mut self, number: usize, slot: Slot, watch: &Watch) -> Result<(), Stop> {
         let rule = &self.program.rules[number];
-        let plan = plan(rule, slot);
+        let plan = plan(rule, slot, Aim::Any);
         self.plan_bytes += size_of_val(&*plan);
         self.plans[number].resize(rule.head.len(), None);
         self.plans[number][slot as usize] = Some(plan);
@@ -329,19 +337,18 @@ impl Runtime {
             .at(&self.program.source, Span { start: place, end: place + 1 })
             .into()
     }
-
-    fn intern(&mut self, name: &Name) -> (Functor, i64) {
-        let functors = &mut self.world.graph.functors;
-        let found = functors.atom(name, 1);
-        self.world.interests.resize(functors.len(), Interest::default());
-        found
-    }
 }
 
 impl World {
     #[inline]
     fn bytes(&self) -> usize {
         self.graph.bytes() + self.tidy_bytes + self.added_bytes + self.stock.bytes
+    }
+
+    fn intern(&mut self, name: &Name, arity: u32) -> Datum {
+        let found = self.graph.functors.atom(name, arity);
+        self.interests.resize(self.graph.functors.len(), Interest::default());
+        found
     }
 
     /// Drops stale seeds and index entries, once enough have been added to pay for the pass.

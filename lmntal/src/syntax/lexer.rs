@@ -11,8 +11,7 @@ pub const ESCAPES: [(char, char); 6] =
     [('n', '\n'), ('t', '\t'), ('r', '\r'), ('f', '\u{C}'), ('"', '"'), ('\\', '\\')];
 
 /// How the features that are left out begin.
-const LEFT_OUT: [(&str, &str); 10] = [
-    ("\\+", "negative guards (`\\+`)"),
+const LEFT_OUT: [(&str, &str); 9] = [
     ("<<", "`<<`"),
     (">>", "`>>`"),
     (">*<", "`>*<`"),
@@ -127,6 +126,7 @@ impl<'a> Lexer<'a> {
                 Err(self.error("a hyperlink's name starts with a capital, as in `!H`", 1 + length))
             }
             ('@', _) if after.starts_with('@') => Ok((Lexeme::Names, 2)),
+            ('\\', _) if after.starts_with('+') => Ok((Lexeme::Word(&rest[..2]), 2)),
             (':', _) if after.starts_with('-') => Ok((Lexeme::Neck, 2)),
             ('(' | ')' | '[' | ']' | '{' | '}' | ',' | '.' | '|', _) => {
                 Ok((Lexeme::Mark(first), 1))

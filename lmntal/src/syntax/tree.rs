@@ -85,6 +85,11 @@ impl Tree {
         }
     }
 
+    /// What a rule keeps, the rest of its head, its guard and its body.
+    pub fn rule_parts(&self, rule: NodeId) -> [&[NodeId]; 4] {
+        [0, 1, 2, 3].map(|part| self.children(self.children(rule)[part]))
+    }
+
     /// The name of a cell, if that is a symbol.
     pub fn cell_name(&self, node: NodeId) -> Option<&str> {
         match self.form(node) {
@@ -106,6 +111,11 @@ impl Tree {
             }
         }
         processes
+    }
+
+    /// The processes of a group, or else the node alone.
+    pub fn unbracketed(&self, node: NodeId) -> Vec<NodeId> {
+        if *self.form(node) == Form::Group { self.processes(node) } else { vec![node] }
     }
 
     /// About what the tree takes, with all that is compiled from it.

@@ -28,6 +28,12 @@ pub struct Opened {
 pub enum Effect {
     /// `A >< B`.
     Fusion,
+    /// `'$callback'(gettime, T)`.
+    Clock,
+    /// The library's `'$set'(From, To, Graph)` joins each of those integers to a copy of the graph.
+    Set,
+    /// The library's `'$name'(Name)` names the unnamed atoms of this functor in its cell.
+    Name(Functor),
 }
 
 /// `is_old` says that the cell may hold nodes that the rewrite does not touch.

@@ -8,7 +8,7 @@ use crate::compile::guard::Guard;
 use crate::compile::head::Mould;
 use crate::compile::op::Quantity;
 use crate::compile::template::{Bundle, ItemKind, Template};
-use crate::compile::{Compiler, HOME, Slot};
+use crate::compile::{Compiler, HOME, Part, Slot};
 use crate::functor::Functor;
 use crate::syntax::{Form, NodeId};
 
@@ -78,7 +78,7 @@ impl BodyCompiler<'_, '_> {
             .collect();
         for (item, written) in right.slots() {
             let name = tree.text(written.node);
-            check_atom(compiler, right, item)?;
+            check_cell(compiler, right, item)?;
             if !is_named(written.kind) {
                 continue;
             }
@@ -219,26 +219,23 @@ fn loose_link(compiler: &Compiler<'_>, left: &Template, node: NodeId) -> Failure
     compiler.error_with("link `{}` has only one end", node, help)
 }
 
-/// Refuses what only a head may have, and the atoms that mean more to other systems.
-fn check_atom(compiler: &Compiler<'_>, right: &Template, item: Slot) -> Result<(), Failure> {
+/// Refuses what only a head may have, and the cells that mean more to other systems.
+fn check_cell(compiler: &Compiler<'_>, right: &Template, item: Slot) -> Result<(), Failure> {
     let written = right.item(item);
-    match (written.kind, compiler.tree.symbol(written.node)) {
-        (ItemKind::Cell { is_stable: true }, _) if !written.is_kept => {
+    match written.kind {
+        ItemKind::Cell { is_stable: true } if !written.is_kept => {
             Err(compiler.error("only a cell in a head can have the stable flag `/`", written.node))
         }
-        (ItemKind::Cell { .. }, _) if compiler.tree.cell_name(written.node) == Some("nd_conf") => {
+        ItemKind::Cell { .. } if compiler.tree.cell_name(written.node) == Some("nd_conf") => {
             let help = "it only tunes SLIM's search; leave the cell out";
             Err(compiler.error_with("gmachine's LMNtal has no `nd_conf{…}`", written.node, help))
         }
-        (ItemKind::Cell { .. }, _)
-            if compiler.is_initial
+        ItemKind::Cell { .. }
+            if compiler.part == Part::InitialRules
                 && written.cell == HOME
                 && compiler.initial_scope(written.node).is_some() =>
         {
             Err(compiler.left_out("initial rules that make initial rules", written.node))
-        }
-        (ItemKind::Atom, Some("$callback")) => {
-            Err(compiler.left_out("foreign code (`'$callback'`)", written.node))
         }
         _ => Ok(()),
     }

@@ -5,6 +5,7 @@
 
 mod action;
 mod conditions;
+mod effects;
 mod links;
 mod reuse;
 mod rules;
@@ -109,7 +110,7 @@ impl Body {
         builder.compiler.watch.check(0)?;
         builder.clear_away();
         builder.place_rules();
-        builder.add_effects();
+        builder.add_effects()?;
         Ok(builder.finish())
     }
 }
@@ -293,16 +294,6 @@ impl BodyCompiler<'_, '_> {
                 }
                 None => self.act(Action::FreeCell(cell)),
             }
-        }
-    }
-
-    fn add_effects(&mut self) {
-        for (item, written) in self.right.slots().filter(|(_, item)| item.kind == ItemKind::Atom) {
-            let effect = match (self.compiler.tree.symbol(written.node), self.right.peers(item)) {
-                (Some("><"), [_, _]) => Effect::Fusion,
-                _ => continue,
-            };
-            self.act(Action::Effect { effect, atom: self.slot(item) });
         }
     }
 

@@ -83,7 +83,10 @@ impl BodyCompiler<'_, '_> {
                 ("use", Some(name)) => name,
                 _ => match symbol.split_once('.') {
                     Some((name, _)) if name.starts_with(char::is_alphabetic) => {
-                        self.compiler.qualified.entry(functor).or_insert((name, written.node));
+                        self.compiler
+                            .qualified
+                            .entry(functor)
+                            .or_insert((name, tree.span(written.node)));
                         name
                     }
                     _ => continue,

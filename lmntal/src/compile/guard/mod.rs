@@ -3,6 +3,7 @@
 //! A number is kept in a slot: that of its atom, or for a computed one, a slot after the head's.
 
 mod hyperlinks;
+mod negation;
 
 use gmachine_base::Failure;
 use rustc_hash::FxHashMap;
@@ -15,12 +16,14 @@ use crate::Name;
 use crate::arithmetic::{Operation, Relation};
 use crate::functor::{Datum, Functor};
 use crate::syntax::{Form, NodeId};
+use negation::{NOT, Negation};
 
 #[derive(Default)]
 pub struct Guard {
     /// Each comes after those that give its operands.
     pub tests: Vec<Op>,
     pub uniq: Option<Vec<Quantity>>,
+    pub negations: Vec<Negation>,
     /// The hyperlinks that each firing makes, with their attributes.
     pub fresh: Vec<(Slot, Option<Attribute>)>,
     /// The result of each division, and where in the source it is.
@@ -78,11 +81,13 @@ impl<'a> Typed<'a> {
     }
 }
 
-/// Each comes before its own subterms. A rule among them has its own names, and is not entered.
+/// Each comes before its own subterms. A rule or a negative guard has its own names, and is not entered.
 fn subterms(compiler: &Compiler<'_>, terms: &[NodeId]) -> Vec<NodeId> {
     let (mut all, mut next) = (terms.to_vec(), 0);
     while let Some(&node) = all.get(next) {
-        if !matches!(compiler.tree.form(node), Form::Rule { .. }) {
+        if !matches!(compiler.tree.form(node), Form::Rule { .. })
+            && compiler.tree.symbol(node) != Some(NOT)
+        {
             all.extend(compiler.tree.children(node));
         }
         next += 1;
@@ -101,8 +106,9 @@ impl Guard {
         let (matched, moulds) = Default::default();
         let mut reader = GuardCompiler { compiler, guard, matched, moulds };
         reader.read_head(left)?;
-        reader.read_all(tests)?;
+        let negations = reader.read_all(tests)?;
         reader.read_hyperlinks(left, &typed.hyperlinks)?;
+        negations.into_iter().try_for_each(|test| reader.read_negation(left, test))?;
         let GuardCompiler { guard, moulds, .. } = reader;
         Ok((Head::new(compiler, left, &moulds)?, guard))
     }
@@ -124,17 +130,18 @@ struct GuardCompiler<'a, 'b> {
 }
 
 impl GuardCompiler<'_, '_> {
-    /// The order of tests does not matter: each waits until its names are bound.
-    fn read_all(&mut self, tests: &[NodeId]) -> Result<(), Failure> {
+    /// The order of tests does not matter: each waits until its names are bound. The negative ones
+    /// are left for later, and given back.
+    fn read_all(&mut self, tests: &[NodeId]) -> Result<Vec<NodeId>, Failure> {
         let tree = self.compiler.tree;
-        let mut waiting: Vec<NodeId> = tests.to_vec();
+        let (negations, mut waiting): (_, Vec<NodeId>) = (tests.iter())
+            .flat_map(|&test| tree.unbracketed(test))
+            .partition(|&test| tree.symbol(test) == Some(NOT));
         while !waiting.is_empty() {
             self.compiler.watch.check(0)?;
             let (mut later, mut has_moved) = (Vec::new(), false);
             for &test in &waiting {
-                let is_group = *tree.form(test) == Form::Group;
-                let is_read = is_group || self.read(test)?;
-                later.extend(if is_group { tree.children(test) } else { &[] });
+                let is_read = self.read(test)?;
                 later.extend((!is_read).then_some(test));
                 has_moved |= is_read;
             }
@@ -143,7 +150,7 @@ impl GuardCompiler<'_, '_> {
             }
             waiting = later;
         }
-        Ok(())
+        Ok(negations)
     }
 
     fn never_bound(&self, tests: &[NodeId]) -> Failure {

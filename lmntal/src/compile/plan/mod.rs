@@ -14,14 +14,24 @@ use super::{HOME, Port, Rule, Slot};
 use crate::arithmetic::comparable;
 use crate::functor::Functor;
 
+/// What a search is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    /// Any one match.
+    Any,
+    /// Any match that leaves alone what another has taken, as in a negation.
+    Apart { is_whole: bool },
+}
+
 /// If the `seed` is the home, the search is given no node, and looks through the whole cell.
-pub fn plan(Rule { head, guard, body, .. }: &Rule, seed: Slot) -> Box<[Op]> {
+pub fn plan(Rule { head, guard, body, .. }: &Rule, seed: Slot, aim: Aim) -> Box<[Op]> {
     if guard.tests.iter().any(|test| matches!(test, Op::Fail)) {
         return [Op::Fail].into();
     }
     let mut planner = Planner {
         head,
         guard,
+        aim,
         ops: Vec::new(),
         is_known: vec![false; guard.slots as usize],
         untested: guard.tests.iter().collect(),
@@ -41,6 +51,7 @@ pub fn plan(Rule { head, guard, body, .. }: &Rule, seed: Slot) -> Box<[Op]> {
 struct Planner<'a> {
     head: &'a Head,
     guard: &'a Guard,
+    aim: Aim,
     ops: Vec<Op>,
     is_known: Vec<bool>,
     untested: Vec<&'a Op>,
@@ -92,6 +103,9 @@ impl Planner<'_> {
     fn learn(&mut self, slot: Slot, by: Option<u32>) {
         let head = self.head;
         self.keep_apart(slot);
+        if matches!(self.aim, Aim::Apart { .. }) {
+            self.ops.push(Op::Unbarred(slot));
+        }
         self.is_known[slot as usize] = true;
         if let Mould::Cell(cell) = head[slot].mould {
             self.ops.extend(cell.is_stable.then_some(Op::Stable(slot)));
@@ -235,9 +249,16 @@ impl Planner<'_> {
                 _ => {}
             }
         }
+        self.ops.extend((0..self.guard.negations.len() as u32).map(Op::Absent));
+        self.ops.extend((self.aim == Aim::Apart { is_whole: true }).then_some(Op::Whole));
         self.ops.extend((0..head.picks.len() as u32).map(Op::Pick));
         self.ops.extend(self.guard.has_uniq().then_some(Op::Uniq));
-        let walks = |op: &Op| matches!(op, Op::Enters(_) | Op::Ground(_) | Op::Boundary(_));
+        let walks = |op: &Op| {
+            matches!(
+                op,
+                Op::Enters(_) | Op::Ground(_) | Op::Boundary(_) | Op::Absent(_) | Op::Whole
+            )
+        };
         if body_walks || self.ops[first..].iter().any(walks) {
             self.ops.insert(first, Op::Claim);
         }

@@ -60,6 +60,10 @@ pub struct Match {
     pub(super) choices: Vec<Choice>,
     /// Ground graphs as words, to be compared or remembered.
     pub(super) signature: Signature,
+    /// For the search that a negative guard makes.
+    pub(super) inner: Option<Box<Match>>,
+    /// In that search, the nodes of the rule's own match.
+    pub(super) barred: Vec<Node>,
 }
 
 /// Words that are the same exactly for equal graphs.

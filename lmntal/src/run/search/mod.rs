@@ -5,6 +5,7 @@ mod contexts;
 mod found;
 mod ground;
 mod local;
+mod negation;
 
 use fastrand::Rng;
 use gmachine_base::{Stop, Watch};
@@ -31,18 +32,25 @@ impl Search<'_> {
     /// Gives whether there is a match with this seed. If so, it is in `found`.
     #[inline]
     pub fn run(mut self, plan: &[Op], seed: Node) -> Result<bool, Stop> {
-        let mut at = Some(0);
+        let is_found = self.go_on(plan, seed, Some(0))?;
+        if is_found {
+            self.turn_rings();
+        }
+        Ok(is_found)
+    }
+
+    /// Goes on to the next match, from a place in the plan or, with none, from the last choice.
+    #[inline(always)]
+    pub fn go_on(&mut self, plan: &[Op], seed: Node, mut at: Option<usize>) -> Result<bool, Stop> {
         loop {
             at = match local::run(self.world, self.found, plan, at, seed, self.dice.is_none()) {
-                Halt::Matched => break,
+                Halt::Matched => return Ok(true),
                 Halt::Failed => return Ok(false),
                 Halt::Tired => self.watch.check(self.world.bytes()).map(|()| None)?,
                 Halt::Choice => self.choose(plan)?,
                 Halt::Before(at) => self.holds(plan, at)?.then_some(at + 1),
             };
         }
-        self.turn_rings();
-        Ok(true)
     }
 
     /// The operations that walk, or roll dice, or keep what they find.
@@ -73,6 +81,7 @@ impl Search<'_> {
             }
             Op::Claim => {
                 found.taken.clear();
+                (0..found.barred.len()).for_each(|at| found.take(graph, found.barred[at]));
                 plan[..at]
                     .iter()
                     .filter_map(Op::fills)
@@ -97,6 +106,9 @@ impl Search<'_> {
                 let attribute = graph.hyperlinks.attribute(graph.number(found.node(of)));
                 found.datum(graph, is).is_none_or(|datum| attribute == Some(datum))
             }
+            Op::Absent(number) => self.is_absent(number)?,
+            Op::Unbarred(slot) => !found.barred.contains(&found.node(slot)),
+            Op::Whole => self.is_whole(),
             Op::Uniq => self.uniq(),
             _ => unreachable!("the other operations are local"),
         })
