@@ -31,6 +31,7 @@ mod draw;
 mod engine;
 pub mod equal;
 mod error;
+pub mod explore;
 mod language;
 pub mod lmntal;
 mod options;

@@ -18,7 +18,7 @@ use gmachine_lmntal::{Function, Runtime};
 
 use crate::rewriting::Guarded;
 pub use crate::rewriting::{Options, Outcome, Step};
-use crate::{Error, Language, Limits, Source};
+use crate::{Error, Language, Limits, Source, explore};
 
 /// A checked program, ready to run any number of times.
 #[derive(Clone)]
@@ -87,6 +87,12 @@ impl Program {
             Err(Error::Stopped(stop)) => Ok(Outcome::new(Err(stop), 0)),
             started => started?.finish(),
         }
+    }
+
+    /// Follows [every run](crate::explore) at once. An error is in a property, or says why the program
+    /// cannot be searched. A registered function may be called any number of times, from any thread.
+    pub fn explore(&self, options: &explore::Options) -> Result<explore::Outcome, Error> {
+        Ok(gmachine_lmntal::explore::explore(&self.compiled, &self.functions, options)?)
     }
 
     /// Builds the starting process, to be rewritten step by step. The clock of the timeout starts now.

@@ -59,16 +59,25 @@ pub struct Signature {
     pub nesting: i32,
 }
 
+impl Signature {
+    /// Its arity in words.
+    pub fn links(&self) -> String {
+        if self.arity == 1 { "1 link".to_owned() } else { format!("{} links", self.arity) }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Functors {
     signatures: Vec<Signature>,
     /// A membrane has no arity.
     known: FxHashMap<(Name, Option<u32>), Functor>,
+    are_all_sought: bool,
 }
 
 impl Default for Functors {
     fn default() -> Self {
-        let mut functors = Functors { signatures: Vec::new(), known: FxHashMap::default() };
+        let mut functors =
+            Functors { signatures: Vec::new(), known: FxHashMap::default(), are_all_sought: false };
         let numbers = [Payload::Number, Payload::Number, Payload::Hyperlink];
         for payload in numbers.into_iter().chain([Payload::None; 2]) {
             functors.add(Name::Symbol("".into()), 1, payload);
@@ -112,6 +121,12 @@ impl Functors {
         self.signatures.iter()
     }
 
+    /// Has cells list the atoms of every functor apart, also of those that come later.
+    pub fn seek_all(&mut self) {
+        self.are_all_sought = true;
+        self.signatures.iter_mut().for_each(|signature| signature.is_sought = true);
+    }
+
     pub fn len(&self) -> usize {
         self.signatures.len()
     }
@@ -137,7 +152,7 @@ impl Functors {
             arity,
             payload,
             width,
-            is_sought: false,
+            is_sought: self.are_all_sought,
             nesting: 0,
         });
         Functor(self.signatures.len() as u32 - 1)

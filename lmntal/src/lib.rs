@@ -2,12 +2,14 @@
 //!
 //! Text becomes a tree (`syntax`), and the tree becomes rules (`compile`). A [`Runtime`] (`run`)
 //! applies them to a hierarchical graph (`graph`), which is seen through [`Cell`] and [`Atom`].
+//! [`explore`] uses the same runtime to follow every run at once.
 //!
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 
 mod arithmetic;
 mod compile;
 mod dot;
+pub mod explore;
 mod functor;
 mod graph;
 mod print;

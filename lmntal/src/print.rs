@@ -1,5 +1,6 @@
 //! A process as text, with as few named links as the term notation allows.
 
+use std::collections::hash_map::Entry;
 use std::fmt::Write;
 
 use gmachine_base::{Stop, Watch};
@@ -23,14 +24,39 @@ enum Piece {
     Tail(End),
 }
 
+/// The numbers that links and hyperlinks have been given.
+#[derive(Default)]
+pub struct LinkNames {
+    /// By the two ends, the lesser first.
+    links: FxHashMap<(End, End), usize>,
+    count: usize,
+    hyperlinks: FxHashMap<Identity, usize>,
+    /// Whether a link keeps its number once both ends are written, for the next time.
+    are_lasting: bool,
+}
+
+impl LinkNames {
+    pub fn lasting() -> LinkNames {
+        LinkNames { are_lasting: true, ..LinkNames::default() }
+    }
+
+    fn number(&mut self, a: End, b: End) -> usize {
+        match self.links.entry((a.min(b), a.max(b))) {
+            Entry::Occupied(known) if self.are_lasting => *known.get(),
+            Entry::Occupied(known) => known.remove(),
+            Entry::Vacant(new) => {
+                self.count += 1;
+                *new.insert(self.count - 1)
+            }
+        }
+    }
+}
+
 struct Printer<'a> {
     graph: &'a Graph,
     text: String,
     pieces: Vec<Piece>,
-    /// The number of each link of which one end has been written.
-    open_links: FxHashMap<End, usize>,
-    links: usize,
-    hyperlinks: FxHashMap<Identity, usize>,
+    names: &'a mut LinkNames,
     /// One atom of each cycle of last links, which must stand alone.
     cuts: FxHashSet<Node>,
     /// The cells that are written as arguments, and the `+` of each, which is left unwritten.
@@ -41,46 +67,68 @@ struct Printer<'a> {
 }
 
 pub fn print(graph: &Graph, cell: CellId, watch: Option<&Watch>) -> Result<String, Stop> {
-    let mut printer = Printer {
-        graph,
-        text: String::new(),
-        pieces: Vec::new(),
-        open_links: FxHashMap::default(),
-        links: 0,
-        hyperlinks: FxHashMap::default(),
-        cuts: FxHashSet::default(),
-        as_argument: FxHashSet::default(),
-        cons: graph.functors.find(".", 3),
-        nil: graph.functors.find("[]", 1),
-        plus: graph.functors.find("+", 1),
-    };
     if let Some(watch) = watch {
         // About what it takes to find the atoms that stand alone, in the largest cell.
         let sizes = graph.cells_from(cell).into_iter().map(|cell| graph.size(cell) as usize);
         watch.check(24 * sizes.max().unwrap_or(0))?;
     }
+    let mut names = LinkNames::default();
+    let mut printer = Printer::new(graph, &mut names);
     printer.members(cell, ". ");
     if !printer.pieces.is_empty() {
         printer.pieces.insert(0, Piece::Text("."));
     }
-    while let Some(piece) = printer.pieces.pop() {
-        if let Some(watch) = watch {
-            watch.tick(|| {
-                printer.text.len() + 16 * printer.pieces.len() + 32 * printer.open_links.len()
-            })?;
-        }
-        match piece {
-            Piece::Text(text) => printer.text += text,
-            Piece::Whole(node) => printer.node(node, false),
-            Piece::Argument(end) => printer.argument(end, false),
-            Piece::Operand(end) => printer.argument(end, true),
-            Piece::Tail(end) => printer.tail(end),
-        }
-    }
+    printer.write_down_to(0, watch)?;
     Ok(printer.text)
 }
 
-impl Printer<'_> {
+/// Each term and cell of the top level, as a text of its own.
+pub fn parts(graph: &Graph, names: &mut LinkNames, watch: &Watch) -> Result<Vec<String>, Stop> {
+    let (mut printer, mut parts) = (Printer::new(graph, names), Vec::new());
+    printer.members(graph.inside(Graph::ROOT), "");
+    while let Some(rest) = printer.pieces.len().checked_sub(1) {
+        printer.write_down_to(rest, Some(watch))?;
+        parts.extend(Some(std::mem::take(&mut printer.text)).filter(|part| !part.is_empty()));
+    }
+    Ok(parts)
+}
+
+impl<'a> Printer<'a> {
+    fn new(graph: &'a Graph, names: &'a mut LinkNames) -> Self {
+        Printer {
+            graph,
+            text: String::new(),
+            pieces: Vec::new(),
+            names,
+            cuts: FxHashSet::default(),
+            as_argument: FxHashSet::default(),
+            cons: graph.functors.find(".", 3),
+            nil: graph.functors.find("[]", 1),
+            plus: graph.functors.find("+", 1),
+        }
+    }
+
+    /// Writes pieces until only this many are left.
+    fn write_down_to(&mut self, left: usize, watch: Option<&Watch>) -> Result<(), Stop> {
+        while self.pieces.len() > left
+            && let Some(piece) = self.pieces.pop()
+        {
+            if let Some(watch) = watch {
+                watch.tick(|| {
+                    self.text.len() + 16 * self.pieces.len() + 40 * self.names.links.len()
+                })?;
+            }
+            match piece {
+                Piece::Text(text) => self.text += text,
+                Piece::Whole(node) => self.node(node, false),
+                Piece::Argument(end) => self.argument(end, false),
+                Piece::Operand(end) => self.argument(end, true),
+                Piece::Tail(end) => self.tail(end),
+            }
+        }
+        Ok(())
+    }
+
     /// Queues pieces, given in the order of writing.
     fn then<const N: usize>(&mut self, pieces: [Piece; N]) {
         self.pieces.extend(pieces.into_iter().rev());
@@ -180,11 +228,7 @@ impl Printer<'_> {
 
     fn argument(&mut self, end: End, is_operand: bool) {
         let Some(node) = self.nested(end) else {
-            let number = self.open_links.remove(&end).unwrap_or_else(|| {
-                self.open_links.insert(self.graph.partner(end), self.links);
-                self.links += 1;
-                self.links - 1
-            });
+            let number = self.names.number(end, self.graph.partner(end));
             return self.write(format_args!("L{number}"));
         };
         let signature = &self.graph.functors[self.graph.functor(node)];
@@ -255,8 +299,8 @@ impl Printer<'_> {
                 self.then([Piece::Operand(first), Piece::Text(" = 0.0 /. 0.0")]);
             }
             (Name::Hyperlink(_), _) => {
-                let next = self.hyperlinks.len();
-                let number = *self.hyperlinks.entry(graph.number(node)).or_insert(next);
+                let next = self.names.hyperlinks.len();
+                let number = *self.names.hyperlinks.entry(graph.number(node)).or_insert(next);
                 self.write(Name::Hyperlink(number as u64));
                 match graph.attribute(node) {
                     // A sign cannot follow the colon, but a quoted number is a number too.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use gmachine::space::{Space, Trials};
-use gmachine::{Cost, Diagnostic, Share, Step, Stop};
+use gmachine::{Cost, Diagnostic, Share, Step, Stop, explore};
 use serde::{Serialize, Serializer};
 
 use crate::answer::{Answer, End, Printout, State};
@@ -237,6 +237,79 @@ impl<'a> From<&'a End> for EndObject<'a> {
             generations: parallelism.map(|it| it.generations),
             peak_active: parallelism.map(|it| it.peak_active),
             causes: result.as_ref().err().map(|stop| CausesObject::new(*stop, causes)),
+        }
+    }
+}
+
+/// The end of `explore`.
+#[derive(Serialize)]
+pub struct ExploredObject<'a> {
+    status: &'static str,
+    states: u64,
+    transitions: u64,
+    #[serde(rename = "final")]
+    finals: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    property: Option<String>,
+    #[serde(flatten)]
+    story: Option<StoryObject<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    result: Option<&'a str>,
+    #[serde(flatten)]
+    causes: Option<CausesObject<'a>>,
+}
+
+#[derive(Serialize)]
+struct StoryObject<'a> {
+    path: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    cycle: Vec<&'a str>,
+    /// One for each state of the path but the first, and then of the cycle.
+    steps: Vec<ChangeObject<'a>>,
+}
+
+#[derive(Serialize)]
+struct ChangeObject<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rule: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    line: Option<usize>,
+    removed: &'a [String],
+    added: &'a [String],
+}
+
+impl<'a> ExploredObject<'a> {
+    pub fn new(outcome: &'a explore::Outcome, picture: Option<&'a str>) -> Self {
+        let (status, property) = match &outcome.result {
+            Ok(explore::Verdict::Violated(property)) => ("violated", Some(property.to_string())),
+            Ok(_) => ("done", None),
+            Err(stop) => (stop.name(), None),
+        };
+        let texts = |steps: &'a [explore::Step]| steps.iter().map(|step| &*step.state).collect();
+        let change = |step: &'a explore::Step| ChangeObject {
+            rule: step.rule.as_deref(),
+            line: step.line,
+            removed: &step.removed,
+            added: &step.added,
+        };
+        let story = outcome.path.get(1..).map(|steps| StoryObject {
+            path: texts(&outcome.path),
+            cycle: texts(&outcome.cycle),
+            steps: steps.iter().chain(&outcome.cycle).map(change).collect(),
+        });
+        ExploredObject {
+            status,
+            states: outcome.states,
+            transitions: outcome.transitions,
+            finals: outcome.finals,
+            property,
+            story,
+            result: picture,
+            causes: outcome
+                .result
+                .as_ref()
+                .err()
+                .map(|stop| CausesObject::new(*stop, &outcome.causes)),
         }
     }
 }

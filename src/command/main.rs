@@ -9,6 +9,7 @@ mod context;
 mod draw;
 mod equal;
 mod eval;
+mod explore;
 mod input;
 mod json;
 mod output;
@@ -51,6 +52,7 @@ fn main() -> ExitCode {
         }
         Command::Run(arguments) if arguments.is_stream() => stream::run(&arguments),
         Command::Run(arguments) => run::run(&arguments),
+        Command::Explore(arguments) => explore::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
     };
     if status == Status::Interrupted {

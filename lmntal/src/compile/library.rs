@@ -109,6 +109,14 @@ impl Program {
         names.any(|other| other.as_symbol() == Some(name))
     }
 
+    /// The library's rules whose place a function takes.
+    pub(crate) fn rules_replaced(
+        &self,
+        has_function: impl Fn(Functor) -> bool,
+    ) -> impl Iterator<Item = usize> {
+        self.library_rules.iter().filter(move |&&(_, it)| has_function(it)).map(|&(rule, _)| rule)
+    }
+
     pub(crate) fn missing_library(&self, functor: Functor, place: Span) -> Diagnostic {
         let signature = &self.functors[functor];
         let name = signature.name.as_symbol().unwrap_or_default();
@@ -125,11 +133,7 @@ impl Program {
                 name.split('.').next().unwrap_or(name)
             ),
         };
-        let links = if signature.arity == 1 {
-            "1 link".into()
-        } else {
-            format!("{} links", signature.arity)
-        };
+        let links = signature.links();
         left_out(&format!("library atom `{name}` with {links}"), &self.source, place)
             .with_help(help)
     }

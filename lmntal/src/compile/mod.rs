@@ -9,6 +9,7 @@ pub mod head;
 mod library;
 pub mod op;
 mod pairing;
+mod patterns;
 pub mod plan;
 pub mod systemic;
 mod template;
@@ -77,6 +78,8 @@ pub struct Program {
     pub(crate) functors: Functors,
     pub(crate) rules: Vec<Rule>,
     pub(crate) sets: Vec<RuleSet>,
+    /// What a search of all states asks about.
+    pub(crate) patterns: Vec<Rule>,
     /// The sets that belong to no cell, in the order in which they are tried.
     pub(crate) systemic: Vec<(Scope, u32)>,
     pub(crate) triggers: Triggers,
@@ -96,7 +99,28 @@ pub struct Program {
 impl Program {
     /// Reads a program, and checks its links and contexts.
     pub fn new(source: &Source, watch: &Watch) -> Result<Program, Failure> {
+        Ok(Program::with_patterns(source, &[], watch)?.0)
+    }
+
+    /// The same program with patterns, and the warnings about those.
+    pub(crate) fn for_exploring(
+        &self,
+        patterns: &[Source],
+        watch: &Watch,
+    ) -> Result<(Program, Vec<Diagnostic>), Failure> {
+        let (mut program, warnings) = Program::with_patterns(&self.source, patterns, watch)?;
+        program.functors.seek_all();
+        Ok((program, warnings))
+    }
+
+    fn with_patterns(
+        source: &Source,
+        patterns: &[Source],
+        watch: &Watch,
+    ) -> Result<(Program, Vec<Diagnostic>), Failure> {
         let tree = syntax::parse(source, watch)?;
+        let trees =
+            patterns.iter().map(|it| syntax::parse(it, watch)).collect::<Result<Vec<_>, _>>()?;
         let mut compiler = Compiler::new(&tree, watch);
         let process = compiler.without_initial_rules(tree.root());
         let initial_sets = compiler.written_sets.len();
@@ -114,22 +138,30 @@ impl Program {
             None => Vec::new(),
         };
         let library_atoms = compiler.library_atoms();
+        let (own, mut patterns, mut warnings) = (compiler.functors.len(), Vec::new(), Vec::new());
+        for tree in &trees {
+            let pattern = compiler.read_pattern(tree)?;
+            warnings.extend(compiler.strangers(&pattern, own));
+            patterns.push(pattern);
+        }
         let Compiler { functors, rules, sets, modules, mut systemic, clock, .. } = compiler;
         systemic.sort_unstable();
-        Ok(Program {
+        let program = Program {
             source: source.clone(),
             triggers: Triggers::new(&rules, &sets, functors.len()),
             bytes: tree.bytes() / 2 + rules.len() * size_of::<Rule>(),
             functors,
             rules,
             sets,
+            patterns,
             systemic,
             modules,
             start,
             library_atoms,
             library_rules,
             clock,
-        })
+        };
+        Ok((program, warnings))
     }
 }
 

@@ -69,6 +69,27 @@ impl Graph {
         membrane
     }
 
+    pub(super) fn clear_cells(&mut self) {
+        for contents in &mut self.cells {
+            contents.rings.clear();
+            (contents.size, contents.inner_cells, contents.exits) = (0, 0, None);
+        }
+        self.free_cells.clear();
+        self.free_cells.extend((0..self.cells.len() as u32).rev().map(CellId));
+        self.known_exits = 0;
+    }
+
+    pub(super) fn copy_cells(&mut self, other: &Graph) {
+        self.cells.resize_with(other.cells.len(), Contents::default);
+        for (contents, model) in self.cells.iter_mut().zip(&other.cells) {
+            contents.rings.clone_from(&model.rings);
+            (contents.membrane, contents.size) = (model.membrane, model.size);
+            (contents.inner_cells, contents.exits) = (model.inner_cells, None);
+        }
+        self.free_cells.clone_from(&other.free_cells);
+        (self.known_exits, self.ring_bytes) = (0, other.ring_bytes);
+    }
+
     fn enclose(&mut self, membrane: Node, cell: CellId) {
         self.set_pair(membrane, 0, [cell.0, 0]);
         self.cells[cell.index()].membrane = membrane;
@@ -152,6 +173,12 @@ impl Graph {
         })
     }
 
+    /// The rings of a cell that have members.
+    pub fn rings(&self, cell: CellId) -> impl Iterator<Item = (Functor, Members)> {
+        let rings = self.cells[cell.index()].rings.iter().filter(|ring| ring.members.count > 0);
+        rings.map(|ring| (ring.functor, ring.members))
+    }
+
     /// For each ring of a cell, its functor if it has a member.
     pub fn functors_in(&self, cell: CellId) -> impl ExactSizeIterator<Item = Option<Functor>> {
         let rings = self.cells[cell.index()].rings.iter();
@@ -211,7 +238,7 @@ impl Graph {
             let bytes = |rings: &Vec<Ring>| {
                 size_of::<Ring>() * rings.capacity().saturating_sub(FIRST_RINGS)
             };
-            self.ring_bytes -= bytes(rings);
+            self.ring_bytes = self.ring_bytes.saturating_sub(bytes(rings));
             if rings.len() >= KEPT_RINGS {
                 rings.retain(|ring| ring.members.count > 0);
                 rings.shrink_to(KEPT_RINGS.max(2 * rings.len()));

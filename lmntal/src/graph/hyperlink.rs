@@ -79,6 +79,16 @@ impl Hyperlinks {
         Some(hyperlink)
     }
 
+    pub fn clear(&mut self) {
+        self.copy_from(&Hyperlinks::default());
+    }
+
+    pub fn copy_from(&mut self, other: &Hyperlinks) {
+        self.records.clone_from(&other.records);
+        self.free.clone_from(&other.free);
+        self.changed.clear();
+    }
+
     pub fn bytes(&self) -> usize {
         size_of::<Record>() * self.records.len()
     }

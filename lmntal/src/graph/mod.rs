@@ -75,6 +75,29 @@ impl Graph {
         graph
     }
 
+    /// Leaves only the root. What was allocated is kept for the next process.
+    pub fn clear(&mut self) {
+        let root = self.functor(Graph::ROOT);
+        self.words.clear();
+        self.free.fill(NO_NODE);
+        self.hyperlinks.clear();
+        self.clear_cells();
+        self.new_membrane(root);
+    }
+
+    /// Becomes a copy of a graph whose functors are all among its own.
+    pub fn copy_from(&mut self, other: &Graph) {
+        self.words.clone_from(&other.words);
+        self.free.clone_from(&other.free);
+        self.hyperlinks.copy_from(&other.hyperlinks);
+        self.copy_cells(other);
+    }
+
+    /// More than the index of any node.
+    pub fn extent(&self) -> usize {
+        self.words.len()
+    }
+
     #[inline]
     fn word(&self, node: Node, field: usize) -> u32 {
         self.words[node.0 as usize + field]

@@ -102,9 +102,21 @@ impl Runtime {
     ) -> Result<Option<Rewrite>, Failure> {
         let graph = &self.world.graph;
         let builtin = self.world.interests[graph.functor(atom).index()].builtin;
-        let Some(builtin) = builtin.filter(|builtin| builtin.is_ready(graph, atom)) else {
-            return Ok(None);
-        };
+        match builtin.filter(|builtin| builtin.is_ready(graph, atom)) {
+            Some(builtin) => self.compute(builtin, atom, watch),
+            None => Ok(None),
+        }
+    }
+
+    /// The same for an atom that is ready.
+    #[inline]
+    pub(super) fn compute(
+        &mut self,
+        builtin: Builtin,
+        atom: Node,
+        watch: &Watch,
+    ) -> Result<Option<Rewrite>, Failure> {
+        let graph = &self.world.graph;
         let input = |port| graph.partner(End { node: atom, port }).node;
         let (mut rewrite, operands) = (None, || (graph.number(input(0)), graph.number(input(1))));
         let (functor, value) = match builtin {

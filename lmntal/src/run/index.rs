@@ -110,6 +110,10 @@ impl Index {
         bytes
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.tables.is_empty() && self.buckets.is_empty()
+    }
+
     pub fn bucket(&mut self, key: Digest) -> Option<&mut Bucket> {
         self.buckets.get_mut(&key)
     }

@@ -6,6 +6,7 @@
 //! dropped only when a `search` from it has failed. So a cell with no seed in it is stable.
 
 mod agenda;
+mod branch;
 mod builtin;
 mod index;
 mod interest;
@@ -27,25 +28,29 @@ use crate::compile::op::Op;
 use crate::compile::plan::{Aim, plan};
 use crate::compile::systemic::Scope;
 use crate::compile::{Program, Slot};
-use crate::functor::Datum;
+use crate::functor::{Datum, Functor};
 use crate::graph::{CellId, Graph, Identity, Node};
 use crate::view::Cell;
 use agenda::{Rank, Seed, Stock};
+pub use branch::{Brancher, Cause};
 pub use builtin::Function;
 use index::Index;
 use interest::Interest;
 use rewrite::Scratch;
-use rules::Instance;
+pub use rules::Instance;
 use schedule::Schedule;
 use search::Match;
+pub use search::Signature;
 
 /// The process, and all that is kept up to date with it.
-struct World {
-    program: Arc<Program>,
-    graph: Graph,
-    schedule: Schedule,
+pub struct World {
+    pub program: Arc<Program>,
+    pub graph: Graph,
+    pub schedule: Schedule,
+    /// Whether agendas are kept. A search of all states does without them.
+    is_scheduled: bool,
     /// The program's systemic sets of rules. Each has one history for all cells.
-    systemic: Vec<Instance>,
+    pub systemic: Vec<Instance>,
     /// Whether the initial rules are running, and so no others may.
     is_starting: bool,
     started: Instant,
@@ -102,19 +107,34 @@ impl Runtime {
         seed: Option<u64>,
         watch: &Watch,
     ) -> Result<Runtime, Failure> {
+        let mut runtime = Runtime::empty(program, functions, seed);
+        let Runtime { program, world, found, scratch, .. } = &mut runtime;
+        let is_missing =
+            |(functor, _): &&(Functor, _)| world.interests[functor.index()].builtin.is_none();
+        if let Some(&(functor, place)) = program.library_atoms.iter().find(is_missing) {
+            return Err(program.missing_library(functor, place).into());
+        }
+        found.start(&world.graph, world.graph.inside(Graph::ROOT), program.start.slots);
+        rewrite::apply(world, found, scratch, &program.start, watch);
+        world.begin_phase();
+        world.stop.map_or(Ok(()), Err)?;
+        (*found, *scratch) = Default::default();
+        runtime.check_limits(watch)?;
+        Ok(runtime)
+    }
+
+    fn empty(program: Arc<Program>, functions: &[Function], seed: Option<u64>) -> Runtime {
         let graph = Graph::new(program.functors.clone());
         let interests = interest::interests(&program, &graph.functors, functions);
-        if let Some(&(functor, place)) = program
-            .library_atoms
-            .iter()
-            .find(|(functor, _)| interests[functor.index()].builtin.is_none())
-        {
-            return Err(program.missing_library(functor, place).into());
+        let mut plans: Vec<Vec<_>> = program.rules.iter().map(|_| Vec::new()).collect();
+        for rule in program.rules_replaced(|functor| interests[functor.index()].builtin.is_some()) {
+            plans[rule] = vec![Some([Op::Fail].into()); program.rules[rule].head.len()];
         }
         let world = World {
             program: Arc::clone(&program),
             schedule: Schedule::new(&graph),
             graph,
+            is_scheduled: true,
             systemic: program.systemic.iter().map(|&(_, set)| Instance::new(set)).collect(),
             is_starting: program.systemic.iter().any(|&(scope, _)| scope != Scope::Everywhere),
             started: Instant::now(),
@@ -128,33 +148,19 @@ impl Runtime {
             effort: 0,
             stop: None,
         };
-        let mut runtime = Runtime {
+        Runtime {
             world,
             found: Match::default(),
             scratch: Scratch::default(),
             functions: functions.to_vec(),
-            plans: program.rules.iter().map(|_| Vec::new()).collect(),
+            plans,
             plan_bytes: 0,
             dice: seed.map(Rng::with_seed),
             rewrites: 0,
             most_rewrites: u64::MAX,
             checked_bytes: 0,
             program,
-        };
-        let Runtime { program, world, found, scratch, plans, .. } = &mut runtime;
-        // A function that is given takes the place of the library's rule.
-        for &(rule, functor) in &program.library_rules {
-            if world.interests[functor.index()].builtin.is_some() {
-                plans[rule] = vec![Some([Op::Fail].into()); program.rules[rule].head.len()];
-            }
         }
-        found.start(&world.graph, world.graph.inside(Graph::ROOT), program.start.slots);
-        rewrite::apply(world, found, scratch, &program.start, watch);
-        world.begin_phase();
-        world.stop.map_or(Ok(()), Err)?;
-        (*found, *scratch) = Default::default();
-        runtime.check_limits(watch)?;
-        Ok(runtime)
     }
 
     /// Stops rather than make more rewrites than this. A watch's steps may be something else.
@@ -303,13 +309,20 @@ impl Runtime {
         if !search.run(plan, seed.node)? {
             return Ok(None);
         }
+        self.fire(home, rank, watch)?;
+        Ok(Some(Rewrite::Rule(number)))
+    }
+
+    /// Rewrites the match that has been found.
+    #[inline(always)]
+    fn fire(&mut self, home: CellId, rank: Rank, watch: &Watch) -> Result<(), Failure> {
+        let (rule, found) = (&self.program.rules[rank.rule as usize], &self.found);
         if let Some(&(_, place)) =
             rule.guard.divisions.iter().find(|&&(slot, _)| found.value(slot).is_none())
         {
             return Err(self.error("division by zero", place));
         }
         self.may_rewrite()?;
-        let rule = &self.program.rules[number];
         if !rule.body.opened.is_empty() {
             let bytes = rewrite::gather(&mut self.world, &mut self.found, rule);
             self.make_room(bytes, watch)?;
@@ -319,7 +332,7 @@ impl Runtime {
                 self.world.instance(home, rank.instance).record(self.found.signature());
         }
         rewrite::apply(&mut self.world, &mut self.found, &mut self.scratch, &rule.body, watch);
-        Ok(Some(Rewrite::Rule(number)))
+        Ok(())
     }
 
     #[cold]
@@ -333,9 +346,12 @@ impl Runtime {
     }
 
     fn error(&self, message: &str, place: usize) -> Failure {
-        Diagnostic::error(message)
-            .at(&self.program.source, Span { start: place, end: place + 1 })
-            .into()
+        let (error, source) = (Diagnostic::error(message), &self.program.source);
+        // An atom of a state that was decoded has no place.
+        match place < source.text().len() {
+            true => error.at(source, Span { start: place, end: place + 1 }).into(),
+            false => error.into(),
+        }
     }
 }
 

@@ -127,7 +127,7 @@ impl World {
     /// Brings what a cell holds before one of its sets of rules, by whichever there are fewer of.
     /// Every match has a node at the cell's own level, so nothing deeper is looked at.
     pub fn survey(&mut self, cell: CellId, instance: u32, watch: &Watch) {
-        if !self.may_spend(1, watch) {
+        if !self.is_scheduled || !self.may_spend(1, watch) {
             return;
         }
         let set = self.instance(cell, instance).set;
@@ -169,6 +169,9 @@ impl World {
 
     /// A rule with an empty head has the root for its seed, which is never stale.
     pub fn sow_headless(&mut self, cell: CellId, instance: u32) {
+        if !self.is_scheduled {
+            return;
+        }
         let set = self.instance(cell, instance).set as usize;
         for at in 0..self.program.sets[set].headless.len() {
             let rank = Rank { instance, rule: self.program.sets[set].headless[at] as u32 };

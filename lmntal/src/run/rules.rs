@@ -6,10 +6,10 @@ use std::sync::Arc;
 use gmachine_base::Watch;
 use rustc_hash::FxHashSet;
 
-use super::World;
 use super::agenda::Rank;
+use super::{Signature, World};
 use crate::compile::systemic::Scope;
-use crate::graph::{CellId, Graph};
+use crate::graph::{CellId, Graph, Identity};
 
 /// A set of rules in a cell. Copying one costs the same however many rules it has.
 #[derive(Clone)]
@@ -33,6 +33,20 @@ impl Instance {
 
     pub fn has_fired_on(&self, signature: &[u64]) -> bool {
         self.history.as_ref().is_some_and(|history| history.signatures.contains(signature))
+    }
+
+    /// Each signature that it has fired on, as its words and its hyperlinks.
+    pub fn history(
+        &self,
+    ) -> impl Iterator<Item = (&[u64], impl Iterator<Item = Identity> + Clone)> {
+        self.history
+            .iter()
+            .flat_map(|history| &history.signatures)
+            .map(|sealed| Signature::open(sealed))
+    }
+
+    pub fn forget(&mut self) {
+        self.history = None;
     }
 
     /// Gives the bytes that this took.

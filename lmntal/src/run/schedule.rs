@@ -56,6 +56,28 @@ impl Schedule {
         }
     }
 
+    /// Takes all rules away. This and the next are for a world that keeps no agendas.
+    pub fn clear(&mut self, graph: &Graph) {
+        self.activities.iter_mut().for_each(|activity| activity.rules.clear());
+        self.calm(graph);
+    }
+
+    pub fn copy_rules(&mut self, other: &Schedule, graph: &Graph) {
+        self.activities.resize_with(other.len(), Activity::default);
+        for (activity, model) in self.activities.iter_mut().zip(&other.activities) {
+            activity.rules.clone_from(&model.rules);
+        }
+        self.calm(graph);
+    }
+
+    fn calm(&mut self, graph: &Graph) {
+        for activity in &mut self.activities {
+            activity.place = None;
+            activity.busy_cells.clear();
+        }
+        self[graph.inside(Graph::ROOT)].place = Some(0);
+    }
+
     /// Drops what is stale, and gives the bytes that are left.
     pub fn tidy(&mut self, graph: &Graph, stock: &mut Stock) -> usize {
         let bytes = |activity: &mut Activity| {
@@ -153,9 +175,15 @@ impl World {
         true
     }
 
-    pub fn new_cell(&mut self, functor: Functor, within: CellId) -> Node {
+    /// An empty cell that is in no other yet.
+    pub fn loose_cell(&mut self, functor: Functor) -> Node {
         let membrane = self.graph.new_membrane(functor);
         self.schedule.add(self.graph.inside(membrane));
+        membrane
+    }
+
+    pub fn new_cell(&mut self, functor: Functor, within: CellId) -> Node {
+        let membrane = self.loose_cell(functor);
         self.graph.insert(membrane, within);
         membrane
     }

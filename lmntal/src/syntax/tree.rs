@@ -60,6 +60,10 @@ impl Tree {
         NodeId(self.nodes.len() as u32 - 1)
     }
 
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
     pub fn form(&self, node: NodeId) -> &Form {
         &self.nodes[node.0 as usize].form
     }

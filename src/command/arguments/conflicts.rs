@@ -1,6 +1,5 @@
 //! Options that do not go together. They are refused, and never ignored.
 
-use std::io::IsTerminal;
 use std::path::Path;
 
 use gmachine::{Engine, Language, Target};
@@ -53,6 +52,7 @@ pub fn conflict(command: &Command) -> Option<String> {
         }
         Command::Reduce(reduce) => return reduce.conflict(),
         Command::Equal(equal) => return equal.conflict(),
+        Command::Explore(explore) => return explore.conflict(),
         Command::Repl(repl) => return in_goal(&repl.goal, repl.engine),
         Command::Completions { .. } => return None,
     };
@@ -106,8 +106,8 @@ fn in_goal(goal: &GoalArgs, engine: Engine) -> Option<String> {
 /// A program in a `foreign` language is for that other `command`.
 pub(super) fn in_source(input: &Input, foreign: &[Language], command: &str) -> Option<String> {
     let common = &input.common;
-    if common.file.is_none() && common.text.is_none() && std::io::stdin().is_terminal() {
-        return Some("give a FILE, or -e TEXT, or - for standard input".into());
+    if let Some(missing) = common.missing_program() {
+        return Some(missing);
     }
     let language = input.language().filter(|language| foreign.contains(language))?;
     let name =

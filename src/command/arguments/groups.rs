@@ -1,5 +1,6 @@
 //! The options that several commands share.
 
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
@@ -133,9 +134,7 @@ pub struct Evaluation {
 impl Input {
     /// The program's language, if that is known before it is read.
     pub fn language(&self) -> Option<Language> {
-        let name = self.common.file.as_deref().map(Path::to_string_lossy).unwrap_or_default();
-        let named = || Source::new(&name, self.common.text.as_deref().unwrap_or("")).language();
-        self.from.map(|_| Language::Lambda).or_else(named)
+        self.from.map(|_| Language::Lambda).or_else(|| self.common.language())
     }
 
     /// Its options that offer definitions, and whether each is given.
@@ -151,6 +150,18 @@ impl Streams {
 }
 
 impl Common {
+    /// The language that the program's name or text gives away.
+    pub fn language(&self) -> Option<Language> {
+        let name = self.file.as_deref().map(Path::to_string_lossy).unwrap_or_default();
+        Source::new(&name, self.text.as_deref().unwrap_or("")).language()
+    }
+
+    /// What to say if there is no program, and standard input is only a keyboard.
+    pub(super) fn missing_program(&self) -> Option<String> {
+        (self.file.is_none() && self.text.is_none() && std::io::stdin().is_terminal())
+            .then(|| "give a FILE, or -e TEXT, or - for standard input".into())
+    }
+
     /// Whether the program comes on standard input.
     pub fn is_piped(&self) -> bool {
         self.text.is_none() && self.file.as_ref().is_none_or(|file| file == "-")

@@ -3,6 +3,7 @@
 mod completions;
 mod conflicts;
 mod equal;
+mod explore;
 mod groups;
 mod reduce;
 mod run;
@@ -16,6 +17,7 @@ use gmachine::{Comparison, Engine, Label, Notation, Strategy, Target};
 
 pub use completions::completions;
 pub use equal::EqualArgs;
+pub use explore::ExploreArgs;
 use groups::word;
 pub use groups::{Common, Evaluation, General, GoalArgs, Input, Libraries, StrategyArgs, Streams};
 pub use reduce::ReduceArgs;
@@ -72,6 +74,11 @@ pub enum Command {
         after_help = "Example:\n  echo hello | gmachine run -e '\\input. input'\n  gmachine run -e 'n(1), n(2), n(3). n(A), n(B) :- n(A + B).'"
     )]
     Run(RunArgs),
+    /// Visit every state of an LMNtal program, and check its properties
+    #[command(
+        after_help = "Example:\n  gmachine explore --never 'h, t' -e 'coin, coin. coin :- h. coin :- t.'"
+    )]
+    Explore(ExploreArgs),
     /// Print a script that completes gmachine's commands in a shell
     #[command(after_help = "Example:\n  gmachine completions bash > gmachine.bash")]
     Completions { shell: Shell },

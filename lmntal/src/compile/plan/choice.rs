@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Planner;
+use super::{Aim, Planner};
 use crate::arithmetic::{Operation, Relation};
 use crate::compile::head::Mould;
 use crate::compile::op::{Column, Key, Lookup, Op, Quantity};
@@ -75,7 +75,9 @@ impl Planner<'_> {
         // Trying equal candidates in every order would take factorial time. A ground graph may
         // need the very atom that a loose one took.
         if self.ops[first..].iter().filter_map(Op::fills).all(is_closed)
-            || self.is_loose(to) && head.slots().all(|(_, other)| other.mould != Mould::Ground)
+            || self.aim != Aim::All
+                && self.is_loose(to)
+                && head.slots().all(|(_, other)| other.mould != Mould::Ground)
         {
             self.ops.push(Op::Commit);
         }

@@ -19,6 +19,8 @@ use crate::functor::Functor;
 pub enum Aim {
     /// Any one match.
     Any,
+    /// Every match, though only one of those that differ in nothing but which of two equal atoms they took.
+    All,
     /// Any match that leaves alone what another has taken, as in a negation.
     Apart { is_whole: bool },
 }

@@ -94,6 +94,13 @@ impl Signature {
         self.words.extend(self.hyperlinks.iter().map(|hyperlink| hyperlink.cast_unsigned()));
         self.words.push(self.hyperlinks.len() as u64);
     }
+
+    /// The words and the hyperlinks of one that was sealed.
+    pub fn open(sealed: &[u64]) -> (&[u64], impl Iterator<Item = Identity> + Clone) {
+        let (&count, rest) = sealed.split_last().expect("it ends with a count");
+        let (words, hyperlinks) = rest.split_at(rest.len() - count as usize);
+        (words, hyperlinks.iter().map(|word| word.cast_signed()))
+    }
 }
 
 impl Match {
@@ -106,6 +113,14 @@ impl Match {
         self.choices.clear();
         self.set_node(HOME, graph.membrane(home));
         self.set_cell(HOME, home);
+    }
+
+    /// Takes as much of another match as a rewrite needs.
+    pub fn copy_from(&mut self, other: &Match) {
+        self.slots.clone_from(&other.slots);
+        self.taken.clone_from(&other.taken);
+        self.picks.clone_from(&other.picks);
+        self.signature.words.clone_from(&other.signature.words);
     }
 
     #[inline]

@@ -16,7 +16,7 @@ use crate::compile::head::Mould;
 use crate::compile::op::{Op, Wanted};
 use crate::compile::{Rule, Slot};
 use crate::graph::Node;
-pub use found::Match;
+pub use found::{Match, Signature};
 use local::Halt;
 
 pub struct Search<'a> {
