@@ -75,6 +75,11 @@ impl Program {
         self.functions.push(Function::new(name, inputs, function));
     }
 
+    /// The text of each rule of the top level, without its period.
+    pub fn rules(&self) -> Vec<String> {
+        self.compiled.top_rules().map(str::to_owned).collect()
+    }
+
     /// Whether it makes an atom of SLIM's library, such as `io.print`, for which it has no rule.
     /// It then runs only if a function of that name is [registered](Self::register).
     pub fn needs(&self, name: &str) -> bool {

@@ -118,12 +118,23 @@ impl Source {
 
     /// Whether it has nothing but spaces and comments.
     pub fn is_blank(&self) -> bool {
-        self.bits.as_ref().map_or_else(|| syntax::is_blank(&self.text), |bits| bits.is_blank())
+        match &self.bits {
+            Some(bits) => bits.is_blank(),
+            None if self.is_named_lmntal() => gmachine_lmntal::is_blank(&self.text),
+            None => syntax::is_blank(&self.text),
+        }
     }
 
     /// Whether it stops where more must come, so that a prompt should ask for another line.
     pub fn is_unfinished(&self) -> bool {
-        syntax::is_unfinished(&self.text)
+        match self.is_named_lmntal() {
+            true => gmachine_lmntal::is_unfinished(&self.text),
+            false => syntax::is_unfinished(&self.text),
+        }
+    }
+
+    fn is_named_lmntal(&self) -> bool {
+        self.text.name().ends_with(".lmn")
     }
 
     /// Whether it has definitions and nothing to evaluate: no term, and no `main`.

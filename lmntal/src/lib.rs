@@ -19,5 +19,5 @@ mod view;
 
 pub use compile::Program;
 pub use run::{Function, Rewrite, Runtime};
-pub use syntax::{Name, is_well_spelled};
+pub use syntax::{Name, is_blank, is_unfinished, is_well_spelled};
 pub use view::{Atom, Cell};

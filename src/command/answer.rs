@@ -3,7 +3,7 @@
 use std::fmt;
 
 use gmachine::dactl::Parallelism;
-use gmachine::{Cost, Diagnostic, Error, Outcome, Stop, Token, Value};
+use gmachine::{Cost, Diagnostic, Error, Outcome, Stop, Token, Value, lmntal};
 use serde::{Serialize, Serializer};
 
 /// The exit statuses. Of several, the command exits with the highest.
@@ -167,4 +167,12 @@ pub struct End {
     pub rewrites: u64,
     pub parallelism: Option<Parallelism>,
     pub causes: Vec<Diagnostic>,
+}
+
+impl From<lmntal::Outcome> for End {
+    fn from(
+        lmntal::Outcome { result, rewrites, parallelism, causes, .. }: lmntal::Outcome,
+    ) -> Self {
+        End { result, rewrites, parallelism, causes }
+    }
 }

@@ -23,12 +23,9 @@ pub fn run(arguments: &RunArgs) -> Status {
     let output =
         Arc::new(Output::new(arguments.input.common.general.json, arguments.quiet, counters));
     let status = match outcome(arguments, &limits, &output) {
-        Ok(Outcome { result, rewrites, parallelism, causes, .. }) => {
-            report(&End { result, rewrites, parallelism, causes }, arguments, &output)
-        }
+        Ok(outcome) => report(&outcome.into(), &output),
         Err(Error::Stopped(stop)) => report(
             &End { result: Err(stop), rewrites: 0, parallelism: None, causes: Vec::new() },
-            arguments,
             &output,
         ),
         Err(error) => output.answer(&Answer::from(error), false),
@@ -37,7 +34,7 @@ pub fn run(arguments: &RunArgs) -> Status {
     status
 }
 
-fn rewrites(progress: &Progress) -> String {
+pub fn rewrites(progress: &Progress) -> String {
     format!("rewrites {}", HumanCount(progress.steps()))
 }
 
@@ -111,7 +108,7 @@ fn trace<R: Iterator<Item = Step>>(
     }
 }
 
-fn report(end: &End, arguments: &RunArgs, output: &Output) -> Status {
+pub fn report(end: &End, output: &Output) -> Status {
     match &end.result {
         _ if output.json => output.object(&EndObject::from(end)),
         Ok(process) => output.line(process),
@@ -124,7 +121,7 @@ fn report(end: &End, arguments: &RunArgs, output: &Output) -> Status {
             Ok(_) | Err(Stop::Fault) => {}
             Err(stop) => output.remark(output.explain(stop)),
         }
-        if !arguments.quiet {
+        if !output.quiet {
             let parallel = end.parallelism.map(|it| {
                 format!(", generations {}, peak active {}", it.generations, it.peak_active)
             });

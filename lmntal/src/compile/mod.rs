@@ -78,6 +78,8 @@ pub struct Program {
     pub(crate) functors: Functors,
     pub(crate) rules: Vec<Rule>,
     pub(crate) sets: Vec<RuleSet>,
+    /// Where the rules of the top level are written.
+    top_rules: Vec<Span>,
     /// What a search of all states asks about.
     pub(crate) patterns: Vec<Rule>,
     /// The sets that belong to no cell, in the order in which they are tried.
@@ -100,6 +102,11 @@ impl Program {
     /// Reads a program, and checks its links and contexts.
     pub fn new(source: &Source, watch: &Watch) -> Result<Program, Failure> {
         Ok(Program::with_patterns(source, &[], watch)?.0)
+    }
+
+    /// The text of each rule of the top level, without its period.
+    pub fn top_rules(&self) -> impl Iterator<Item = &str> {
+        self.top_rules.iter().map(|span| &self.source.text()[span.range()])
     }
 
     /// The same program with patterns, and the warnings about those.
@@ -125,6 +132,9 @@ impl Program {
         let process = compiler.without_initial_rules(tree.root());
         let initial_sets = compiler.written_sets.len();
         let start = compiler.start(&process)?;
+        let top_rules =
+            process.iter().filter(|&&node| matches!(tree.form(node), Form::Rule { .. }));
+        let top_rules = top_rules.map(|&node| tree.span(node)).collect();
         while let Some(written) = compiler.written_sets.get_mut(compiler.sets.len()) {
             let (written, first) = (std::mem::take(written), compiler.rules.len());
             compiler.part =
@@ -153,6 +163,7 @@ impl Program {
             functors,
             rules,
             sets,
+            top_rules,
             patterns,
             systemic,
             modules,

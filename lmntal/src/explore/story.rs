@@ -20,7 +20,7 @@ pub fn tell(
     path: &[State],
     watch: &Watch,
 ) -> Result<Vec<Step>, Failure> {
-    let (Worker { brancher, encoder, .. }, mut names) = (worker, LinkNames::lasting());
+    let (Worker { brancher, encoder, .. }, mut names) = (worker, LinkNames::default());
     let (mut steps, mut before, mut bytes) = (Vec::new(), None::<Vec<String>>, 0);
     for &state in path {
         let mut cause = None;

@@ -249,6 +249,29 @@ pub fn needs_no_quotes(symbol: &str) -> bool {
         && Operator::named(symbol).is_none()
 }
 
+/// Whether it has nothing but spaces and comments.
+pub fn is_blank(source: &Source) -> bool {
+    matches!(Lexer::new(source).next(), Ok((Lexeme::End, _)))
+}
+
+/// Whether it stops in a comment, in brackets, or after a comma, an operator or a part of a rule.
+pub fn is_unfinished(source: &Source) -> bool {
+    let (mut lexer, mut depth, mut goes_on) = (Lexer::new(source), 0, false);
+    loop {
+        let Ok((lexeme, _)) = lexer.next() else { return lexer.rest().starts_with("/*") };
+        match lexeme {
+            Lexeme::End => return depth > 0 || goes_on,
+            Lexeme::Mark('(' | '[' | '{') => depth += 1,
+            Lexeme::Mark(')' | ']' | '}') => depth -= 1,
+            _ => {}
+        }
+        goes_on = matches!(
+            lexeme,
+            Lexeme::Mark(',' | '|' | '\\') | Lexeme::Neck | Lexeme::Names | Lexeme::Operator(_)
+        );
+    }
+}
+
 /// Whether a reading of a file in some code page is made of LMNtal's lexemes, none of them garbled.
 pub fn is_well_spelled(source: &Source) -> bool {
     let mut lexer = Lexer::new(source);

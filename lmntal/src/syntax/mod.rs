@@ -6,7 +6,7 @@ mod operator;
 mod parser;
 mod tree;
 
-pub use lexer::{is_well_spelled, left_out};
+pub use lexer::{is_blank, is_unfinished, is_well_spelled, left_out};
 pub use name::{Name, float_bits, float_of};
 pub use operator::Operator;
 pub use parser::parse;

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use gmachine::{Engine, Language, Target};
+use gmachine::{Engine, Language, Strategy, Target};
 
 use super::run::for_streams;
-use super::{Command, Evaluation, GoalArgs, Input, Only, Product, Streams};
+use super::{Command, Evaluation, GoalArgs, Input, Only, Product, PromptLanguage, Streams};
 
 pub fn conflict(command: &Command) -> Option<String> {
     let (input, conflict) = match command {
@@ -53,6 +53,17 @@ pub fn conflict(command: &Command) -> Option<String> {
         Command::Reduce(reduce) => return reduce.conflict(),
         Command::Equal(equal) => return equal.conflict(),
         Command::Explore(explore) => return explore.conflict(),
+        Command::Repl(repl) if repl.language == PromptLanguage::Lmntal => {
+            let own = [
+                (repl.libraries.prelude, "--prelude"),
+                (repl.from.is_some(), "--from"),
+                (repl.choice.strategy != Strategy::default(), "--strategy"),
+                (repl.engine != Engine::default(), "--engine"),
+            ];
+            let (_, option) =
+                own.into_iter().chain(repl.goal.for_terms()).find(|&(is_given, _)| is_given)?;
+            return Some(format!("{option} is for λ-terms, and this prompt takes LMNtal"));
+        }
         Command::Repl(repl) => return in_goal(&repl.goal, repl.engine),
         Command::Completions { .. } => return None,
     };

@@ -63,7 +63,7 @@ pub enum Command {
         after_help = "Example:\n  gmachine view --beside name -o run.html -e '(\\x. x x) (\\y. y)'"
     )]
     View(ViewArgs),
-    /// Take definitions and terms at a prompt
+    /// Take definitions and terms, or LMNtal, at a prompt
     #[command(after_help = "Example:\n  echo 'mul 6 7' | gmachine repl --prelude")]
     Repl(ReplArgs),
     /// Print a term as a program for another runtime
@@ -188,6 +188,9 @@ pub struct ViewArgs {
 
 #[derive(Args)]
 pub struct ReplArgs {
+    /// What is typed
+    #[arg(long, default_value = "lam")]
+    pub language: PromptLanguage,
     #[command(flatten)]
     pub libraries: Libraries,
     /// The notation of what is typed: lam, letters, de-bruijn, de-bruijn-0 or blc
@@ -205,6 +208,15 @@ pub struct ReplArgs {
     pub quiet: bool,
     #[command(flatten)]
     pub general: General,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum PromptLanguage {
+    /// λ-terms and definitions
+    #[value(alias = "lambda")]
+    Lam,
+    /// LMNtal processes and rules
+    Lmntal,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -5,21 +5,22 @@ mod completion;
 mod equal;
 mod files;
 mod keyboard;
+mod lmntal;
 mod reader;
 mod recognise;
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use gmachine::{Definitions, Error, Interrupt, Notation, Options, Program, Run, Source};
+use gmachine::{Definitions, Error, Interrupt, Limits, Notation, Options, Program, Run, Source};
 
 use crate::answer::{Answer, Printout, Status};
-use crate::arguments::ReplArgs;
+use crate::arguments::{PromptLanguage, ReplArgs};
 use crate::context::beta_and_sigma;
 use crate::output::Output;
 use crate::supervisor;
-use crate::ticker::Ticker;
-use reader::LineReader;
+use crate::ticker::{Counters, Ticker};
+use reader::{LineReader, Syntax};
 use recognise::Recogniser;
 
 /// The name of the last result.
@@ -37,38 +38,59 @@ struct Prompt {
     is_over: bool,
 }
 
-pub fn run(
-    ReplArgs { libraries, from, choice, engine, goal, quiet, general }: &ReplArgs,
-) -> Status {
+/// What the prompts of the two languages do differently.
+trait Dialogue {
+    const GREETING: &str;
+    const COUNTERS: Counters;
+
+    /// The next entry, unless the user has finished.
+    fn read(&self, reader: &mut LineReader) -> Option<Result<Source, Error>>;
+    fn limits(&mut self) -> &mut Limits;
+    fn take(&mut self, entry: &Source, output: &Arc<Output>) -> Result<(), Error>;
+}
+
+pub fn run(arguments: &ReplArgs) -> Status {
+    let ReplArgs { language, libraries, from, choice, engine, goal, quiet, general } = arguments;
     let (mut options, ctrl_c) = (goal.options(), supervisor::ctrl_c());
     (options.strategy, options.engine) = (choice.strategy, *engine);
     general.set_limits(&mut options.limits);
     options.limits.interrupt = Interrupt::from(Arc::clone(&ctrl_c));
-    let definitions =
-        if libraries.prelude { Definitions::prelude() } else { Definitions::default() };
-    let mut reader = LineReader::new(&options.limits, &ctrl_c);
-    let mut prompt = Prompt {
-        definitions,
-        options,
-        recogniser: Recogniser::default(),
-        from: from.unwrap_or_default(),
-        decoding: None,
-        quiet: *quiet,
-        is_over: false,
+    let plain = Arc::new(Output::new(general.json, *quiet, None));
+    let status = match language {
+        PromptLanguage::Lmntal => {
+            let mut prompt = lmntal::Prompt::new(options.limits);
+            let loaded = libraries.load.iter().try_for_each(|path| prompt.load(path, &plain));
+            loaded.map(|()| converse(prompt, &ctrl_c, &plain))
+        }
+        PromptLanguage::Lam => {
+            let mut prompt = Prompt {
+                definitions: if libraries.prelude {
+                    Definitions::prelude()
+                } else {
+                    Definitions::default()
+                },
+                options,
+                recogniser: Recogniser::default(),
+                from: from.unwrap_or_default(),
+                decoding: None,
+                quiet: *quiet,
+                is_over: false,
+            };
+            let loaded = libraries.load.iter().try_for_each(|path| prompt.load(path));
+            loaded.map(|()| converse(prompt, &ctrl_c, &plain))
+        }
     };
-    let plain = Output::new(general.json, *quiet, None);
-    if let Err(error) = libraries.load.iter().try_for_each(|path| prompt.load(path)) {
-        return plain.answer(&error.into(), false);
-    }
+    status.unwrap_or_else(|error| plain.answer(&error.into(), false))
+}
+
+fn converse<D: Dialogue>(mut prompt: D, ctrl_c: &Arc<AtomicBool>, plain: &Output) -> Status {
+    let mut reader = LineReader::new(prompt.limits(), ctrl_c);
     if reader.is_terminal() {
-        plain.remark("Type a term, a definition such as `id = \\x. x`, or `:help`.");
+        plain.remark(D::GREETING);
     }
-    while !prompt.is_over
-        && let Some(entry) = reader.next(prompt.options.strategy, &prompt.definitions)
-    {
-        let counters =
-            if *quiet { None } else { Ticker::start(&mut prompt.options.limits, beta_and_sigma) };
-        let output = Output::new(general.json, *quiet, counters);
+    while let Some(entry) = prompt.read(&mut reader) {
+        let counters = if plain.quiet { None } else { Ticker::start(prompt.limits(), D::COUNTERS) };
+        let output = Arc::new(Output::new(plain.json, plain.quiet, counters));
         if let Err(error) = entry.and_then(|entry| prompt.take(&entry, &output)) {
             output.answer(&error.into(), false);
         }
@@ -84,8 +106,20 @@ pub fn run(
     Status::Value
 }
 
-impl Prompt {
-    fn take(&mut self, entry: &Source, output: &Output) -> Result<(), Error> {
+impl Dialogue for Prompt {
+    const GREETING: &str = "Type a term, a definition such as `id = \\x. x`, or `:help`.";
+    const COUNTERS: Counters = beta_and_sigma;
+
+    fn read(&self, reader: &mut LineReader) -> Option<Result<Source, Error>> {
+        let syntax = Syntax::Lambda(self.options.strategy, &self.definitions);
+        if self.is_over { None } else { reader.next(syntax) }
+    }
+
+    fn limits(&mut self) -> &mut Limits {
+        &mut self.options.limits
+    }
+
+    fn take(&mut self, entry: &Source, output: &Arc<Output>) -> Result<(), Error> {
         match entry.text().trim() {
             text if text.starts_with(':') => return self.command(text, output),
             word @ ("help" | "exit" | "quit") if !self.defines(word) => {
@@ -99,7 +133,9 @@ impl Prompt {
         }
         self.take_term(entry, output)
     }
+}
 
+impl Prompt {
     fn take_term(&mut self, entry: &Source, output: &Output) -> Result<(), Error> {
         match self.enter(entry, output)? {
             Some(program) => self.conclude(program.start(&self.options)?, output),

@@ -21,6 +21,37 @@ pub enum LineReader {
     Pipe(Box<Lines>, Interrupt),
 }
 
+/// The language of the entries, and what the prompt shows and offers for it.
+#[derive(Clone, Copy)]
+pub enum Syntax<'a> {
+    Lambda(Strategy, &'a Definitions),
+    Lmntal,
+}
+
+impl Syntax<'_> {
+    fn prompt(self) -> &'static str {
+        match self {
+            Syntax::Lambda(strategy, _) => strategy.name(),
+            Syntax::Lmntal => "lmntal",
+        }
+    }
+
+    pub fn is_blank(self, text: &str) -> bool {
+        Source::new(if matches!(self, Syntax::Lmntal) { ".lmn" } else { "" }, text).is_blank()
+    }
+
+    /// Whether more must come.
+    fn is_unfinished(self, text: &str) -> bool {
+        let is_command = text.trim_start().starts_with(':');
+        match self {
+            Syntax::Lmntal if is_command && !text.trim_start().starts_with(":-") => false,
+            Syntax::Lmntal => Source::new(".lmn", text).is_unfinished(),
+            _ if is_command => Source::new("", commands::last_term(text)).is_unfinished(),
+            _ => Source::new("", text).is_unfinished(),
+        }
+    }
+}
+
 impl LineReader {
     pub fn new(limits: &Limits, ctrl_c: &Arc<AtomicBool>) -> LineReader {
         if std::io::stdin().is_terminal() {
@@ -36,16 +67,10 @@ impl LineReader {
     }
 
     /// The next entry, which may take several lines.
-    pub fn next(
-        &mut self,
-        strategy: Strategy,
-        definitions: &Definitions,
-    ) -> Option<Result<Source, Error>> {
+    pub fn next(&mut self, syntax: Syntax<'_>) -> Option<Result<Source, Error>> {
         match self {
-            LineReader::Terminal(keyboard, pasted) => {
-                typed(keyboard, pasted, strategy, definitions)
-            }
-            LineReader::Pipe(lines, interrupt) => piped(lines, interrupt).transpose(),
+            LineReader::Terminal(keyboard, pasted) => typed(keyboard, pasted, syntax),
+            LineReader::Pipe(lines, interrupt) => piped(lines, interrupt, syntax).transpose(),
         }
     }
 
@@ -58,12 +83,6 @@ impl LineReader {
     }
 }
 
-/// Whether more must come.
-fn is_unfinished(text: &str) -> bool {
-    let term = if text.trim_start().starts_with(':') { commands::last_term(text) } else { text };
-    Source::new("", term).is_unfinished()
-}
-
 /// A line that goes on is indented, so that it is not taken for the start of a definition.
 fn join(text: &mut String, line: &str) {
     let indent = if line.starts_with(char::is_whitespace) { "" } else { " " };
@@ -73,18 +92,19 @@ fn join(text: &mut String, line: &str) {
 fn typed(
     keyboard: &mut Keyboard,
     pasted: &mut VecDeque<String>,
-    strategy: Strategy,
-    definitions: &Definitions,
+    syntax: Syntax<'_>,
 ) -> Option<Result<Source, Error>> {
     let mut text = String::new();
     loop {
         let Some(line) = pasted.pop_front() else {
             let prompt = if text.is_empty() {
-                format!("{strategy}> ")
+                format!("{}> ", syntax.prompt())
             } else {
-                format!("{:>1$} ", "|", strategy.name().len() + 1)
+                format!("{:>1$} ", "|", syntax.prompt().len() + 1)
             };
-            keyboard.offer(definitions);
+            if let Syntax::Lambda(_, definitions) = syntax {
+                keyboard.offer(definitions);
+            }
             match keyboard.read(&prompt)? {
                 // An empty line gives up waiting, to see the error.
                 Ok(lines) if lines.is_empty() && !text.is_empty() => break,
@@ -96,7 +116,7 @@ fn typed(
             }
             continue;
         };
-        if text.is_empty() && Source::new("", &line).is_blank() {
+        if text.is_empty() && syntax.is_blank(&line) {
             continue;
         } else if text.is_empty() {
             text = line;
@@ -105,8 +125,8 @@ fn typed(
         } else {
             join(&mut text, &line);
         }
-        let next = pasted.iter().find(|line| !Source::new("", line).is_blank());
-        if !next.is_some_and(|line| goes_on(&text, line)) && !is_unfinished(&text) {
+        let next = pasted.iter().find(|line| !syntax.is_blank(line));
+        if !next.is_some_and(|line| goes_on(&text, line)) && !syntax.is_unfinished(&text) {
             break;
         }
     }
@@ -127,11 +147,15 @@ fn are_recursive_together(entry: &str, line: &str) -> bool {
     entry.starts_with("rec ") && line.starts_with("rec ")
 }
 
-fn piped(lines: &mut Lines, interrupt: &Interrupt) -> Result<Option<Source>, Error> {
+fn piped(
+    lines: &mut Lines,
+    interrupt: &Interrupt,
+    syntax: Syntax<'_>,
+) -> Result<Option<Source>, Error> {
     let Some(first) = lines.next(interrupt).transpose()? else { return Ok(None) };
     let (number, mut text) = (lines.passed(), first.text().trim_end().to_owned());
     while lines.passed() < number + MOST_LINES
-        && is_unfinished(&text)
+        && syntax.is_unfinished(&text)
         && let before = lines.passed()
         && let Some(line) = lines.next(interrupt).transpose()?
     {

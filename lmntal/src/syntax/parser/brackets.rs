@@ -168,7 +168,7 @@ impl Parser<'_> {
                 });
                 self.terms.truncate(first_term);
                 self.terms.extend(parts);
-                self.fold(first_term, Form::Rule { name }, Span { end: end.start, ..span });
+                self.fold(first_term, Form::Rule { name }, Span { end: self.ends[0], ..span });
             }
             None if name.is_some() || backslash.is_some() => {
                 return Err(self.unexpected("the `:-` of a rule", end));

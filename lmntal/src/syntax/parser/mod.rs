@@ -31,6 +31,8 @@ struct Parser<'a> {
     source: &'a Source,
     lexer: Lexer<'a>,
     next: (Lexeme<'a>, Span),
+    /// Where the last two lexemes that were taken end.
+    ends: [usize; 2],
     tree: Tree,
     /// The finished terms of all open brackets.
     terms: Vec<NodeId>,
@@ -45,6 +47,7 @@ pub fn parse(source: &Source, watch: &Watch) -> Result<Tree, Failure> {
     let mut parser = Parser {
         source,
         lexer,
+        ends: [0; 2],
         tree: Tree::new(source),
         terms: Vec::new(),
         waiting: Vec::new(),
@@ -84,6 +87,7 @@ impl Lexeme<'_> {
 impl<'a> Parser<'a> {
     fn take(&mut self) -> Result<(Lexeme<'a>, Span), Diagnostic> {
         let next = self.lexer.next()?;
+        self.ends = [self.ends[1], self.next.1.end];
         Ok(std::mem::replace(&mut self.next, next))
     }
 

@@ -1,6 +1,7 @@
 //! A process as text, with as few named links as the term notation allows.
 
-use std::collections::hash_map::Entry;
+mod names;
+
 use std::fmt::Write;
 
 use gmachine_base::{Stop, Watch};
@@ -8,8 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Name;
 use crate::functor::Functor;
-use crate::graph::{CellId, End, Graph, Identity, Node};
+use crate::graph::{CellId, End, Graph, Node};
 use crate::syntax::Operator;
+pub use names::LinkNames;
 
 /// What is still to be written, the last first.
 enum Piece {
@@ -22,34 +24,6 @@ enum Piece {
     Operand(End),
     /// The same, as the rest of a list.
     Tail(End),
-}
-
-/// The numbers that links and hyperlinks have been given.
-#[derive(Default)]
-pub struct LinkNames {
-    /// By the two ends, the lesser first.
-    links: FxHashMap<(End, End), usize>,
-    count: usize,
-    hyperlinks: FxHashMap<Identity, usize>,
-    /// Whether a link keeps its number once both ends are written, for the next time.
-    are_lasting: bool,
-}
-
-impl LinkNames {
-    pub fn lasting() -> LinkNames {
-        LinkNames { are_lasting: true, ..LinkNames::default() }
-    }
-
-    fn number(&mut self, a: End, b: End) -> usize {
-        match self.links.entry((a.min(b), a.max(b))) {
-            Entry::Occupied(known) if self.are_lasting => *known.get(),
-            Entry::Occupied(known) => known.remove(),
-            Entry::Vacant(new) => {
-                self.count += 1;
-                *new.insert(self.count - 1)
-            }
-        }
-    }
 }
 
 struct Printer<'a> {
@@ -82,8 +56,10 @@ pub fn print(graph: &Graph, cell: CellId, watch: Option<&Watch>) -> Result<Strin
     Ok(printer.text)
 }
 
-/// Each term and cell of the top level, as a text of its own.
+/// Each term and cell of the top level, as a text of its own, for one process of a series.
+/// An atom that the program mostly writes alone stands alone here, so that a change shows in few parts.
 pub fn parts(graph: &Graph, names: &mut LinkNames, watch: &Watch) -> Result<Vec<String>, Stop> {
+    names.next_in_series();
     let (mut printer, mut parts) = (Printer::new(graph, names), Vec::new());
     printer.members(graph.inside(Graph::ROOT), "");
     while let Some(rest) = printer.pieces.len().checked_sub(1) {
@@ -114,9 +90,7 @@ impl<'a> Printer<'a> {
             && let Some(piece) = self.pieces.pop()
         {
             if let Some(watch) = watch {
-                watch.tick(|| {
-                    self.text.len() + 16 * self.pieces.len() + 40 * self.names.links.len()
-                })?;
+                watch.tick(|| self.text.len() + 16 * self.pieces.len() + self.names.bytes())?;
             }
             match piece {
                 Piece::Text(text) => self.text += text,
@@ -190,11 +164,15 @@ impl<'a> Printer<'a> {
         };
         // Such as `result(X)`, which the program writes as the user of a term and not as one.
         let is_user = !self.is_datum(atom)
-            && graph.arity(atom) == 1
+            && (graph.arity(atom) == 1 || self.names.is_series())
             && graph.functors[graph.functor(atom)].nesting < 0
-            && Some(graph.functor(atom)) != self.nil;
+            && ![self.cons, self.nil].contains(&Some(graph.functor(atom)));
         let is_inside = graph.cell_of(other) == graph.cell_of(atom)
-            && if port + 1 < graph.arity(other) { !is_user } else { depth(atom) > depth(other) }
+            && if port + 1 < graph.arity(other) {
+                !is_user
+            } else {
+                depth(atom) > depth(other) && !(is_user && graph.arity(atom) > 1)
+            }
             && !self.cuts.contains(&atom);
         is_inside.then_some(other)
     }
@@ -228,7 +206,7 @@ impl<'a> Printer<'a> {
 
     fn argument(&mut self, end: End, is_operand: bool) {
         let Some(node) = self.nested(end) else {
-            let number = self.names.number(end, self.graph.partner(end));
+            let number = self.names.link(end, self.graph.partner(end));
             return self.write(format_args!("L{number}"));
         };
         let signature = &self.graph.functors[self.graph.functor(node)];
@@ -299,8 +277,7 @@ impl<'a> Printer<'a> {
                 self.then([Piece::Operand(first), Piece::Text(" = 0.0 /. 0.0")]);
             }
             (Name::Hyperlink(_), _) => {
-                let next = self.names.hyperlinks.len();
-                let number = *self.names.hyperlinks.entry(graph.number(node)).or_insert(next);
+                let number = self.names.hyperlink(graph.number(node));
                 self.write(Name::Hyperlink(number as u64));
                 match graph.attribute(node) {
                     // A sign cannot follow the colon, but a quoted number is a number too.
