@@ -1,5 +1,6 @@
 //! The LMNtal language, through the library and the command.
 
+mod explore;
 mod hyperlinks;
 mod library;
 #[path = "../support/mod.rs"]

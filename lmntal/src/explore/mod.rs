@@ -152,7 +152,8 @@ impl Explorer {
         while self.space.expanded < self.space.store.len() {
             let watch = self.watch.beside(self.space.bytes());
             let (states, batch) = (self.space.store.len().into(), self.space.batch());
-            watch.check(0).and_then(|()| watch.report(states, self.space.transitions, states))?;
+            self.watch.check(self.space.bytes())?;
+            watch.report(states, self.space.transitions, states)?;
             let reports =
                 worker::expand(&mut self.workers, self.jobs, &self.space.store, batch, &watch);
             match reports.into_iter().try_for_each(|report| self.take(report)) {

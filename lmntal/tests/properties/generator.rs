@@ -11,25 +11,28 @@ struct Generator {
     dice: Rng,
     names: usize,
     rules: Vec<Rule>,
+    has_hyperlinks: bool,
 }
 
 /// Items that are to be put in cells, by the number of the cell. Cell 0 is the whole.
 type Placed = Vec<(usize, Item)>;
 
 pub fn program(seed: u64) -> (Vec<Item>, Vec<Rule>) {
-    let mut generator = Generator { dice: Rng::with_seed(seed), names: 0, rules: Vec::new() };
+    let mut generator = Generator {
+        dice: Rng::with_seed(seed),
+        names: 0,
+        rules: Vec::new(),
+        has_hyperlinks: seed % 3 == 0,
+    };
     let is_flat = generator.chance(25);
     let cells = generator.cells(if is_flat { 0 } else { 6 });
     let mut items = generator.atoms(4..14, cells.len());
+    generator.hyperlinks(&mut items, 4, cells.len());
     // Enough of one functor for an index to be made.
     for _ in 0..if is_flat && generator.chance(50) { 10 } else { generator.dice.usize(..3) } {
         let (cell, links) =
             (generator.dice.usize(..cells.len()), vec![generator.name(), generator.name()]);
-        items.extend(
-            links
-                .iter()
-                .map(|&link| (cell, Item::Atom(generator.dice.u8(..3).to_string(), vec![link]))),
-        );
+        items.extend(links.iter().map(|&link| (cell, Item::Atom(generator.datum(), vec![link]))));
         items.push((cell, Item::Atom("c".into(), links)));
     }
     generator.close(&mut items, Vec::new(), cells.len());
@@ -97,6 +100,21 @@ impl Generator {
         (0..count).map(atom).collect()
     }
 
+    fn datum(&mut self) -> String {
+        format!("{}{}", if self.has_hyperlinks { "!H" } else { "" }, self.dice.u8(..3))
+    }
+
+    /// Adds some ends, each on an atom.
+    fn hyperlinks(&mut self, items: &mut Placed, most: usize, cells: usize) {
+        for _ in 0..self.dice.usize(..=most * usize::from(self.has_hyperlinks)) {
+            let (cell, link, owner) =
+                (self.dice.usize(..cells), self.name(), self.dice.choice(["b", "f"]).unwrap());
+            items.extend(
+                [self.datum(), owner.into()].map(|name| (cell, Item::Atom(name, vec![link]))),
+            );
+        }
+    }
+
     /// Joins the loose ports to the `free` links, and the rest to each other, mostly within a cell.
     fn close(&mut self, items: &mut Placed, mut free: Vec<usize>, cells: usize) {
         let count = |items: &mut Placed| {
@@ -154,7 +172,13 @@ impl Generator {
             }
         }
         let (free, mut data) = self.link_head(&mut head);
-        let guard = self.guard(&mut data);
+        let mut guard = self.guard(&mut data);
+        for (_, item) in &head {
+            if let (&Item::Context { name: context, .. }, true) = (item, self.chance(25)) {
+                let (name, arity) = self.dice.choice(ATOMS[..8].iter().copied()).unwrap();
+                guard.push(Test::Lacks(context, name, arity));
+            }
+        }
 
         let mut made = self.cells(if is_flat { 0 } else { 3 });
         let mut body = self.atoms(0..3, made.len());
@@ -194,6 +218,16 @@ impl Generator {
                 Item::Rules(_) => (0..copies).for_each(|_| body.push((place(self), item.clone()))),
                 _ => {}
             }
+        }
+        self.hyperlinks(&mut body, 1, made.len());
+        if self.has_hyperlinks && !data.is_empty() && self.chance(60) {
+            let (cell, links) = (self.dice.usize(..made.len()), vec![self.name(), self.name()]);
+            body.extend(
+                links
+                    .iter()
+                    .map(|&link| (cell, Item::Datum(*self.dice.choice(&data).unwrap(), link))),
+            );
+            body.push((cell, Item::Atom("'><'".into(), links)));
         }
         for name in data {
             for _ in 0..self.dice.choice([0, 1, 1, 1, 2]).unwrap() {
@@ -244,6 +278,7 @@ impl Generator {
         for &a in &matched {
             let b = *self.dice.choice(&matched).unwrap();
             tests.push(match self.dice.u8(..12) {
+                0 | 2 if self.has_hyperlinks => Test::Even(a),
                 0 => Test::Int(a),
                 1 => Test::Unary(a),
                 2 if a != b => Test::Less(a, b),

@@ -3,19 +3,23 @@
 //! `GMACHINE_CASES` sets the number of programs, and `GMACHINE_SEED` the first.
 
 mod generator;
+mod logic;
 mod naive;
 mod process;
 mod rule;
 
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use gmachine_base::{Source, Watch};
+use gmachine_lmntal::explore::{Options, Verdict, explore};
 use gmachine_lmntal::{Program, Runtime};
 
 use process::Process;
 
 const MOST_STEPS: usize = 25;
 const MOST_ATOMS: usize = 60;
+const MOST_STATES: usize = 30;
 
 fn cases() -> std::ops::Range<u64> {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
@@ -79,6 +83,51 @@ fn the_first_rule_that_matches_fires() {
 fn with_a_seed_some_rule_that_matches_fires() {
     let busy = cases().filter(|&case| follow(case, Some(case)) >= 3).count();
     assert!(busy > cases().count() / 3, "only {busy} programs made three rewrites");
+}
+
+/// The states, transitions and final states that the naive rewriter finds, if they are few.
+fn naive_counts(items: &[rule::Item], rules: &[rule::Rule]) -> Option<(u64, u64, u64)> {
+    let mut states = vec![naive::start(items, rules)];
+    let mut numbers = HashMap::from([(states[0].shape(true), 0)]);
+    let (mut next, mut transitions, mut finals) = (0, 0, 0);
+    while let Some(state) = states.get(next) {
+        let mut targets = BTreeSet::new();
+        for (_, state) in naive::successors(state, rules, false) {
+            // A shape takes the hyperlinks of a history by their names.
+            let mut histories =
+                state.cells.iter().flat_map(|cell| &cell.rules).flat_map(|set| &set.1);
+            if states.len() > MOST_STATES
+                || state.atoms.len() + state.cells.len() > MOST_ATOMS
+                || histories.any(|(_, key)| key.contains('!'))
+            {
+                return None;
+            }
+            targets.insert(*numbers.entry(state.shape(true)).or_insert_with(|| {
+                states.push(state);
+                states.len() - 1
+            }));
+        }
+        (next, transitions, finals) =
+            (next + 1, transitions + targets.len(), finals + u64::from(targets.is_empty()));
+    }
+    Some((states.len() as u64, transitions as u64, finals))
+}
+
+#[test]
+fn a_search_finds_the_states_that_the_naive_rewriter_does() {
+    let mut branching = 0;
+    for case in cases() {
+        let (items, rules) = generator::program(case);
+        let Some(wanted) = naive_counts(&items, &rules) else { continue };
+        let (text, mut options) = (rule::text(&items, &rules), Options::default());
+        options.limits.max_steps = Some(1000);
+        let program = Program::new(&Source::new("case", &text), &Watch::default()).unwrap();
+        let found = explore(&program, &[], &options).unwrap();
+        assert_eq!((found.states, found.transitions, found.finals), wanted, "case {case}\n{text}");
+        assert_eq!(found.result, Ok(Verdict::Holds));
+        branching += usize::from(found.transitions >= found.states);
+    }
+    assert!(branching > cases().count() / 20, "only {branching} programs had a choice");
 }
 
 #[test]

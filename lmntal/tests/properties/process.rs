@@ -27,15 +27,25 @@ pub struct Cell {
 pub struct Process {
     pub atoms: Vec<Atom>,
     pub cells: Vec<Cell>,
+    pub rewrites: usize,
 }
 
+impl Atom {
+    pub fn is_end(&self) -> bool {
+        self.name.starts_with('!')
+    }
+}
+
+/// Colours are added up, so the hash must be far from linear.
 fn hash(thing: impl std::hash::Hash) -> u64 {
-    FxBuildHasher.hash_one(thing).rotate_left(23).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    let mixed = FxBuildHasher.hash_one(thing);
+    let mixed = (mixed ^ mixed >> 31).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    mixed ^ mixed >> 29
 }
 
 impl Process {
     pub fn seen(whole: gmachine_lmntal::Cell<'_>) -> Process {
-        let mut process = Process { atoms: Vec::new(), cells: Vec::new() };
+        let mut process = Process { atoms: Vec::new(), cells: Vec::new(), rewrites: 0 };
         let (mut pending, mut names) = (vec![(whole, 0)], HashMap::new());
         while let Some((seen, parent)) = pending.pop() {
             let cell = process.cells.len();
@@ -73,6 +83,10 @@ impl Process {
         ends.find(|&(a, p, l)| l == link && (a, p) != (atom, port)).map(|(a, p, _)| (a, p)).unwrap()
     }
 
+    pub fn count(&self, name: &str) -> usize {
+        self.atoms.iter().filter(|atom| atom.name == name).count()
+    }
+
     pub fn is_within(&self, mut cell: usize, outer: usize) -> bool {
         while cell != outer && cell != 0 {
             cell = self.cells[cell].parent;
@@ -100,12 +114,16 @@ impl Process {
             .atoms
             .iter()
             .zip(&parts)
-            .map(|(atom, part)| hash((&atom.name, size(part))))
+            .map(|(atom, part)| hash((if atom.is_end() { "!" } else { &atom.name }, size(part))))
             .collect();
         let mut cells: Vec<u64> = self
             .cells
             .iter()
-            .map(|cell| hash((&cell.name, with_rules.then_some(&cell.rules))))
+            .map(|cell| {
+                let mut rules: Vec<_> = cell.rules.iter().filter(|_| with_rules).collect();
+                rules.sort();
+                hash((&cell.name, rules))
+            })
             .collect();
         cells[0] = hash(cells[0]);
         for _ in 0..8 {
@@ -130,9 +148,17 @@ impl Process {
                     .iter()
                     .enumerate()
                     .map(other)
-                    .map(|(b, port)| (atoms[b], port, a == b))
+                    .map(|(b, port)| (atoms[b], port, a == b, self.atoms[b].cell == atom.cell))
                     .collect();
-                hash((atoms[a], cells[atom.cell], neighbours))
+                let fellows = self
+                    .atoms
+                    .iter()
+                    .zip(&atoms)
+                    .take_while(|_| atom.is_end())
+                    .filter(|(it, _)| it.name == atom.name);
+                let hyperlink =
+                    fellows.fold(0, |sum: u64, (_, colour)| sum.wrapping_add(hash(colour)));
+                hash((atoms[a], cells[atom.cell], neighbours, hyperlink))
             };
             (atoms, cells) = (self.atoms.iter().enumerate().map(refine).collect(), next);
         }

@@ -30,6 +30,10 @@ pub enum Test {
     Equal(usize, usize),
     Differ(usize, usize),
     Uniq(usize),
+    /// It is an end of a hyperlink that has an even number of them.
+    Even(usize),
+    /// The context holds no such atom at its own level.
+    Lacks(usize, &'static str, usize),
     /// Binds the first to the number after the second, of three in a circle.
     Next(usize, usize),
 }
@@ -48,6 +52,8 @@ fn list<T>(things: &[T], show: impl Fn(&T) -> String) -> String {
 pub fn text(items: &[Item], rules: &[Rule]) -> String {
     let links = |links: &[usize]| list(links, |link| format!("L{link}"));
     list(items, |item| match item {
+        Item::Atom(name, ends) if name.starts_with('!') => format!("L{} = {name}", ends[0]),
+        Item::Atom(name, ends) if name == "'><'" => format!("L{} >< L{}", ends[0], ends[1]),
         Item::Atom(name, ends) => format!("{name}({})", links(ends)),
         Item::Connector(a, b) => format!("L{a} = L{b}"),
         Item::Cell { name, is_stable, items } => {
@@ -72,6 +78,11 @@ pub fn text(items: &[Item], rules: &[Rule]) -> String {
                 Test::Equal(a, b) => format!("$d{a} = $d{b}"),
                 Test::Differ(a, b) => format!("$d{a} \\= $d{b}"),
                 Test::Uniq(a) => format!("uniq($d{a})"),
+                Test::Even(a) => format!("num($d{a}) mod 2 =:= 0"),
+                Test::Lacks(context, name, arity) => {
+                    let links = ["X", "Y", "Z"][..*arity].join(", ");
+                    format!("\\+($p{context} = ({name}({links}), $rest))")
+                }
                 Test::Next(a, b) => format!("$d{a} = ($d{b} + 1) mod 3"),
             });
             format!("\n(r{number}@@ {} :- {guard} | {})", text(head, rules), text(body, rules))

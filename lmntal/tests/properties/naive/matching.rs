@@ -150,6 +150,19 @@ fn guard(process: &Process, tests: &[Test], mut found: Found) -> Option<Found> {
             Test::Equal(a, b) => (text(&found.data[a]) == text(&found.data[b])).then_some(())?,
             Test::Differ(a, b) => (text(&found.data[a]) != text(&found.data[b])).then_some(())?,
             Test::Uniq(a) => found.uniq = Some(text(&found.data[a])),
+            Test::Even(a) => {
+                let end = unary(a).filter(|atom| atom.is_end())?;
+                (process.count(&end.name) % 2 == 0).then_some(())?
+            }
+            Test::Lacks(context, name, arity) => {
+                let is_it =
+                    |item: &Item| matches!(item, Item::Context { name, .. } if name == context);
+                let &(_, cell) = found.written.iter().find(|(item, _)| is_it(item)).unwrap();
+                let mut left =
+                    rest(process, cell, &found).atoms.into_iter().map(|a| &process.atoms[a]);
+                left.all(|it| (&*it.name, it.links.len(), it.cell) != (name, *arity, cell))
+                    .then_some(())?
+            }
             Test::Next(a, b) => drop(found.numbers.insert(*a, (int(b)? + 1) % 3)),
         }
     }

@@ -8,7 +8,7 @@ use crate::rule::{Item, Rule};
 use matching::{Found, matches};
 
 pub fn start(items: &[Item], rules: &[Rule]) -> Process {
-    let nothing = Process { atoms: Vec::new(), cells: vec![Cell::default()] };
+    let nothing = Process { atoms: Vec::new(), cells: vec![Cell::default()], rewrites: 0 };
     replacing::replace(&nothing, 0, &Found::default(), items, rules)
 }
 

@@ -16,6 +16,8 @@ struct Builder<'a> {
     new: Process,
     connectors: Vec<[usize; 2]>,
     copies: usize,
+    /// The body's own atoms `><`.
+    fusions: Vec<usize>,
 }
 
 pub fn replace(
@@ -25,8 +27,9 @@ pub fn replace(
     body: &[Item],
     rules: &[Rule],
 ) -> Process {
-    let new = Process { atoms: Vec::new(), cells: Vec::new() };
-    let mut builder = Builder { old, found, rules, new, connectors: Vec::new(), copies: 0 };
+    let new = Process { atoms: Vec::new(), cells: Vec::new(), rewrites: old.rewrites + 1 };
+    let mut builder =
+        Builder { old, found, rules, new, connectors: Vec::new(), copies: 0, fusions: Vec::new() };
     let is_left = |cell: usize| !found.cells.iter().any(|&matched| old.is_within(cell, matched));
     let cells: Vec<usize> = (0..old.cells.len()).filter(|&cell| is_left(cell)).collect();
     let atoms = (0..old.atoms.len())
@@ -42,7 +45,7 @@ pub fn replace(
     }
     builder.build(body, home);
 
-    let Builder { mut new, mut connectors, .. } = builder;
+    let Builder { mut new, mut connectors, fusions, .. } = builder;
     while let Some([a, b]) = connectors.pop() {
         let ends = new
             .atoms
@@ -51,12 +54,33 @@ pub fn replace(
             .chain(connectors.iter_mut().flatten());
         ends.filter(|link| **link == a).for_each(|link| *link = b);
     }
+    fusions.into_iter().for_each(|atom| fuse(&mut new, atom));
+    new.atoms.retain(|atom| !atom.name.is_empty());
     let mut names = BTreeMap::new();
     for link in new.atoms.iter_mut().flat_map(|atom| &mut atom.links) {
         let fresh = names.len();
         *link = *names.entry(*link).or_insert(fresh);
     }
     new
+}
+
+/// The atoms that go are left with no name. The hyperlink with more ends keeps its identity.
+fn fuse(process: &mut Process, atom: usize) {
+    let ends = [0, 1].map(|port| process.partner(atom, port).0);
+    if ends.iter().all(|&end| {
+        process.atoms[end].is_end() && process.atoms[end].cell == process.atoms[atom].cell
+    }) {
+        let [mut kept, mut gone, _] =
+            [ends[0], ends[1], atom].map(|it| std::mem::take(&mut process.atoms[it].name));
+        if process.count(&kept) < process.count(&gone) {
+            std::mem::swap(&mut kept, &mut gone);
+        }
+        process
+            .atoms
+            .iter_mut()
+            .filter(|it| it.name == gone)
+            .for_each(|it| it.name.clone_from(&kept));
+    }
 }
 
 fn in_bundle(name: usize, at: usize) -> usize {
@@ -106,11 +130,16 @@ impl Builder<'_> {
         let mut written = RuleSet::default();
         for item in items {
             match item {
-                Item::Atom(name, links) => self.new.atoms.push(Atom {
-                    name: name.clone(),
-                    cell,
-                    links: links.iter().map(|l| BODY + l).collect(),
-                }),
+                Item::Atom(name, links) => {
+                    self.fusions.extend((name == "'><'").then_some(self.new.atoms.len()));
+                    // A hyperlink of a body is a fresh one at each rewrite.
+                    let name = match name.starts_with('!') {
+                        true => format!("{name}_{}", self.new.rewrites),
+                        false => name.clone(),
+                    };
+                    let links = links.iter().map(|l| BODY + l).collect();
+                    self.new.atoms.push(Atom { name, cell, links });
+                }
                 Item::Connector(a, b) => self.connectors.push([BODY + a, BODY + b]),
                 Item::Cell { name, items, .. } => {
                     self.new.cells.push(Cell {
