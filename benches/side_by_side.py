@@ -13,6 +13,7 @@ from statistics import geometric_mean
 
 import ccfl
 import lmntal
+import models
 import normal_forms
 import peers
 import streams
@@ -82,14 +83,14 @@ def main() -> None:
         "names",
         nargs="*",
         metavar="WORKLOAD",
-        help="such as sort.lam, mirror, equal/tree or normalize; all, if none is named",
+        help="such as sort.lam, mirror, hanoi, equal/tree or normalize; all, if none is named",
     )
     parser.add_argument("--uni", type=Path, help="the path of a binary of John Tromp's uni.c")
     parser.add_argument("--slim", type=Path, help="the path of SLIM, with its compiler `lmntal` beside it")
     parser.add_argument("--rounds", type=int, default=7, help="the best of this many runs counts")
     arguments = parser.parse_args()
     everything = [*WORKLOADS.glob("*.l*"), *(path.with_suffix(".ccfl") for path in WORKLOADS.glob("*.hs"))]
-    others = [*streams.WORKLOADS, *normal_forms.PAIRS, *normal_forms.PRINTED]
+    others = [*streams.WORKLOADS, *normal_forms.PAIRS, *normal_forms.PRINTED, *models.MODELS]
     names = arguments.names or [*sorted(path.name for path in everything), *others]
     paths = [WORKLOADS / name for name in names]
     arguments.uni = arguments.uni.resolve() if arguments.uni and arguments.uni.is_file() else None
@@ -97,6 +98,8 @@ def main() -> None:
         evaluators(terms, arguments)
     if programs := [path for path in paths if path.suffix == ".lmn"]:
         lmntal.contest(programs, arguments.slim, arguments.rounds)
+    if searched := [name for name in names if name in models.MODELS]:
+        models.contest(searched, arguments.slim, arguments.rounds)
     if programs := [path for path in paths if path.suffix == ".ccfl"]:
         ccfl.contest(programs, arguments.rounds)
     if filters := [name for name in names if name in streams.WORKLOADS]:
