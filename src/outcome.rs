@@ -1,5 +1,6 @@
 //! What a run comes to.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
@@ -36,11 +37,18 @@ pub struct Value {
     pub(crate) text: Text,
     pub(crate) data: Option<Data>,
     pub(crate) bindings: Vec<(String, String)>,
+    pub(crate) open: BTreeSet<String>,
 }
 
 impl Value {
     pub(crate) fn empty() -> Self {
-        Value { term: None, text: Text::Kept(String::new()), data: None, bindings: Vec::new() }
+        Value {
+            term: None,
+            text: Text::Kept(String::new()),
+            data: None,
+            bindings: Vec::new(),
+            open: BTreeSet::new(),
+        }
     }
 
     /// The term as text that reads back in; or if it was decoded, the data.
@@ -58,6 +66,11 @@ impl Value {
     /// The name and the value of each variable of the `with` that opens a CCFL program's `main`.
     pub fn bindings(&self) -> impl Iterator<Item = (&str, &str)> {
         self.bindings.iter().map(|(name, value)| (&**name, &**value))
+    }
+
+    /// Whether a binding is that of an open variable, whose value is its finite domain, as in `1..3, 5`.
+    pub fn is_open(&self, name: &str) -> bool {
+        self.open.contains(name)
     }
 
     /// Whether the term is in β-normal form.

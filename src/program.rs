@@ -70,7 +70,13 @@ impl Program {
         let source = source.read_as(gmachine_ccfl::is_well_spelled);
         let (term, reporter) = gmachine_ccfl::read(&source, &watch)?;
         let first_mark = reporter.first_mark.map(|span| (source.clone(), span));
-        Ok(Program { ccfl: Some(Arc::new(reporter)), first_mark, ..Program::of_term(source, term) })
+        let warnings = reporter.warnings.clone();
+        Ok(Program {
+            ccfl: Some(Arc::new(reporter)),
+            first_mark,
+            warnings,
+            ..Program::of_term(source, term)
+        })
     }
 
     fn of_term(source: gmachine_base::Source, term: Term) -> Self {

@@ -180,9 +180,15 @@ impl Run {
         let mut decoding = None;
         let value = term.map_err(Failure::from).and_then(|term| {
             if self.ccfl.is_some() {
-                let gmachine_ccfl::Answer { result, bindings } =
+                let gmachine_ccfl::Answer { result, bindings, open } =
                     gmachine_ccfl::print(&term, &self.watch)?;
-                return Ok(Value { term: None, text: Text::Kept(result), data: None, bindings });
+                return Ok(Value {
+                    term: None,
+                    text: Text::Kept(result),
+                    data: None,
+                    bindings,
+                    open: open.into_iter().collect(),
+                });
             }
             let term =
                 Arc::new(if self.options.eta { term.eta_normal(&self.watch)? } else { term });
@@ -193,7 +199,7 @@ impl Run {
                 Some(data) => Text::Kept(data.to_string()),
                 None => Text::of(Arc::clone(&term), self.options.print, &self.watch)?,
             };
-            Ok(Value { term: Some(term), text, data, bindings: Vec::new() })
+            Ok(Value { term: Some(term), text, data, ..Value::empty() })
         });
         let result = match value {
             Ok(value) => Ok(value),

@@ -31,8 +31,8 @@ pub use mark::{Application, Form, Gap, Mark};
 pub use name::{Name, Names};
 pub use normal_reader::NormalReader;
 pub use primitive::{
-    Constant, Constraint, Fault, Float, Impasse, Operation, Operator, Pattern, Primitive, Site,
-    Sort,
+    Constant, Constraint, Fault, Float, Impasse, Operation, Operator, Pattern, Primitive, Request,
+    Site, Sort,
 };
 pub use print::{Printer, around_window, print, print_in, print_with_places};
 pub use probe::{Event, Inert, Io, Marker, Markers, Probe, UNREAD};

@@ -88,6 +88,31 @@ pub enum Constraint {
     Offer,
     /// `u`, with `t` set going beside it.
     Spawn,
+    /// A request to the store of finite domains, once `t` and `u` are Ints or variables.
+    Request(Request),
+    /// The same for a guard: whether the store entails a relation.
+    Question(Request),
+}
+
+/// What the store of finite domains does with two operands. Sums, lists and sets stay in the store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Request {
+    /// Gives their sum, difference or product.
+    Compute(Operation),
+    /// Gives the set of the Ints from `t` to `u`.
+    Range,
+    /// Gives the list of `t` and then those of `u`, where 0 is the empty list.
+    Push,
+    /// Tells that they compare so.
+    Compare(Operation),
+    /// Tells that `t`, or each of that list, is in the set or list `u`.
+    Within,
+    /// Tells that no two of the list `t` are equal.
+    Different,
+    /// Binds the list `u` to the first solution for which `t` is least.
+    Least,
+    /// Gives the list of all solutions for the list `u`. `t` is the program's empty list.
+    Every,
 }
 
 /// An operation, and the type of its operands.
@@ -130,6 +155,10 @@ pub enum Fault {
     NoBranch(Constant),
     /// A tell met a function.
     Function,
+    /// A search met this variable, which lacks a lower or an upper bound.
+    Unbounded(Name),
+    /// The arithmetic of a finite-domain constraint is too large to be multiplied out.
+    TooLarge,
 }
 
 /// Why a run has ended with no result, though it met no limit.

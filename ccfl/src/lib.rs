@@ -16,13 +16,25 @@ use gmachine_calculus::Term;
 
 pub use print::{Answer, print};
 pub use report::Reporter;
+use syntax::Reading;
 pub use syntax::{is_well_spelled, looks_like_ccfl};
 
 /// Reads and checks a program, and gives its term and what tells of that in the program's words.
 pub fn read(source: &Source, watch: &Watch) -> Result<(Term, Reporter), Failure> {
-    let tree = syntax::parse(source, watch)?;
+    let mut readings = Reading::all_for(source.text(), watch).into_iter().peekable();
+    loop {
+        match read_as(source, readings.next().expect("there is a reading"), watch) {
+            Err(Failure::Invalid(_)) if readings.peek().is_some() => {}
+            result => return result,
+        }
+    }
+}
+
+fn read_as(source: &Source, reading: Reading, watch: &Watch) -> Result<(Term, Reporter), Failure> {
+    let tree = syntax::parse(source, reading, watch)?;
     let watch = watch.beside(tree.bytes());
     let checked = check::check(&tree, &watch)?;
     types::infer(&tree, &checked, &watch)?;
-    Ok((lower::lower(&tree, &checked, &watch)?, Reporter::new(&tree, &checked)))
+    let warnings = check::warnings(&tree, &checked, &watch)?;
+    Ok((lower::lower(&tree, &checked, &watch)?, Reporter::new(&tree, &checked, warnings)))
 }

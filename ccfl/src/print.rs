@@ -10,6 +10,8 @@ pub struct Answer {
     pub result: String,
     /// Each name and its value, in order.
     pub bindings: Vec<(String, String)>,
+    /// Those of them whose value is a finite domain.
+    pub open: Vec<String>,
 }
 
 /// Prints what an engine has read back.
@@ -19,10 +21,14 @@ pub fn print(term: &Term, watch: &Watch) -> Result<Answer, Stop> {
         |id: Id| value(term, id, &watch).inspect(|text| watch = watch.beside(text.len()));
     let result = print(term.root())?;
     let binding = |&(name, id)| Ok((term.names().text(name).to_owned(), print(id)?));
-    Ok(Answer {
-        result,
-        bindings: term.definitions().iter().map(binding).collect::<Result<_, _>>()?,
-    })
+    let mut bindings: Vec<(String, String)> =
+        term.definitions().iter().map(binding).collect::<Result<_, _>>()?;
+    let mut open = Vec::new();
+    for (name, value) in bindings.iter_mut().filter(|(_, value)| value.starts_with("in ")) {
+        value.drain(.."in ".len());
+        open.push(name.clone());
+    }
+    Ok(Answer { result, bindings, open })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use gmachine_base::{Diagnostic, Source, Span, quoted};
 use gmachine_calculus::{Constant, Fault, Impasse, Name, Names, Site};
 
 use crate::check::Checked;
-use crate::syntax::{Lexeme, Tree, lexeme_at};
+use crate::syntax::{Def, Lexeme, Tree, lexeme_at};
 
 /// How many of the places that wait are shown.
 const MOST_SHOWN: usize = 10;
@@ -13,23 +13,56 @@ const MOST_SHOWN: usize = 10;
 #[derive(Clone, Debug)]
 pub struct Reporter {
     source: Source,
-    /// Where each `def` starts, in order, and its name.
-    defs: Vec<(usize, Name)>,
-    constraint: Option<Span>,
+    /// In the order of their places.
+    defs: Vec<Blame>,
+    constraint: Option<Site>,
     /// The first `$!` or `!`.
     pub first_mark: Option<Span>,
+    /// What looks like a slip, though the program can run.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// How to speak of a place in a `def`.
+#[derive(Clone, Debug)]
+struct Blame {
+    start: usize,
+    /// Quoted. For a helper of the prelude, it is what the program wrote to get there.
+    name: String,
+    /// For a function of the prelude, the one place in the program that leads to it, if there is just one.
+    mention: Option<Span>,
 }
 
 impl Reporter {
-    pub(crate) fn new(tree: &Tree, checked: &Checked<'_>) -> Self {
-        let defs = tree.defs[tree.predefined_defs()..]
-            .iter()
-            .map(|def| (def.name.span.start, def.name.name));
+    pub(crate) fn new(tree: &Tree, checked: &Checked<'_>, warnings: Vec<Diagnostic>) -> Self {
+        let blame = |def: &Def| Blame {
+            start: def.name.span.start,
+            name: tree.quoted(def.name.name),
+            mention: None,
+        };
+        let mut defs: Vec<Blame> = tree.defs.iter().map(blame).collect();
+        let mut counts = vec![0; defs.len()];
+        for &(def, span) in &checked.mentions {
+            let (mut reached, mut next) = (vec![def], 0);
+            while let Some(&def) = reached.get(next) {
+                let new: Vec<usize> =
+                    checked.uses[def].iter().copied().filter(|it| !reached.contains(it)).collect();
+                reached.extend(new);
+                reached.dedup();
+                counts[def] += 1;
+                defs[def].mention = (counts[def] == 1).then_some(span);
+                if counts[def] == 1 && defs[def].name.starts_with("`_") {
+                    defs[def].name =
+                        quoted(tree.source.text()[span.range()].replace('[', "[a..b]").as_str());
+                }
+                next += 1;
+            }
+        }
         Reporter {
             source: tree.source.clone(),
-            defs: defs.collect(),
-            constraint: checked.constraint,
+            defs,
+            constraint: checked.constraint.map(|span| Site(span.start as u32)),
             first_mark: tree.marks.values().copied().min_by_key(|span| span.start),
+            warnings,
         }
     }
 
@@ -37,24 +70,25 @@ impl Reporter {
     pub fn constraint(&self) -> Option<Diagnostic> {
         let error =
             Diagnostic::error("a program with constraints runs on the `membrane` engine alone");
-        Some(error.at(&self.source, self.constraint?))
+        Some(self.at(error, self.constraint?))
     }
 
     /// One message, or for a suspended run one for each place that waits.
     pub fn explain(&self, impasse: &Impasse, names: &Names) -> Vec<Diagnostic> {
         let (site, message) = match *impasse {
             Impasse::Fault(fault, site) => (site, self.fault(fault, site, names)),
-            Impasse::Failed(site) => {
-                (site, format!("this constraint in {} fails", self.def(site, names)))
-            }
+            Impasse::Failed(site) => (site, format!("this constraint in {} fails", self.def(site))),
             Impasse::Suspended(ref waiting) => return self.waiting(waiting.clone(), names),
         };
-        vec![self.at(Diagnostic::error(message), site)]
+        let help = matches!(impasse, Impasse::Fault(Fault::Unbounded(_), _))
+            .then(|| "give it a domain first, as in `domain [x] 0 9`".to_owned());
+        vec![self.at(Diagnostic::error(message).with_help(help), site)]
     }
 
     fn fault(&self, fault: Fault, site: Site, names: &Names) -> String {
-        match fault {
-            Fault::Overflow if self.lexeme(site).text.ends_with('.') => {
+        let written = self.lexeme(site).map(|lexeme| lexeme.text);
+        let message = match fault {
+            Fault::Overflow if written.is_some_and(|it| it.ends_with('.')) => {
                 "overflow: the result is too large for a Float".to_owned()
             }
             Fault::Overflow => {
@@ -62,13 +96,35 @@ impl Reporter {
             }
             Fault::DivisionByZero => "division by zero".to_owned(),
             Fault::Function => "a function cannot be unified".to_owned(),
+            Fault::TooLarge => "this product is too large to be multiplied out".to_owned(),
+            Fault::Unbounded(Name::ANONYMOUS) => {
+                "a search needs a lower and an upper bound for each variable".to_owned()
+            }
+            Fault::Unbounded(name) => format!(
+                "a search needs a lower and an upper bound for {}",
+                quoted(names.text(name))
+            ),
             Fault::NoBranch(head) => {
                 let value = match head.text(names) {
                     text if text == ":" => "_ : _".to_owned(),
                     text => text + &" _".repeat(Constant::arity(head)),
                 };
-                format!("no branch of this `case` fits {}", quoted(&value))
+                return match written {
+                    Some("case") => format!("no branch of this `case` fits {}", quoted(&value)),
+                    Some("\\") => {
+                        format!("the patterns of this function do not fit {}", quoted(&value))
+                    }
+                    _ => format!(
+                        "no equation of {} fits {}",
+                        written.map_or_else(|| self.def(site), quoted),
+                        quoted(&value)
+                    ),
+                };
             }
+        };
+        match written {
+            None if site != Site::PREDEFINED => format!("{message}, in {}", self.def(site)),
+            _ => message,
         }
     }
 
@@ -84,7 +140,7 @@ impl Reporter {
             let mut shown: Vec<String> =
                 variables.iter().take(MOST_SHOWN).map(|&it| quoted(names.text(it))).collect();
             shown.extend((variables.len() > MOST_SHOWN).then(|| "…".to_owned()));
-            let who = match (calls, self.def(site, names)) {
+            let who = match (calls, self.def(site)) {
                 (1, def) => format!("{def} waits"),
                 (_, def) => format!("{def} waits {calls} times"),
             };
@@ -105,22 +161,24 @@ impl Reporter {
     }
 
     fn at(&self, diagnostic: Diagnostic, site: Site) -> Diagnostic {
-        match site == Site::PREDEFINED || site == Site::APPLICATION {
-            true => diagnostic,
-            false => diagnostic.at(&self.source, self.lexeme(site).span),
+        match self.lexeme(site).map(|lexeme| lexeme.span).or_else(|| self.blame(site)?.mention) {
+            Some(span) => diagnostic.at(&self.source, span),
+            None => diagnostic,
         }
     }
 
-    fn lexeme(&self, site: Site) -> Lexeme<'_> {
-        lexeme_at(self.source.text(), site.0 as usize)
+    /// What is written at a place, if that is in the program.
+    fn lexeme(&self, site: Site) -> Option<Lexeme<'_>> {
+        let text = self.source.text();
+        ((site.0 as usize) < text.len()).then(|| lexeme_at(text, site.0 as usize))
     }
 
-    fn def(&self, site: Site, names: &Names) -> String {
-        let after = self.defs.partition_point(|&(start, _)| start <= site.0 as usize);
-        match site {
-            Site::PREDEFINED => quoted("not"),
-            Site::APPLICATION => "a function call".to_owned(),
-            _ => quoted(names.text(self.defs[after - 1].1)),
-        }
+    fn blame(&self, site: Site) -> Option<&Blame> {
+        let after = self.defs.partition_point(|def| def.start <= site.0 as usize);
+        (site != Site::PREDEFINED && site != Site::APPLICATION).then(|| &self.defs[after - 1])
+    }
+
+    fn def(&self, site: Site) -> String {
+        self.blame(site).map_or("a function call".to_owned(), |def| def.name.clone())
     }
 }

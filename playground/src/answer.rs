@@ -42,7 +42,8 @@ impl From<&Outcome> for Answer {
         if let Ok(value) = result {
             answer.has_redex = value.data().is_none() && !value.is_normal();
             for (name, bound) in value.bindings() {
-                answer.text += &format!("\n{name} = {}", crate::abridged(bound, LONGEST / 10));
+                let sign = if value.is_open(name) { "in" } else { "=" };
+                answer.text += &format!("\n{name} {sign} {}", crate::abridged(bound, LONGEST / 10));
             }
         }
         answer

@@ -77,9 +77,23 @@ impl Serialize for Printout {
     }
 }
 
+/// A variable of a CCFL program's `main`. The text of an open one is its finite domain.
+#[derive(PartialEq, Eq)]
+pub struct Binding {
+    pub name: String,
+    pub text: String,
+    pub is_open: bool,
+}
+
+impl Binding {
+    pub fn pieces(&self) -> [&str; 3] {
+        [&self.name, if self.is_open { " in " } else { " = " }, &self.text]
+    }
+}
+
 pub enum Answer {
     /// A result.
-    Value { text: Printout, bindings: Vec<(String, String)>, cost: Bill, is_reducible: bool },
+    Value { text: Printout, bindings: Vec<Binding>, cost: Bill, is_reducible: bool },
     /// A stream program whose output has ended.
     Done(Bill),
     /// A run that met a limit, or was interrupted.
@@ -128,8 +142,12 @@ impl From<Outcome> for Answer {
         match result {
             Ok(value) => {
                 let is_reducible = value.data().is_none() && !value.is_normal();
-                let bindings =
-                    value.bindings().map(|(name, text)| (name.into(), text.into())).collect();
+                let binding = |(name, text): (&str, &str)| Binding {
+                    name: name.into(),
+                    text: text.into(),
+                    is_open: value.is_open(name),
+                };
+                let bindings = value.bindings().map(binding).collect();
                 Answer::Value { text: Printout::Streamed(value), bindings, cost, is_reducible }
             }
             Err(stop) if stop.is_limit() => Answer::Stopped(stop, cost),

@@ -6,7 +6,7 @@ use gmachine::space::{Space, Trials};
 use gmachine::{Cost, Diagnostic, Share, Step, Stop, explore};
 use serde::{Serialize, Serializer};
 
-use crate::answer::{Answer, End, Printout, State};
+use crate::answer::{Answer, Binding, End, Printout, State};
 use crate::row::{LABELS, Row};
 
 #[derive(Default, Serialize)]
@@ -22,13 +22,13 @@ pub struct AnswerObject<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub output: Option<&'a str>,
     #[serde(skip_serializing_if = "<[_]>::is_empty", serialize_with = "in_order")]
-    bindings: &'a [(String, String)],
+    bindings: &'a [Binding],
     #[serde(flatten)]
     causes: CausesObject<'a>,
 }
 
-fn in_order<S: Serializer>(pairs: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
+fn in_order<S: Serializer>(bindings: &[Binding], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(bindings.iter().map(|binding| (&binding.name, &binding.text)))
 }
 
 impl<'a> From<&'a Answer> for AnswerObject<'a> {

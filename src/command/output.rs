@@ -114,9 +114,7 @@ impl Output {
             _ if self.json => self.closing_object(&AnswerObject::from(answer)),
             Answer::Value { text, bindings, .. } => {
                 self.line(text);
-                bindings
-                    .iter()
-                    .for_each(|(name, value)| self.line(format_args!("{name} = {value}")));
+                bindings.iter().for_each(|binding| self.line(binding.pieces().concat()));
             }
             Answer::Stopped(stop, _) | Answer::Ended(stop, ..) if one_of_many => {
                 self.line(format_args!("-- {stop}"))
@@ -154,6 +152,14 @@ impl Output {
         {
             self.remark(
                 "hint: the result still holds a redex; --normalize goes on to the normal form",
+            );
+        }
+        if let Answer::Value { bindings, .. } = answer
+            && bindings.iter().any(|binding| binding.is_open)
+            && !self.quiet
+        {
+            self.remark(
+                "hint: some variables are open; only `labeling` proves that there is a solution",
             );
         }
         answer.status()

@@ -128,7 +128,7 @@ fn is_stopped(answer: &Answer) -> bool {
 pub fn brief(answer: &Answer, most: usize) -> String {
     match answer {
         Answer::Value { text, bindings, .. } => {
-            let bindings = bindings.iter().flat_map(|(name, value)| [", ", name, " = ", value]);
+            let bindings = bindings.iter().flat_map(|it| [", "].into_iter().chain(it.pieces()));
             let mut all = [text.as_str()].into_iter().chain(bindings).flat_map(str::chars);
             let shown: String = all.by_ref().take(most).collect();
             if all.next().is_some() { shown + "…" } else { shown }

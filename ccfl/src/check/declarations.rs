@@ -19,18 +19,18 @@ pub(super) fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Fa
     )?;
     let constructors = tree.datas.iter().flat_map(|data| &data.constructors);
     distinct(tree, constructors.map(|(word, _)| *word), 2 * predefined, "defined")?;
-    distinct(tree, tree.defs.iter().map(|def| def.name), tree.predefined_defs(), "defined")?;
-    let not = tree.defs[..tree.predefined_defs()].iter().map(|def| def.name);
-    distinct(
-        tree,
-        not.chain(tree.funs.iter().map(|(word, _)| *word)),
-        tree.predefined_defs(),
-        "declared",
-    )?;
+    let (own, prelude) = tree.defs.split_at(tree.own_defs);
+    // The prelude's first function is the report's own, and so gives way to no other.
+    let not = || prelude[..1].iter().map(|def| def.name);
+    let funs =
+        tree.funs.iter().map(|(word, _)| *word).filter(|word| !tree.is_predefined(word.span));
+    distinct(tree, not().chain(own.iter().map(|def| def.name)), 1, "defined")?;
+    distinct(tree, not().chain(funs), 1, "declared")?;
 
     checked.arities.extend(numbers.map(|name| (name, 0)));
     checked.arities.extend(tree.datas.iter().map(|data| (data.name.name, data.parameters.len())));
-    checked.defs = tree.defs.iter().enumerate().map(|(at, def)| (def.name.name, at)).collect();
+    checked.defs = own.iter().map(|def| def.name.name).zip(0..).collect();
+    checked.prelude = prelude.iter().map(|def| def.name.name).zip(own.len()..).collect();
     for (at, data) in tree.datas.iter().enumerate() {
         distinct(tree, data.parameters.iter().copied(), 0, "bound")?;
         let parameters = data.parameters.iter().map(|word| word.name).collect();
@@ -43,6 +43,10 @@ pub(super) fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Fa
     }
     checked.declared = vec![None; tree.defs.len()];
     for &(word, declared) in &tree.funs {
+        if tree.is_predefined(word.span) {
+            checked.declared[checked.prelude[&word.name]] = Some((word, declared));
+            continue;
+        }
         let Some(&def) = checked.defs.get(&word.name) else {
             let message = format!("{} is declared, but has no `def`", tree.quoted(word.name));
             return Err(tree.error(word.span, &message));

@@ -1,5 +1,6 @@
 //! The context conditions of the report's section 2.1: each name is introduced, and once.
 
+mod coverage;
 mod declarations;
 mod scopes;
 
@@ -7,7 +8,8 @@ use gmachine_base::{Diagnostic, Failure, Span, Watch, closest, quoted};
 use gmachine_calculus::Name;
 use rustc_hash::FxHashMap;
 
-use crate::syntax::{Ident, Tree, TypeId, Variable};
+use crate::syntax::{Ident, Pattern, Tree, TypeId, Variable};
+pub use coverage::warnings;
 
 /// What a name in an expression stands for.
 #[derive(Clone, Copy)]
@@ -26,6 +28,11 @@ pub struct Constructor<'t> {
 #[derive(Default)]
 pub struct Checked<'t> {
     defs: FxHashMap<Name, usize>,
+    pub prelude: FxHashMap<Name, usize>,
+    /// By `def`. One of the prelude that the program does not need is left unchecked.
+    pub is_needed: Vec<bool>,
+    /// Where the program names a function of the prelude.
+    pub mentions: Vec<(usize, Span)>,
     /// For each type, its number of parameters.
     arities: FxHashMap<Name, usize>,
     pub constructors: FxHashMap<Name, Constructor<'t>>,
@@ -46,10 +53,21 @@ pub fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Failure> 
         let help = "a program's result is that of `def main = …`".to_owned();
         return Err(Diagnostic::error("the program has no `main`").with_help(help).into());
     };
-    if let Some(&parameter) = tree.defs[main].parameters.first() {
-        return Err(tree.error(tree.variables[parameter].span, "`main` takes no parameters"));
+    if let Some(&parameter) = tree.defs[main].equations[0].parameters.first() {
+        let span = match tree.patterns[parameter] {
+            Pattern::Variable(variable) => tree.variables[variable].span,
+            _ => tree.defs[main].name.span,
+        };
+        return Err(tree.error(span, "`main` takes no parameters"));
     }
     Ok(Checked { main, ..checked })
+}
+
+impl Checked<'_> {
+    /// How many constructors the type of this one has.
+    pub fn siblings(&self, tree: &Tree, constructor: Name) -> usize {
+        tree.datas[self.constructors[&constructor].data].constructors.len()
+    }
 }
 
 /// Checks that no name comes twice. The first `predefined` have no place in the source.
@@ -79,13 +97,28 @@ fn distinct(
 /// The error for a name that nothing introduces, when `known` are those that something does.
 fn unknown(tree: &Tree, word: Ident, what: &str, known: impl Iterator<Item = Name>) -> Failure {
     let text = tree.text(word.name);
-    let close = closest(text, known.map(|name| tree.text(name)));
+    let close = closest(
+        text,
+        known.map(|name| tree.text(name)).filter(|it| !it.starts_with('_') && !it.ends_with('#')),
+    );
     let guess = close.map(|other| format!("did you mean `{other}`?"));
     let help = match text {
         "List" | "Nil" | "Cons" => {
             Some("a program that defines `List`, `Nil` or `Cons` has no predefined list")
         }
-        "if" | "then" | "else" => Some("CCFL has no `if`; write `case c of True -> a; False -> b`"),
+        "if" | "then" | "else" => {
+            Some("`if c then a else b` needs all three words, and no `def if` in the program")
+        }
+        "where" => Some("CCFL has no `where`; write `let y = … in …` before the expression"),
+        "otherwise" => Some("write `if c then a else b`, or a last branch with a variable"),
+        "div" => Some("`a / b` divides Ints, and rounds towards zero"),
+        "fst" | "snd" | "zip" => Some("CCFL has no tuples; declare `data Pair a b = Pair a b`"),
+        "print" | "putStrLn" | "show" | "return" => {
+            Some("a program has no input or output; its result is `main`")
+        }
+        "String" | "Char" => Some("CCFL has no strings or characters; use a list of Ints"),
+        "Integer" | "Double" => Some("the numbers are `Int` and `Float`"),
+        "Maybe" | "Just" | "Nothing" => Some("declare `data Maybe a = Nothing | Just a`"),
         "bound" => Some("`bound x` stands only in a guard"),
         "_" => Some("`_` binds nothing"),
         _ => guess.as_deref(),

@@ -5,7 +5,9 @@ use gmachine_calculus::Name;
 use rustc_hash::FxHashMap;
 
 use super::{Checked, Constructor, Meaning, count, distinct, unknown};
-use crate::syntax::{Alternative, Expr, ExprId, Ident, Infix, Pattern, Tree, Variable};
+use crate::syntax::{
+    Alternative, Branch, Expr, ExprId, Ident, Infix, Pattern, PatternId, Test, Tree, Variable,
+};
 
 /// Each is a cell of the `membrane` engine's heap, and those of `main` are numbered in 16 bits.
 const MOST_LOGIC_VARIABLES: usize = 10_000;
@@ -14,7 +16,8 @@ enum Visit<'t> {
     Enter(ExprId),
     /// These hide any others of their names in that expression.
     Scope(Vec<Variable>, ExprId),
-    Branch(&'t Pattern, ExprId),
+    /// The same for the variables of these patterns.
+    Patterns(&'t [PatternId], ExprId),
     Alternative(&'t Alternative),
     Leave(Vec<Variable>),
 }
@@ -22,6 +25,7 @@ enum Visit<'t> {
 struct Resolver<'t, 'c> {
     tree: &'t Tree,
     checked: &'c mut Checked<'t>,
+    needed: Vec<usize>,
     /// By name, the innermost last.
     visible: FxHashMap<Name, Vec<Variable>>,
     uses: Vec<usize>,
@@ -36,15 +40,24 @@ pub(super) fn check<'t>(
 ) -> Result<(), Failure> {
     checked.meanings = vec![None; tree.exprs.len()];
     let (visible, uses, visits) = Default::default();
-    let mut scopes = Resolver { tree, checked, visible, uses, visits, watch };
-    for def in &tree.defs {
-        scopes.distinct(&def.parameters)?;
-        scopes.visits.push(Visit::Scope(def.parameters.clone(), def.body));
+    checked.uses = vec![Vec::new(); tree.defs.len()];
+    checked.is_needed = (0..tree.defs.len()).map(|def| def < tree.own_defs).collect();
+    let needed = (0..tree.own_defs).collect();
+    let mut scopes = Resolver { tree, checked, needed, visible, uses, visits, watch };
+    // The program's own come first, and add those of the prelude that they need.
+    let mut next = 0;
+    while let Some(&def) = scopes.needed.get(next) {
+        if let Some((_, declared)) = scopes.checked.declared[def].filter(|_| def >= tree.own_defs) {
+            scopes.checked.type_(tree, declared, None, watch)?;
+        }
+        let equations = tree.defs[def].equations.iter().rev();
+        scopes.visits.extend(equations.map(|it| Visit::Patterns(&it.parameters, it.body)));
         while let Some(visit) = scopes.visits.pop() {
             watch.tick(|| 16 * tree.exprs.len() + size_of_val(&*scopes.visits))?;
             scopes.work(visit)?;
         }
-        scopes.checked.uses.push(std::mem::take(&mut scopes.uses));
+        scopes.checked.uses[def] = std::mem::take(&mut scopes.uses);
+        next += 1;
     }
     Ok(())
 }
@@ -63,12 +76,13 @@ impl<'t> Resolver<'t, '_> {
                 self.enter(&variables);
                 (variables, body)
             }
-            Visit::Branch(pattern, body) => {
-                self.pattern(pattern)?;
-                (pattern.variables().to_vec(), body)
-            }
+            Visit::Patterns(patterns, body) => (self.patterns(patterns)?, body),
             Visit::Alternative(alternative) => {
-                for ask in &alternative.guard {
+                let variables = self.tree.guard_variables(alternative);
+                self.distinct(&variables)?;
+                let (relations, asks): (Vec<_>, _) =
+                    alternative.guard.iter().partition(|ask| matches!(ask.test, Test::Entailed));
+                for ask in asks {
                     self.visit(ask.subject)?;
                     if let Some(Meaning::Def(def)) = self.checked.meanings[ask.subject] {
                         let name = self.tree.quoted(self.tree.defs[def].name.name);
@@ -76,9 +90,11 @@ impl<'t> Resolver<'t, '_> {
                             format!("a guard asks about a variable, and {name} is a function");
                         return Err(self.tree.error(self.tree.exprs[ask.subject].1, &message));
                     }
-                    ask.pattern.iter().try_for_each(|pattern| self.pattern(pattern))?;
+                    self.patterns(ask.pattern().as_slice())?;
                 }
-                (alternative.variables(), alternative.body)
+                self.visits.extend([Visit::Leave(variables), Visit::Enter(alternative.body)]);
+                self.visits.extend(relations.iter().rev().map(|ask| Visit::Enter(ask.subject)));
+                return Ok(());
             }
         };
         self.visits.extend([Visit::Leave(variables), Visit::Enter(body)]);
@@ -92,35 +108,32 @@ impl<'t> Resolver<'t, '_> {
             &Expr::Name(name) => {
                 self.checked.meanings[id] = Some(self.meaning(Ident { name, span: *span })?)
             }
+            Expr::Predefined(name) => {
+                self.checked.meanings[id] = Some(self.use_def(self.checked.prelude[name], *span))
+            }
+            Expr::Lambda(_, equation) => {
+                self.visits.push(Visit::Patterns(&equation.parameters, equation.body))
+            }
             &Expr::Constructor(name) => _ = self.constructor(Ident { name, span: *span })?,
             &Expr::Apply(t, u) => self.visits.extend([u, t].map(Visit::Enter)),
             &Expr::Infix(infix, symbol, t, u) => {
-                self.note_constraint(matches!(infix, Infix::Tell | Infix::Both).then_some(symbol));
+                self.note_constraint(
+                    matches!(infix, Infix::Tell | Infix::Both | Infix::Request(_))
+                        .then_some(symbol),
+                );
                 self.visits.extend([u, t].map(Visit::Enter));
             }
             Expr::Case(_, subject, branches) => {
-                let mut otherwise =
-                    branches.iter().filter(|(it, _)| matches!(it, Pattern::Variable(_)));
-                if let Some((pattern, _)) = otherwise.nth(1) {
-                    let Ident { name, span } = tree.variables[pattern.variables()[0]];
-                    let message = format!(
-                        "{} is a second otherwise-branch of this `case`",
-                        tree.quoted(name)
-                    );
-                    let help =
-                        "a `;` goes to the innermost open `case`; put that in brackets to end it";
-                    return Err(tree.error_with(span, &message, Some(help)));
-                }
-                self.visits.extend(
-                    branches.iter().rev().map(|(pattern, body)| Visit::Branch(pattern, *body)),
-                );
+                let branch =
+                    |it: &'t Branch| Visit::Patterns(std::slice::from_ref(&it.pattern), it.body);
+                self.visits.extend(branches.iter().rev().map(branch));
                 self.visits.push(Visit::Enter(*subject));
             }
             &Expr::Let(variable, bound, body) => {
                 self.visits.extend([Visit::Scope(vec![variable], body), Visit::Enter(bound)])
             }
             Expr::With(typed, body) => {
-                let keyword = crate::syntax::lexeme_at(tree.source.text(), span.start).span;
+                let keyword = Span { end: span.start + "with".len(), ..*span };
                 if typed.len() > MOST_LOGIC_VARIABLES {
                     let message = format!("a `with` has at most {MOST_LOGIC_VARIABLES} variables");
                     return Err(tree.error(keyword, &message));
@@ -129,7 +142,8 @@ impl<'t> Resolver<'t, '_> {
                 let variables: Vec<Variable> =
                     typed.iter().map(|&(variable, _)| variable).collect();
                 self.distinct(&variables)?;
-                typed.iter().try_for_each(|&(_, declared)| {
+                let mut types = typed.iter().filter_map(|&(_, declared)| declared);
+                types.try_for_each(|declared| {
                     self.checked.type_(tree, declared, None, self.watch)
                 })?;
                 self.visits.push(Visit::Scope(variables, *body));
@@ -146,17 +160,42 @@ impl<'t> Resolver<'t, '_> {
         if let Some(variable) = self.variable(word.name) {
             return Ok(Meaning::Variable(variable));
         }
-        let Some(&def) = self.checked.defs.get(&word.name) else {
-            let variables = self.visible.keys().filter(|&&name| self.variable(name).is_some());
-            return Err(unknown(
-                self.tree,
-                word,
-                "variable or function",
-                variables.chain(self.checked.defs.keys()).copied(),
-            ));
+        let (tree, Checked { defs, prelude, .. }) = (self.tree, &*self.checked);
+        let def = match tree.is_predefined(word.span) {
+            true => prelude.get(&word.name),
+            false => defs
+                .get(&word.name)
+                .or(prelude.get(&word.name).filter(|_| !tree.text(word.name).starts_with('_'))),
         };
+        if let Some(&def) = def {
+            return Ok(self.use_def(def, word.span));
+        }
+        let is_being_bound = |visit: &Visit<'_>| matches!(visit, Visit::Scope(it, _) if it.iter().any(|&it| tree.variables[it].name == word.name));
+        if self.visits.iter().any(is_being_bound) {
+            let message = format!(
+                "{} cannot be used in its own `let`, which is not recursive",
+                tree.quoted(word.name)
+            );
+            return Err(tree.error_with(word.span, &message, Some("give it a `def` of its own")));
+        }
+        let variables = self.visible.keys().filter(|&&name| self.variable(name).is_some());
+        Err(unknown(
+            tree,
+            word,
+            "variable or function",
+            variables.chain(defs.keys()).chain(prelude.keys()).copied(),
+        ))
+    }
+
+    fn use_def(&mut self, def: usize, span: Span) -> Meaning {
         self.uses.push(def);
-        Ok(Meaning::Def(def))
+        if !std::mem::replace(&mut self.checked.is_needed[def], true) {
+            self.needed.push(def);
+        }
+        if def >= self.tree.own_defs && !self.tree.is_predefined(span) {
+            self.checked.mentions.push((def, span));
+        }
+        Meaning::Def(def)
     }
 
     fn variable(&self, name: Name) -> Option<Variable> {
@@ -174,32 +213,26 @@ impl<'t> Resolver<'t, '_> {
             .ok_or_else(|| unknown(self.tree, word, "constructor", known.keys().copied()))
     }
 
-    /// Checks a pattern, and makes its variables visible.
-    fn pattern(&mut self, pattern: &Pattern) -> Result<(), Failure> {
+    /// Checks some patterns, makes their variables visible, and gives those.
+    fn patterns(&mut self, patterns: &[PatternId]) -> Result<Vec<Variable>, Failure> {
         let tree = self.tree;
-        if let Pattern::Constructor(word, variables) = pattern
-            && let fields = self.constructor(*word)?.fields.len()
-            && fields != variables.len()
-        {
-            let (name, has) = (tree.quoted(word.name), count(fields, "field"));
-            return Err(tree.error(
-                word.span,
-                &format!("{name} has {has}, but this pattern names {}", variables.len()),
-            ));
-        }
-        self.distinct(pattern.variables())?;
-        for &variable in pattern.variables() {
-            let Ident { name, span } = tree.variables[variable];
-            if let Some(earlier) = self.variable(name) {
-                let message =
-                    format!("a pattern's variables must be new, and {} is not", tree.quoted(name));
-                let help =
-                    format!("it is bound on line {}", tree.line(tree.variables[earlier].span));
-                return Err(tree.error_with(span, &message, Some(&help)));
+        for pattern in tree.subpatterns(patterns) {
+            if let Pattern::Constructor(word, named) = pattern
+                && let fields = self.constructor(*word)?.fields.len()
+                && fields != named.len()
+            {
+                let (name, has) = (tree.quoted(word.name), count(fields, "field"));
+                let message = format!("{name} has {has}, but this pattern names {}", named.len());
+                let help = named
+                    .is_empty()
+                    .then_some("as a parameter or a field, a pattern with fields needs brackets");
+                return Err(tree.error_with(word.span, &message, help));
             }
         }
-        self.enter(pattern.variables());
-        Ok(())
+        let variables = tree.pattern_variables(patterns);
+        self.distinct(&variables)?;
+        self.enter(&variables);
+        Ok(variables)
     }
 
     fn distinct(&self, variables: &[Variable]) -> Result<(), Failure> {

@@ -7,38 +7,53 @@
 //! | `t $! u`, `let !x = t in u` | `t @→ u`, `(λx. u) @→ t` |
 //! | `t && u`, `t \|\| u` | a `case` on `t` |
 //! | `with x in t` | `case` a new variable `of x -> t` |
-//! | guarded alternatives | a new variable, the *choice*; a process for each guard, which offers that its alternative and its variables; and a `case` on the choice |
+//! | `t + 1 #< u` | a request to the store for each operator |
+
+mod guards;
+mod matching;
 
 use gmachine_base::{Span, Stop, Watch};
 use gmachine_calculus::{
     self as calculus, Application, Binder, Builder, Constant, Constraint, Gap, Name, Node,
-    Primitive, Site, Term,
+    Operation, Operator, Primitive, Request, Site, Sort, Term,
 };
 use rustc_hash::FxHashSet;
 
 use crate::check::{Checked, Meaning};
-use crate::syntax::{Alternative, Ask, Expr, ExprId, Infix, Pattern, Tree, TypeId, Variable};
+use crate::syntax::{
+    Alternative, Branch, Expr, ExprId, Infix, Pattern, PatternId, Tree, TypeId, Variable,
+};
+use guards::Asks;
+use matching::Match;
 
 enum ExprSeed<'t> {
     Expr(ExprId),
+    /// The same, as the body of a branch.
+    Body(ExprId),
+    /// The same, as an operand of the store, whose arithmetic is not evaluated.
+    Posted(ExprId),
+    /// A relation in a guard.
+    Question(Request, Site, ExprId, ExprId),
     Leaf(Constant),
-    Choice,
+    Var(Binder),
+    /// The `def` of this number.
+    Def(usize),
     /// A side of an `&`. A variable there is waited for.
     Conjunct(ExprId, Site),
-    /// A λ for each variable, the last first in the list, around the rest.
-    Lambdas(Vec<Variable>, Box<ExprSeed<'t>>),
+    /// A λ for each binder, the last first in the list, around the rest.
+    Lambdas(Vec<Binder>, Box<ExprSeed<'t>>),
     /// The last first in the list.
     Branches(Vec<(calculus::Pattern, ExprSeed<'t>)>),
+    Match(Match),
+    /// A call of the function that tries the later equations.
+    Next(Binder),
     /// These logic variables, their place in `main` if they open it, and their scope.
-    With(&'t [(Variable, TypeId)], Option<u16>, ExprId),
-    /// The choice between these alternatives is made, from its λ on.
-    Guarded(&'t [Alternative], Site),
-    /// The same, from the process of the alternative with this number on.
+    With(&'t [(Variable, Option<TypeId>)], Option<u16>, ExprId),
+    /// Guarded alternatives, from the process of the one with this number on.
     Spawn(&'t [Alternative], usize, Site),
-    /// What is left of a guard, and the number and the whole of its alternative.
-    Asks(&'t [Ask], usize, &'t Alternative),
+    Asks(Asks<'t>),
     /// That constructor, applied to these variables.
-    Offer(Constant, Vec<Variable>),
+    Offer(Name, Vec<Variable>),
 }
 
 struct Lowering<'t> {
@@ -64,7 +79,7 @@ pub fn lower(tree: &Tree, checked: &Checked<'_>, watch: &Watch) -> Result<Term, 
         }
         done += 1;
     }
-    let main = tree.defs[checked.main].body;
+    let main = tree.defs[checked.main].equations[0].body;
     let root = match &tree.exprs[main].0 {
         Expr::With(typed, body) => ExprSeed::With(typed, Some(0), *body),
         _ => ExprSeed::Expr(main),
@@ -73,8 +88,7 @@ pub fn lower(tree: &Tree, checked: &Checked<'_>, watch: &Watch) -> Result<Term, 
         (Builder::new(Term::new(&tree.names), root), vec![None; tree.variables.len()]);
     let mut lowering = Lowering { tree, checked, builder, numbers, binders, choice: None };
     let defs = || reached[1..].iter().rev().map(|&def| &tree.defs[def]);
-    defs()
-        .for_each(|def| lowering.builder.push(lambdas(&def.parameters, ExprSeed::Expr(def.body))));
+    reached[1..].iter().rev().for_each(|&def| lowering.builder.push(ExprSeed::Def(def)));
     while let Some(seed) = lowering.builder.next_seed() {
         watch.tick(|| lowering.builder.bytes())?;
         lowering.grow(seed);
@@ -86,8 +100,8 @@ pub fn lower(tree: &Tree, checked: &Checked<'_>, watch: &Watch) -> Result<Term, 
     Ok(builder.term)
 }
 
-fn lambdas<'t>(variables: &[Variable], body: ExprSeed<'t>) -> ExprSeed<'t> {
-    ExprSeed::Lambdas(variables.iter().rev().copied().collect(), Box::new(body))
+fn lambdas<'t>(binders: &[Binder], body: ExprSeed<'t>) -> ExprSeed<'t> {
+    ExprSeed::Lambdas(binders.iter().rev().copied().collect(), Box::new(body))
 }
 
 fn branches<'t>(
@@ -115,9 +129,27 @@ impl<'t> Lowering<'t> {
         match seed {
             ExprSeed::Expr(expr) => self.expr(expr),
             ExprSeed::Leaf(constant) => self.builder.leaf(Node::Const(constant)),
-            ExprSeed::Choice => {
-                self.builder.leaf(Node::Var(self.choice.expect("it is in a guarded body")))
+            // The λs that a branch starts with are its pattern's, so another must be put behind a call.
+            ExprSeed::Body(expr) if matches!(self.tree.exprs[expr].0, Expr::Lambda(..)) => {
+                let f = self.binder("f");
+                self.builder.app(lambdas(&[f], ExprSeed::Var(f)), ExprSeed::Expr(expr), None);
             }
+            ExprSeed::Body(expr) => self.expr(expr),
+            ExprSeed::Posted(expr) => self.posted(expr),
+            ExprSeed::Question(request, site, t, u) => self.constraint(
+                Constraint::Question(request),
+                site,
+                ExprSeed::Posted(t),
+                ExprSeed::Posted(u),
+            ),
+            ExprSeed::Var(x) => self.builder.leaf(Node::Var(x)),
+            ExprSeed::Def(def) => {
+                let def = &self.tree.defs[def];
+                let function = self.function(&def.equations, site(def.name.span));
+                self.builder.push(function);
+            }
+            ExprSeed::Match(all) => self.grow_match(all),
+            ExprSeed::Next(next) => self.call_next(next),
             ExprSeed::Conjunct(expr, site)
                 if matches!(self.checked.meanings[expr], Some(Meaning::Variable(_))) =>
             {
@@ -129,12 +161,8 @@ impl<'t> Lowering<'t> {
                 self.case(site, ExprSeed::Expr(expr), branches([branch]));
             }
             ExprSeed::Conjunct(expr, _) => self.expr(expr),
-            ExprSeed::Lambdas(mut variables, body) => match variables.pop() {
-                Some(variable) => {
-                    let x = self.builder.term.bind(self.tree.variables[variable].name);
-                    self.binders[variable] = Some(x);
-                    self.builder.lam(x, ExprSeed::Lambdas(variables, body));
-                }
+            ExprSeed::Lambdas(mut binders, body) => match binders.pop() {
+                Some(x) => self.builder.lam(x, ExprSeed::Lambdas(binders, body)),
                 None => self.builder.push(*body),
             },
             ExprSeed::Branches(mut rest) => match rest.pop() {
@@ -145,67 +173,23 @@ impl<'t> Lowering<'t> {
                 ),
                 None => self.builder.leaf(Node::Const(Constant::NoBranch)),
             },
-            ExprSeed::With([], _, body) => self.expr(body),
+            ExprSeed::With([], _, body) => self.builder.push(ExprSeed::Body(body)),
             ExprSeed::With([(variable, _), rest @ ..], place, body) => {
                 let (word, is_shown) =
                     (self.tree.variables[*variable], !self.tree.is_blank(*variable));
-                let scope =
-                    lambdas(&[*variable], ExprSeed::With(rest, place.map(|place| place + 1), body));
+                let scope = lambdas(
+                    &[self.bind(*variable)],
+                    ExprSeed::With(rest, place.map(|place| place + 1), body),
+                );
                 self.fresh(
                     Constant::Fresh(word.name, place.filter(|_| is_shown)),
                     site(word.span),
                     scope,
                 );
             }
-            ExprSeed::Guarded(alternatives, site) => {
-                let choice = *self.choice.insert(self.builder.term.bind(Name::ANONYMOUS));
-                self.builder.lam(choice, ExprSeed::Spawn(alternatives, 0, site));
-            }
-            ExprSeed::Spawn(alternatives, at, site)
-                if let Some(alternative) = alternatives.get(at) =>
-            {
-                let (guard, rest) = (
-                    ExprSeed::Asks(&alternative.guard, at, alternative),
-                    ExprSeed::Spawn(alternatives, at + 1, site),
-                );
-                self.constraint(Constraint::Spawn, site, guard, rest);
-            }
-            ExprSeed::Spawn(alternatives, _, site) => {
-                let chosen = branches(alternatives.iter().enumerate().map(|(at, alternative)| {
-                    let body = lambdas(&alternative.variables(), ExprSeed::Expr(alternative.body));
-                    (calculus::Pattern::Constructor(self.alternative(at)), body)
-                }));
-                self.case(site, ExprSeed::Choice, chosen);
-            }
-            ExprSeed::Asks([ask, rest @ ..], at, alternative) => {
-                let rest = ExprSeed::Asks(rest, at, alternative);
-                let holds = match &ask.pattern {
-                    Some(pattern) => self.branch(pattern, rest),
-                    None => (calculus::Pattern::Any, rest),
-                };
-                let site = site(self.tree.exprs[ask.subject].1);
-                let fails = (calculus::Pattern::Any, ExprSeed::Leaf(Constant::Bool(false)));
-                let subject = ExprSeed::Expr(ask.subject);
-                self.constraint(Constraint::Ask, site, subject, branches([holds, fails]));
-            }
-            ExprSeed::Asks([], at, alternative) => {
-                let variables = alternative.variables();
-                let offer = ExprSeed::Offer(
-                    Constant::Constructor(self.alternative(at), variables.len() as u32),
-                    variables,
-                );
-                self.constraint(Constraint::Offer, Site::PREDEFINED, ExprSeed::Choice, offer);
-            }
-            ExprSeed::Offer(constructor, variables) => {
-                let term = &mut self.builder.term;
-                let mut offer = term.push(Node::Const(constructor));
-                for variable in variables {
-                    let x = self.binders[variable].expect("the guard has bound it");
-                    let field = term.push(Node::Var(x));
-                    offer = term.push(Node::App(offer, field, None));
-                }
-                self.builder.share(offer);
-            }
+            ExprSeed::Spawn(alternatives, at, site) => self.spawn(alternatives, at, site),
+            ExprSeed::Asks(asks) => self.ask(asks),
+            ExprSeed::Offer(constructor, variables) => self.offer(constructor, &variables),
         }
     }
 
@@ -213,15 +197,12 @@ impl<'t> Lowering<'t> {
         let (expr, span) = &self.tree.exprs[id];
         match expr {
             &Expr::Number(number) => self.builder.leaf(Node::Const(number)),
-            &Expr::Name(name) => {
+            Expr::Name(_) | Expr::Predefined(_) => {
                 self.builder.leaf(match self.checked.meanings[id].expect("it was checked") {
                     Meaning::Variable(variable) => {
                         Node::Var(self.binders[variable].expect("it is in scope"))
                     }
-                    Meaning::Def(def) => Node::Const(Constant::Defined(
-                        name,
-                        self.numbers[def].expect("it is reached"),
-                    )),
+                    Meaning::Def(def) => Node::Const(self.defined(def)),
                 })
             }
             &Expr::Constructor(name) => {
@@ -230,12 +211,28 @@ impl<'t> Lowering<'t> {
                     _ => self.constructor(name),
                 }))
             }
-            &Expr::Apply(t, u) => self.apply(id, ExprSeed::Expr(t), u),
+            Expr::Lambda(blamed, equation) => {
+                let function = self.function(std::slice::from_ref(equation), site(*blamed));
+                self.builder.push(function);
+            }
+            &Expr::Apply(t, u)
+                if self.is_predefined(t, "minimize") || self.is_predefined(t, "maximize") =>
+            {
+                self.apply(id, ExprSeed::Expr(t), ExprSeed::Posted(u))
+            }
+            &Expr::Apply(t, u) => self.apply(id, ExprSeed::Expr(t), ExprSeed::Expr(u)),
             &Expr::Infix(infix, symbol, t, u) => {
                 let (site, mut second) = (site(symbol), ExprSeed::Expr(u));
                 let primitive = match infix {
                     Infix::Operator(operator) => Primitive::Operator(operator, site),
                     Infix::Tell => Primitive::Constraint(Constraint::Tell, site),
+                    Infix::Request(Request::Range) => {
+                        Primitive::Constraint(Constraint::Request(Request::Range), site)
+                    }
+                    Infix::Request(request) => {
+                        let [t, u] = [t, u].map(ExprSeed::Posted);
+                        return self.constraint(Constraint::Request(request), site, t, u);
+                    }
                     Infix::Both => {
                         let [t, u] = [t, u].map(|side| ExprSeed::Conjunct(side, site));
                         return self.constraint(Constraint::Both, site, t, u);
@@ -248,40 +245,76 @@ impl<'t> Lowering<'t> {
                         ]);
                         Primitive::Case(site)
                     }
-                    Infix::Cons | Infix::Strict => unreachable!("the parser makes an application"),
+                    Infix::Cons | Infix::Append | Infix::Strict => {
+                        unreachable!("the parser makes an application")
+                    }
                 };
                 self.builder.primitive(primitive, ExprSeed::Expr(t), second);
             }
             Expr::Case(keyword, subject, all) => {
-                let all = branches(
-                    all.iter().map(|(pattern, body)| self.branch(pattern, ExprSeed::Expr(*body))),
-                );
-                let is_predefined = id == self.tree.defs[0].body;
-                let site = if is_predefined { Site::PREDEFINED } else { site(*keyword) };
-                self.case(site, ExprSeed::Expr(*subject), all);
+                let all = self.branches(all, site(*keyword));
+                self.case(site(*keyword), ExprSeed::Expr(*subject), all);
             }
             &Expr::Let(variable, bound, body) => {
-                self.apply(id, lambdas(&[variable], ExprSeed::Expr(body)), bound)
+                let x = self.bind(variable);
+                self.apply(id, lambdas(&[x], ExprSeed::Expr(body)), ExprSeed::Expr(bound))
             }
             Expr::With(typed, body) => self.builder.push(ExprSeed::With(typed, None, *body)),
-            Expr::Guarded(alternatives) => {
-                let site = site(self.tree.exprs[alternatives[0].guard[0].subject].1);
-                self.fresh(
-                    Constant::Fresh(Name::ANONYMOUS, None),
-                    site,
-                    ExprSeed::Guarded(alternatives, site),
-                )
-            }
+            Expr::Guarded(alternatives) => self.guarded(alternatives, site(*span)),
         }
     }
 
+    /// Directly under a relation, `+`, `-`, `*` and `#sum` are left to the store.
+    fn posted(&mut self, id: ExprId) {
+        match self.tree.exprs[id].0 {
+            Expr::Infix(Infix::Operator(Operator(operation, Sort::Int)), symbol, t, u)
+                if operation != Operation::Divide =>
+            {
+                let [t, u] = [t, u].map(ExprSeed::Posted);
+                self.constraint(
+                    Constraint::Request(Request::Compute(operation)),
+                    site(symbol),
+                    t,
+                    u,
+                )
+            }
+            Expr::Apply(t, list) if self.is_predefined(t, "#sum") => {
+                let total = self.defined(self.prelude("_total"));
+                self.apply(id, ExprSeed::Leaf(total), ExprSeed::Expr(list))
+            }
+            _ => self.expr(id),
+        }
+    }
+
+    fn prelude(&self, name: &str) -> usize {
+        self.checked.prelude[&self.tree.names.find(name).expect("the prelude has it")]
+    }
+
+    fn is_predefined(&self, expr: ExprId, name: &str) -> bool {
+        matches!(self.checked.meanings[expr], Some(Meaning::Def(def)) if def >= self.tree.own_defs && def == self.prelude(name))
+    }
+
+    fn defined(&self, def: usize) -> Constant {
+        Constant::Defined(self.tree.defs[def].name.name, self.numbers[def].expect("it is reached"))
+    }
+
+    fn bind(&mut self, variable: Variable) -> Binder {
+        *self.binders[variable].insert(self.builder.term.bind(self.tree.variables[variable].name))
+    }
+
+    /// One that the program does not have.
+    fn binder(&mut self, name: &str) -> Binder {
+        let name = self.builder.term.intern(name);
+        self.builder.term.bind(name)
+    }
+
     /// The application that the expression `id` is lowered to.
-    fn apply(&mut self, id: ExprId, function: ExprSeed<'t>, argument: ExprId) {
+    fn apply(&mut self, id: ExprId, function: ExprSeed<'t>, argument: ExprSeed<'t>) {
         let Tree { source, marks, gaps, .. } = self.tree;
         let mark = marks.get(&id).map(|_| Application::LeftToRight);
         let gap =
             gaps.get(&id).map(|&(argument, form)| Gap { source: source.clone(), argument, form });
-        self.builder.written_app(function, ExprSeed::Expr(argument), mark, gap);
+        self.builder.written_app(function, argument, mark, gap);
     }
 
     fn fresh(&mut self, variable: Constant, site: Site, scope: ExprSeed<'t>) {
@@ -296,16 +329,46 @@ impl<'t> Lowering<'t> {
         self.builder.primitive(Primitive::Constraint(kind, site), t, u);
     }
 
-    fn branch(&self, pattern: &Pattern, body: ExprSeed<'t>) -> (calculus::Pattern, ExprSeed<'t>) {
-        let fits = match *pattern {
+    /// With a nested pattern, the subject gets a name, and the patterns are matched against that.
+    fn branches(&mut self, all: &'t [Branch], site: Site) -> ExprSeed<'t> {
+        if all.iter().any(|it| !self.are_variables(self.tree.patterns[it.pattern].fields())) {
+            let (subject, rows) =
+                (self.binder("t"), all.iter().map(|it| (vec![it.pattern], it.body)).collect());
+            let choice =
+                Match { subjects: vec![subject], rows, next: None, site, is_in_branch: true };
+            return branches([(
+                calculus::Pattern::Variable,
+                lambdas(&[subject], ExprSeed::Match(choice)),
+            )]);
+        }
+        branches(all.iter().map(|Branch { pattern, body, .. }| {
+            let parts = self.parts(pattern);
+            let binders = self.binders_for(parts);
+            self.name_subjects(parts, &binders);
+            (self.fits(&self.tree.patterns[*pattern]), lambdas(&binders, ExprSeed::Body(*body)))
+        }))
+    }
+
+    /// The patterns for what a branch with this pattern names: its fields, or the whole value.
+    fn parts<'p>(&self, pattern: &'p PatternId) -> &'p [PatternId]
+    where
+        't: 'p,
+    {
+        match &self.tree.patterns[*pattern] {
+            Pattern::Variable(_) => std::slice::from_ref(pattern),
+            other => other.fields(),
+        }
+    }
+
+    fn fits(&self, pattern: &Pattern) -> calculus::Pattern {
+        match *pattern {
             Pattern::Int(number, _) => calculus::Pattern::Int(number),
             Pattern::Variable(_) => calculus::Pattern::Variable,
             Pattern::Constructor(word, _) => match self.constructor(word.name) {
                 Constant::Constructor(name, _) => calculus::Pattern::Constructor(name),
                 truth => calculus::Pattern::Bool(truth == Constant::Bool(true)),
             },
-        };
-        (fits, lambdas(pattern.variables(), body))
+        }
     }
 
     /// Those of the predefined list are named by their notation, which is how they print.
@@ -320,10 +383,5 @@ impl<'t> Lowering<'t> {
             spelled.unwrap_or(name),
             self.checked.constructors[&name].fields.len() as u32,
         )
-    }
-
-    /// The constructor that says which alternative is chosen. No user's starts with a small letter.
-    fn alternative(&mut self, at: usize) -> Name {
-        self.builder.term.intern(&format!("alternative{}", at + 1))
     }
 }

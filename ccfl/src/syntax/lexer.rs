@@ -1,7 +1,7 @@
 //! Text to lexemes.
 
 use gmachine_base::{Source, Span, is_blank};
-use gmachine_calculus::Operator;
+use gmachine_calculus::{Operation, Operator, Request};
 
 use super::Infix;
 
@@ -20,7 +20,24 @@ pub enum Tag {
 }
 
 const KEYWORDS: [&str; 8] = ["data", "fun", "def", "case", "of", "let", "in", "with"];
-const MARKS: [&str; 11] = ["!", "::", "->", "=", "|", ";", ",", "(", ")", "[", "]"];
+const MARKS: [&str; 14] =
+    ["!", "::", "->", "=", "|", ";", ",", "(", ")", "[", "]", "\\", "..", "..."];
+
+/// Those that only the prelude may write come last.
+const REQUESTS: [(&str, Request); 12] = [
+    ("#=", Request::Compare(Operation::Equal)),
+    ("#~=", Request::Compare(Operation::Unequal)),
+    ("#<", Request::Compare(Operation::Less)),
+    ("#<=", Request::Compare(Operation::AtMost)),
+    ("#>", Request::Compare(Operation::Greater)),
+    ("#>=", Request::Compare(Operation::AtLeast)),
+    ("#elem", Request::Within),
+    ("#plus", Request::Compute(Operation::Add)),
+    ("#push", Request::Push),
+    ("#different", Request::Different),
+    ("#least", Request::Least),
+    ("#every", Request::Every),
+];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lexeme<'s> {
@@ -32,8 +49,8 @@ pub struct Lexeme<'s> {
 /// The first lexeme from byte `at` on.
 pub fn lexeme_at(text: &str, at: usize) -> Lexeme<'_> {
     let mut rest = text[at..].trim_start_matches(is_blank);
-    while rest.starts_with("--") {
-        rest = rest.trim_start_matches(|c| c != '\n').trim_start_matches(is_blank);
+    while let Some(after) = after_comment(rest) {
+        rest = after.trim_start_matches(is_blank);
     }
     let (tag, length) = match rest.chars().next() {
         // What is missing is best shown right after what is there.
@@ -43,6 +60,14 @@ pub fn lexeme_at(text: &str, at: usize) -> Lexeme<'_> {
             word if KEYWORDS.contains(&word) => (Tag::Fixed, word.len()),
             word => (if first.is_uppercase() { Tag::Upper } else { Tag::Lower }, word.len()),
         },
+        Some('{') if rest.starts_with("{-") => (Tag::Stray, 2),
+        Some('#') if let word @ 2.. = 1 + name(&rest[1..]) => {
+            match REQUESTS.iter().find(|(it, _)| *it == &rest[..word]) {
+                Some(&(_, request)) => (Tag::Infix(Infix::Request(request)), word),
+                None if &rest[..word] == "#sum" => (Tag::Lower, word),
+                None => (Tag::Stray, 1),
+            }
+        }
         Some(first) => symbol(rest).unwrap_or((Tag::Stray, first.len_utf8())),
     };
     let start = text.len() - rest.len();
@@ -61,14 +86,35 @@ pub fn is_well_spelled(source: &Source) -> bool {
         .all(|it| it.tag != Tag::Stray)
 }
 
-/// Whether the text starts as only a CCFL program does: with a keyword, names, and `=` or `::`.
+/// Whether the text starts as only a CCFL program does: with a keyword, a name, parameters, and `=` or `::`.
 pub fn looks_like_ccfl(text: &str) -> bool {
     let mut lexemes = lexemes_from(text, 0);
     lexemes.next().is_some_and(|first| matches!(first.text, "data" | "fun" | "def"))
         && lexemes.next().is_some_and(|name| matches!(name.tag, Tag::Lower | Tag::Upper))
         && lexemes
-            .find(|lexeme| lexeme.tag != Tag::Lower && lexeme.text != "!")
+            .find(|lexeme| !is_in_pattern(lexeme) && lexeme.text != "!")
             .is_some_and(|it| matches!(it.text, "=" | "::"))
+}
+
+pub fn is_in_pattern(lexeme: &Lexeme<'_>) -> bool {
+    matches!(lexeme.tag, Tag::Lower | Tag::Upper | Tag::Number)
+        || matches!(lexeme.text, "(" | ")" | "[" | "]" | "," | ":" | "-")
+}
+
+/// What follows the comment that the text starts with. Those between `{-` and `-}` nest.
+fn after_comment(text: &str) -> Option<&str> {
+    if text.starts_with("--") {
+        return Some(text.trim_start_matches(|c| c != '\n'));
+    }
+    let (mut rest, mut depth) = (text.strip_prefix("{-")?.as_bytes(), 1);
+    while depth > 0 {
+        (rest, depth) = match rest {
+            [b'{', b'-', rest @ ..] => (rest, depth + 1),
+            [b'-', b'}', rest @ ..] => (rest, depth - 1),
+            _ => (rest.get(1..)?, depth),
+        };
+    }
+    Some(&text[text.len() - rest.len()..])
 }
 
 fn name(text: &str) -> usize {
@@ -103,9 +149,12 @@ fn symbol(text: &str) -> Option<(Tag, usize)> {
         ("=:=", Infix::Tell),
         ("&", Infix::Both),
         ("$!", Infix::Strict),
+        ("++", Infix::Append),
     ];
     let operators = Operator::all().map(|operator| (operator.symbol(), Infix::Operator(operator)));
-    let infixes = operators.chain(others).map(|(symbol, infix)| (symbol, Tag::Infix(infix)));
+    let requests = REQUESTS.map(|(symbol, request)| (symbol, Infix::Request(request)));
+    let infixes =
+        operators.chain(others).chain(requests).map(|(symbol, infix)| (symbol, Tag::Infix(infix)));
     let all = infixes.chain(MARKS.map(|mark| (mark, Tag::Fixed)));
     let fitting = all.filter(|(symbol, _)| text.starts_with(symbol));
     fitting.map(|(symbol, tag)| (tag, symbol.len())).max_by_key(|&(_, length)| length)

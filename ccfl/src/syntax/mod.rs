@@ -5,5 +5,5 @@ mod parser;
 mod tree;
 
 pub use lexer::{Lexeme, is_well_spelled, lexeme_at, looks_like_ccfl};
-pub use parser::parse;
+pub use parser::{Reading, parse};
 pub use tree::*;

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use gmachine_base::{Diagnostic, Failure, Source, Span, quoted};
-use gmachine_calculus::{Constant, Form, Name, Names, Operator};
-use rustc_hash::FxHashMap;
+use gmachine_calculus::{Constant, Form, Name, Names, Operator, Request};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub type ExprId = usize;
+pub type PatternId = usize;
 pub type TypeId = usize;
 /// A parameter, or a variable of a `let`, a `with` or a pattern.
 pub type Variable = usize;
@@ -22,14 +23,18 @@ pub enum Expr {
     Number(Constant),
     /// A variable or a function.
     Name(Name),
+    /// A function of the prelude, whatever names the program has.
+    Predefined(Name),
     Constructor(Name),
+    /// With the place that is blamed if its patterns do not fit.
+    Lambda(Span, Equation),
     Apply(ExprId, ExprId),
     /// With the place of its symbol.
     Infix(Infix, Span, ExprId, ExprId),
     /// With the place of its keyword.
-    Case(Span, ExprId, Vec<(Pattern, ExprId)>),
+    Case(Span, ExprId, Vec<Branch>),
     Let(Variable, ExprId, ExprId),
-    With(Vec<(Variable, TypeId)>, ExprId),
+    With(Vec<(Variable, Option<TypeId>)>, ExprId),
     Guarded(Vec<Alternative>),
 }
 
@@ -37,18 +42,20 @@ pub enum Expr {
 pub enum Infix {
     Operator(Operator),
     Cons,
+    Append,
     And,
     Or,
     Tell,
     Both,
     /// `$!`.
     Strict,
+    Request(Request),
 }
 
 #[derive(Debug)]
 pub enum Pattern {
     Int(i32, Span),
-    Constructor(Ident, Vec<Variable>),
+    Constructor(Ident, Vec<PatternId>),
     Variable(Variable),
 }
 
@@ -59,11 +66,34 @@ pub struct Alternative {
     pub body: ExprId,
 }
 
-/// `x =:= pattern`, or with none, `bound x`.
 #[derive(Debug)]
 pub struct Ask {
     pub subject: ExprId,
-    pub pattern: Option<Pattern>,
+    pub test: Test,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Test {
+    /// `bound x`.
+    Bound,
+    /// `x =:= pattern`.
+    Match(PatternId),
+    /// The subject is a relation, such as `x #< y`.
+    Entailed,
+}
+
+#[derive(Debug)]
+pub struct Branch {
+    pub pattern: PatternId,
+    pub body: ExprId,
+    pub start: usize,
+}
+
+#[derive(Debug)]
+pub struct Equation {
+    pub parameters: Vec<PatternId>,
+    pub body: ExprId,
+    pub start: usize,
 }
 
 #[derive(Debug)]
@@ -77,8 +107,8 @@ pub enum Type {
 #[derive(Debug)]
 pub struct Def {
     pub name: Ident,
-    pub parameters: Vec<Variable>,
-    pub body: ExprId,
+    /// At least one, all with as many parameters.
+    pub equations: Vec<Equation>,
 }
 
 #[derive(Debug)]
@@ -95,8 +125,11 @@ pub struct Tree {
     pub exprs: Vec<(Expr, Span)>,
     pub types: Vec<Type>,
     pub variables: Vec<Ident>,
-    /// What is predefined comes first in these two, and its places are not in `source`.
+    pub patterns: Vec<Pattern>,
+    /// The program's own, and then those of the prelude, whose places are past the end of `source`.
     pub defs: Vec<Def>,
+    pub own_defs: usize,
+    /// The predefined ones come first.
     pub datas: Vec<DataType>,
     pub funs: Vec<(Ident, TypeId)>,
     pub has_predefined_list: bool,
@@ -104,26 +137,19 @@ pub struct Tree {
     pub marks: FxHashMap<ExprId, Span>,
     /// For the others, where the argument starts, and how a mark would be written.
     pub gaps: FxHashMap<ExprId, (usize, Form)>,
+    /// The expressions that have brackets around them.
+    pub bracketed: FxHashSet<ExprId>,
 }
 
 impl Pattern {
-    pub fn variables(&self) -> &[Variable] {
-        match self {
-            Pattern::Int(..) => &[],
-            Pattern::Constructor(_, variables) => variables,
-            Pattern::Variable(variable) => std::slice::from_ref(variable),
-        }
+    pub fn fields(&self) -> &[PatternId] {
+        if let Pattern::Constructor(_, fields) = self { fields } else { &[] }
     }
 }
 
-impl Alternative {
-    pub fn variables(&self) -> Vec<Variable> {
-        self.guard
-            .iter()
-            .flat_map(|ask| &ask.pattern)
-            .flat_map(Pattern::variables)
-            .copied()
-            .collect()
+impl Ask {
+    pub fn pattern(&self) -> Option<PatternId> {
+        if let Test::Match(pattern) = self.test { Some(pattern) } else { None }
     }
 }
 
@@ -142,8 +168,33 @@ impl Tree {
         self.text(self.variables[variable].name) == "_"
     }
 
-    pub fn predefined_defs(&self) -> usize {
-        1
+    pub fn is_predefined(&self, span: Span) -> bool {
+        span.start > self.source.text().len()
+    }
+
+    /// The variables of some patterns, from left to right.
+    pub fn pattern_variables(&self, patterns: &[PatternId]) -> Vec<Variable> {
+        let variable = |pattern: &Pattern| match *pattern {
+            Pattern::Variable(variable) => Some(variable),
+            _ => None,
+        };
+        self.subpatterns(patterns).filter_map(variable).collect()
+    }
+
+    pub fn guard_variables(&self, alternative: &Alternative) -> Vec<Variable> {
+        self.pattern_variables(
+            &alternative.guard.iter().filter_map(Ask::pattern).collect::<Vec<_>>(),
+        )
+    }
+
+    /// Each comes before those in it.
+    pub fn subpatterns(&self, patterns: &[PatternId]) -> impl Iterator<Item = &Pattern> + use<'_> {
+        let mut pending: Vec<PatternId> = patterns.iter().rev().copied().collect();
+        std::iter::from_fn(move || {
+            let pattern = &self.patterns[pending.pop()?];
+            pending.extend(pattern.fields().iter().rev());
+            Some(pattern)
+        })
     }
 
     pub fn predefined_datas(&self) -> usize {
@@ -155,6 +206,21 @@ impl Tree {
     }
 
     pub fn error_with(&self, span: Span, message: &str, help: Option<&str>) -> Failure {
+        // The prelude is right by itself, so only a list of the program's own can put it in the wrong.
+        let words = self
+            .datas
+            .iter()
+            .flat_map(|it| it.constructors.iter().map(|(word, _)| word).chain([&it.name]));
+        let is_list = |word: &&Ident| {
+            matches!(self.text(word.name), "List" | "Nil" | "Cons")
+                && !self.is_predefined(word.span)
+        };
+        if let Some(own) = words.filter(|_| self.is_predefined(span)).find(is_list) {
+            let message =
+                "the prelude's functions, ranges and `++` cannot work on this program's own list";
+            let help = "leave it out, or define it as `data List a = Nil | Cons a (List a)`";
+            return self.error_with(own.span, message, Some(help));
+        }
         Diagnostic::error(message).at(&self.source, span).with_help(help.map(str::to_owned)).into()
     }
 
@@ -166,7 +232,8 @@ impl Tree {
         self.source.text().len() * 3
             + size_of_val(&*self.exprs)
             + size_of_val(&*self.types)
-            + 48 * (self.marks.capacity() + self.gaps.capacity())
+            + size_of_val(&*self.patterns)
+            + 48 * (self.marks.capacity() + self.gaps.capacity() + self.bracketed.len())
             + 3 * size_of_val(&*self.variables)
     }
 }

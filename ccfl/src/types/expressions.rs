@@ -2,37 +2,37 @@
 //! to it, so that an error is found at the smallest culprit.
 
 use gmachine_base::{Failure, Span};
-use gmachine_calculus::{Constant, Sort};
+use gmachine_calculus::{Constant, Operation, Operator, Request, Sort};
 
 use super::unifier::{Misfit, Node, Ty};
 use super::{Assignment, Inference};
 use crate::check::Meaning;
-use crate::syntax::{Def, Expr, ExprId, Infix, Pattern};
+use crate::syntax::{Def, Equation, Expr, ExprId, Infix, Pattern, PatternId};
 
-enum Claim<'a> {
+enum Claim {
     /// This expression must have this type.
     Check(ExprId, Ty),
+    /// The same for an operand of this operator.
+    Operand(ExprId, Ty, ExprId),
     /// This application must have the first type, and its function has the second.
     Call(ExprId, Ty, Ty),
-    Match(&'a Pattern, Ty),
+    Match(PatternId, Ty),
     /// What is written there must have the first type, and has the second.
     Fit(Span, Ty, Ty),
 }
 
-impl<'a> Inference<'a> {
+impl Inference<'_> {
     pub(super) fn definition(&mut self, def: &Def, whole: Ty) -> Result<(), Failure> {
-        let result = self.unifier.unknown();
-        let mut own = result;
-        for &parameter in def.parameters.iter().rev() {
-            self.variables[parameter] = self.unifier.unknown();
-            own = self.arrow(self.variables[parameter], own);
-        }
-        let mut claims =
-            vec![Claim::Check(def.body, result), Claim::Fit(def.name.span, whole, own)];
+        let mut claims = self.function(&def.equations, def.name.span, whole);
+        claims.reverse();
         while let Some(claim) = claims.pop() {
             self.watch.tick(|| self.unifier.bytes() + size_of_val(&*claims))?;
             let next = match claim {
                 Claim::Check(expr, expected) => self.check(expr, expected)?,
+                Claim::Operand(expr, expected, whole) => {
+                    self.operators.insert(self.tree.exprs[expr].1.range(), whole);
+                    self.check(expr, expected)?
+                }
                 Claim::Call(expr, expected, function) => self.call(expr, expected, function)?,
                 Claim::Match(pattern, subject) => self.pattern(pattern, subject)?,
                 Claim::Fit(span, expected, found) => {
@@ -44,19 +44,24 @@ impl<'a> Inference<'a> {
         Ok(())
     }
 
-    fn check(&mut self, id: ExprId, expected: Ty) -> Result<Vec<Claim<'a>>, Failure> {
+    fn check(&mut self, id: ExprId, expected: Ty) -> Result<Vec<Claim>, Failure> {
         let (expr, span) = &self.tree.exprs[id];
         let has = |found: Ty| Claim::Fit(*span, expected, found);
         Ok(match expr {
             Expr::Number(Constant::Int(_)) => vec![has(self.basic("Int"))],
             Expr::Number(_) => vec![has(self.basic("Float"))],
-            Expr::Name(_) => vec![has(match self.checked.meanings[id].expect("it was checked") {
-                Meaning::Variable(variable) => self.variables[variable],
-                Meaning::Def(def) if self.defs[def].1 => {
-                    self.unifier.instance(self.defs[def].0, self.watch)?
-                }
-                Meaning::Def(def) => self.defs[def].0,
-            })],
+            Expr::Lambda(_, equation) => {
+                self.function(std::slice::from_ref(equation), *span, expected)
+            }
+            Expr::Name(_) | Expr::Predefined(_) => {
+                vec![has(match self.checked.meanings[id].expect("it was checked") {
+                    Meaning::Variable(variable) => self.variables[variable],
+                    Meaning::Def(def) if self.defs[def].1 => {
+                        self.unifier.instance(self.defs[def].0, self.watch)?
+                    }
+                    Meaning::Def(def) => self.defs[def].0,
+                })]
+            }
             &Expr::Constructor(name) => {
                 let (fields, value) = self.constructor(name)?;
                 vec![has(fields.into_iter().rev().fold(value, |to, from| self.arrow(from, to)))]
@@ -65,15 +70,19 @@ impl<'a> Inference<'a> {
                 let function = self.unifier.unknown();
                 vec![Claim::Check(t, function), Claim::Call(id, expected, function)]
             }
+            // The prelude declares the type of this one.
+            &Expr::Infix(Infix::Request(Request::Every), _, _, u) => {
+                vec![Claim::Check(u, self.basic("Int"))]
+            }
             &Expr::Infix(infix, _, t, u) => {
                 let (operand, result) = self.infix(infix);
-                vec![Claim::Check(t, operand), Claim::Check(u, operand), has(result)]
+                vec![Claim::Operand(t, operand, id), Claim::Operand(u, operand, id), has(result)]
             }
             Expr::Case(_, subject, branches) => {
                 let ty = self.unifier.unknown();
                 let branches = branches
                     .iter()
-                    .flat_map(|(it, body)| [Claim::Match(it, ty), Claim::Check(*body, expected)]);
+                    .flat_map(|it| [Claim::Match(it.pattern, ty), Claim::Check(it.body, expected)]);
                 [Claim::Check(*subject, ty)].into_iter().chain(branches).collect()
             }
             &Expr::Let(variable, bound, body) => {
@@ -83,8 +92,10 @@ impl<'a> Inference<'a> {
             Expr::With(typed, body) => {
                 let mut assignment = Assignment::default();
                 for &(variable, declared) in typed {
-                    self.variables[variable] =
-                        self.written(declared, &mut assignment, Node::Unknown)?;
+                    self.variables[variable] = match declared {
+                        Some(declared) => self.written(declared, &mut assignment, Node::Unknown)?,
+                        None => self.unifier.unknown(),
+                    };
                 }
                 vec![Claim::Check(*body, expected)]
             }
@@ -95,7 +106,7 @@ impl<'a> Inference<'a> {
                     for ask in &alternative.guard {
                         let ty = self.unifier.unknown();
                         claims.push(Claim::Check(ask.subject, ty));
-                        claims.extend(ask.pattern.iter().map(|pattern| Claim::Match(pattern, ty)));
+                        claims.extend(ask.pattern().map(|pattern| Claim::Match(pattern, ty)));
                     }
                     claims.push(Claim::Check(alternative.body, constraint));
                 }
@@ -110,6 +121,10 @@ impl<'a> Inference<'a> {
             Infix::Operator(operator) if operator.1 == Sort::Int => self.basic("Int"),
             Infix::Operator(operator) if operator.1 == Sort::Float => self.basic("Float"),
             Infix::Tell => return (self.unifier.unknown(), self.basic("C")),
+            Infix::Request(Request::Compute(_) | Request::Range | Request::Push) => {
+                self.basic("Int")
+            }
+            Infix::Request(_) => return (self.basic("Int"), self.basic("C")),
             Infix::Both => self.basic("C"),
             _ => self.basic("Bool"),
         };
@@ -117,7 +132,7 @@ impl<'a> Inference<'a> {
         (operand, if compares { self.basic("Bool") } else { operand })
     }
 
-    fn call(&mut self, id: ExprId, expected: Ty, function: Ty) -> Result<Vec<Claim<'a>>, Failure> {
+    fn call(&mut self, id: ExprId, expected: Ty, function: Ty) -> Result<Vec<Claim>, Failure> {
         let &(Expr::Apply(t, u), span) = &self.tree.exprs[id] else {
             unreachable!("it is an application")
         };
@@ -132,21 +147,60 @@ impl<'a> Inference<'a> {
         Ok(vec![Claim::Check(u, from), Claim::Fit(span, expected, to)])
     }
 
-    fn pattern(&mut self, pattern: &Pattern, subject: Ty) -> Result<Vec<Claim<'a>>, Failure> {
-        let (fields, fit) = match *pattern {
-            Pattern::Int(_, span) => (Vec::new(), Some((span, self.basic("Int")))),
-            Pattern::Variable(_) => (vec![subject], None),
-            Pattern::Constructor(word, _) => {
-                let (fields, value) = self.constructor(word.name)?;
-                (fields, Some((word.span, value)))
+    /// What it takes for some equations to be a function of this type.
+    fn function(&mut self, equations: &[Equation], span: Span, expected: Ty) -> Vec<Claim> {
+        let parameters: Vec<Ty> =
+            equations[0].parameters.iter().map(|_| self.unifier.unknown()).collect();
+        let result = self.unifier.unknown();
+        let own = parameters.iter().rev().fold(result, |to, &from| self.arrow(from, to));
+        let mut claims = vec![Claim::Fit(span, expected, own)];
+        for equation in equations {
+            claims.extend(
+                equation.parameters.iter().zip(&parameters).map(|(&it, &ty)| Claim::Match(it, ty)),
+            );
+            claims.push(Claim::Check(equation.body, result));
+        }
+        claims
+    }
+
+    fn pattern(&mut self, pattern: PatternId, subject: Ty) -> Result<Vec<Claim>, Failure> {
+        Ok(match &self.tree.patterns[pattern] {
+            &Pattern::Int(_, span) => vec![Claim::Fit(span, subject, self.basic("Int"))],
+            &Pattern::Variable(variable) => {
+                self.variables[variable] = subject;
+                Vec::new()
             }
+            Pattern::Constructor(word, patterns) => {
+                let (fields, value) = self.constructor(word.name)?;
+                let parts = patterns.iter().zip(fields).map(|(&it, ty)| Claim::Match(it, ty));
+                [Claim::Fit(word.span, subject, value)].into_iter().chain(parts).collect()
+            }
+        })
+    }
+
+    /// What the writer may have meant, where an operator wants an Int and its operand is none.
+    fn operand_help(&self, operand: Span, found: &str) -> Option<&'static str> {
+        let Expr::Infix(Infix::Operator(Operator(operation, _)), _, _, right) =
+            self.tree.exprs[*self.operators.get(&operand.range())?].0
+        else {
+            return None;
         };
-        pattern
-            .variables()
-            .iter()
-            .zip(fields)
-            .for_each(|(&variable, ty)| self.variables[variable] = ty);
-        Ok(Vec::from_iter(fit.map(|(span, found)| Claim::Fit(span, subject, found))))
+        match operation {
+            Operation::Subtract
+                if found.contains("->") && matches!(self.tree.exprs[right].0, Expr::Number(_)) =>
+            {
+                Some(
+                    "this reads as a subtraction; a negative argument needs brackets, as in `f (-1)`",
+                )
+            }
+            Operation::Equal | Operation::Unequal if found == "Bool" => {
+                Some("Bools are compared with `==:` and `~=:`")
+            }
+            Operation::Equal | Operation::Unequal if found != "Float" => Some(
+                "`==` and `~=` compare Ints alone; take data apart with `case`, or unify them with `=:=`",
+            ),
+            _ => None,
+        }
     }
 
     fn fit(&mut self, span: Span, expected: Ty, found: Ty) -> Result<(), Failure> {
@@ -155,6 +209,9 @@ impl<'a> Inference<'a> {
         let help = match (misfit, &*expected, &*found, self.checked.declared[self.def]) {
             (Misfit::Infinite, ..) => {
                 Some("the two are equal only if a type holds itself".to_owned())
+            }
+            (_, "Int", found, _) if let Some(help) = self.operand_help(span, found) => {
+                Some(help.to_owned())
             }
             (_, "Int", "Float", _) | (_, "Float", "Int", _) => Some(
                 "a Float has a point, as in `2.0`, and so do its operators, as in `+.`".to_owned(),

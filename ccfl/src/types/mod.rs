@@ -4,6 +4,8 @@
 mod expressions;
 mod unifier;
 
+use std::ops::Range;
+
 use gmachine_base::{Failure, Stop, Watch};
 use gmachine_calculus::Name;
 use petgraph::algo::kosaraju_scc;
@@ -11,7 +13,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use crate::check::Checked;
-use crate::syntax::{Tree, Type, TypeId};
+use crate::syntax::{ExprId, Tree, Type, TypeId};
 use unifier::{Node, Ty, Unifier};
 
 struct Inference<'a> {
@@ -22,6 +24,8 @@ struct Inference<'a> {
     /// By `def`: its type, and whether that is general. It is not while its group is inferred.
     defs: Vec<(Ty, bool)>,
     variables: Vec<Ty>,
+    /// For the place of each operand so far, its operator's expression.
+    operators: FxHashMap<Range<usize>, ExprId>,
     /// The `def` in hand.
     def: usize,
 }
@@ -31,14 +35,23 @@ type Assignment = FxHashMap<Name, Ty>;
 
 pub fn infer(tree: &Tree, checked: &Checked<'_>, watch: &Watch) -> Result<(), Failure> {
     let (unifier, variables) = (Unifier::default(), vec![0; tree.variables.len()]);
-    let mut inference =
-        Inference { tree, checked, watch, unifier, defs: Vec::new(), variables, def: 0 };
-    for declared in &checked.declared {
+    let mut inference = Inference {
+        tree,
+        checked,
+        watch,
+        unifier,
+        defs: Vec::new(),
+        variables,
+        operators: FxHashMap::default(),
+        def: 0,
+    };
+    for (declared, &is_needed) in checked.declared.iter().zip(&checked.is_needed) {
         let scheme = declared
+            .filter(|_| is_needed)
             .map(|(_, it)| inference.written(it, &mut Assignment::default(), Node::Unknown));
         inference.defs.push((scheme.transpose()?.unwrap_or(0), true));
     }
-    for group in groups(checked) {
+    for group in groups(checked).into_iter().filter(|group| checked.is_needed[group[0]]) {
         let start = inference.unifier.size();
         let inferred = inference.group(&group);
         if inference.unifier.has_cycle(start..inference.unifier.size(), watch)? {

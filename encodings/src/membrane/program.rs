@@ -11,7 +11,12 @@ use crate::lifting::{Lambda, Lifted};
 
 /// A program that any LMNtal system runs to `result(R)`, where `R` leads to the term's value.
 pub fn compile(term: &Term, scheme: Scheme, watch: &Watch) -> Result<String, Failure> {
-    Ok(Compiled::new(term, scheme, watch)?.text)
+    let Compiled { text, outline, .. } = Compiled::new(term, scheme, watch)?;
+    if outline.is_some_and(|outline| outline.has_domains) {
+        let message = "finite domains need a solver, which no other LMNtal system has; use `eval`";
+        return Err(Diagnostic::error(message).into());
+    }
+    Ok(text)
 }
 
 /// A program's text, and what it takes to read its processes.
@@ -38,7 +43,14 @@ impl Compiled {
             }
         };
         let scheme = scheme.for_term(term)?;
-        let lifted = Lifted::new(outline.as_ref().map_or(term, |outline| &outline.term), watch)?;
+        let lifted = Lifted::new(outline.as_ref().map_or(term, |outline| &outline.term), watch);
+        let lifted = lifted.map_err(|failure| match failure {
+            Failure::Invalid(error) if outline.as_ref().is_some_and(|it| it.has_constraints) => {
+                let help = "one expression between two `&`s names too many variables; make them in a list, with a recursive `def`";
+                error.with_help(help.to_owned()).into()
+            }
+            failure => failure,
+        })?;
         let text = match &outline {
             Some(outline) => ccfl::write(outline, &lifted, watch)?,
             None => write(term, &lifted, scheme, watch)?,

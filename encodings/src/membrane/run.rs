@@ -5,10 +5,10 @@ use std::sync::Arc;
 use gmachine_base::{Failure, Source, Stop, Watch};
 use gmachine_calculus::Application::{LeftToRight, Need, RightToLeft};
 use gmachine_calculus::{Cost, Impasse, Run, Step, Term};
-use gmachine_lmntal::{Atom, Program, Rewrite, Runtime};
+use gmachine_lmntal::{Atom, Function, Program, Rewrite, Runtime};
 
 use super::Scheme;
-use super::ccfl::{self, Outline};
+use super::ccfl::{self, Outline, PortableDesk};
 use super::common::{BETA, called, neighbour};
 use super::program::Compiled;
 use crate::lifting::Lifted;
@@ -25,6 +25,7 @@ pub struct MembraneRun {
     outline: Option<Outline>,
     scheme: Scheme,
     runtime: Runtime,
+    desk: PortableDesk,
     /// What a firing of each rule counts as, once it has fired.
     steps: Vec<Option<Step>>,
     meter: Meter,
@@ -41,16 +42,49 @@ impl MembraneRun {
         let Compiled { text, lifted, scheme, outline } = Compiled::new(&term, scheme, watch)?;
         let source = Source::new("<compiled>", &{ text });
         let program = Program::new(&source, &watch.beside(lifted.bytes()))?;
-        let runtime = Runtime::new(Arc::new(program), &[], seed, watch)?;
+        let runtime =
+            Runtime::new(Arc::new(program), &[Function::requested("solver", 3)], seed, watch)?;
         Ok(MembraneRun {
             term,
             lifted,
             outline,
             scheme,
             runtime,
+            desk: PortableDesk::new(),
             steps: Vec::new(),
             meter: Meter::new(WORK_OF_REWRITE),
         })
+    }
+
+    /// The next rule that fires, after any work of the solver's that comes first.
+    fn next_rule(&mut self, watch: &Watch) -> Result<Option<usize>, Stop> {
+        loop {
+            let rewrite = self.runtime.step(watch).map_err(|failure| match failure {
+                Failure::Stopped(stop) => stop,
+                Failure::Invalid(error) => unreachable!("no rule divides by zero: {error}"),
+            })?;
+            if let Some(Rewrite::Rule(rule)) = rewrite {
+                return Ok(Some(rule));
+            }
+            let beside = watch.beside(self.runtime.bytes());
+            let news = match self.runtime.request().and_then(|inputs| inputs.try_into().ok()) {
+                Some(request) => {
+                    let (reply, news) = self.desk.serve(request, &beside)?;
+                    self.runtime.reply(&reply, watch);
+                    news
+                }
+                // A search waits until nothing else can move. A fault or the end of `main` takes the queue away.
+                None if called(self.runtime.process(), "queue").next().is_none() => {
+                    return Ok(None);
+                }
+                None => match self.desk.search(&beside)? {
+                    (true, news) => news,
+                    (false, _) => return Ok(None),
+                },
+            };
+            news.iter().for_each(|(atom, arguments)| self.runtime.add(atom, arguments, watch));
+            beside.check(self.desk.bytes())?;
+        }
     }
 
     fn classify(&self, rewrite: Rewrite) -> Step {
@@ -113,13 +147,9 @@ impl<'a> Holder<'a> {
 
 impl Run for MembraneRun {
     fn step(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
-        let rewrite = self.runtime.step(watch).map_err(|failure| match failure {
-            Failure::Stopped(stop) => stop,
-            Failure::Invalid(error) => unreachable!("no rule divides by zero: {error}"),
-        })?;
-        let Some(rewrite @ Rewrite::Rule(rule)) = rewrite else { return Ok(None) };
+        let Some(rule) = self.next_rule(watch)? else { return Ok(None) };
         self.steps.resize(self.steps.len().max(rule + 1), None);
-        let step = self.steps[rule].unwrap_or_else(|| self.classify(rewrite));
+        let step = self.steps[rule].unwrap_or_else(|| self.classify(Rewrite::Rule(rule)));
         self.steps[rule] = Some(step);
         self.meter.count(step, watch).map(Some)
     }
@@ -133,13 +163,14 @@ impl Run for MembraneRun {
     }
 
     fn impasse(&self) -> Option<Impasse> {
-        ccfl::impasse(self.outline.as_ref()?, &self.lifted, self.runtime.process())
+        let outline = self.outline.as_ref()?;
+        self.desk.look(|desk| ccfl::impasse(outline, &self.lifted, self.runtime.process(), desk))
     }
 
     fn result(self: Box<Self>, watch: &Watch) -> Result<Term, Stop> {
         let (process, watch) = (self.runtime.process(), watch.beside(self.runtime.bytes()));
         if let Some(outline) = &self.outline {
-            return ccfl::result(outline, process, &watch);
+            return self.desk.look(|desk| ccfl::result(outline, process, desk, &watch));
         }
         let root = Holder::at(called(process, "result").next().expect("no rule removes it"), 0);
         read_back(&self.term, &self.lifted, root, |holder| self.look(holder), &watch)

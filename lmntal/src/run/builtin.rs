@@ -18,7 +18,7 @@ type Callback = dyn Fn(&[Name]) -> Result<Name, String> + Send + Sync;
 pub struct Function {
     pub(super) name: String,
     inputs: u32,
-    callback: Arc<Callback>,
+    callback: Option<Arc<Callback>>,
 }
 
 impl Function {
@@ -28,7 +28,12 @@ impl Function {
         inputs: u32,
         callback: impl Fn(&[Name]) -> Result<Name, String> + Send + Sync + 'static,
     ) -> Function {
-        Function { name: name.to_owned(), inputs, callback: Arc::new(callback) }
+        Function { name: name.to_owned(), inputs, callback: Some(Arc::new(callback)) }
+    }
+
+    /// One that the caller of [`Runtime::step`] computes, with [`Runtime::request`] and [`Runtime::reply`].
+    pub fn requested(name: &str, inputs: u32) -> Function {
+        Function { name: name.to_owned(), inputs, callback: None }
     }
 }
 
@@ -133,7 +138,12 @@ impl Runtime {
             Builtin::Function(number) => {
                 self.may_rewrite()?;
                 rewrite = Some(Rewrite::Function(number as usize));
-                let name = self.call(&self.functions[number as usize], atom)?;
+                let function = &self.functions[number as usize];
+                let Some(callback) = &function.callback else {
+                    self.requested = Some(atom);
+                    return Ok(rewrite);
+                };
+                let name = self.call(&function.name, callback, atom)?;
                 self.world.intern(&name, 1)
             }
         };
@@ -141,12 +151,41 @@ impl Runtime {
         Ok(rewrite)
     }
 
-    fn call(&self, function: &Function, atom: Node) -> Result<Name, Diagnostic> {
+    /// The inputs of the requested function that the last step has called, until it has its reply.
+    pub fn request(&self) -> Option<Vec<Name>> {
+        let graph = &self.world.graph;
+        Some(inputs(graph, self.requested?).map(|input| graph.name(input)).collect())
+    }
+
+    /// Gives that function its result.
+    pub fn reply(&mut self, result: &Name, watch: &Watch) {
+        if let Some(atom) = self.requested.take() {
+            let (functor, value) = self.world.intern(result, 1);
+            self.replace(atom, functor, value, watch);
+        }
+    }
+
+    /// Puts an atom at the top level, with these on its links.
+    pub fn add(&mut self, symbol: &str, arguments: &[Name], watch: &Watch) {
+        let (world, mut nodes) = (&mut self.world, Vec::new());
+        let owner = (Name::Symbol(symbol.into()), arguments.len() as u32);
+        for (name, arity) in arguments.iter().map(|name| (name, 1)).chain([(&owner.0, owner.1)]) {
+            let datum = world.intern(name, arity);
+            nodes.push(world.graph.allocate_like(datum));
+        }
+        for (port, &node) in (0..owner.1).zip(&nodes) {
+            world.graph.join(End { node, port: 0 }, End { node: nodes[arguments.len()], port });
+        }
+        nodes.iter().for_each(|&node| world.graph.insert(node, world.graph.inside(Graph::ROOT)));
+        world.touched.extend(nodes);
+        world.settle(watch);
+    }
+
+    fn call(&self, name: &str, callback: &Arc<Callback>, atom: Node) -> Result<Name, Diagnostic> {
         let graph = &self.world.graph;
         let names: Vec<Name> = inputs(graph, atom).map(|input| graph.name(input)).collect();
-        let failed =
-            |cause: &str| Diagnostic::error(format!("`{}` failed: {cause}", function.name));
-        match (function.callback)(&names).map_err(|cause| failed(&cause))? {
+        let failed = |cause: &str| Diagnostic::error(format!("`{name}` failed: {cause}"));
+        match callback(&names).map_err(|cause| failed(&cause))? {
             Name::Symbol(text) if text.is_empty() || text.contains(['\n', '\r']) => {
                 Err(failed("a symbol must be one line of text"))
             }

@@ -79,6 +79,8 @@ pub struct Runtime {
     found: Match,
     scratch: Scratch,
     functions: Vec<Function>,
+    /// The atom of a requested function that waits for its reply.
+    requested: Option<Node>,
     /// For each rule and slot, the search from there, once it has been needed.
     plans: Vec<Vec<Option<Box<[Op]>>>>,
     plan_bytes: usize,
@@ -153,6 +155,7 @@ impl Runtime {
             found: Match::default(),
             scratch: Scratch::default(),
             functions: functions.to_vec(),
+            requested: None,
             plans,
             plan_bytes: 0,
             dice: seed.map(Rng::with_seed),

@@ -1,25 +1,71 @@
 //! Lexemes to a tree: the declarations here, and their parts in the other files. Nothing recurses.
 
 mod expressions;
+mod guards;
+mod hints;
+mod numbers;
 mod patterns;
+mod sugar;
 mod types;
 
 use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Failure, Source, Span, Watch, quoted, stray_character};
+use gmachine_base::{Diagnostic, Failure, Source, Span, Watch};
 
-use super::lexer::{Lexeme, Tag, lexeme_at};
-use super::{DataType, Def, Expr, ExprId, Ident, Tree, Variable};
+use super::lexer::{Lexeme, Tag, lexeme_at, lexemes_from};
+use super::{DataType, Def, Equation, Expr, ExprId, Ident, Tree, Variable};
 
-const PREDEFINED: &str = "data Bool = False | True  data C = Success | Fail
-    def not b = case b of True -> False; False -> True";
+const PRELUDE: &str = include_str!("../../prelude.ccfl");
+const TYPES: &str = "data Bool = False | True  data C = Success | Fail";
 const LIST: &str = "data List a = Nil | Cons a (List a)";
+
+/// Three everyday forms also have a meaning in the report's own syntax. A program that is right under
+/// that meaning keeps it. Each field says whether the everyday one is taken.
+#[derive(Clone, Copy)]
+pub struct Reading {
+    /// `if` is a keyword, and not a name.
+    has_if: bool,
+    /// `(+ 1)` is a section, and not the number 1.
+    has_plus_section: bool,
+    /// `a ++ 1` has `++`, and is not `a + (+1)`.
+    has_append: bool,
+}
+
+impl Reading {
+    const EVERYDAY: Reading = Reading { has_if: true, has_plus_section: true, has_append: true };
+
+    /// Those that make a difference to a text. The last is the one whose errors are shown.
+    pub fn all_for(text: &str, watch: &Watch) -> Vec<Reading> {
+        let (mut present, mut defines_if, mut before) = (0u8, false, ["", ""]);
+        for lexeme in
+            lexemes_from(text, 0).take_while(|it| it.tag != Tag::End && watch.tick(|| 0).is_ok())
+        {
+            defines_if |= (before[1], lexeme.text) == ("def", "if");
+            present |= match (before, lexeme.tag) {
+                _ if lexeme.text == "if" => 1,
+                (["(", "+"], Tag::Number) => 2,
+                ([_, "++"], Tag::Number) => 4,
+                _ => 0,
+            };
+            before = [before[1], lexeme.text];
+        }
+        let present = present & !u8::from(defines_if);
+        let reading = |bits: u8| Reading {
+            has_if: bits & 1 > 0,
+            has_plus_section: bits & 2 > 0,
+            has_append: bits & 4 > 0,
+        };
+        (0..8).filter(|bits| bits & !present == 0).map(reading).collect()
+    }
+}
 
 struct Parser<'s> {
     text: &'s str,
+    reading: Reading,
     next: Lexeme<'s>,
     /// Where the last lexeme ended.
     end: usize,
+    declaration_start: usize,
     /// Where the text of the last whole operand starts, with its bracket.
     operand_start: usize,
     tree: Tree,
@@ -28,32 +74,39 @@ struct Parser<'s> {
 
 type Parsed<T> = Result<T, Failure>;
 
-pub fn parse(source: &Source, watch: &Watch) -> Parsed<Tree> {
-    if u32::try_from(source.text().len()).is_err() {
+pub fn parse(source: &Source, reading: Reading, watch: &Watch) -> Parsed<Tree> {
+    let text = source.text();
+    if u32::try_from(text.len() + 2 * PRELUDE.len()).is_err() {
         return Err(Diagnostic::error("a program may have at most 4 GiB").into());
     }
-    let (names, exprs, types, variables, defs, datas, funs) = Default::default();
+    let (names, exprs, types, variables, patterns, defs, datas, funs) = Default::default();
+    let (marks, gaps, bracketed, own_defs, has_predefined_list) = Default::default();
+    let source = source.clone();
     let tree = Tree {
-        source: source.clone(),
+        source,
         names,
         exprs,
         types,
         variables,
+        patterns,
         defs,
+        own_defs,
         datas,
         funs,
-        marks: Default::default(),
-        gaps: Default::default(),
-        has_predefined_list: false,
+        marks,
+        gaps,
+        bracketed,
+        has_predefined_list,
     };
-    let mut tree = read(source.text(), tree, watch)?;
+    let mut tree = read(text, 0, reading, tree, watch)?;
     let constructors = tree.datas.iter().flat_map(|data| &data.constructors);
     tree.has_predefined_list = !tree.datas.iter().any(|data| tree.text(data.name.name) == "List")
         && !{ constructors }.any(|(word, _)| matches!(tree.text(word.name), "Nil" | "Cons"));
+    tree.own_defs = tree.defs.len();
     let list = if tree.has_predefined_list { LIST } else { "" };
-    let mut tree = read(&format!("{PREDEFINED} {list}"), tree, watch)?;
-    let (defs, datas) = (tree.predefined_defs(), tree.predefined_datas());
-    tree.defs.rotate_right(defs);
+    let whole = format!("{text} {TYPES} {list}\n{PRELUDE}");
+    let mut tree = read(&whole, text.len(), Reading::EVERYDAY, tree, watch)?;
+    let datas = tree.predefined_datas();
     tree.datas.rotate_right(datas);
     for name in ["Int", "Float", "->", "[]", ":"] {
         Arc::make_mut(&mut tree.names).intern(name);
@@ -61,41 +114,58 @@ pub fn parse(source: &Source, watch: &Watch) -> Parsed<Tree> {
     Ok(tree)
 }
 
-fn read(text: &str, tree: Tree, watch: &Watch) -> Parsed<Tree> {
-    let mut parser =
-        Parser { text, next: lexeme_at(text, 0), end: 0, operand_start: 0, tree, watch };
+fn read(text: &str, start: usize, reading: Reading, tree: Tree, watch: &Watch) -> Parsed<Tree> {
+    let next = lexeme_at(text, start);
+    let mut parser = Parser {
+        text,
+        reading,
+        next,
+        end: start,
+        declaration_start: start,
+        operand_start: start,
+        tree,
+        watch,
+    };
     while parser.next.tag != Tag::End {
-        match parser.next.text {
-            "def" => parser.def()?,
-            "fun" => parser.fun()?,
-            "data" => parser.data()?,
+        let declaration = match parser.next.text {
+            "def" => Parser::def,
+            "fun" => Parser::fun,
+            "data" => Parser::data,
             _ => return Err(parser.unexpected("`def`, `fun` or `data`")),
-        }
+        };
+        parser.declaration_start = parser.take()?.span.start;
+        declaration(&mut parser)?;
     }
     Ok(parser.tree)
 }
 
 impl<'s> Parser<'s> {
     fn def(&mut self) -> Parsed<()> {
-        self.take()?;
         let name = self.word(Tag::Lower, "the name of a function")?;
-        let parameters = self.variables()?;
-        if self.next.text == "!" {
-            let help = "call the function as `f $! x`, or start its body with `let !y = x in`";
-            return Err(self.tree.error_with(
-                self.next.span,
-                "a parameter cannot be strict",
-                Some(help),
-            ));
-        }
+        let parameters = self.parameters()?;
         self.expect("=", "a parameter or `=`")?;
         let body = if self.is_at_guard() { self.guarded()? } else { self.expression()? };
-        self.tree.defs.push(Def { name, parameters, body });
+        let (count, tree) = (parameters.len(), &mut self.tree);
+        let equation = Equation { parameters, body, start: name.span.start };
+        let is_same = |last: &&Def| {
+            last.name.name == name.name
+                && tree.is_predefined(last.name.span) == tree.is_predefined(name.span)
+        };
+        match tree.defs.last().filter(is_same).map(|last| last.equations[0].parameters.len()) {
+            Some(before) if before != count => {
+                let message = format!(
+                    "this equation of {} has not as many parameters as the one before",
+                    tree.quoted(name.name)
+                );
+                return Err(tree.error(name.span, &message));
+            }
+            Some(1..) => tree.defs.last_mut().expect("it was just seen").equations.push(equation),
+            _ => tree.defs.push(Def { name, equations: vec![equation] }),
+        }
         Ok(())
     }
 
     fn fun(&mut self) -> Parsed<()> {
-        self.take()?;
         let name = self.word(Tag::Lower, "the name of a function")?;
         self.expect("::", "`::`")?;
         let declared = self.type_()?;
@@ -104,7 +174,6 @@ impl<'s> Parser<'s> {
     }
 
     fn data(&mut self) -> Parsed<()> {
-        self.take()?;
         let name = self.word(Tag::Upper, "the name of a type, with a capital")?;
         let (mut parameters, mut constructors) = (Vec::new(), Vec::new());
         while self.next.tag == Tag::Lower {
@@ -112,8 +181,10 @@ impl<'s> Parser<'s> {
         }
         self.expect("=", "a type variable or `=`")?;
         while constructors.is_empty() || self.skip("|")? {
-            constructors
-                .push((self.word(Tag::Upper, "a constructor, with a capital")?, self.fields()?));
+            constructors.push((
+                self.word(Tag::Upper, "a constructor, with a capital")?,
+                self.fields(&parameters)?,
+            ));
         }
         self.tree.datas.push(DataType { name, parameters, constructors });
         Ok(())
@@ -156,49 +227,9 @@ impl<'s> Parser<'s> {
         Ok(self.tree.variables.len() - 1)
     }
 
-    fn variables(&mut self) -> Parsed<Vec<Variable>> {
-        std::iter::from_fn(|| (self.next.tag == Tag::Lower).then(|| self.variable())).collect()
-    }
-
     /// Adds an expression that reaches from `start` to the last lexeme.
     fn add(&mut self, expr: Expr, start: usize) -> ExprId {
         self.tree.exprs.push((expr, Span { start, end: self.end }));
         self.tree.exprs.len() - 1
-    }
-
-    fn unexpected(&self, wanted: &str) -> Failure {
-        let Lexeme { tag, text, span } = self.next;
-        let rest = &self.text[span.start..];
-        let message = match tag {
-            Tag::End => format!("expected {wanted}, found the end of the text"),
-            _ => format!("expected {wanted}, found {}", quoted(text)),
-        };
-        let help = match text {
-            _ if rest.starts_with("::=") || self.text[..span.end].ends_with(":=") => {
-                "a tell is written `=:=`"
-            }
-            _ if rest.starts_with("!=") || self.text[..span.end].ends_with("/=") => {
-                "\"not equal\" is written `~=`"
-            }
-            "\\" => "CCFL has no λ; define the function with `def`",
-            "%" => "CCFL has no remainder; write `a - a / b * b`",
-            "=" if wanted.contains("`def`") => {
-                "each definition starts with `def`, and a comparison is `==`"
-            }
-            "::" if wanted.contains("`def`") => "each declaration starts with `fun`",
-            "->" if !wanted.contains("pattern") => {
-                "a `;` may be missing between two branches, or a `|` between two alternatives"
-            }
-            "|" => "guarded alternatives are the whole body of a `def`",
-            _ if wanted.contains("parameter") => {
-                "a parameter is a variable; take it apart with `case`"
-            }
-            _ => "",
-        };
-        let help = Some(help).filter(|help| !help.is_empty());
-        match tag {
-            Tag::Stray => stray_character(&self.tree.source, span, help).into(),
-            _ => self.tree.error_with(span, &message, help),
-        }
     }
 }

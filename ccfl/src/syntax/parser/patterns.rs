@@ -1,32 +1,137 @@
-//! Patterns, and the guards that hold them.
+//! Patterns, with a stack of what is open.
 
 use gmachine_base::Span;
-use gmachine_calculus::{Constant, Name};
-use rustc_hash::{FxHashMap, FxHashSet};
+use gmachine_calculus::Constant;
 
 use super::{Parsed, Parser, Tag};
-use crate::syntax::lexer::lexemes_from;
-use crate::syntax::{Alternative, Ask, Expr, ExprId, Pattern};
+use crate::syntax::{Ident, Pattern, PatternId};
+
+/// What waits for the pattern in hand.
+enum Nest {
+    Fields(Ident, Vec<PatternId>),
+    /// What is left of a `:`, and the place of that.
+    Tail(PatternId, Span),
+    Bracket(Span),
+    List(Span, Vec<PatternId>),
+}
 
 impl Parser<'_> {
-    pub(super) fn pattern(&mut self) -> Parsed<Pattern> {
-        let mut brackets = Vec::new();
-        while self.next.text == "(" {
-            brackets.push(self.take()?.span);
+    pub(super) fn pattern(&mut self) -> Parsed<PatternId> {
+        self.pattern_or_parameter(false)
+    }
+
+    pub(super) fn parameters(&mut self) -> Parsed<Vec<PatternId>> {
+        let parameters =
+            std::iter::from_fn(|| self.is_at_pattern().then(|| self.pattern_or_parameter(true)));
+        let parameters = parameters.collect::<Parsed<_>>()?;
+        if self.next.text == "!" {
+            let help = "call the function as `f $! x`, or start its body with `let !y = x in`";
+            return Err(self.tree.error_with(
+                self.next.span,
+                "a parameter cannot be strict",
+                Some(help),
+            ));
         }
-        let start = self.next.span.start;
-        let pattern = match self.next.tag {
-            Tag::Upper => Pattern::Constructor(self.word(Tag::Upper, "")?, self.variables()?),
-            Tag::Lower if self.second().text == ":" => {
-                let (head, symbol) = (self.variable()?, self.take()?.span);
-                self.refuse_nesting()?;
-                Pattern::Constructor(self.spelled("Cons", symbol), vec![head, self.variable()?])
+        Ok(parameters)
+    }
+
+    pub(super) fn add_pattern(&mut self, pattern: Pattern) -> PatternId {
+        self.tree.patterns.push(pattern);
+        self.tree.patterns.len() - 1
+    }
+
+    pub(super) fn constructor_pattern(
+        &mut self,
+        name: &str,
+        span: Span,
+        fields: Vec<PatternId>,
+    ) -> PatternId {
+        let name = self.spelled(name, span);
+        self.add_pattern(Pattern::Constructor(name, fields))
+    }
+
+    fn is_at_pattern(&self) -> bool {
+        matches!(self.next.tag, Tag::Lower | Tag::Upper | Tag::Number)
+            || matches!(self.next.text, "(" | "[")
+    }
+
+    /// A parameter, like a field, needs brackets unless it is one word or a list.
+    fn pattern_or_parameter(&mut self, is_parameter: bool) -> Parsed<PatternId> {
+        let mut stack: Vec<Nest> = Vec::new();
+        loop {
+            let is_field =
+                stack.last().map_or(is_parameter, |open| matches!(open, Nest::Fields(..)));
+            let Some(mut whole) = self.start_pattern(is_field, &mut stack)? else { continue };
+            loop {
+                whole = match stack.pop() {
+                    None if is_parameter => return Ok(whole),
+                    Some(Nest::Fields(word, mut fields)) => {
+                        fields.push(whole);
+                        if self.is_at_pattern() {
+                            stack.push(Nest::Fields(word, fields));
+                            break;
+                        }
+                        self.add_pattern(Pattern::Constructor(word, fields))
+                    }
+                    open if self.next.text == ":" => {
+                        stack
+                            .extend(open.into_iter().chain([Nest::Tail(whole, self.take()?.span)]));
+                        break;
+                    }
+                    Some(Nest::Tail(head, symbol)) => {
+                        self.constructor_pattern("Cons", symbol, vec![head, whole])
+                    }
+                    Some(Nest::Bracket(opening)) => {
+                        self.close_bracket(")", opening).map(|()| whole)?
+                    }
+                    Some(Nest::List(opening, mut elements)) => {
+                        elements.push(whole);
+                        if self.skip(",")? {
+                            stack.push(Nest::List(opening, elements));
+                            break;
+                        }
+                        self.close_bracket("]", opening)?;
+                        let nil = self.constructor_pattern("Nil", opening, Vec::new());
+                        let cons = |tail, head| {
+                            self.constructor_pattern("Cons", opening, vec![head, tail])
+                        };
+                        elements.into_iter().rev().fold(nil, cons)
+                    }
+                    None => return Ok(whole),
+                };
             }
-            Tag::Lower => Pattern::Variable(self.variable()?),
-            _ if self.next.text == "[" && self.second().text == "]" => {
+        }
+    }
+
+    /// Reads a whole pattern with no parts, or else the start of one, which is left open.
+    fn start_pattern(
+        &mut self,
+        is_field: bool,
+        stack: &mut Vec<Nest>,
+    ) -> Parsed<Option<PatternId>> {
+        let start = self.next.span.start;
+        let pattern = match (self.next.tag, self.next.text) {
+            (Tag::Lower, _) => Pattern::Variable(self.variable()?),
+            (Tag::Upper, _) => match self.word(Tag::Upper, "")? {
+                word if is_field || !self.is_at_pattern() => Pattern::Constructor(word, Vec::new()),
+                word => {
+                    stack.push(Nest::Fields(word, Vec::new()));
+                    return Ok(None);
+                }
+            },
+            (_, "[") if self.second().text == "]" => {
                 self.take()?;
                 let end = self.take()?.span.end;
                 Pattern::Constructor(self.spelled("Nil", Span { start, end }), Vec::new())
+            }
+            (_, opening @ ("(" | "[")) => {
+                let span = self.take()?.span;
+                stack.push(if opening == "(" {
+                    Nest::Bracket(span)
+                } else {
+                    Nest::List(span, Vec::new())
+                });
+                return Ok(None);
             }
             _ if self.is_at_number() => match (self.number()?, Span { start, end: self.end }) {
                 (Constant::Int(number), span) => Pattern::Int(number, span),
@@ -36,80 +141,8 @@ impl Parser<'_> {
                         .error(span, "a Float is no pattern; compare it with `==.`"));
                 }
             },
-            _ => return self.refuse_nesting().and(Err(self.unexpected("a pattern"))),
+            _ => return Err(self.unexpected("a pattern")),
         };
-        self.refuse_nesting()?;
-        brackets.into_iter().rev().try_for_each(|opening| self.close_bracket(")", opening))?;
-        Ok(pattern)
-    }
-
-    fn refuse_nesting(&self) -> Parsed<()> {
-        if matches!(self.next.tag, Tag::Upper | Tag::Number)
-            || matches!(self.next.text, "(" | "[" | ":")
-        {
-            let help = "name each field by a variable, and take that apart with another `case`";
-            return Err(self.tree.error_with(self.next.span, "patterns do not nest", Some(help)));
-        }
-        Ok(())
-    }
-
-    /// Whether a body starts with a guard: an `->` comes before any keyword.
-    pub(super) fn is_at_guard(&self) -> bool {
-        let first = lexemes_from(self.text, self.next.span.start).find(|lexeme| match lexeme.tag {
-            Tag::Fixed => !matches!(lexeme.text, "(" | ")" | "[" | "]" | ","),
-            tag => tag == Tag::End || self.watch.tick(|| 0).is_err(),
-        });
-        first.is_some_and(|lexeme| lexeme.text == "->")
-    }
-
-    pub(super) fn guarded(&mut self) -> Parsed<ExprId> {
-        let (start, mut alternatives) = (self.next.span.start, Vec::new());
-        while alternatives.is_empty() || self.skip("|")? {
-            let mut asks = vec![self.ask()?];
-            while self.skip("&")? {
-                asks.push(self.ask()?);
-            }
-            self.expect("->", "`&` or `->`")?;
-            alternatives.push(Alternative { guard: self.in_order(asks), body: self.expression()? });
-        }
-        Ok(self.add(Expr::Guarded(alternatives), start))
-    }
-
-    fn ask(&mut self) -> Parsed<Ask> {
-        const WANTED: &str = "a guard: `bound x` or `x =:= pattern`";
-        let is_bound = self.second().tag == Tag::Lower && self.skip("bound")?;
-        let word = self.word(Tag::Lower, WANTED)?;
-        let subject = self.add(Expr::Name(word.name), word.span.start);
-        if is_bound {
-            return Ok(Ask { subject, pattern: None });
-        }
-        self.expect("=:=", WANTED)?;
-        Ok(Ask { subject, pattern: Some(self.pattern()?) })
-    }
-
-    /// The asks of a guard may be written in any order. Those in a cycle are left to the scope check.
-    fn in_order(&self, asks: Vec<Ask>) -> Vec<Ask> {
-        let bound = |ask: &Ask| -> Vec<Name> {
-            let variables = ask.pattern.iter().flat_map(Pattern::variables);
-            variables.map(|&variable| self.tree.variables[variable].name).collect()
-        };
-        let inner: FxHashSet<Name> = asks.iter().flat_map(bound).collect();
-        let (mut ordered, mut waiting) = (Vec::new(), FxHashMap::<Name, Vec<Ask>>::default());
-        for ask in asks {
-            match self.tree.exprs[ask.subject].0 {
-                Expr::Name(name) if inner.contains(&name) => {
-                    waiting.entry(name).or_default().push(ask)
-                }
-                _ => ordered.push(ask),
-            }
-        }
-        let mut done = 0;
-        while let Some(names) = ordered.get(done).map(bound) {
-            ordered.extend(names.iter().flat_map(|name| waiting.remove(name)).flatten());
-            done += 1;
-        }
-        let mut rest: Vec<Ask> = waiting.into_values().flatten().collect();
-        rest.sort_by_key(|ask| ask.subject);
-        ordered.into_iter().chain(rest).collect()
+        Ok(Some(self.add_pattern(pattern)))
     }
 }

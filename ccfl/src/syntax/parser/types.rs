@@ -19,8 +19,17 @@ impl Parser<'_> {
     }
 
     /// The types of a constructor's fields.
-    pub(super) fn fields(&mut self) -> Parsed<Vec<TypeId>> {
-        std::iter::from_fn(|| self.is_at_type().then(|| self.type_or_field(true))).collect()
+    pub(super) fn fields(&mut self, parameters: &[Ident]) -> Parsed<Vec<TypeId>> {
+        let mut fields = Vec::new();
+        while self.is_at_type() {
+            if let Some(foreign) = self.foreign_word(self.next)
+                && parameters.iter().all(|it| self.tree.text(it.name) != self.next.text)
+            {
+                return Err(foreign);
+            }
+            fields.push(self.type_or_field(true)?);
+        }
+        Ok(fields)
     }
 
     fn is_at_type(&self) -> bool {

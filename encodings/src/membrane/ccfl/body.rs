@@ -5,11 +5,12 @@ use gmachine_calculus::{
     Binder, Constant, Constraint, Id, Name, Node, Operation, Operator, Pattern, Primitive, Sort,
 };
 
+use super::desk;
 use super::outline::{Outline, Role};
 use crate::membrane::side::Side;
 
 /// How a call's choice between its alternatives is named.
-pub const CHOICE: &str = "?";
+const CHOICE: &str = "?";
 
 pub struct BodyWriter<'a> {
     pub side: Side<'a>,
@@ -59,8 +60,10 @@ impl BodyWriter<'_> {
                 .extend(term.get(id).children().filter(|_| !matches!(term.get(id), Node::Lam(..))));
             let Node::Sub(_, x, fresh) = term.get(id) else { continue };
             let Node::Const(Constant::Fresh(name, place)) = term.get(fresh) else { continue };
-            let name =
-                quote(if name == Name::ANONYMOUS { CHOICE } else { term.names().text(name) });
+            let name = format!(
+                "\"{}\"",
+                if name == Name::ANONYMOUS { CHOICE } else { term.names().text(name) }
+            );
             let [user, shown] = [(); 2].map(|()| self.side.links(&[x]).remove(0));
             self.side.add(match place {
                 Some(place) => format!("binding({place}, {name}, {shown}), heap{{ +{user}, +{shown}, unbound({name}) }}"),
@@ -77,16 +80,23 @@ impl BodyWriter<'_> {
     }
 
     /// What is to be entered for an `&`, or for a guard and what goes on beside it.
-    pub fn processes(&mut self, id: Id) -> String {
-        let Node::Prim(Primitive::Constraint(kind, site), t, u) = self.outline.term.get(id) else {
-            unreachable!("it is a constraint")
-        };
-        let start = if kind == Constraint::Both {
-            format!("both({}, ", site.0)
-        } else {
-            "spawn(".to_owned()
-        };
-        format!("{start}{}, {})", self.thunk(t), self.thunk(u))
+    pub fn processes(&mut self, whole: Id) -> String {
+        let (mut text, mut pending) = (String::new(), vec![Ok(whole)]);
+        while let Some(piece) = pending.pop() {
+            match piece.map(|id| (id, self.outline.term.get(id))) {
+                Ok((_, Node::Prim(Primitive::Constraint(kind, site), t, u))) => {
+                    text += &if kind == Constraint::Both {
+                        format!("both({}, ", site.0)
+                    } else {
+                        "spawn(".into()
+                    };
+                    pending.extend([Err(")"), Ok(u), Err(", "), Ok(t)]);
+                }
+                Ok((id, _)) => text += &self.thunk(id),
+                Err(mark) => text += mark,
+            }
+        }
+        text
     }
 
     /// What is to be entered for a constant that is no value.
@@ -129,6 +139,16 @@ impl BodyWriter<'_> {
 
 pub fn quote(text: &str) -> String {
     format!("'{}'", text.replace('\'', "''"))
+}
+
+/// The start of a request to the store, if the primitive is one.
+pub fn request(primitive: Primitive) -> Option<String> {
+    let (start, request, site) = match primitive {
+        Primitive::Constraint(Constraint::Request(request), site) => ("", request, site),
+        Primitive::Constraint(Constraint::Question(request), site) => (desk::ASK, request, site),
+        _ => return None,
+    };
+    Some(format!("request({start}{}, {}", desk::word(request), site.0))
 }
 
 /// As the rules for `compute` know it.

@@ -5,20 +5,26 @@ use gmachine_calculus::{
     Builder, Constant, Fault, Float, Id, Impasse, Name, Node, Primitive, Site, Term,
 };
 use gmachine_lmntal::{self as lmntal, Atom, Cell};
+use gmachine_solver::Variable;
 use rustc_hash::FxHashMap;
 
-use super::body::CHOICE;
+use super::desk::{Desk, element};
 use super::outline::{Outline, Role};
 use crate::lifting::Lifted;
 use crate::membrane::common::{called, neighbour};
 
-pub fn impasse(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Option<Impasse> {
+pub fn impasse(
+    outline: &Outline,
+    lifted: &Lifted,
+    process: Cell<'_>,
+    desk: &Desk,
+) -> Option<Impasse> {
     // Once `main` has ended, what is left of a guard that lost cannot spoil it.
     let is_done = answer(process).is_some();
     let Some(fault) =
         called(process, "stopped").chain(called(process, "fault").filter(|_| !is_done)).next()
     else {
-        return (!is_done).then(|| Impasse::Suspended(waiting(outline, lifted, process)));
+        return (!is_done).then(|| Impasse::Suspended(waiting(outline, lifted, process, desk)));
     };
     let (cause, site) = (neighbour(fault, 0), Site(number(neighbour(fault, 1)) as u32));
     let fault = match cause.symbol() {
@@ -26,13 +32,20 @@ pub fn impasse(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Option<
         Some("zero") => Fault::DivisionByZero,
         Some("overflow") => Fault::Overflow,
         Some("function") => Fault::Function,
+        Some("too_large") => Fault::TooLarge,
+        Some("unbounded") => Fault::Unbounded(named(&neighbour(cause, 0).name(), &outline.term)),
         _ => Fault::NoBranch(split(neighbour(cause, 0), &outline.term).0),
     };
     Some(Impasse::Fault(fault, site))
 }
 
 /// Each operator, `case` and application that has an unbound variable where it needs a value.
-fn waiting(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Vec<(Site, Name)> {
+fn waiting(
+    outline: &Outline,
+    lifted: &Lifted,
+    process: Cell<'_>,
+    desk: &Desk,
+) -> Vec<(Site, Name)> {
     let mut names = names_in_main(process);
     let waits = |variable: Atom<'_>| {
         let user = Some(neighbour(variable, 1)).filter(|user| user.symbol() != Some("known"));
@@ -54,8 +67,12 @@ fn waiting(outline: &Outline, lifted: &Lifted, process: Cell<'_>) -> Vec<(Site, 
         .map(|fetch| (Site::APPLICATION, fetch));
     let report = |(site, user)| {
         let cell = neighbour(user, 0).cell();
-        let name = *names.entry(cell).or_insert_with(|| content(cell).symbol().unwrap_or(CHOICE));
-        (site, outline.term.names().find(name).unwrap_or(Name::ANONYMOUS))
+        let name = names.entry(cell).or_insert_with(|| {
+            store_variable(cell)
+                .and_then(|it| desk.name(it).cloned())
+                .unwrap_or_else(|| content(cell).name())
+        });
+        (site, named(name, &outline.term))
     };
     values.chain(functions).map(report).collect()
 }
@@ -67,8 +84,14 @@ enum CellSeed<'a> {
     Spine(Constant, Vec<Cell<'a>>),
 }
 
-/// The value of `main`, with the variables of its `with` as the term's definitions.
-pub fn result(outline: &Outline, process: Cell<'_>, watch: &Watch) -> Result<Term, Stop> {
+/// The value of `main`, with the variables of its `with` as the term's definitions. A variable that
+/// is still open is defined by its domain, which is a free variable with a name such as `in 1..9`.
+pub fn result(
+    outline: &Outline,
+    process: Cell<'_>,
+    desk: &Desk,
+    watch: &Watch,
+) -> Result<Term, Stop> {
     let (bindings, names) = (bindings(process), names_in_main(process));
     let root = answer(process).expect("the run has no impasse");
     let mut builder = Builder::new(Term::new(outline.term.names()), CellSeed::Cell(root));
@@ -76,6 +99,7 @@ pub fn result(outline: &Outline, process: Cell<'_>, watch: &Watch) -> Result<Ter
     // Other variables are numbered as they appear, and the result is printed first.
     builder.push(CellSeed::Cell(root));
     let (mut read, mut others) = (FxHashMap::<Cell<'_>, Id>::default(), 0);
+    let (mut domains, mut open) = (FxHashMap::default(), Vec::new());
     while let Some(seed) = builder.next_seed() {
         watch.tick(|| builder.bytes() + 40 * read.len())?;
         match seed {
@@ -88,7 +112,12 @@ pub fn result(outline: &Outline, process: Cell<'_>, watch: &Watch) -> Result<Ter
                     continue;
                 }
                 others += usize::from(!names.contains_key(&cell));
-                let name = builder.term.intern(names.get(&cell).unwrap_or(&&*format!("_{others}")));
+                let name =
+                    builder.term.intern(names.get(&cell).map_or(&format!("_{others}"), text));
+                if let Some(domain) = store_variable(cell).and_then(|it| desk.domain(it)) {
+                    domains.insert(name, builder.term.intern(&format!("in {domain}")));
+                    open.extend((!names.contains_key(&cell)).then_some(name));
+                }
                 builder.leaf(Node::Free(name));
             }
             CellSeed::Read(cell) => _ = read.insert(cell, builder.last()),
@@ -103,9 +132,13 @@ pub fn result(outline: &Outline, process: Cell<'_>, watch: &Watch) -> Result<Ter
         }
     }
     let mut term = builder.term;
-    for (name, cell) in bindings {
-        let name = term.intern(name);
-        term.add_definition(name, read[&cell]);
+    let shown: Vec<_> = bindings
+        .iter()
+        .map(|(name, cell)| (term.intern(text(name)), read.get(cell).copied()))
+        .collect();
+    for (name, value) in shown.into_iter().chain(open.into_iter().map(|name| (name, None))) {
+        let domain = domains.get(&name).map(|&domain| term.push(Node::Free(domain)));
+        term.add_definition(name, domain.or(value).expect("it has been read"));
     }
     term.push(term.get(read[&root]));
     Ok(term)
@@ -116,18 +149,29 @@ fn answer(process: Cell<'_>) -> Option<Cell<'_>> {
     (done.symbol() == Some("done")).then(|| neighbour(done, 0).cell())
 }
 
-fn bindings(process: Cell<'_>) -> Vec<(&str, Cell<'_>)> {
+fn bindings(process: Cell<'_>) -> Vec<(lmntal::Name, Cell<'_>)> {
     let mut bindings: Vec<Atom<'_>> = called(process, "binding").collect();
     bindings.sort_by_key(|&binding| number(neighbour(binding, 0)));
-    bindings
-        .into_iter()
-        .map(|it| (neighbour(it, 1).symbol().unwrap_or(""), neighbour(it, 2).cell()))
-        .collect()
+    bindings.into_iter().map(|it| (neighbour(it, 1).name(), neighbour(it, 2).cell())).collect()
 }
 
 /// Of variables that were unified, the first gives the name.
-fn names_in_main(process: Cell<'_>) -> FxHashMap<Cell<'_>, &str> {
+fn names_in_main(process: Cell<'_>) -> FxHashMap<Cell<'_>, lmntal::Name> {
     bindings(process).into_iter().rev().map(|(name, cell)| (cell, name)).collect()
+}
+
+/// The rules keep the name of a variable as a string.
+fn text(name: &lmntal::Name) -> &str {
+    if let lmntal::Name::String(text) = name { text } else { "" }
+}
+
+fn named(name: &lmntal::Name, program: &Term) -> Name {
+    program.names().find(text(name)).unwrap_or(Name::ANONYMOUS)
+}
+
+/// The variable of the store that the cell of an unbound variable stands for, if any.
+fn store_variable(cell: Cell<'_>) -> Option<Variable> {
+    element(&content(cell).name())?.ok()
 }
 
 /// A heap cell's value, or its variable's name.

@@ -3,7 +3,7 @@
 use gmachine_base::Stop;
 use gmachine_calculus::{Application, Constant, Constraint, Id, Node, Primitive};
 
-use super::body::{BodyWriter, operation};
+use super::body::{BodyWriter, operation, request};
 use super::outline::constructed;
 use crate::membrane::innermost::finished;
 
@@ -68,9 +68,11 @@ pub fn write(body: &mut BodyWriter<'_>, whole: Id) -> Result<(), Stop> {
                         Primitive::Constraint(Constraint::Both | Constraint::Spawn, _),
                         ..,
                     ) => (Visit::Finish(id, 0), Vec::new()),
-                    Node::Prim(_, t, u) if matches!(term.get(u), Node::Lam(..)) => {
-                        (Visit::Finish(id, 1), vec![Visit::Enter(t)])
-                    }
+                    Node::Prim(
+                        Primitive::Case(_) | Primitive::Constraint(Constraint::Ask, _),
+                        t,
+                        _,
+                    ) => (Visit::Finish(id, 1), vec![Visit::Enter(t)]),
                     Node::Prim(_, t, u) => {
                         (Visit::Finish(id, 2), vec![Visit::Enter(t), Visit::Enter(u)])
                     }
@@ -139,6 +141,9 @@ impl Chain<'_, '_> {
                 first(),
                 parts[1]
             )),
+            Node::Prim(primitive, ..) if let Some(start) = request(primitive) => {
+                store(format!("{start}, operand({}), later({}))", first(), parts[1]))
+            }
             Node::Prim(Primitive::Constraint(Constraint::Tell, site), ..) => {
                 store(format!("tell({}, full({}), whole({}))", site.0, first(), parts[1]))
             }

@@ -4,12 +4,15 @@
 //! own. Data, operators, logic variables and unification have general rules, in `rules/ccfl/`.
 
 mod body;
+mod desk;
 mod ending;
 mod innermost;
 mod outermost;
 mod outline;
+mod portable;
 mod program;
 
 pub use ending::{impasse, result};
 pub use outline::Outline;
+pub use portable::PortableDesk;
 pub use program::{control_rules, write};

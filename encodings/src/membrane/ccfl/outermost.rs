@@ -3,7 +3,7 @@
 use gmachine_base::Stop;
 use gmachine_calculus::{Constraint, Id, Node, Primitive};
 
-use super::body::{BodyWriter, operation};
+use super::body::{BodyWriter, operation, request};
 use super::outline::constructed;
 
 /// The terms that are still to be written, each with the link to its value.
@@ -39,18 +39,26 @@ pub fn write(body: &mut BodyWriter<'_>, term: Id) -> Result<(), Stop> {
             }
             Node::Prim(Primitive::Operator(operator, site), t, u) => {
                 let left = demanded(body, t, pending);
-                let right = match body.value(u) {
-                    Some(value) => value,
-                    None => format!("later({})", user(body, u, pending)?),
-                };
-                format!("op({}, {}, {left}, {right})", operation(operator), site.0)
+                format!(
+                    "op({}, {}, {left}, {})",
+                    operation(operator),
+                    site.0,
+                    later(body, u, pending)?
+                )
+            }
+            Node::Prim(primitive, t, u) if let Some(start) = request(primitive) => {
+                format!(
+                    "{start}, operand({}), {})",
+                    demanded(body, t, pending),
+                    later(body, u, pending)?
+                )
             }
             Node::Prim(Primitive::Constraint(Constraint::Tell, site), t, u) => {
                 format!(
-                    "tell({}, whole({}), whole({}))",
+                    "meet({}, {}, {})",
                     site.0,
-                    user(body, t, pending)?,
-                    user(body, u, pending)?
+                    demanded(body, t, pending),
+                    demanded(body, u, pending)
                 )
             }
             Node::Prim(Primitive::Constraint(Constraint::Offer, _), t, u) => {
@@ -81,6 +89,11 @@ fn demanded(body: &mut BodyWriter<'_>, id: Id, pending: &mut Unwritten) -> Strin
             link
         }
     })
+}
+
+/// A right operand, which is not demanded until the left one is there.
+fn later(body: &mut BodyWriter<'_>, id: Id, pending: &mut Unwritten) -> Result<String, Stop> {
+    body.value(id).map_or_else(|| Ok(format!("later({})", user(body, id, pending)?)), Ok)
 }
 
 /// A link to a term's heap cell.

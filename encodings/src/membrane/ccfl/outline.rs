@@ -31,6 +31,8 @@ pub struct Outline {
     /// The λ of each definition, and then of `main`.
     pub definitions: Vec<Binder>,
     pub has_constraints: bool,
+    /// Whether it needs the store of finite domains.
+    pub has_domains: bool,
     /// CCFL's one mark is that of `$!`, from left to right.
     pub has_marks: bool,
 }
@@ -49,6 +51,13 @@ impl Outline {
         let mut blank = Term::new(program.names());
         let [main, case, thunk] = ["main", "case", "thunk"].map(|text| blank.intern(text));
         let process = |id: Id| OutlineSeed::Wrapped(id, thunk, Role::Thunk);
+        // A closure for each `&` of a long chain would hold all the variables of the rest.
+        let conjunct = |id: Id| match program.get(id) {
+            Node::Prim(Primitive::Constraint(Constraint::Both | Constraint::Spawn, _), ..) => {
+                OutlineSeed::Term(id)
+            }
+            _ => process(id),
+        };
         let delayed = |id: Id| match program.get(id) {
             Node::Var(_) => OutlineSeed::Term(id),
             _ if strategy.is_by_value() || constructed(program, id).is_some() => {
@@ -119,9 +128,11 @@ impl Outline {
                         }
                         Primitive::Branch(_) => (OutlineSeed::Body(t), OutlineSeed::Term(u)),
                         Primitive::Constraint(Constraint::Both | Constraint::Spawn, _) => {
-                            (process(t), process(u))
+                            (conjunct(t), conjunct(u))
                         }
-                        Primitive::Constraint(Constraint::Tell, _) => (delayed(t), delayed(u)),
+                        Primitive::Constraint(Constraint::Tell, _) => {
+                            (OutlineSeed::Term(t), OutlineSeed::Term(u))
+                        }
                         _ => (OutlineSeed::Term(t), delayed(u)),
                     };
                     builder.primitive(primitive, first, second);
@@ -136,8 +147,25 @@ impl Outline {
                     | Node::Const(Constant::Fresh(..) | Constant::Fail(_))
             )
         });
+        let has_domains = program.nodes().any(|(_, node)| {
+            matches!(
+                node,
+                Node::Prim(
+                    Primitive::Constraint(Constraint::Request(_) | Constraint::Question(_), _),
+                    ..
+                )
+            )
+        });
         let has_marks = program.marks().next().is_some();
-        Ok(Outline { term: builder.term, strategy, roles, definitions, has_constraints, has_marks })
+        Ok(Outline {
+            term: builder.term,
+            strategy,
+            roles,
+            definitions,
+            has_constraints,
+            has_domains,
+            has_marks,
+        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! The text of the LMNtal program for a CCFL program.
 
 use gmachine_base::{Stop, Watch};
-use gmachine_calculus::{Binder, Id, Name, Node, Pattern, Primitive, Site, Strategy};
+use gmachine_calculus::{Binder, Constant, Id, Name, Node, Pattern, Primitive, Site, Strategy};
 
 use super::body::{BodyWriter, quote};
 use super::outline::{Outline, Role};
@@ -68,6 +68,14 @@ pub fn write(outline: &Outline, lifted: &Lifted, watch: &Watch) -> Result<String
     if outline.has_constraints {
         writer.text += concat!("\n", include_str!("../rules/ccfl/turns.lmn"));
     }
+    if outline.has_domains {
+        let is_own_nil = |(_, node)| matches!(node, Node::Const(it @ Constant::Constructor(..)) if it.text(outline.term.names()) == "Nil");
+        writer.text += if outline.term.nodes().any(is_own_nil) {
+            "\nlist('Cons', 'Nil').\n"
+        } else {
+            "\nlist(':', '[]').\n"
+        };
+    }
     let main = &lifted.lambda(outline.definitions[outline.definitions.len() - 1]).name;
     Ok(writer.text + &format!("\nresult(full(enter(thunk({main})))).",))
 }
@@ -91,8 +99,14 @@ pub fn control_rules(outline: &Outline) -> Vec<&'static str> {
     }
     if outline.has_constraints {
         rules.push(include_str!("../rules/ccfl/constraints.lmn"));
-        rules.extend((!strategy.is_by_value()).then_some(include_str!("../rules/ccfl/cancel.lmn")));
+        if !strategy.is_by_value() {
+            rules.extend([
+                include_str!("../rules/ccfl/meet.lmn"),
+                include_str!("../rules/ccfl/cancel.lmn"),
+            ]);
+        }
     }
+    rules.extend(outline.has_domains.then_some(include_str!("../rules/ccfl/domains.lmn")));
     rules
 }
 
