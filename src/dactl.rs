@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use gmachine_base::Watch;
 pub use gmachine_dactl::Parallelism;
-use gmachine_dactl::{Rewrite, Runtime};
+use gmachine_dactl::{Findings, Rewrite, Runtime};
 
 use crate::rewriting::Guarded;
 pub use crate::rewriting::{Options, Outcome, Step};
@@ -87,18 +87,19 @@ impl Run {
         self.0.runtime.rewrites()
     }
 
-    /// Makes the rewrites that remain. An overflow, a division by zero, or a rewrite that
+    /// Makes the rewrites that remain. An operation that has no result, or a rewrite that
     /// redirects one node twice is a [`Stop::Fault`].
     pub fn finish(&mut self) -> Result<Outcome, Error> {
         while self.rewrite().is_some() {}
-        let causes =
-            self.0.attempt(|runtime, watch| Ok(runtime.waiting(watch)?)).unwrap_or_default();
+        let Findings { waiting: causes, unreduced } =
+            self.0.attempt(|runtime, watch| Ok(runtime.findings(watch)?)).unwrap_or_default();
         let draws = self.0.draws;
         let text = self.0.attempt(|runtime, watch| match causes.is_empty() {
             true => Ok(if draws { runtime.dot(watch)? } else { runtime.result(watch)? }),
             false => Ok(String::new()),
         });
         let mut outcome = self.0.outcome(text, self.rewrites());
+        outcome.warnings.extend(unreduced);
         outcome.parallelism = self.0.runtime.parallelism();
         if outcome.result.is_ok() && !causes.is_empty() {
             (outcome.result, outcome.causes) = (Err(Stop::Suspended), causes);

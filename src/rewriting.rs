@@ -30,6 +30,8 @@ pub struct Outcome {
     pub parallelism: Option<Parallelism>,
     /// The error of a [`Stop::Fault`], or what waits on what in a [`Stop::Suspended`].
     pub causes: Vec<Diagnostic>,
+    /// What looks like a slip in a result, such as a Dactl operation that never ran.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// A rewrite that a run made.
@@ -44,7 +46,7 @@ pub struct Step {
 
 impl Outcome {
     pub(crate) fn new(result: Result<String, Stop>, rewrites: u64) -> Self {
-        Outcome { result, rewrites, parallelism: None, causes: Vec::new() }
+        Outcome { result, rewrites, parallelism: None, causes: Vec::new(), warnings: Vec::new() }
     }
 }
 

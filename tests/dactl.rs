@@ -9,7 +9,7 @@ use support::gmachine;
 
 fn module(items: &str) -> String {
     format!(
-        "MODULE M; IMPORTS Arithmetic; Lists; SYMBOL CREATABLE All; Yes; No; SYMBOL OVERWRITABLE Var; Other; \
+        "MODULE M; IMPORTS Arithmetic; Lists; Reals; Strings; SYMBOL CREATABLE All; Yes; No; SYMBOL OVERWRITABLE Var; Other; \
          SYMBOL REWRITABLE F; G; SYMBOL READABLE Seen; {items} ENDMODULE M;"
     )
 }
@@ -27,6 +27,125 @@ fn data_are_read_and_printed_as_in_c() {
     let data = r#"0x1F 017 -9223372036854775808 .5 1e21 -2.0 'a' '\'' '\n' "{\"\x41\101\1é""#;
     let printed = r#"All[31 15 -9223372036854775808 0.5 1e21 -2.0 'a' '\'' '\n' "{\"AA\001é"]"#;
     assert_eq!(result(&format!("RULE INITIAL => All[{data}];")), printed);
+}
+
+#[test]
+fn suffixes_are_ignored() {
+    let data = "10L 10u 0xFul 017LLU -3l 0L 1.5f 1e2F 2.L";
+    assert_eq!(
+        result(&format!("RULE INITIAL => All[{data}];")),
+        "All[10 10 15 15 -3 0 1.5 100.0 2.0]"
+    );
+    assert_eq!(result("RULE F[LONG 7L] => Yes; INITIAL => *F[1 7];"), "Yes");
+}
+
+#[test]
+fn reals_and_strings_compute() {
+    for (call, value) in [
+        ("RAdd[1.5 2.0]", "3.5"),
+        ("RSub[1.5 2.0]", "-0.5"),
+        ("RMul[1.5 2.0]", "3.0"),
+        ("RDiv[1.5 2.0]", "0.75"),
+        ("REq[0.0 -0.0]", "True"),
+        ("RNe[1.0 1.0]", "False"),
+        ("RLt[-2.0 -1.0]", "True"),
+        ("RLe[1.0 1.0]", "True"),
+        ("RGt[1.0 1.0]", "False"),
+        ("RGe[-2.0 1.0]", "False"),
+        ("IntToReal[-3]", "-3.0"),
+        ("RealToInt[-2.9]", "-2"),
+        (r#"SConcat["é" "\n"]"#, r#""é\n""#),
+        (r#"SLength["né"]"#, "2"),
+        (r#"SAt["éa" 1]"#, "'a'"),
+        (r#"SEq["a" "a"]"#, "True"),
+        (r#"SLt["ab" "b"]"#, "True"),
+        (r#"SLt["ab" "a"]"#, "False"),
+        ("CharToInt['é']", "233"),
+        ("IntToChar[955]", "'λ'"),
+    ] {
+        assert_eq!(result(&format!("RULE INITIAL => *{call};")), value, "{call}");
+    }
+    for (call, cause) in [
+        ("RDiv[1.0 0.0]", "division by zero"),
+        ("RMul[1e300 1e300]", "overflow"),
+        ("RealToInt[1e19]", "overflow"),
+        (r#"SAt["a" 1]"#, "index out of range"),
+        (r#"SAt["a" -1]"#, "index out of range"),
+        ("IntToChar[55296]", "no such character"),
+    ] {
+        let outcome = run(&format!("RULE INITIAL => *{call};"), &Options::default());
+        assert_eq!(outcome.causes[0].message(), format!("{cause} in `{call}`"));
+    }
+}
+
+#[test]
+fn a_string_that_a_run_makes_is_like_any_other() {
+    let fits = r#"RULE F["ab"] => Yes; F[STRING] => No;
+        INITIAL => All[#F[^*SConcat["a" "b"]] #F[^s:*SConcat["b" "a"]] ##SEq[^s ^*SConcat["b" "a"]]];"#;
+    assert_eq!(result(fits), "All[Yes No True]");
+    let mut options = Options::default();
+    options.limits.max_memory = 4 << 20;
+    let grows = r#"RULE F[0 s] => *SLength[s]; F[n s] => ##F[^*ISub[n 1] ^*SConcat[s "x"]]; INITIAL => *F[5000 ""];"#;
+    assert_eq!(run(grows, &options).result.unwrap(), "5000");
+    let doubles = r#"RULE F[s] => #F[^*SConcat[s s]]; INITIAL => *F["x"];"#;
+    assert_eq!(run(doubles, &options).result, Err(Stop::MemoryLimit));
+}
+
+#[test]
+fn a_module_of_the_users_hides_reals_or_strings() {
+    let text = |root: &str| {
+        format!(
+            "MODULE Reals; SYMBOL CREATABLE PUBLIC CREATABLE Pi; ENDMODULE Reals;
+             MODULE Strings; IMPORTS Reals; Strings; RULE INITIAL => {root}; ENDMODULE Strings;"
+        )
+    };
+    let outcome = Program::parse(&text("SLength[Pi]")).unwrap().run(&Options::default()).unwrap();
+    assert_eq!(outcome.result.unwrap(), "SLength[Pi]");
+    assert!(Program::parse(&text("RAdd")).unwrap_err().to_string().contains("hides"));
+}
+
+#[test]
+fn a_named_pattern_may_be_a_root() {
+    let items = "PATTERN Small = (F[(0 + 1)] + Either); Either = G[Nil];
+        RULE r:(Small - F[1]) => Yes; F[x] => No; G[x] => No; INITIAL => All[*F[0] *F[1] *G[Nil] *G[0]];";
+    assert_eq!(result(items), "All[Yes No Yes No]");
+    let sealed =
+        "MODULE A; SYMBOL REWRITABLE PUBLIC CREATABLE F; PATTERN PUBLIC P = F[1]; ENDMODULE A;
+        MODULE B; IMPORTS A; RULE P => 1; INITIAL => 2; ENDMODULE B;";
+    assert!(Program::parse(sealed).unwrap_err().to_string().contains("`CREATABLE` here"));
+}
+
+#[test]
+fn an_operation_that_is_left_gets_a_hint() {
+    for (term, message, help) in [
+        ("*IAdd[1 *IMul[2 3]]", "`IAdd[1 6]`", "#IAdd[1 ^*IMul[2 3]]"),
+        ("*IAdd[1 IMul[2 3]]", "`IMul[2 3]`", "mark it `*`"),
+        ("*IAdd[1 2.0]", "`IAdd[1 2.0]`", "`IAdd[INT INT]`"),
+        ("All[*SLength[Nil]]", "`SLength[Nil]`", "`SLength[STRING]`"),
+    ] {
+        let outcome = run(&format!("RULE INITIAL => {term};"), &Options::default());
+        let [hint] = &outcome.warnings[..] else { panic!("{term}") };
+        assert!(hint.message().contains(message) && hint.help().unwrap().contains(help), "{hint}");
+    }
+    assert!(run("RULE INITIAL => *IAdd[1 2];", &Options::default()).warnings.is_empty());
+}
+
+#[test]
+fn a_stuck_run_names_its_cause_first_and_once() {
+    let messages = |items: &str| -> Vec<String> {
+        run(items, &Options::default()).causes.iter().map(|it| it.message().to_owned()).collect()
+    };
+    assert_eq!(
+        messages("RULE INITIAL => ##IAdd[1 ^*IMul[2 3]];"),
+        ["`##IAdd` waits for 2 notifications, but has a `^` on only 1 of its arcs"]
+    );
+    assert_eq!(
+        messages("RULE F[0] => 1; F[n] => #IMul[n ^#F[^*ISub[n 1]]]; INITIAL => *F[50];"),
+        [
+            "`#IMul` waits on `1`, which is idle",
+            "`#IMul` waits on `#IMul`, which is suspended; 48 more nodes from here wait too"
+        ]
+    );
 }
 
 #[test]
@@ -83,7 +202,11 @@ fn an_error_names_its_culprit_and_points_at_it() {
         ("RULE §INITIAL[x] => 1;", "no successors"),
         ("SYMBOL CREATABLE §INT;", "reserved"),
         ("RULE F[§PTR] => 1;", "`PTR` is left out"),
-        ("RULE INITIAL => §1L;", "`LONG`"),
+        ("RULE INITIAL => §1uu;", "suffix"),
+        ("RULE INITIAL => §1f;", "no number"),
+        ("PATTERN P = (F[1] + Q); Q = G; RULE F[§P] => 1;", "`P` has a `REWRITABLE` root"),
+        ("PATTERN P = Q; Q = G; R = Cons[§P];", "`P` has a `REWRITABLE` root"),
+        ("PATTERN P = (F[1] + Nil); RULE §P => 1;", "`P` fits other nodes"),
         ("RULE INITIAL => §9223372036854775808;", "64 bits"),
         ("RULE INITIAL => §'ab';", "one character"),
         ("RULE INITIAL => All[§];", "a successor"),

@@ -22,12 +22,13 @@ const ESCAPES: [(char, char); 8] = [
 ];
 
 impl DataValue {
-    /// A number with its sign, or else why it is none.
+    /// A number with its sign, or else why it is none. A suffix of C's is ignored.
     pub fn number(is_negative: bool, digits: &str) -> Result<DataValue, &'static str> {
         let sign = if is_negative { "-" } else { "" };
         let (radix, whole) = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
             Some(rest) => (16, rest),
             None if digits.contains(['.', 'e', 'E']) => {
+                let digits = digits.strip_suffix(['f', 'F', 'l', 'L']).unwrap_or(digits);
                 let real: f64 = format!("{sign}{digits}").parse().or(Err("is no number"))?;
                 return real
                     .is_finite()
@@ -36,11 +37,12 @@ impl DataValue {
             }
             None => (if digits.starts_with('0') { 8 } else { 10 }, digits),
         };
+        let (whole, suffix) = whole.split_at(whole.trim_end_matches(['u', 'U', 'l', 'L']).len());
+        if !["", "u", "l", "ll", "ul", "lu", "ull", "llu"].contains(&&*suffix.to_lowercase()) {
+            return Err("has a suffix that C does not");
+        }
         match i64::from_str_radix(&format!("{sign}{whole}"), radix) {
             Ok(number) => Ok(DataValue::Int(number)),
-            Err(_) if whole.ends_with(['l', 'L']) => {
-                Err("is a `LONG`, which is left out: integers have 64 bits")
-            }
             Err(_) if !whole.is_empty() && whole.chars().all(|c| c.is_digit(radix)) => {
                 Err("does not fit 64 bits")
             }

@@ -12,7 +12,8 @@ use crate::syntax::Mark;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(u32);
 
-/// A node's words. Its arcs follow, or the two halves of its data value.
+/// A node's words. Its arcs follow, or the two halves of its data value. A string that the run has
+/// made has its characters after those.
 const SYMBOL: usize = 0;
 /// In a node that forwards or has been moved, this has the other node.
 const MARKS: usize = 1;
@@ -59,6 +60,19 @@ impl Graph {
             self.words.resize(node.word(ARCS) + bits as usize, 0);
         }
         node
+    }
+
+    /// Adds a string that no pattern spells out, so its bits are those of no other.
+    pub fn add_string(&mut self, characters: &[u32], place: u32) -> Node {
+        let node = self.add((symbols::STRING, u64::MAX), place);
+        self.words[node.word(LENGTH)] += characters.len() as u32;
+        self.words.extend_from_slice(characters);
+        node
+    }
+
+    /// The characters that a string was added with.
+    pub fn string(&self, node: Node) -> &[u32] {
+        &self.words[node.word(ARCS + 2)..node.word(ARCS + self.words[node.word(LENGTH)] as usize)]
     }
 
     #[inline]

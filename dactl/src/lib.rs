@@ -5,12 +5,15 @@
 
 mod compile;
 mod data;
+mod findings;
 mod graph;
+mod index;
 mod print;
 mod program;
 mod run;
 mod syntax;
 
+pub use findings::Findings;
 pub use graph::Node;
 pub use program::Program;
 pub use run::{Parallelism, Rewrite, Runtime};

@@ -1,14 +1,15 @@
-//! A graph as text, as a picture, and as what waits in it.
+//! A graph as text and as a picture.
 
-use gmachine_base::{Diagnostic, Stop, Watch, dot_string, quoted};
+use gmachine_base::{Stop, Watch, dot_string, quoted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::data::DataValue;
 use crate::graph::{Graph, Node};
-use crate::program::Program;
+use crate::program::{Program, symbols};
 use crate::syntax::{Access, Mark};
 
 /// How many suspended nodes are shown, and how many of the successors of each.
-const MOST_SHOWN: usize = 10;
+pub const MOST_SHOWN: usize = 10;
 
 /// What a walk keeps for a node, with the slack of its tables.
 const NODE_BYTES: usize = 64;
@@ -27,12 +28,24 @@ struct Walk {
 }
 
 impl Printer<'_> {
-    fn arcs(&self, node: Node) -> impl DoubleEndedIterator<Item = (Node, bool)> {
+    pub fn arcs(&self, node: Node) -> impl DoubleEndedIterator<Item = (Node, bool)> {
         (0..self.graph.arity(node)).map(move |arc| self.graph.arc(node, arc))
     }
 
-    fn label(&self, node: Node) -> String {
-        self.program.label(self.graph.head(node))
+    /// A symbol's name, or a data value as it is written.
+    pub fn label(&self, node: Node) -> String {
+        let character = |code: u32| char::from_u32(code).unwrap_or_default();
+        let data = match self.graph.head(node) {
+            (symbols::INT, bits) => DataValue::Int(bits as i64),
+            (symbols::REAL, bits) => DataValue::Real(f64::from_bits(bits)),
+            (symbols::CHAR, bits) => DataValue::Char(character(bits as u32)),
+            (symbols::STRING, _) => {
+                let codes = self.program.characters(self.graph, node);
+                DataValue::String(codes.iter().copied().map(character).collect())
+            }
+            (symbol, _) => return self.program.symbols[symbol as usize].0.clone(),
+        };
+        data.to_string()
     }
 
     /// The same, while `bytes` are held. Between two ticks, long strings could add a great deal.
@@ -136,7 +149,7 @@ impl Printer<'_> {
     }
 
     pub fn dot(&self, root: Node) -> Result<String, Stop> {
-        let order = self.walk(&[root], Walk::default())?.order;
+        let order = self.reached(root)?;
         let numbers: FxHashMap<Node, usize> = order.iter().copied().zip(1..).collect();
         let mut text = "digraph dactl {\nordering=out;\nnode [shape=box, style=rounded];\nroot [shape=point];\nroot -> n1;\n".to_owned();
         for (&node, number) in order.iter().zip(1..) {
@@ -149,38 +162,24 @@ impl Printer<'_> {
         Ok(text + "}")
     }
 
-    pub fn waiting(&self, root: Node) -> Result<Vec<Diagnostic>, Stop> {
-        let mut suspended = self.walk(&[root], Walk::default())?.order;
-        suspended.retain(|&node| self.graph.mark(node) != Mark::Idle);
-        let name = |node: Node| quoted(&(marks(self.graph.mark(node)) + &self.label(node)));
-        let explain = |&node: &Node| {
-            let awaited = self.arcs(node).filter(|&(_, notifies)| notifies).take(MOST_SHOWN).map(
-                |(successor, _)| {
-                    format!(
-                        "{}, which is {}",
-                        name(successor),
-                        if self.graph.mark(successor) == Mark::Idle { "idle" } else { "suspended" }
-                    )
-                },
-            );
-            let message = match awaited.collect::<Vec<_>>().join(", and on ") {
-                awaited if awaited.is_empty() => {
-                    format!("{} waits, but none of its arcs has a `^`", name(node))
-                }
-                awaited => format!("{} waits on {awaited}", name(node)),
-            };
-            self.program.at(Diagnostic::warning(message), self.graph.place(node))
-        };
-        // The deepest are nearest the cause.
-        let mut reports: Vec<Diagnostic> =
-            suspended[suspended.len().saturating_sub(MOST_SHOWN)..].iter().map(explain).collect();
-        let more = suspended.len() - reports.len();
-        reports.extend((more > 0).then(|| Diagnostic::warning(format!("{more} more nodes wait"))));
-        Ok(reports)
+    /// All that `root` reaches. A node comes before its successors, unless they are shared.
+    pub fn reached(&self, root: Node) -> Result<Vec<Node>, Stop> {
+        Ok(self.walk(&[root], Walk::default())?.order)
+    }
+
+    /// A node and its successors, without what lies below those, in quotes.
+    pub fn call(&self, node: Node) -> String {
+        let successors = self.arcs(node).take(MOST_SHOWN).map(|(successor, _)| {
+            self.label(successor) + if self.graph.arity(successor) > 0 { "[…]" } else { "" }
+        });
+        match successors.collect::<Vec<_>>().join(" ") {
+            none if none.is_empty() => quoted(&self.label(node)),
+            successors => quoted(&format!("{}[{successors}]", self.label(node))),
+        }
     }
 }
 
-fn marks(mark: Mark) -> String {
+pub fn marks(mark: Mark) -> String {
     match mark {
         Mark::Idle => String::new(),
         Mark::Active => "*".to_owned(),

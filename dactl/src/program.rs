@@ -1,9 +1,10 @@
 //! A checked program: its symbols, and its rules as tests and templates.
 
 use gmachine_base::{Diagnostic, Source, Span};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
 
-use crate::data::DataValue;
+use crate::graph::{Graph, Node};
+use crate::index::Index;
 use crate::syntax::{Access, Class, Mark};
 
 /// A place among a program's symbols.
@@ -20,11 +21,32 @@ pub mod symbols {
     pub const INITIAL: Symbol = 4;
     pub const FALSE: Symbol = 7;
     pub const TRUE: Symbol = 8;
-    pub const OPERATIONS: std::ops::Range<Symbol> = 9..20;
-    pub const NAMES: [&str; 20] = [
-        "INT", "REAL", "CHAR", "STRING", "INITIAL", "Cons", "Nil", "False", "True", "IAdd", "ISub",
-        "IMul", "IDiv", "IMod", "IEq", "INe", "ILt", "ILe", "IGt", "IGe",
+    pub const OPERATIONS: std::ops::Range<Symbol> = 9..39;
+    /// The first operations of `Reals` and of `Strings`.
+    pub const REALS: Symbol = 20;
+    pub const STRINGS: Symbol = 32;
+    #[rustfmt::skip]
+    pub const NAMES: [&str; OPERATIONS.end as usize] = [
+        "INT", "REAL", "CHAR", "STRING", "INITIAL", "Cons", "Nil", "False", "True",
+        "IAdd", "ISub", "IMul", "IDiv", "IMod", "IEq", "INe", "ILt", "ILe", "IGt", "IGe",
+        "RAdd", "RSub", "RMul", "RDiv", "REq", "RNe", "RLt", "RLe", "RGt", "RGe", "IntToReal", "RealToInt",
+        "SConcat", "SLength", "SAt", "SEq", "SLt", "CharToInt", "IntToChar",
     ];
+
+    /// If the symbol is an operation, the types of its operands.
+    #[inline]
+    pub fn operands(symbol: Symbol) -> Option<&'static [Symbol]> {
+        OPERATIONS.contains(&symbol).then(|| match NAMES[symbol as usize] {
+            _ if symbol < REALS => &[INT, INT][..],
+            "IntToReal" | "IntToChar" => &[INT],
+            "RealToInt" => &[REAL],
+            "CharToInt" => &[CHAR],
+            "SLength" => &[STRING],
+            "SAt" => &[STRING, INT],
+            _ if symbol < STRINGS => &[REAL, REAL],
+            _ => &[STRING, STRING],
+        })
+    }
 }
 
 /// A node's symbol, and its number of successors or the bits of its data value.
@@ -35,15 +57,14 @@ pub type NodeHead = (Symbol, u64);
 pub struct Program {
     /// Each with the class that it was declared with.
     pub(crate) symbols: Vec<(String, Access)>,
-    pub(crate) strings: Vec<String>,
+    /// The strings that it spells out, as code points. Such a string's bits are its place here.
+    pub(crate) strings: IndexSet<Vec<u32>>,
     pub(crate) tests: Vec<Test>,
     /// For each named pattern, its first test and its number of registers.
     pub(crate) patterns: Vec<(usize, usize)>,
     /// In the order that they are tried.
     pub(crate) rules: Vec<Rule>,
-    /// By root symbol, the rules that take any first successor; and by the head of that, the others.
-    pub(crate) general: Vec<Vec<u32>>,
-    pub(crate) special: FxHashMap<(Symbol, NodeHead), Vec<u32>>,
+    pub(crate) index: Index,
     pub(crate) sources: Vec<Source>,
     /// Where nodes and rules are written: the source, and the place in it.
     pub(crate) places: Vec<(usize, Span)>,
@@ -84,17 +105,15 @@ pub struct NewNode {
 }
 
 impl Program {
-    /// A symbol's name, or a data value as it is written.
-    pub(crate) fn label(&self, (symbol, bits): NodeHead) -> String {
-        match symbol {
-            symbols::INT => DataValue::Int(bits as i64).to_string(),
-            symbols::REAL => DataValue::Real(f64::from_bits(bits)).to_string(),
-            symbols::CHAR => {
-                DataValue::Char(char::from_u32(bits as u32).unwrap_or_default()).to_string()
-            }
-            symbols::STRING => DataValue::String(self.strings[bits as usize].clone()).to_string(),
-            _ => self.symbols[symbol as usize].0.clone(),
-        }
+    /// The code points of a node that is a string.
+    pub(crate) fn characters<'a>(&'a self, graph: &'a Graph, node: Node) -> &'a [u32] {
+        let literal = usize::try_from(graph.head(node).1).ok();
+        literal.and_then(|it| self.strings.get_index(it)).map_or(graph.string(node), Vec::as_slice)
+    }
+
+    /// Whether a node with this symbol could be rewritten or overwritten.
+    pub(crate) fn may_change(&self, symbol: Symbol) -> bool {
+        !matches!(self.symbols[symbol as usize].1, Access::Readable | Access::Creatable)
     }
 
     pub(crate) fn at(&self, diagnostic: Diagnostic, place: u32) -> Diagnostic {
@@ -105,7 +124,8 @@ impl Program {
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
         let texts: usize = self.sources.iter().map(|source| source.text().len()).sum();
-        2 * texts
+        5 * texts
+            + self.index.bytes()
             + size_of_val(&*self.tests)
             + 2 * size_of_val(&*self.rules)
             + self.places.len() * (size_of::<NewNode>() + 80)

@@ -22,7 +22,8 @@ struct Node {
 /// Nodes 0 to 2 are the root and its successors, and the new ones follow.
 struct Rule {
     root: usize,
-    first: Option<usize>,
+    /// The symbol that each successor must have, if any.
+    below: [Option<usize>; 2],
     nodes: Vec<Node>,
     redirections: Vec<(usize, usize)>,
     activations: Vec<(usize, i8)>,
@@ -55,7 +56,8 @@ impl Rule {
             .collect();
         Rule {
             root,
-            first: (!is_initial && random.bool()).then(|| random.usize(..5)),
+            below: [2, 3]
+                .map(|odds| (!is_initial && random.usize(..odds) == 0).then(|| random.usize(..5))),
             nodes,
             redirections,
             activations,
@@ -63,11 +65,13 @@ impl Rule {
     }
 
     fn text(&self) -> String {
-        let first = self.first.map_or("GENERAL".to_owned(), |symbol| format!("S{symbol}[ANY ANY]"));
+        let [first, second] = self
+            .below
+            .map(|it| it.map_or("GENERAL".to_owned(), |symbol| format!("S{symbol}[ANY ANY]")));
         let pattern = if self.root == 9 {
             "INITIAL".to_owned()
         } else {
-            format!("S{}[n1:{first} n2:GENERAL]", self.root)
+            format!("S{}[n1:{first} n2:{second}]", self.root)
         };
         let arc =
             |(to, notifies): (usize, bool)| format!("{}n{to}", if notifies { "^" } else { "" });
@@ -98,7 +102,8 @@ impl State {
         let [(first, _), (second, _)] = self.nodes[at].arcs;
         let fits = |rule: &&Rule| {
             rule.root == self.nodes[at].symbol
-                && rule.first.is_none_or(|it| it == self.nodes[first].symbol)
+                && rule.below[0].is_none_or(|it| it == self.nodes[first].symbol)
+                && rule.below[1].is_none_or(|it| it == self.nodes[second].symbol)
         };
         let Some(rule) = rules.iter().find(fits) else {
             for node in &mut self.nodes {
@@ -204,7 +209,7 @@ fn ending(runtime: Runtime) -> String {
             Err(_) => return "error".to_owned(),
         }
     }
-    let is_suspended = !runtime.waiting(&watch).unwrap().is_empty();
+    let is_suspended = !runtime.findings(&watch).unwrap().waiting.is_empty();
     format!("{} {} {is_suspended}", runtime.result(&watch).unwrap(), runtime.rewrites())
 }
 

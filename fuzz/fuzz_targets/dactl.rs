@@ -24,7 +24,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             stressed.step(&watch)?;
             assert_eq!(plain.state(&watch)?, stressed.state(&watch)?);
         }
-        plain.waiting(&watch)?;
+        plain.findings(&watch)?;
         Ok(plain.dot(&watch)?)
     });
     if let Err(Failure::Invalid(error)) = run {

@@ -52,12 +52,13 @@ impl From<&Outcome> for Answer {
 
 impl From<lmntal::Outcome> for Answer {
     fn from(
-        lmntal::Outcome { result, rewrites, parallelism, causes, .. }: lmntal::Outcome,
+        lmntal::Outcome { result, rewrites, parallelism, causes, warnings, .. }: lmntal::Outcome,
     ) -> Self {
         let parallel = parallelism.map_or(String::new(), |it| {
             format!(", generations {}, peak active {}", it.generations, it.peak_active)
         });
-        Answer { cost: format!("rewrites {rewrites}{parallel}"), ..Answer::new(result, &causes) }
+        let answer = Answer::new(result, &[causes, warnings].concat());
+        Answer { cost: format!("rewrites {rewrites}{parallel}"), ..answer }
     }
 }
 

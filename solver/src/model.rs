@@ -122,7 +122,10 @@ impl Model {
     pub fn within(&mut self, variable: Variable, set: &Set) -> Result<(), Stop> {
         let (domain, old) = (self.domains[variable.0], self.bounds(variable));
         let set = set.and(&Set::new([old]));
-        let Some((low, high)) = set.bounds() else { return Ok(self.refute()) };
+        let Some((low, high)) = set.bounds() else {
+            self.refute();
+            return Ok(());
+        };
         let bounds =
             [(low > old.0, predicate![domain >= low]), (high < old.1, predicate![domain <= high])];
         bounds
@@ -173,7 +176,8 @@ impl Model {
         let coefficients = polynomial.terms().filter(|(product, _)| !product.is_empty());
         let divisor = coefficients.fold(0, |divisor, (_, it)| num_integer::gcd(divisor, it));
         if relation == Relation::Equal && divisor > 1 && polynomial.constant() % divisor != 0 {
-            return Ok(self.refute());
+            self.refute();
+            return Ok(());
         }
         if variables.is_empty() {
             self.is_refuted |= !relation.admits(polynomial.value(|_| 0).sign());

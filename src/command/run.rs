@@ -57,7 +57,7 @@ fn outcome(arguments: &RunArgs, limits: &Limits, output: &Arc<Output>) -> Result
         if arguments.trace {
             trace(&mut run, dactl::Run::text, output);
         }
-        return run.finish();
+        return run.finish().inspect(|outcome| output.warnings(&outcome.warnings));
     }
     let mut program = lmntal::Program::new(&source, &remaining()).map_err(|error| match error {
         Error::Invalid(error) if source.language().is_none() && may_be_a_term(source.text()) => {
@@ -110,7 +110,7 @@ fn trace<R: Iterator<Item = Step>>(
 
 pub fn report(end: &End, output: &Output) -> Status {
     match &end.result {
-        _ if output.json => output.object(&EndObject::from(end)),
+        _ if output.json => output.closing_object(&EndObject::from(end)),
         Ok(process) => output.line(process),
         Err(_) => {}
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use gmachine_base::{Failure, Source, Span, Watch, quoted};
 use rustc_hash::FxHashMap;
 
-use super::names::BUILT_IN;
+use super::names::{BUILT_IN, FIRST_TO_GIVE_WAY};
 use crate::syntax::{File, is_well_spelled, parse};
 
 #[derive(Default)]
@@ -50,19 +50,23 @@ pub fn load(source: &Source, watch: &Watch) -> Result<Loaded, Failure> {
                 continue;
             };
             numbers.insert((unit.file, unit.module), None);
-            let mut inner = None;
-            if let Some(number) = BUILT_IN.iter().position(|(it, _)| *it == file.text(name)) {
-                unit.imports.push(number);
-            } else {
-                let (file, module) = loaded.find(&unit, name, path, watch)?;
-                match numbers.get(&(file, module)) {
-                    Some(Some(number)) => unit.imports.push(*number),
-                    Some(None) => {
-                        return Err(
-                            loaded.files[unit.file].error(name, "module {} is imported in a cycle")
-                        );
-                    }
-                    None => inner = Some(Unit { file, module, imports: Vec::new() }),
+            let built_in = BUILT_IN.iter().position(|(it, _)| *it == file.text(name));
+            let found = match built_in {
+                Some(..FIRST_TO_GIVE_WAY) => Err(String::new()),
+                _ => loaded.find(&unit, name, path.clone(), watch)?,
+            };
+            let (file, mut inner) = (&loaded.files[unit.file], None);
+            match (found.map(|found| (found, numbers.get(&found))), built_in) {
+                (Ok((_, Some(Some(number)))), _) => unit.imports.push(*number),
+                (Ok(((file, module), None)), _) => {
+                    inner = Some(Unit { file, module, imports: Vec::new() });
+                }
+                (_, Some(number)) if number < FIRST_TO_GIVE_WAY || path.is_none() => {
+                    unit.imports.push(number);
+                }
+                (Ok(_), _) => return Err(file.error(name, "module {} is imported in a cycle")),
+                (Err(cause), _) => {
+                    return Err(file.error_with(name, "there is no module {}", Some(&cause)));
                 }
             }
             open.extend([unit].into_iter().chain(inner));
@@ -87,18 +91,18 @@ impl Loaded {
         Ok(())
     }
 
-    /// The file and the module that `unit` means by `name`.
+    /// The file and the module that `unit` means by `name`, or else why there is none.
     fn find(
         &mut self,
         unit: &Unit,
         name: Span,
         from: Option<String>,
         watch: &Watch,
-    ) -> Result<(usize, usize), Failure> {
+    ) -> Result<Result<(usize, usize), String>, Failure> {
         let text = self.files[unit.file].text(name).to_owned();
         let here = self.modules[unit.file].get(&text).copied();
         if let Some(earlier) = here.filter(|&module| module < unit.module) {
-            return Ok((unit.file, earlier));
+            return Ok(Ok((unit.file, earlier)));
         }
         let beside = |file: String| {
             Path::new(self.files[unit.file].source.name()).with_file_name("").join(file)
@@ -109,25 +113,26 @@ impl Loaded {
             if upper.exists() && !lower.exists() { upper } else { lower }
         });
         let shown = quoted(&path.to_string_lossy());
-        let missing = |files: &[File], cause: String| {
+        let missing = |cause: String| {
             let early = "a module in the same file must come before those that import it";
-            let help = if here.is_some() { early } else { &cause };
-            files[unit.file].error_with(name, "there is no module {}", Some(help))
+            Ok(Err(if here.is_some() { early.to_owned() } else { cause }))
         };
-        let canonical = path.canonicalize().ok().filter(|path| path.is_file());
-        let canonical =
-            canonical.ok_or_else(|| missing(&self.files, format!("there is no file {shown}")))?;
+        let Some(canonical) = path.canonicalize().ok().filter(|path| path.is_file()) else {
+            return missing(format!("there is no file {shown}"));
+        };
         if !self.paths.contains_key(&canonical) {
             watch.check(3 * canonical.metadata().map_or(0, |found| found.len() as usize))?;
-            let bytes = std::fs::read(&canonical)
-                .map_err(|error| missing(&self.files, format!("cannot read {shown}: {error}")))?;
+            let bytes = std::fs::read(&canonical).map_err(|error| {
+                let cause = format!("cannot read {shown}: {error}");
+                self.files[unit.file].error_with(name, "there is no module {}", Some(&cause))
+            })?;
             self.paths.insert(canonical.clone(), self.files.len());
             self.add(&Source::decode(&path.to_string_lossy(), &bytes, is_well_spelled), watch)?;
         }
         let file = self.paths[&canonical];
-        let module = self.modules[file]
-            .get(&text)
-            .ok_or_else(|| missing(&self.files, format!("{shown} has none of that name")))?;
-        Ok((file, *module))
+        match self.modules[file].get(&text) {
+            Some(&module) => Ok(Ok((file, module))),
+            None => missing(format!("{shown} has none of that name")),
+        }
     }
 }

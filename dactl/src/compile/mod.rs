@@ -4,11 +4,12 @@ mod contractum;
 mod imports;
 mod names;
 mod pattern;
+mod roots;
 
 use gmachine_base::{Failure, Source, Span, Watch};
-use rustc_hash::FxHashMap;
 
 use crate::data::DataValue;
+use crate::index::{Index, Paths, Root};
 use crate::program::{NodeHead, Program, Rule, symbols};
 use crate::syntax::{self, Access, File, Module};
 use names::Meanings;
@@ -16,13 +17,30 @@ use names::Meanings;
 /// A module while it is compiled.
 struct Compiler<'a> {
     program: &'a mut Program,
-    strings: &'a mut FxHashMap<String, u64>,
-    /// By named pattern, whether all that it fits may be redirected.
-    overwritable: &'a mut Vec<bool>,
+    shared: &'a mut Shared,
     file: &'a File,
     source: usize,
+    imported: Vec<&'a str>,
     names: Meanings<'a>,
     watch: &'a Watch,
+}
+
+/// What a module leaves for later ones, and for the index.
+#[derive(Default)]
+struct Shared {
+    named: Vec<NamedPattern>,
+    paths: Paths,
+    /// Each rule that counts, once for each way in which it can match.
+    roots: Vec<(u32, Root)>,
+}
+
+#[derive(Clone, Default)]
+struct NamedPattern {
+    /// Whether all that it fits may be redirected.
+    is_overwritable: bool,
+    is_only_a_root: bool,
+    /// It has none if it cannot be the root of a rule.
+    roots: Option<roots::Roots>,
 }
 
 impl Program {
@@ -38,64 +56,70 @@ impl Program {
             let is_rewritable = symbol == symbols::INITIAL || symbols::OPERATIONS.contains(&symbol);
             ((*name).to_owned(), if is_rewritable { Access::Rewritable } else { Access::Creatable })
         }));
-        let (mut exports, mut strings, mut overwritable) =
-            (names::built_in(), FxHashMap::default(), Vec::new());
+        let (mut exports, mut shared) = (names::built_in(), Shared::default());
         for (at, unit) in loaded.units.iter().enumerate() {
             let (file, names) = (&loaded.files[unit.file], Meanings::default());
-            let (module, (program, strings, overwritable)) =
-                (&file.modules[unit.module], (&mut program, &mut strings, &mut overwritable));
-            let mut compiler =
-                Compiler { program, strings, overwritable, file, source: unit.file, names, watch };
+            let (module, program, shared) = (&file.modules[unit.module], &mut program, &mut shared);
+            let (source, imported) = (unit.file, Vec::new());
+            let mut compiler = Compiler { program, shared, file, source, imported, names, watch };
             let own =
                 compiler.declare(module, unit.imports.iter().map(|&import| &exports[import]))?;
             exports
                 .push(own.into_iter().map(|(name, meaning)| (file.text(name), meaning)).collect());
-            compiler.module(module, at <= loaded.main, at == loaded.main)?;
+            compiler.named_patterns(module)?;
+            compiler.rules(module, at <= loaded.main, at == loaded.main)?;
         }
+        let watch = &watch.beside(program.bytes());
+        program.index = Index::new(program.symbols.len(), &shared.roots, &shared.paths, watch)?;
         Ok(program)
     }
 }
 
 impl<'a> Compiler<'a> {
+    fn named_patterns(&mut self, module: &'a Module) -> Result<(), Failure> {
+        let first = self.program.patterns.len() - module.patterns.len();
+        // A pattern may name a later one, so this goes on until no more is learnt.
+        let mut has_learnt = true;
+        while std::mem::take(&mut has_learnt) {
+            for ((_, _, definitions), at) in module.patterns.iter().zip(first..) {
+                self.watch.tick(|| self.program.bytes())?;
+                let now =
+                    (self.is_overwritable(definitions[0]), self.is_only_a_root(definitions[0]));
+                let named = &mut self.shared.named[at];
+                has_learnt |= now != (named.is_overwritable, named.is_only_a_root);
+                (named.is_overwritable, named.is_only_a_root) = now;
+            }
+        }
+        for ((_, _, definitions), at) in module.patterns.iter().zip(first..) {
+            let first_test = self.program.tests.len();
+            self.program.patterns[at] = (first_test, self.pattern(definitions)?.registers);
+            self.shared.named[at].roots = match self.roots(definitions) {
+                Err(Failure::Invalid(_)) => None,
+                roots => Some(roots?),
+            };
+        }
+        Ok(())
+    }
+
     /// The rules of a module that the program does not import are checked, and then left out.
-    fn module(
+    fn rules(
         &mut self,
         module: &'a Module,
         is_imported: bool,
         is_main: bool,
     ) -> Result<(), Failure> {
-        let first = self.program.patterns.len() - module.patterns.len();
-        // A pattern may name a later one, so this goes on until no more is learnt.
-        let mut has_learnt = true;
-        while std::mem::take(&mut has_learnt) {
-            for (at, (_, _, definitions)) in module.patterns.iter().enumerate() {
-                self.watch.tick(|| self.program.bytes())?;
-                let is_news =
-                    !self.overwritable[first + at] && self.is_overwritable(definitions[0]);
-                self.overwritable[first + at] |= is_news;
-                has_learnt |= is_news;
-            }
-        }
-        for (at, (_, _, definitions)) in module.patterns.iter().enumerate() {
-            let first_test = self.program.tests.len();
-            let matched = self.pattern(definitions, false)?;
-            self.program.patterns[first + at] = (first_test, matched.registers);
-        }
         let mut has_initial = false;
-        self.program.general.resize(self.program.symbols.len(), Vec::new());
         for rules in &module.groups {
             let group = self.program.rules.len();
             for rule in rules {
-                let roots = self.rule(rule, group)?;
-                let number = self.program.rules.len() as u32 - 1;
-                has_initial |= roots.iter().any(|&(root, _)| root == symbols::INITIAL);
-                for (root, first) in roots {
-                    let rules = match first {
-                        _ if !is_imported || (root == symbols::INITIAL && !is_main) => continue,
-                        Some(head) => self.program.special.entry((root, head)).or_default(),
-                        None => &mut self.program.general[root as usize],
-                    };
-                    rules.extend((rules.last() != Some(&number)).then_some(number));
+                let number = self.program.rules.len() as u32;
+                self.rule(rule, group)?;
+                for root in self.rule_roots(&rule.pattern)? {
+                    has_initial |= root.symbol == symbols::INITIAL;
+                    self.watch.tick(|| self.program.bytes() + size_of_val(&*self.shared.roots))?;
+                    if is_imported && (is_main || root.symbol != symbols::INITIAL) {
+                        self.shared.roots.push((number, root));
+                    }
                 }
             }
         }
@@ -108,15 +132,15 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    fn rule(&mut self, written: &'a syntax::Rule, group: usize) -> Result<pattern::Roots, Failure> {
+    fn rule(&mut self, written: &'a syntax::Rule, group: usize) -> Result<(), Failure> {
         let (first_test, place) =
             (self.program.tests.len(), self.place(self.file.terms[written.pattern[0]].span));
-        let matched = self.pattern(&written.pattern, true)?;
+        let matched = self.pattern(&written.pattern)?;
         let mut rule =
             Rule { group, place, first_test, registers: matched.registers, ..Rule::default() };
         self.contractum(&written.parts, matched, &mut rule)?;
         self.program.rules.push(rule);
-        self.roots(written.pattern[0])
+        Ok(())
     }
 
     fn place(&mut self, span: Span) -> u32 {
@@ -129,13 +153,10 @@ impl<'a> Compiler<'a> {
             DataValue::Int(number) => (symbols::INT, number as u64),
             DataValue::Real(number) => (symbols::REAL, number.to_bits()),
             DataValue::Char(character) => (symbols::CHAR, character.into()),
-            DataValue::String(ref text) => (
-                symbols::STRING,
-                *self.strings.entry(text.clone()).or_insert_with(|| {
-                    self.program.strings.push(text.clone());
-                    self.program.strings.len() as u64 - 1
-                }),
-            ),
+            DataValue::String(ref text) => {
+                let codes = text.chars().map(u32::from).collect();
+                (symbols::STRING, self.program.strings.insert_full(codes).0 as u64)
+            }
         }
     }
 }

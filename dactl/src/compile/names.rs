@@ -8,8 +8,17 @@ use crate::program::{Symbol, symbols};
 use crate::syntax::{Access, Module};
 
 /// Each with its symbols.
-pub const BUILT_IN: [(&str, std::ops::Range<Symbol>); 3] =
-    [("Lists", 5..7), ("Booleans", 7..9), ("Arithmetic", 7..symbols::OPERATIONS.end)];
+pub const BUILT_IN: [(&str, std::ops::Range<Symbol>); 5] = [
+    ("Lists", 5..7),
+    ("Booleans", 7..9),
+    ("Arithmetic", 7..symbols::REALS),
+    ("Reals", symbols::REALS..symbols::STRINGS),
+    ("Strings", symbols::STRINGS..symbols::OPERATIONS.end),
+];
+
+/// The built-in modules from this one on give way to a user's module of the same name, because
+/// stored programs may have one.
+pub const FIRST_TO_GIVE_WAY: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
@@ -38,6 +47,7 @@ impl<'a> Compiler<'a> {
         let (file, mut exports) = (self.file, Vec::new());
         self.names.insert("INITIAL", Meaning::Symbol(symbols::INITIAL, Access::Rewritable));
         for (&(import, _), names) in module.imports.iter().zip(imports) {
+            self.imported.push(file.text(import));
             for &(name, meaning) in names {
                 self.watch.tick(|| self.program.bytes())?;
                 if self.names.insert(name, meaning).is_some_and(|other| other != meaning) {
@@ -72,7 +82,7 @@ impl<'a> Compiler<'a> {
                 None => self.program.patterns.push((0, 0)),
             }
         }
-        self.overwritable.resize(self.program.patterns.len(), false);
+        self.shared.named.resize(self.program.patterns.len(), Default::default());
         Ok(exports)
     }
 
@@ -83,6 +93,9 @@ impl<'a> Compiler<'a> {
                 range.clone().any(|it| symbols::NAMES[it as usize] == text)
             };
             let help = match BUILT_IN.iter().find(|(_, range)| has(range)) {
+                Some((module, _)) if self.imported.contains(module) => {
+                    Some(format!("your own module `{module}` hides the built-in one, which has it"))
+                }
                 Some((module, _)) => Some(format!("`IMPORTS {module};` brings it in")),
                 None if self.program.symbols.iter().any(|(other, _)| other == text) => Some(
                     "another module has it; it must be `PUBLIC` there, and imported from there"

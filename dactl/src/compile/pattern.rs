@@ -5,12 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Compiler;
 use super::names::Meaning;
-use crate::program::symbols::INITIAL;
-use crate::program::{NodeHead, Symbol, Test};
+use crate::program::Test;
 use crate::syntax::{Access, Class, Form, Term, TermId};
-
-/// The symbols that a rule's root may have, each with the head of its first successor if that is fixed.
-pub type Roots = Vec<(Symbol, Option<NodeHead>)>;
 
 /// For each id: its register, and whether it has a definition.
 pub type Ids<'a> = FxHashMap<&'a str, (usize, bool)>;
@@ -28,7 +24,6 @@ pub struct Matched<'a> {
     scopes: Vec<usize>,
     /// By label, its test.
     labels: Vec<usize>,
-    is_rule: bool,
 }
 
 /// A term to match against a register's node, and the label to go to if it does not fit.
@@ -52,13 +47,9 @@ enum Order {
 const FAILED: usize = 0;
 
 impl<'a> Compiler<'a> {
-    pub(super) fn pattern(
-        &mut self,
-        definitions: &[TermId],
-        is_rule: bool,
-    ) -> Result<Matched<'a>, Failure> {
+    pub(super) fn pattern(&mut self, definitions: &[TermId]) -> Result<Matched<'a>, Failure> {
         let (file, start) = (self.file, self.program.tests.len());
-        let mut matched = Matched { registers: 1, labels: vec![0], is_rule, ..Matched::default() };
+        let mut matched = Matched { registers: 1, labels: vec![0], ..Matched::default() };
         // The other definitions are matched as their ids are met.
         let mut others: FxHashMap<&str, TermId> = FxHashMap::default();
         for &term in &definitions[1..] {
@@ -153,7 +144,7 @@ impl<'a> Compiler<'a> {
 
     fn form(&mut self, goal: Goal, matched: &mut Matched<'a>) -> Result<Vec<Order>, Failure> {
         use Order::{Emit, Forget, Label, Local};
-        let (Goal { node, or, .. }, is_root) = (goal, matched.is_rule && goal.node == 0);
+        let (Goal { node, or, .. }, is_root) = (goal, goal.node == 0);
         let (file, term) = (self.file, &self.file.terms[goal.term]);
         let part = |term: TermId, or: usize| Order::Match(Goal { term, node, or });
         let mut label = || {
@@ -184,6 +175,12 @@ impl<'a> Compiler<'a> {
                 vec![part(a, or), Local, part(b, end), Forget, Emit(Test::Jump(or)), Label(end)]
             }
             Form::Symbol(ref successors) => match self.meaning(term.span)? {
+                Meaning::Pattern(it) if !is_root && self.shared.named[it].is_only_a_root => {
+                    return Err(file.error(
+                        term.span,
+                        "{} has a `REWRITABLE` root, and so can only be the root of a rule's pattern",
+                    ));
+                }
                 Meaning::Pattern(pattern) if successors.is_empty() => {
                     vec![Emit(Test::Named { node, pattern, or })]
                 }
@@ -213,61 +210,6 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    pub(super) fn roots(&mut self, root: TermId) -> Result<Roots, Failure> {
-        let (file, mut roots, mut pending) = (self.file, Roots::new(), vec![root]);
-        while let Some(at) = pending.pop() {
-            let term = &file.terms[at];
-            let meaning = matches!(term.form, Form::Symbol(_))
-                .then(|| self.meaning(term.span))
-                .transpose()?;
-            match (&term.form, meaning) {
-                (&Form::Union(a, b), _) => pending.extend([b, a]),
-                (Form::Symbol(successors), Some(Meaning::Symbol(INITIAL, _)))
-                    if !successors.is_empty() =>
-                {
-                    return Err(file.error(term.span, "{} has no successors"));
-                }
-                (&Form::Intersection(a, b), _)
-                    if matches!(file.terms[a].form, Form::Id | Form::Class(_)) =>
-                {
-                    pending.push(b)
-                }
-                (&Form::Intersection(a, _) | &Form::Difference(a, _), _) => pending.push(a),
-                (
-                    Form::Symbol(successors),
-                    Some(Meaning::Symbol(symbol, Access::Rewritable | Access::General)),
-                ) => roots.push((
-                    symbol,
-                    successors.first().and_then(|&first| self.head(&file.terms[first])),
-                )),
-                (_, Some(Meaning::Symbol(_, access))) => {
-                    let message = format!(
-                        "a pattern's root must be `REWRITABLE`, and {{}} is `{}` here",
-                        access.name()
-                    );
-                    return Err(file.error(term.span, &message));
-                }
-                _ => {
-                    return Err(file.error(
-                        term.span,
-                        "a pattern's root must be a `REWRITABLE` symbol, and {} is none",
-                    ));
-                }
-            }
-        }
-        Ok(roots)
-    }
-
-    fn head(&mut self, term: &Term) -> Option<NodeHead> {
-        match (&term.form, self.names.get(self.file.text(term.span))) {
-            (Form::Data(data), _) => Some(self.data(data)),
-            (Form::Symbol(successors), Some(&Meaning::Symbol(symbol, _))) => {
-                Some((symbol, successors.len() as u64))
-            }
-            _ => None,
-        }
-    }
-
     /// Whether all that a part of a pattern fits may be redirected.
     pub(super) fn is_overwritable(&self, whole: TermId) -> bool {
         let (mut pending, mut found) = (vec![(whole, false)], Vec::new());
@@ -287,7 +229,7 @@ impl<'a> Compiler<'a> {
                     matches!(class, Class::Access(Access::Overwritable | Access::General))
                 }
                 Form::Symbol(_) => match self.meaning(term.span) {
-                    Ok(Meaning::Pattern(pattern)) => self.overwritable[pattern],
+                    Ok(Meaning::Pattern(pattern)) => self.shared.named[pattern].is_overwritable,
                     meaning => matches!(
                         meaning,
                         Ok(Meaning::Symbol(_, Access::Overwritable | Access::General))

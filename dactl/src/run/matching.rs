@@ -11,24 +11,11 @@ use crate::syntax::Class;
 impl Runtime {
     /// The first rule that matches, or under a seed any in its group. Its nodes are left in the registers.
     pub(super) fn find_rule(&mut self, node: Node, watch: &Watch) -> Result<Option<usize>, Stop> {
-        let Runtime { program, graph, registers, random, .. } = self;
-        let symbol = graph.head(node).0;
-        let first = (graph.arity(node) > 0).then(|| graph.successor(node, 0));
-        let special = first.and_then(|first| program.special.get(&(symbol, graph.head(first))));
-        let (mut special, mut general) =
-            (special.map_or(&[][..], Vec::as_slice), &program.general[symbol as usize][..]);
+        let Runtime { program, graph, candidates, registers, random, .. } = self;
+        program.index.search(node, graph, candidates);
         let mut matches = |rule: usize| matches(program, rule, node, graph, registers, watch);
         let (mut chosen, mut count) = (None::<usize>, 0);
-        loop {
-            let is_special = general
-                .first()
-                .is_none_or(|general| special.first().is_some_and(|it| it <= general));
-            let Some(&rule) =
-                if is_special { &mut special } else { &mut general }.split_off_first()
-            else {
-                break;
-            };
-            let rule = rule as usize;
+        while let Some(rule) = program.index.next(candidates) {
             if chosen.is_some_and(|chosen| program.rules[chosen].group != program.rules[rule].group)
             {
                 break;

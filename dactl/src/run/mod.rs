@@ -1,14 +1,16 @@
 //! A run: take an active node, and rewrite it or notify.
 
-mod arithmetic;
 mod matching;
+mod operations;
 mod rewriting;
 
 use std::sync::Arc;
 
-use gmachine_base::{Diagnostic, Failure, Stop, Watch};
+use gmachine_base::{Failure, Stop, Watch};
 
+use crate::findings::Findings;
 use crate::graph::{Graph, MOST_WORDS, Node};
+use crate::index::Candidates;
 use crate::print::Printer;
 use crate::program::{Program, symbols};
 use crate::syntax::Mark;
@@ -23,6 +25,7 @@ pub struct Runtime {
     now: Vec<Node>,
     next: Vec<Node>,
     random: Option<fastrand::Rng>,
+    candidates: Candidates,
     /// The nodes of the match, and then those that the rule builds.
     registers: Vec<Node>,
     /// The size of the graph at which it is next collected, and the least room that is then left.
@@ -64,6 +67,7 @@ impl Runtime {
             now: Vec::new(),
             next: vec![root],
             random: seed.map(fastrand::Rng::with_seed),
+            candidates: Candidates::default(),
             registers: Vec::new(),
             collect_at: 0,
             nursery: 1 << 16,
@@ -91,16 +95,19 @@ impl Runtime {
         while let Some(node) = self.take_active() {
             watch.tick(|| self.bytes())?;
             let symbol = self.graph.head(node).0;
-            let (operands, rule) = (self.operands(node), self.find_rule(node, watch)?);
-            if operands.is_none() && rule.is_none() {
+            let is_computable = self.is_computable(node);
+            let rule = if is_computable { None } else { self.find_rule(node, watch)? };
+            if !is_computable && rule.is_none() {
                 self.graph.notify(node, |woken| self.next.push(woken));
                 continue;
             }
             if self.rewrites == self.most_rewrites {
                 return Err(Stop::StepLimit.into());
             }
-            operands.iter().try_for_each(|&operands| self.compute(node, operands))?;
-            rule.iter().try_for_each(|&rule| self.rewrite(rule))?;
+            match rule {
+                Some(rule) => self.rewrite(rule)?,
+                None => self.compute(node, watch)?,
+            }
             self.rewrites += 1;
             return Ok(Some(Rewrite { symbol, rule }));
         }
@@ -224,9 +231,9 @@ impl Runtime {
         self.printer(watch).dot(self.root())
     }
 
-    /// For the first few suspended nodes that the root reaches, what each waits on.
-    pub fn waiting(&self, watch: &Watch) -> Result<Vec<Diagnostic>, Stop> {
-        self.printer(watch).waiting(self.root())
+    /// What is amiss in the result of a run that has ended.
+    pub fn findings(&self, watch: &Watch) -> Result<Findings, Stop> {
+        self.printer(watch).findings(self.root())
     }
 
     fn printer(&self, watch: &Watch) -> Printer<'_> {

@@ -68,11 +68,11 @@ impl Parser<'_> {
             Tag::Class(class) => Form::Class(class),
             Tag::Number => data(DataValue::number(is_negative, text))?,
             Tag::Quoted => data(DataValue::quoted(text))?,
-            Tag::Symbol if matches!(text, "LONG" | "PTR" | "VECTORC" | "VECTORO") => {
-                return Err(self.file.error(
-                    span,
-                    "{} is left out, as are all long integers, pointers and vectors",
-                ));
+            // All integers are long here.
+            Tag::Symbol if text == "LONG" => Form::Class(super::Class::Int),
+            Tag::Symbol if matches!(text, "PTR" | "VECTORC" | "VECTORO") => {
+                let message = "{} is left out, as are all pointers and vectors";
+                return Err(self.file.error(span, message));
             }
             Tag::Symbol => Form::Symbol(Vec::new()),
             _ if text == "(" => Form::Id,

@@ -22,7 +22,7 @@ pub fn program(seed: u64) -> (Vec<Item>, Vec<Rule>) {
         dice: Rng::with_seed(seed),
         names: 0,
         rules: Vec::new(),
-        has_hyperlinks: seed % 3 == 0,
+        has_hyperlinks: seed.is_multiple_of(3),
     };
     let is_flat = generator.chance(25);
     let cells = generator.cells(if is_flat { 0 } else { 6 });

@@ -152,7 +152,7 @@ fn guard(process: &Process, tests: &[Test], mut found: Found) -> Option<Found> {
             Test::Uniq(a) => found.uniq = Some(text(&found.data[a])),
             Test::Even(a) => {
                 let end = unary(a).filter(|atom| atom.is_end())?;
-                (process.count(&end.name) % 2 == 0).then_some(())?
+                process.count(&end.name).is_multiple_of(2).then_some(())?
             }
             Test::Lacks(context, name, arity) => {
                 let is_it =
