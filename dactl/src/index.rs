@@ -4,7 +4,6 @@
 //! The rules that fix that head are divided by it, and the others stay together in one more branch.
 
 use std::hash::BuildHasherDefault;
-use std::ops::Range;
 use std::rc::Rc;
 
 use gmachine_base::{Stop, Watch};
@@ -19,6 +18,8 @@ pub type Path = usize;
 
 /// The path that stays at the root.
 pub const ROOT: Path = 0;
+
+const END: u32 = u32::MAX;
 
 /// Forks nest no deeper than this, so the index is built in time linear in the patterns.
 const DEEPEST: usize = 40;
@@ -38,21 +39,27 @@ pub struct Root {
 pub struct Index {
     /// The first ones are the trees of the symbols.
     branches: Vec<Branch>,
-    /// The rules of all leaves.
+    /// The rules of all leaves. Those of each are followed by `END`.
     rules: Vec<u32>,
 }
 
 #[derive(Debug)]
 enum Branch {
-    Leaf(Range<usize>),
-    Fork { successors: Box<[usize]>, by_head: FxHashMap<NodeHead, usize>, others: Option<usize> },
+    /// The place of its first rule.
+    Leaf(usize),
+    Fork {
+        successors: Box<[usize]>,
+        by_head: FxHashMap<NodeHead, usize>,
+        others: Option<usize>,
+    },
 }
 
 /// The rules that a search has found and that are still to be tried.
 #[derive(Default)]
 pub struct Candidates {
     branches: Vec<usize>,
-    leaves: Vec<Range<usize>>,
+    /// For each leaf, the place of its next rule.
+    leaves: Vec<usize>,
 }
 
 impl Paths {
@@ -84,9 +91,9 @@ impl Index {
         while let Some((set, depth)) = sets.get_mut(index.branches.len()).map(std::mem::take) {
             let path = if depth < DEEPEST { best_fork(&set, watch)? } else { None };
             let Some(path) = path else {
-                let start = index.rules.len();
-                index.rules.extend(set.iter().map(|(rule, _)| rule));
-                index.branches.push(Branch::Leaf(start..index.rules.len()));
+                index.branches.push(Branch::Leaf(index.rules.len()));
+                index.rules.extend(set.chunk_by(|a, b| a.0 == b.0).map(|same| same[0].0));
+                index.rules.push(END);
                 continue;
             };
             let (mut by_head, mut others) = (FxHashMap::default(), None);
@@ -112,13 +119,17 @@ impl Index {
         let mut next = Some(graph.head(root).0 as usize);
         while let Some(branch) = next.take().or_else(|| found.branches.pop()) {
             match &self.branches[branch] {
-                Branch::Leaf(rules) => found.leaves.push(rules.clone()),
+                Branch::Leaf(first) => found.leaves.push(*first),
                 Branch::Fork { successors, by_head, others } => {
                     let node = successors.iter().try_fold(root, |node, &successor| {
                         (successor < graph.arity(node)).then(|| graph.successor(node, successor))
                     });
-                    found.branches.extend(*others);
                     next = node.and_then(|node| by_head.get(&graph.head(node)).copied());
+                    match others.map(|others| (others, &self.branches[others])) {
+                        Some((_, Branch::Leaf(first))) => found.leaves.push(*first),
+                        Some((others, _)) => found.branches.push(others),
+                        None => {}
+                    }
                 }
             }
         }
@@ -127,13 +138,12 @@ impl Index {
     /// The earliest rule that is left. One that several leaves have is given once.
     #[inline]
     pub fn next(&self, found: &mut Candidates) -> Option<usize> {
-        let first = |leaf: &Range<usize>| self.rules[leaf.clone()].first().copied();
-        let rule = found.leaves.iter().filter_map(first).min()?;
-        for leaf in &mut found.leaves {
-            while first(leaf) == Some(rule) {
-                leaf.start += 1;
-            }
+        let mut rule = END;
+        found.leaves.iter().for_each(|&at| rule = rule.min(self.rules[at]));
+        if rule == END {
+            return None;
         }
+        found.leaves.iter_mut().for_each(|at| *at += usize::from(self.rules[*at] == rule));
         Some(rule as usize)
     }
 
