@@ -124,6 +124,22 @@ impl Head {
         (0..).zip(&self.elements)
     }
 
+    pub fn has_ground(&self, cell: Slot) -> bool {
+        self.members(cell).any(|(_, mould)| mould == Mould::Ground)
+    }
+
+    /// How many members a cell must have, if the head fixes that.
+    pub fn exact_size(&self, cell: Slot) -> Option<u32> {
+        let is_closed = matches!(self[cell].mould, Mould::Cell(CellMould { context: None, .. }));
+        (is_closed && !self.has_ground(cell)).then(|| self.nodes_in(cell))
+    }
+
+    /// How many atoms and cells it names directly in a cell.
+    pub fn nodes_in(&self, cell: Slot) -> u32 {
+        let is_node = |mould: Mould| mould.is_atom() || matches!(mould, Mould::Cell(_));
+        self.members(cell).filter(|&(_, mould)| is_node(mould)).count() as u32
+    }
+
     /// The slots directly in a cell, with their moulds.
     pub fn members(&self, cell: Slot) -> impl Iterator<Item = (Slot, Mould)> {
         let members = self.slots().filter(move |(_, element)| element.cell == cell);

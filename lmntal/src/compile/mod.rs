@@ -11,6 +11,7 @@ pub mod op;
 mod pairing;
 mod patterns;
 pub mod plan;
+mod probe;
 pub mod systemic;
 mod template;
 pub mod triggers;

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::head::{CellMould, Head, Mould};
+use super::probe::Probe;
 use super::{HOME, Rule, RuleSet, Slot};
 use crate::arithmetic::comparable;
 use crate::functor::Functor;
@@ -19,12 +20,13 @@ pub enum Event {
 }
 
 /// A place in a head, from which to search.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Trigger {
     pub rule: u32,
     pub slot: u16,
     /// Whether the outermost cell around it, or else the slot itself, must be stable.
     pub needs_calm: bool,
+    pub probe: Probe,
     on_change: bool,
     on_calm: bool,
 }
@@ -46,6 +48,9 @@ pub const NO_CUE: Cue = (Functor::FREE, 0);
 
 /// Up to this many places in heads, trying each is faster than looking round a cell.
 const FEW: usize = 8;
+
+/// The same for an atom whose neighbour already rules most of them out.
+const FEW_IF_LINKED: usize = 32;
 
 /// Where to find the cue that a trigger needs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,6 +84,8 @@ pub struct Group {
     pub depth: u32,
     pub set: u32,
     pub sieve: Sieve,
+    /// Whether its triggers heed any event but an arrival.
+    pub is_watchful: bool,
     /// Sorted by the cue that each needs. So an atom that a thousand rules have in their heads
     /// costs no more than one that a few have.
     pub triggers: Vec<(Cue, Trigger)>,
@@ -106,16 +113,22 @@ impl Triggers {
             let companions = uses.companions(head);
             for (slot, functor) in head.triggers() {
                 let (sieve, cue) = uses.sieve(head, slot, functor, &companions);
-                let place = (functor, head.cells_around(slot).count() as u32, set, sieve);
-                all.push((place, cue, trigger(rule as u32, &rules[rule], slot)));
+                let mut trigger = trigger(rule as u32, &rules[rule], slot);
+                // With few rivals, most seeds lead to a match, and a probe would only repeat the search.
+                if uses.of(functor) > FEW / 2 {
+                    trigger.probe = Probe::new(head, slot);
+                }
+                let depth = head.cells_around(slot).count() as u32;
+                let is_watchful = trigger.on_change || trigger.on_calm;
+                all.push(((functor, depth, set, sieve, is_watchful), cue, trigger));
             }
         }
         all.sort_by_key(|&(place, cue, _)| (place, cue));
         let mut table: Vec<Vec<Group>> = (0..functors).map(|_| Vec::new()).collect();
         for alike in all.chunk_by(|a, b| a.0 == b.0) {
-            let (functor, depth, set, sieve) = alike[0].0;
-            let triggers = alike.iter().map(|&(_, cue, trigger)| (cue, trigger)).collect();
-            table[functor.index()].push(Group { depth, set, sieve, triggers });
+            let (functor, depth, set, sieve, is_watchful) = alike[0].0;
+            let triggers = alike.iter().map(|(_, cue, trigger)| (*cue, trigger.clone())).collect();
+            table[functor.index()].push(Group { depth, set, sieve, is_watchful, triggers });
         }
         Triggers(table)
     }
@@ -181,13 +194,14 @@ impl Census {
         let near = self.neighbours(head, slot).min_by_key(|&(uses, ..)| uses);
         let (uses, sieve, cue) = near.unwrap_or((usize::MAX, Sieve::None, NO_CUE));
         let rivals = uses.min(self.of(functor));
+        let few = if near.is_some() { FEW_IF_LINKED } else { FEW };
         let far =
             [(Vicinity::Inside, slot), (Vicinity::Beside, head[slot].cell), (Vicinity::Home, HOME)]
                 .into_iter()
                 .filter_map(|(vicinity, cell)| Some((vicinity, *companions.get(&cell)?)))
                 .min_by_key(|&(_, (uses, ..))| uses);
         match far {
-            Some((vicinity, (uses, literal, cue))) if rivals > FEW.max(2 * uses) => {
+            Some((vicinity, (uses, literal, cue))) if rivals > few.max(2 * uses) => {
                 (Sieve::Companion(Companion { vicinity, literal }), cue)
             }
             _ => (sieve, cue),
@@ -209,13 +223,11 @@ pub fn within<T, K: Ord + Copy>(
     wanted: K,
     key: impl Fn(&T) -> K + Copy,
 ) -> impl Iterator<Item = &T> {
-    let near = match items.len() {
-        ..=4 => items,
-        _ => {
-            &items[items.partition_point(|item| key(item) < wanted)
-                ..items.partition_point(|item| key(item) <= wanted)]
-        }
-    };
+    let mut near = items;
+    if items.len() > 4 {
+        near = &items[items.partition_point(|item| key(item) < wanted)..];
+        near = &near[..near.iter().take_while(|item| key(item) == wanted).count()];
+    }
     near.iter().filter(move |item| key(item) == wanted)
 }
 
@@ -232,5 +244,12 @@ fn trigger(rule: u32, Rule { head, guard, .. }: &Rule, slot: Slot) -> Trigger {
         mould => matches!(mould, Mould::Cell(_)),
     };
     let needs_calm = is_stable(head.cells_around(slot).last().unwrap_or(slot));
-    Trigger { rule, slot: slot as u16, needs_calm, on_change, on_calm: is_stable(slot) }
+    Trigger {
+        rule,
+        slot: slot as u16,
+        needs_calm,
+        probe: Probe::default(),
+        on_change,
+        on_calm: is_stable(slot),
+    }
 }

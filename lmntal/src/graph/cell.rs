@@ -14,6 +14,9 @@ const FIRST_RINGS: usize = 4;
 /// Up to this many rings, the empty ones are kept for their next member.
 const KEPT_RINGS: usize = 32;
 
+/// The same for the root, which often holds the atoms of a whole large program in turn.
+const KEPT_ROOT_RINGS: usize = 256;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct CellId(u32);
 
@@ -149,7 +152,13 @@ impl Graph {
         // Most cells have so few that a straight search is faster.
         let at = match rings.len() {
             ..=8 => rings.iter().take_while(|ring| ring.functor < functor).count(),
-            _ => rings.partition_point(|ring| ring.functor < functor),
+            _ => {
+                let hint = self.ring_hints.get(functor.index()).map_or(0, |&at| usize::from(at));
+                if rings.get(hint).is_some_and(|ring| ring.functor == functor) {
+                    return Ok(hint);
+                }
+                rings.partition_point(|ring| ring.functor < functor)
+            }
         };
         if rings.get(at).is_some_and(|ring| ring.functor == functor) { Ok(at) } else { Err(at) }
     }
@@ -233,21 +242,31 @@ impl Graph {
 
     /// Gives the place of the new ring, which is `at` unless empty ones had to go.
     fn open_ring(&mut self, cell: CellId, functor: Functor, mut at: usize) -> usize {
-        let rings = &mut self.cells[cell.index()].rings;
+        let is_root = self.membrane(cell) == Graph::ROOT;
+        let (rings, kept) = (
+            &mut self.cells[cell.index()].rings,
+            if is_root { KEPT_ROOT_RINGS } else { KEPT_RINGS },
+        );
         if rings.len() == rings.capacity() {
             let bytes = |rings: &Vec<Ring>| {
                 size_of::<Ring>() * rings.capacity().saturating_sub(FIRST_RINGS)
             };
             self.ring_bytes = self.ring_bytes.saturating_sub(bytes(rings));
-            if rings.len() >= KEPT_RINGS {
+            if rings.len() >= kept {
                 rings.retain(|ring| ring.members.count > 0);
-                rings.shrink_to(KEPT_RINGS.max(2 * rings.len()));
+                rings.shrink_to(kept.max(2 * rings.len()));
                 at = rings.partition_point(|ring| ring.functor < functor);
             }
             rings.reserve_exact(rings.len().max(FIRST_RINGS));
             self.ring_bytes += bytes(rings);
         }
         rings.insert(at, Ring { functor, members: Members::default() });
+        if is_root && rings.len() > 8 {
+            self.ring_hints.resize(self.functors.len(), 0);
+            for (place, ring) in (0..=u8::MAX).zip(&*rings) {
+                self.ring_hints[ring.functor.index()] = place;
+            }
+        }
         at
     }
 

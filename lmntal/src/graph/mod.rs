@@ -59,6 +59,8 @@ pub struct Graph {
     known_exits: usize,
     /// What rings take beyond the few that are counted with each cell.
     ring_bytes: usize,
+    /// By functor, where the root's ring for it is likely to be.
+    ring_hints: Vec<u8>,
 }
 
 impl Graph {
@@ -234,14 +236,20 @@ impl Graph {
         self.payload(node, 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set_number(&mut self, node: Node, value: i64) {
-        if self.functor(node) != Functor::END {
-            self.set_payload(node, 1, value);
-        } else if self.number(node) != value {
-            self.delist(node);
-            self.set_payload(node, 1, value);
-            self.enlist(node);
+        match self.functor(node) {
+            Functor::END => self.move_end(node, value),
+            _ => self.set_payload(node, 1, value),
+        }
+    }
+
+    #[inline(never)]
+    fn move_end(&mut self, end: Node, hyperlink: i64) {
+        if self.number(end) != hyperlink {
+            self.delist(end);
+            self.set_payload(end, 1, hyperlink);
+            self.enlist(end);
         }
     }
 

@@ -109,6 +109,7 @@ impl World {
                     (graph.functor(graph.partner(End { node, port }).node), 0)
                 }
                 Sieve::Literal(port) => neighbour(graph, End { node, port }),
+                Sieve::Companion(_) if event != Event::Arrived && !group.is_watchful => continue,
                 Sieve::Companion(companion) => {
                     *effort += group.triggers.len();
                     seeds += Sower { graph, schedule, stock, node, event, vantage }

@@ -37,6 +37,7 @@ impl Sower<'_> {
             // A busy cell is announced again when it is calm.
             if trigger.heeds(event)
                 && !(trigger.needs_calm && self.schedule[graph.inside(vantage.outermost)].is_busy())
+                && trigger.probe.passes(graph, node)
             {
                 let rank = Rank { instance: vantage.instance, rule: trigger.rule };
                 let seed = Seed { node, stamp: graph.stamp(node), slot: trigger.slot };
@@ -48,40 +49,33 @@ impl Sower<'_> {
     }
 
     /// The same for each trigger whose companion is there. One that comes later has its own seed.
-    #[cold]
-    pub fn sow_with(mut self, group: &Group, companion: Companion) -> usize {
-        let cues = cues(self.graph, group, companion, self.node, self.vantage.cell);
-        cues.into_iter().map(|cue| self.sow(group, cue)).sum()
-    }
-}
-
-/// The cues of a group whose companions may be there, by whichever there are fewer of.
-fn cues(
-    graph: &Graph,
-    group: &Group,
-    Companion { vicinity, literal }: Companion,
-    node: Node,
-    home: CellId,
-) -> Vec<Cue> {
-    let cell = match vicinity {
-        Vicinity::Inside => graph.inside(node),
-        Vicinity::Beside => graph.cell_of(node),
-        Vicinity::Home => home,
-    };
-    let (all, count) = (group.triggers.iter().map(|&(cue, _)| cue), group.triggers.len());
-    let mut cues: Vec<Cue> = match literal {
-        None if graph.functors_in(cell).len() <= count => {
-            graph.functors_in(cell).flatten().map(|functor| (functor, 0)).collect()
+    /// It goes through the triggers or through the cell, whichever is smaller.
+    #[inline(never)]
+    pub fn sow_with(mut self, group: &Group, Companion { vicinity, literal }: Companion) -> usize {
+        let (graph, count) = (self.graph, group.triggers.len());
+        let cell = match vicinity {
+            Vicinity::Inside => graph.inside(self.node),
+            Vicinity::Beside => graph.cell_of(self.node),
+            Vicinity::Home => self.vantage.cell,
+        };
+        let all = group.triggers.chunk_by(|a, b| a.0 == b.0).map(|alike| alike[0].0);
+        let sow = |cue: Cue| self.sow(group, cue);
+        match literal {
+            None if graph.functors_in(cell).len() <= count => {
+                graph.functors_in(cell).flatten().map(|functor| (functor, 0)).map(sow).sum()
+            }
+            None => all.filter(|it| graph.members_with(cell, it.0).count > 0).map(sow).sum(),
+            Some((functor, port)) => match graph.members_with(cell, functor) {
+                atoms if atoms.count as usize > count => all.map(sow).sum(),
+                mut atoms => {
+                    let atoms = std::iter::from_fn(|| atoms.next(graph));
+                    let mut cues: Vec<Cue> =
+                        atoms.map(|node| neighbour(graph, End { node, port })).collect();
+                    cues.sort_unstable();
+                    cues.dedup();
+                    cues.into_iter().map(sow).sum()
+                }
+            },
         }
-        None => all.filter(|&(functor, _)| graph.members_with(cell, functor).count > 0).collect(),
-        Some((functor, port)) => match graph.members_with(cell, functor) {
-            atoms if atoms.count as usize > count => all.collect(),
-            mut atoms => std::iter::from_fn(|| atoms.next(graph))
-                .map(|node| neighbour(graph, End { node, port }))
-                .collect(),
-        },
-    };
-    cues.sort_unstable();
-    cues.dedup();
-    cues
+    }
 }

@@ -112,7 +112,7 @@ impl Planner<'_> {
         if let Mould::Cell(cell) = head[slot].mould {
             self.ops.extend(cell.is_stable.then_some(Op::Stable(slot)));
             self.ops.extend((!cell.has_rule_context).then_some(Op::NoRules(slot)));
-            if cell.context.is_none() && !self.has_ground(slot) {
+            if cell.context.is_none() && !self.head.has_ground(slot) {
                 self.ops.push(self.size(slot));
             }
         }
@@ -148,15 +148,9 @@ impl Planner<'_> {
         }
     }
 
-    fn has_ground(&self, cell: Slot) -> bool {
-        self.head.members(cell).any(|(_, mould)| mould == Mould::Ground)
-    }
-
     /// The test that a cell holds no more than the head names.
     fn size(&self, cell: Slot) -> Op {
-        let is_node = |mould: Mould| mould.is_atom() || matches!(mould, Mould::Cell(_));
-        let nodes = self.head.members(cell).filter(|&(_, mould)| is_node(mould)).count() as u32;
-        Op::Size { cell, nodes, has_ground: self.has_ground(cell) }
+        Op::Size { cell, nodes: self.head.nodes_in(cell), has_ground: self.head.has_ground(cell) }
     }
 
     /// Makes every test of the guard whose operands are known.
@@ -240,7 +234,7 @@ impl Planner<'_> {
         self.test();
         for (slot, element) in head.slots() {
             match element.mould {
-                Mould::Cell(cell) if cell.context.is_none() && self.has_ground(slot) => {
+                Mould::Cell(cell) if cell.context.is_none() && self.head.has_ground(slot) => {
                     self.ops.push(self.size(slot));
                 }
                 Mould::Context { has_bundle }
