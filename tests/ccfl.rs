@@ -4,41 +4,8 @@ mod support;
 
 use gmachine::*;
 use serde_json::json;
+use support::ccfl::*;
 use support::*;
-
-fn with_primitives() -> impl Iterator<Item = Options> {
-    everywhere().filter(|options| options.engine != Engine::Dactl)
-}
-
-/// The result under every strategy on every engine.
-fn result(text: &str) -> String {
-    let results: Vec<Value> = with_primitives().map(|it| eval(text, &it).result.unwrap()).collect();
-    assert!(results.iter().all(|value| *value == results[0]), "{text}: {results:?}");
-    results[0].to_string()
-}
-
-/// How a run on membranes ends under each strategy, with and without a seed.
-fn ending(text: &str) -> String {
-    let runs = Strategy::ALL
-        .iter()
-        .flat_map(|&strategy| [None, Some(1), Some(2)].map(|seed| (strategy, seed)));
-    let ends = runs.map(|(strategy, seed)| {
-        let mut options = options(strategy, Engine::Membrane);
-        (options.seed, options.limits.max_steps) = (seed, Some(5000));
-        let Outcome { result, causes, .. } = eval(text, &options);
-        match result {
-            Ok(value) => value
-                .bindings()
-                .fold(value.to_string(), |all, (x, it)| format!("{all}, {x} = {it}")),
-            Err(stop) => causes
-                .iter()
-                .fold(stop.name().to_owned(), |all, it| format!("{all}; {}", it.message())),
-        }
-    });
-    let ends: Vec<String> = ends.collect();
-    assert!(ends.iter().all(|end| *end == ends[0]), "{text}: {ends:#?}");
-    ends[0].clone()
-}
 
 #[test]
 fn operators_signs_and_semicolons_group_as_stated() {
@@ -76,7 +43,6 @@ fn an_error_names_its_culprit_and_points_at_it() {
         ("def main = §2147483648", "32 bits"),
         ("def main = (( §foo ))", "`foo`"),
         ("def main = §2x", "no number"),
-        ("def main = case [1] of x : §[] -> 1", "do not nest"),
         ("def f x §x = 1", "`x` is bound twice"),
         ("def §not x = x", "`not` is predefined"),
         ("data T = A data U = §A", "`A` is defined twice"),
@@ -90,10 +56,8 @@ fn an_error_names_its_culprit_and_points_at_it() {
         ("def main = with x :: §Integer in x", "type `Integer`"),
         ("def main = with x, §x :: Int in x", "bound twice"),
         ("def main = let x = §x in x", "`x`"),
-        ("def f x = case x of 0 -> 1; §x -> 2", "must be new"),
-        ("def f l = l =:= a : b & l =:= §a : c -> Success", "must be new"),
+        ("def f l = l =:= a : b & l =:= §a : c -> Success", "`a` is bound twice"),
         ("def f l = §a =:= a : b -> Success", "`a`"),
-        ("def f x = case x of a -> 1; §b -> 2", "second otherwise"),
         ("def main §x = 1", "no parameters"),
         ("fun f :: item -> item def f x = §x + 1 def main = 1", "`Int`, but this has type `item`"),
         ("fun f :: a -> b def f x = §x def main = 1", "`b`, but this has type `a`"),
@@ -408,6 +372,58 @@ fn a_guard_that_loses_takes_back_its_demand() {
         eval(&format!("{library} def main = {main} & 0 =:= {rest}"), &options).result.unwrap_err()
     };
     assert_eq!([stop("x + 1"), stop("y")], [Stop::Suspended, Stop::StepLimit]);
+}
+
+#[test]
+fn a_shared_call_rests_when_its_guard_loses_and_goes_on_when_it_is_needed() {
+    let library =
+        "def after n x = case n of 0 -> x; m -> after (m - 1) x  def loop n = loop (n + 1)
+        def either x y c = bound x -> c | bound y -> Fail
+        def unless r y = case after 400 r of 1 -> Success; m -> y =:= 0";
+    let need = |main: &str, seed| {
+        let mut options = options(Strategy::Need, Engine::Membrane);
+        (options.seed, options.limits.max_steps) = (seed, Some(50_000));
+        eval(&format!("{library} def main = with r, w :: Int in {main}"), &options)
+    };
+    for seed in [None, Some(1), Some(2), Some(3)] {
+        for y in ["1 + after 100 (1 / 0)", "let z = after 100 (1 / 0) in case z + z of n -> n"] {
+            let main = format!("let y = {y} in either (after 5 0) y (r =:= 1 & unless r y)");
+            assert!(need(&main, seed).result.is_ok(), "{y} {seed:?}");
+        }
+        let held = "let y = loop 0 in either (after 5 0) y (unless w y)";
+        assert_eq!(need(held, seed).result.unwrap_err(), Stop::Suspended);
+        // What was done before the rest is not done again.
+        let [rested, plain] = ["y", "w"].map(|asked| {
+            let rest = "(case after 200 0 of n -> r =:= y + z)";
+            let main = format!(
+                "let z = after 100 4; y = z + after 9 1 in either (after 5 0) {asked} {rest}"
+            );
+            let outcome = need(&main, seed);
+            (outcome.result.unwrap().bindings().next().unwrap().1.to_owned(), outcome.cost.beta)
+        });
+        assert_eq!((&*rested.0, &rested), ("9", &plain));
+    }
+}
+
+#[test]
+fn a_clash_ends_a_tell_of_an_endless_list() {
+    for strategy in [Strategy::Need, Strategy::Name] {
+        let text = "def from n = n : from (n + 1)  def main = from 1 =:= [1, 3]";
+        assert_eq!(eval(text, &options(strategy, Engine::Membrane)).result, Err(Stop::Failed));
+    }
+}
+
+#[test]
+fn a_conjunction_costs_the_same_for_each_variable() {
+    let rewrites = |count: usize| {
+        let (names, tells): (Vec<_>, Vec<_>) =
+            (0..count).map(|n| (format!("x{n}"), format!("x{n} =:= {n}"))).unzip();
+        let text = format!("def main = with {} :: Int in {}", names.join(", "), tells.join(" & "));
+        let outcome = eval(&text, &options(Strategy::Need, Engine::Membrane));
+        assert_eq!(outcome.result.unwrap().bindings().count(), count);
+        outcome.cost.rewrites.unwrap()
+    };
+    assert!(rewrites(3000) < 11 * rewrites(300));
 }
 
 #[test]

@@ -76,7 +76,7 @@ pub enum Command {
     Run(RunArgs),
     /// Visit every state of an LMNtal program, and check its properties
     #[command(
-        after_help = "Example:\n  gmachine explore --never 'h, t' -e 'coin, coin. coin :- h. coin :- t.'"
+        after_help = "Example:\n  gmachine explore --never 'h, t' -e 'coin. coin :- h. coin :- t.'"
     )]
     Explore(ExploreArgs),
     /// Print a script that completes gmachine's commands in a shell

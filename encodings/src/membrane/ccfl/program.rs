@@ -106,8 +106,14 @@ pub fn control_rules(outline: &Outline) -> Vec<&'static str> {
             ]);
         }
     }
+    rules.extend(may_pause(outline).then_some(include_str!("../rules/ccfl/pause.lmn")));
     rules.extend(outline.has_domains.then_some(include_str!("../rules/ccfl/domains.lmn")));
     rules
+}
+
+/// Whether a guard can lose while it evaluates a call that others share.
+fn may_pause(outline: &Outline) -> bool {
+    outline.strategy == Strategy::Need && outline.has_constraints
 }
 
 impl<'a> CcflWriter<'a> {
@@ -252,6 +258,14 @@ impl<'a> CcflWriter<'a> {
         let drops = drops(&free);
         let head = self.case_atom(lambda, &subject, &free);
         self.text += &format!("cancel@@ {head}, free(R) :- free({subject}){drops}.\n");
+        if may_pause(self.outline) {
+            let [message, inner] = ["M", "A"].map(|stem| body.side.link(stem));
+            let links: String = free.iter().map(|link| format!(", {link}")).collect();
+            let (name, signal) = (&lambda.name, format!("signal({message}, {subject})"));
+            self.text += &format!(
+                "signal@@ R = signal({message}, {inner}), {inner} = {name}({subject}{links}) :- R = {name}({signal}{links}).\n"
+            );
+        }
         Ok(())
     }
 
