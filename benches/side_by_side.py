@@ -1,4 +1,4 @@
-"""Times gmachine beside uni (need, streams), GHC (need, CCFL, equal), Chez Scheme (value) and SLIM (LMNtal).
+"""Times gmachine beside uni (need, streams), GHC (need, CCFL, equal), Chez Scheme (value), SLIM and SWI-Prolog.
 
 An absent peer is skipped.
 """
@@ -12,6 +12,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import ccfl
+import domains
 import lmntal
 import models
 import normal_forms
@@ -90,7 +91,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=7, help="the best of this many runs counts")
     arguments = parser.parse_args()
     everything = [*WORKLOADS.glob("*.l*"), *(path.with_suffix(".ccfl") for path in WORKLOADS.glob("*.hs"))]
-    others = [*streams.WORKLOADS, *normal_forms.PAIRS, *normal_forms.PRINTED, *models.MODELS]
+    others = [*streams.WORKLOADS, *normal_forms.PAIRS, *normal_forms.PRINTED, *models.MODELS, *domains.WORKLOADS]
     names = arguments.names or [*sorted(path.name for path in everything), *others]
     paths = [WORKLOADS / name for name in names]
     arguments.uni = arguments.uni.resolve() if arguments.uni and arguments.uni.is_file() else None
@@ -102,6 +103,8 @@ def main() -> None:
         models.contest(searched, arguments.slim, arguments.rounds)
     if programs := [path for path in paths if path.suffix == ".ccfl"]:
         ccfl.contest(programs, arguments.rounds)
+    if puzzles := [name for name in names if name in domains.WORKLOADS]:
+        domains.contest(puzzles, arguments.rounds)
     if filters := [name for name in names if name in streams.WORKLOADS]:
         streams.contest(filters, arguments.uni, arguments.rounds)
     if pairs := [name for name in names if name in normal_forms.PAIRS]:
