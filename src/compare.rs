@@ -26,11 +26,15 @@ impl Comparison {
     /// The run that speaks for the strategy: of those that ended, the paper's machine or else
     /// the first; and of the others, the one that got furthest.
     pub fn summary(&self) -> &Outcome {
+        &self.speaker().1
+    }
+
+    pub(crate) fn speaker(&self) -> &(Engine, Outcome) {
         let rank = |(engine, outcome): &&(Engine, Outcome)| match has_ended(outcome) {
             true => (true, u64::from(*engine == Engine::Graph)),
             false => (false, outcome.cost.beta),
         };
-        &self.runs.iter().rev().max_by_key(rank).expect("there is a run").1
+        self.runs.iter().rev().max_by_key(rank).expect("there is a run")
     }
 
     /// The engines whose counts of `label` were held against one another. With β go their results.

@@ -55,6 +55,7 @@ pub enum Verdict {
 /// The first place at which two terms differ. Its texts are short, and for people: `…` is a subterm
 /// that is left out.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Difference {
     /// What the terms share on the way there, with `□` for the place.

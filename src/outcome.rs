@@ -58,6 +58,17 @@ impl Value {
         self.text.as_str()
     }
 
+    /// Whether it has no text, as at the end of a stream program.
+    pub fn is_empty(&self) -> bool {
+        self.text.len() == 0
+    }
+
+    /// About the memory that it holds.
+    pub(crate) fn bytes(&self) -> usize {
+        let bindings: usize = self.bindings.iter().map(|(name, it)| name.len() + it.len()).sum();
+        self.text.len() + bindings + self.term.as_ref().map_or(0, |term| term.bytes())
+    }
+
     /// The data, if [`Options::decode`](crate::Options::decode) asked for it.
     pub fn data(&self) -> Option<&Data> {
         self.data.as_ref()

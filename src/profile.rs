@@ -10,12 +10,15 @@ use crate::{Cost, Diagnostic, Engine, Error, Options, Outcome, Program, Run};
 
 /// A run, and where its βs and σs went.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Profile {
-    /// Those that took any, the largest first. They sum to the outcome's β and σ.
-    pub shares: Vec<Share>,
     /// How the run ended. After a limit, the shares are those so far.
+    #[cfg_attr(feature = "serde", serde(flatten))]
     pub outcome: Outcome,
+    /// The definitions that took any steps, the largest first. They sum to the outcome's β and σ.
+    #[cfg_attr(feature = "serde", serde(rename = "definitions"))]
+    pub shares: Vec<Share>,
 }
 
 /// What one definition cost.
@@ -23,16 +26,19 @@ pub struct Profile {
 /// A β goes to the definition in which its λ is written. A σ goes to that in which the variable is
 /// used, with those of any variables that it was passed through.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Share {
     /// Its name, as `outer.inner` if it is inside another; or `None` for the rest of the program.
     /// The λs that spell a stream's input are `(the input)`.
+    #[cfg_attr(feature = "serde", serde(rename = "name"))]
     pub definition: Option<String>,
     /// Its βs.
     pub beta: u64,
     /// Its σs.
     pub sigma: u64,
     /// Its δs, in a CCFL program.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub delta: Option<u64>,
 }
 

@@ -65,6 +65,13 @@ pub struct Outcome {
     pub eta: u64,
 }
 
+/// The outcome of a program that met a limit before its first step.
+impl From<Stop> for Outcome {
+    fn from(stop: Stop) -> Self {
+        Outcome { result: Err(stop.into()), beta: 0, eta: 0 }
+    }
+}
+
 /// A part of a term that a step could rewrite.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

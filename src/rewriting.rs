@@ -50,6 +50,13 @@ impl Outcome {
     }
 }
 
+/// The outcome of a program that met a limit before its first rewrite.
+impl From<Stop> for Outcome {
+    fn from(stop: Stop) -> Self {
+        Outcome::new(Err(stop), 0)
+    }
+}
+
 /// A runtime, until it first fails.
 pub(crate) struct Guarded<R> {
     pub runtime: R,

@@ -1,14 +1,13 @@
 //! A program's text.
 
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use gmachine_base::{Failure, Limits, Watch, read_some};
-use gmachine_calculus::blc::{Bits, Scanner};
+use gmachine_base::{Failure, Watch};
+use gmachine_calculus::blc::Bits;
 use gmachine_calculus::syntax::{self, Library, Module, Notation};
 
-use crate::{Error, Language};
+use crate::Language;
 
 /// A text, and the name by which messages call it.
 #[derive(Clone, Debug)]
@@ -79,29 +78,11 @@ impl Source {
         }
     }
 
-    /// Reads binary lambda calculus until it has a whole term, and never waits for more. What it has
-    /// read beyond that is the program's [input](crate::Program::input), and `reader` has the rest.
-    pub fn from_blc_stream(
-        name: &str,
-        reader: &mut impl Read,
-        limits: &Limits,
-    ) -> Result<Self, Error> {
-        let (watch, what, mut scanner) =
-            (Watch::start(limits), format!("`{name}`"), Scanner::default());
-        loop {
-            let bytes = read_some(reader, &what, &watch.beside(scanner.bytes()))?;
-            watch.check(scanner.bytes())?;
-            if bytes.is_empty() || scanner.push(&bytes) {
-                return Ok(Source::of_bits(name, scanner.finish()));
-            }
-        }
-    }
-
     fn of_text(text: gmachine_base::Source) -> Self {
         Source { text, legacy: None, is_term: false, notation: Notation::Lam, bits: None }
     }
 
-    fn of_bits(name: &str, bits: Bits) -> Self {
+    pub(crate) fn of_bits(name: &str, bits: Bits) -> Self {
         let name = Source::of_text(gmachine_base::Source::new(name, ""));
         Source { bits: Some(Arc::new(bits)), is_term: true, ..name }
     }

@@ -120,11 +120,9 @@ fn errors_look_alike() {
 #[test]
 fn each_commands_help_has_an_example_that_runs() {
     let (folder, help) = (tempfile::tempdir().unwrap(), gmachine(&["--help"], "").stdout);
-    let commands = help
-        .lines()
-        .skip_while(|line| *line != "Commands:")
-        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
-    let commands: Vec<&str> = commands.take_while(|&command| command != "help").collect();
+    let listed = help.lines().take_while(|line| *line != "Options:");
+    let commands: Vec<&str> =
+        listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).collect();
     assert!(commands.len() >= 10);
     for command in commands {
         let help = gmachine(&[command, "--help"], "").stdout;
@@ -137,4 +135,32 @@ fn each_commands_help_has_an_example_that_runs() {
             .unwrap();
         assert!(done.status.success(), "{example}");
     }
+}
+
+#[test]
+fn each_command_has_a_manual_page_with_its_example() {
+    let folder = tempfile::tempdir().unwrap();
+    let pages = folder.path().join("man/man1");
+    assert_eq!(gmachine(&["man", pages.to_str().unwrap()], "").status, 0);
+    let page = |name: &str| std::fs::read_to_string(pages.join(name)).unwrap();
+    assert!(page("gmachine.1").contains(r"gmachine\-explore(1)") && page("gmachine.1").is_ascii());
+    assert!(page("gmachine-reduce.1").contains(r"gmachine reduce \-e \(aq(\ex y. x y) y\(aq"));
+    assert_eq!(gmachine(&["man", pages.join("gmachine.1").to_str().unwrap()], "").status, 1);
+}
+
+#[test]
+fn no_command_writes_over_a_file_that_it_reads() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.lam");
+    std::fs::write(&path, "2 2").unwrap();
+    let name = path.to_str().unwrap();
+    for reads in [
+        &["graph", name][..],
+        &["view", name],
+        &["profile", "--space", name],
+        &["profile", "--space", "-e", "1", "--input", name],
+    ] {
+        assert_eq!(gmachine(&[reads, &["-o", name]].concat(), "").status, 2);
+    }
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "2 2");
 }

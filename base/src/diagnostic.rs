@@ -35,13 +35,13 @@ struct Place {
 }
 
 impl Diagnostic {
-    #[doc(hidden)]
+    /// An error with no place, which is displayed as the library's own are.
     pub fn error(message: impl Into<String>) -> Self {
         let report = Report { is_warning: false, message: message.into(), help: None, place: None };
         Diagnostic(Box::new(report))
     }
 
-    #[doc(hidden)]
+    /// A warning with no place.
     pub fn warning(message: impl Into<String>) -> Self {
         let mut diagnostic = Diagnostic::error(message);
         diagnostic.0.is_warning = true;
@@ -67,7 +67,7 @@ impl Diagnostic {
         self
     }
 
-    #[doc(hidden)]
+    /// The same with this [help](Self::help), or with none.
     pub fn with_help(mut self, help: impl Into<Option<String>>) -> Self {
         self.0.help = help.into();
         self

@@ -42,21 +42,28 @@ impl fmt::Display for Label {
 
 /// The counters of a run. Every engine counts β; a counter that it does not keep is `None`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Cost {
     /// The steps labelled β.
     pub beta: u64,
     /// The steps labelled σ.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub sigma: Option<u64>,
     /// The steps labelled ε.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub epsilon: Option<u64>,
     /// The steps labelled δ, in a CCFL program.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub delta: Option<u64>,
     /// The nodes of all boxes copied, on the `graph` engine.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub copied: Option<u64>,
     /// The most nodes that the graph had at once, on the `graph` engine.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub peak_nodes: Option<u64>,
     /// The firings of all rules, the βs among them, on the `membrane` and `dactl` engines.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rewrites: Option<u64>,
 }
 

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use gmachine::equal::{self, Relation, Verdict};
 use gmachine::{Definitions, Limits, Notation, Options, Program, Source};
-use gmachine_base::Instant;
 use serde::Serialize;
 use wasm_bindgen::prelude::wasm_bindgen;
+use web_time::Instant;
 
 use crate::answer::LONGEST;
 use crate::draft::Draft;

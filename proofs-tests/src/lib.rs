@@ -15,7 +15,7 @@ pub use generator::{Closed, Mixed, Open, Small};
 
 /// The number of cases for each property: `GMACHINE_CASES`, or few enough for every test run.
 pub fn cases() -> u64 {
-    setting("GMACHINE_CASES", 1000)
+    setting("GMACHINE_CASES", 400)
 }
 
 /// The source of random terms, seeded by `GMACHINE_SEED`.

@@ -1,196 +1,109 @@
-//! What there is to say of one term.
+//! Printing how the run of one term ended.
 
-use std::fmt;
+use std::fmt::Display;
+use std::sync::atomic::Ordering::Relaxed;
 
-use gmachine::dactl::Parallelism;
-use gmachine::{Cost, Diagnostic, Error, Outcome, Stop, Token, Value, lmntal};
-use serde::{Serialize, Serializer};
+use gmachine::{Cost, Diagnostic, Error, Outcome, Stop, Value};
 
-/// The exit statuses. Of several, the command exits with the highest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    Value = 0,
-    Error = 1,
-    Stopped = 3,
-    Disagreement = 4,
-    Interrupted = 130,
-}
+use crate::output::Output;
+use crate::status::Status;
 
-impl From<Stop> for Status {
-    fn from(stop: Stop) -> Status {
-        match stop {
-            Stop::Interrupted => Status::Interrupted,
-            Stop::Fault | Stop::Failed => Status::Error,
-            _ => Status::Stopped,
+impl Output {
+    pub fn answer(&self, answer: &Result<Outcome, Error>) -> Status {
+        match answer {
+            Ok(outcome) => self.outcome(outcome),
+            Err(error) => self.error(error),
+        }
+    }
+
+    pub fn outcome(&self, outcome: &Outcome) -> Status {
+        let status = Status::from(outcome);
+        self.settle(status);
+        match &outcome.result {
+            _ if self.json => self.closing_object(outcome),
+            Ok(value) if value.is_empty() => {}
+            Ok(value) => {
+                self.line(value);
+                bindings(value).for_each(|binding| self.line(binding.concat()));
+            }
+            Err(stop) => self.no_result(stop),
+        }
+        self.flush();
+        if !self.json {
+            self.warnings(&outcome.causes);
+            self.counters(outcome.result.as_ref().err().copied(), bill(outcome));
+        }
+        if let (Ok(value), false) = (&outcome.result, self.quiet) {
+            self.hints(value);
+        }
+        status
+    }
+
+    /// Reports a program that could not be read or run.
+    pub fn error(&self, error: &Error) -> Status {
+        let (stop, cause) = match error {
+            Error::Stopped(stop) => (*stop, None),
+            Error::Invalid(cause) => (Stop::Fault, Some(cause.clone())),
+            other => (Stop::Fault, Some(Diagnostic::error(other.to_string()))),
+        };
+        self.settle(stop.into());
+        match &cause {
+            _ if self.json => self.closing_object(error),
+            Some(cause) => self.no_result(format_args!("error: {}", cause.message())),
+            None => self.no_result(stop),
+        }
+        self.flush();
+        match cause {
+            _ if self.json => {}
+            Some(cause) => self.remark(cause),
+            None => {
+                let mut nothing = Cost::default();
+                (nothing.sigma, nothing.epsilon) = (Some(0), Some(0));
+                self.counters(Some(stop), nothing);
+            }
+        }
+        stop.into()
+    }
+
+    /// Says why a run stopped, unless its error has been printed, and what it cost.
+    pub fn counters(&self, stop: Option<Stop>, cost: impl Display) {
+        if let Some(stop) = stop.filter(|&stop| stop != Stop::Fault) {
+            self.remark(self.explain(stop));
+        }
+        if !self.quiet {
+            self.remark(cost);
+        }
+    }
+
+    /// With `--lines`, a term takes a line of output even if it has no result.
+    fn no_result(&self, why: impl Display) {
+        if self.is_by_line.load(Relaxed) {
+            self.line(format_args!("-- {why}"));
+        }
+    }
+
+    fn hints(&self, value: &Value) {
+        if value.data().is_none() && !value.is_normal() && self.is_first_hint() {
+            self.remark(
+                "hint: the result still holds a redex; --normalize goes on to the normal form",
+            );
+        }
+        if value.bindings().any(|(name, _)| value.is_open(name)) {
+            self.remark(
+                "hint: some variables are open; only `labeling` proves that there is a solution",
+            );
         }
     }
 }
 
 /// What a run cost, and what it cost to decode its result.
-#[derive(Clone, Copy, Default)]
-pub struct Bill {
-    pub cost: Cost,
-    pub decoding: Option<Cost>,
+pub fn bill(Outcome { cost, decoding, .. }: &Outcome) -> String {
+    decoding.map_or(cost.to_string(), |decoding| format!("{cost}; decoding {decoding}"))
 }
 
-impl From<Cost> for Bill {
-    fn from(cost: Cost) -> Self {
-        Bill { cost, decoding: None }
-    }
-}
-
-impl fmt::Display for Bill {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.cost)?;
-        self.decoding.map_or(Ok(()), |cost| write!(f, "; decoding {cost}"))
-    }
-}
-
-/// The text of a result.
-pub enum Printout {
-    Spelled(String),
-    /// It goes from the term straight to the output.
-    Streamed(Value),
-}
-
-impl Printout {
-    pub fn as_str(&self) -> &str {
-        match self {
-            Printout::Spelled(text) => text,
-            Printout::Streamed(value) => value.as_str(),
-        }
-    }
-}
-
-impl fmt::Display for Printout {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Printout::Spelled(text) => text.fmt(f),
-            Printout::Streamed(value) => value.fmt(f),
-        }
-    }
-}
-
-impl Serialize for Printout {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
-    }
-}
-
-/// A variable of a CCFL program's `main`. The text of an open one is its finite domain.
-#[derive(PartialEq, Eq)]
-pub struct Binding {
-    pub name: String,
-    pub text: String,
-    pub is_open: bool,
-}
-
-impl Binding {
-    pub fn pieces(&self) -> [&str; 3] {
-        [&self.name, if self.is_open { " in " } else { " = " }, &self.text]
-    }
-}
-
-pub enum Answer {
-    /// A result.
-    Value { text: Printout, bindings: Vec<Binding>, cost: Bill, is_reducible: bool },
-    /// A stream program whose output has ended.
-    Done(Bill),
-    /// A run that met a limit, or was interrupted.
-    Stopped(Stop, Bill),
-    /// A run that came to an end of its own with no result, and why.
-    Ended(Stop, Bill, Vec<Diagnostic>),
-    /// A program that could not be run.
-    Error(Diagnostic),
-}
-
-impl Answer {
-    pub fn of_stream(outcome: Outcome) -> Self {
-        if outcome.result.is_ok() { Answer::Done(outcome.cost.into()) } else { outcome.into() }
-    }
-
-    /// The same with its term let go, for an answer that waits its turn.
-    pub fn spelled(mut self) -> Self {
-        if let Answer::Value { text, .. } = &mut self {
-            *text = Printout::Spelled(text.to_string());
-        }
-        self
-    }
-
-    pub fn bill(&self) -> Option<Bill> {
-        match self {
-            Answer::Value { cost, .. }
-            | Answer::Done(cost)
-            | Answer::Stopped(_, cost)
-            | Answer::Ended(_, cost, _) => Some(*cost),
-            Answer::Error(_) => None,
-        }
-    }
-
-    pub fn status(&self) -> Status {
-        match self {
-            Answer::Value { .. } | Answer::Done(_) => Status::Value,
-            Answer::Stopped(stop, _) | Answer::Ended(stop, ..) => Status::from(*stop),
-            Answer::Error(_) => Status::Error,
-        }
-    }
-}
-
-impl From<Outcome> for Answer {
-    fn from(Outcome { result, cost, causes, decoding, .. }: Outcome) -> Self {
-        let cost = Bill { cost, decoding };
-        match result {
-            Ok(value) => {
-                let is_reducible = value.data().is_none() && !value.is_normal();
-                let binding = |(name, text): (&str, &str)| Binding {
-                    name: name.into(),
-                    text: text.into(),
-                    is_open: value.is_open(name),
-                };
-                let bindings = value.bindings().map(binding).collect();
-                Answer::Value { text: Printout::Streamed(value), bindings, cost, is_reducible }
-            }
-            Err(stop) if stop.is_limit() => Answer::Stopped(stop, cost),
-            Err(stop) => Answer::Ended(stop, cost, causes),
-        }
-    }
-}
-
-impl From<Error> for Answer {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::Stopped(stop) => Answer::Stopped(stop, Cost::new(0, 0, 0).into()),
-            Error::Invalid(diagnostic) => Answer::Error(diagnostic),
-            other => Answer::Error(Diagnostic::error(other.to_string())),
-        }
-    }
-}
-
-impl From<Result<Outcome, Error>> for Answer {
-    fn from(outcome: Result<Outcome, Error>) -> Self {
-        outcome.map_or_else(Answer::from, Answer::from)
-    }
-}
-
-/// What the engine shows of a run between two steps.
-pub struct State {
-    pub token: Option<Token>,
-    pub term: Option<String>,
-    pub process: Option<String>,
-}
-
-/// How an LMNtal or Dactl program ended, if only by a stop before there was a run.
-pub struct End {
-    pub result: Result<String, Stop>,
-    pub rewrites: u64,
-    pub parallelism: Option<Parallelism>,
-    pub causes: Vec<Diagnostic>,
-}
-
-impl From<lmntal::Outcome> for End {
-    fn from(
-        lmntal::Outcome { result, rewrites, parallelism, causes, .. }: lmntal::Outcome,
-    ) -> Self {
-        End { result, rewrites, parallelism, causes }
-    }
+/// The variables of a CCFL program's `main`, each as the pieces of `x = 1` or `y in 1..3`.
+pub fn bindings(value: &Value) -> impl Iterator<Item = [&str; 3]> {
+    value
+        .bindings()
+        .map(|(name, text)| [name, if value.is_open(name) { " in " } else { " = " }, text])
 }

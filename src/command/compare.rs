@@ -3,12 +3,11 @@
 use comfy_table::Table;
 use gmachine::{Error, Options, Program, Strategy};
 
-use crate::answer::Status;
 use crate::arguments::CompareArgs;
 use crate::context::{Context, Manner};
-use crate::json::ComparisonObject;
 use crate::output::{Output, table};
-use crate::row::{LABELS, Row, brief};
+use crate::row::{LABELS, Row};
+use crate::status::Status;
 
 /// How much of a result the table shows, in characters.
 const SHOWN: usize = 48;
@@ -30,13 +29,14 @@ pub fn print(program: &Program, mut options: Options, output: &Output) -> Result
         Strategy::ALL.iter().filter(|&&it| it != Strategy::Name || !program.has_marks());
     for &strategy in strategies {
         options.strategy = strategy;
-        let row = Row::from(program.compare(&options)?);
+        let comparison = program.compare(&options)?;
+        let row = Row::from(&comparison);
         disputes.extend(row.dispute());
         status = status.max(row.status());
         output.settle(status);
         match output.json {
-            true => output.closing_object(&ComparisonObject::from(&row)),
-            false => rows.push(row.abridged(SHOWN)),
+            true => output.closing_object(&comparison),
+            false => rows.push(row),
         }
         if status == Status::Interrupted {
             break;
@@ -69,7 +69,7 @@ fn figures(rows: &[Row]) -> Table {
     let mut table = table(&header, 2..header.len());
     for row in rows {
         let counts = kept.iter().map(|&at| row.counts()[at].take().unwrap_or_default());
-        let start = [row.strategy.to_string(), brief(&row.shown().1, SHOWN)];
+        let start = [row.strategy.to_string(), row.shown().brief(SHOWN)];
         table.add_row(start.into_iter().chain(counts).chain(row.peak()).collect::<Vec<_>>());
     }
     table

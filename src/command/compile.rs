@@ -2,9 +2,9 @@
 
 use gmachine::Options;
 
-use crate::answer::Status;
 use crate::arguments::{CompileArgs, Product};
 use crate::context::{Context, Manner};
+use crate::status::Status;
 
 pub fn run(CompileArgs { input, strategy, to, concurrent }: &CompileArgs) -> Status {
     let mut options = Options::default();

@@ -2,17 +2,15 @@
 
 use std::time::Instant;
 
-use gmachine::{
-    Definitions, Diagnostic, Engine, Error, Limits, Options, Program, Progress, Run, Source,
-};
+use gmachine::{Definitions, Engine, Error, Limits, Options, Program, Progress, Run, Source};
 use indicatif::HumanCount;
 
-use crate::answer::{Answer, Status};
 use crate::arguments::{Input, Streams};
-use crate::input::{Inlet, Lines};
+use crate::input::Inlet;
 use crate::output::Output;
+use crate::status::Status;
 use crate::supervisor;
-use crate::terms::{Entry, Terms};
+use crate::terms::{Terms, Written};
 
 /// How a command shows its work.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,8 +52,7 @@ impl<'a> Context<'a> {
         output.is_aside = manner == Manner::Aside;
         let mut context = Context { input, definitions, options, started: Instant::now(), output };
         let status = context.load().and_then(|()| command(&context));
-        let status =
-            status.unwrap_or_else(|error| context.output.answer(&Answer::from(error), false));
+        let status = status.unwrap_or_else(|error| context.output.error(&error));
         context.output.close();
         status
     }
@@ -81,8 +78,7 @@ impl<'a> Context<'a> {
     /// The options, with the time that is left of a timeout that began at `started`.
     pub fn remaining(options: &Options, started: Instant) -> Options {
         let mut options = options.clone();
-        options.limits.timeout =
-            options.limits.timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));
+        options.limits = remaining(&options.limits, started);
         options
     }
 
@@ -92,15 +88,14 @@ impl<'a> Context<'a> {
     }
 
     /// The whole input, with the definitions that it may use.
-    pub fn entry(&self) -> Result<Entry, Error> {
-        Ok(Entry { source: self.source()?, definitions: self.definitions.clone() })
+    pub fn written(&self) -> Result<Written, Error> {
+        Ok(Written { source: self.source()?, definitions: self.definitions.clone() })
     }
 
     /// The lines of the input that hold a term.
     pub fn terms(&self) -> Terms {
         let limits = self.options.limits.clone();
-        let lines = Lines::new(Inlet::of(&self.input.common), self.input.from, limits.max_memory);
-        Terms::new(lines, self.definitions.clone(), limits)
+        Terms::new(Inlet::of(&self.input.common), self.input.from, self.definitions.clone(), limits)
     }
 
     /// The whole input as one program.
@@ -130,19 +125,17 @@ impl<'a> Context<'a> {
         Ok(Inlet::open(path))
     }
 
-    /// Starts a run of `source`, whose time began at `started`. Its warnings go to `warn`. Unless an
-    /// engine is given, constraints, a seed and free variables get one that takes them.
+    /// Starts a run whose time began at `started`, and prints its warnings. Unless an engine is
+    /// given, constraints, a seed and free variables get one that takes them.
     pub fn start(
         &self,
-        Entry { source, definitions }: &Entry,
-        options: &Options,
+        Written { source, definitions }: Written,
         is_engine_given: bool,
         started: Instant,
-        warn: impl FnOnce(&[Diagnostic]),
     ) -> Result<Run, Error> {
-        let program =
-            Program::new(source, definitions, &Context::remaining(options, started).limits)?;
-        let mut options = Context::remaining(options, started);
+        let limits = remaining(&self.options.limits, started);
+        let program = Program::new(&source, &definitions, &limits)?;
+        let mut options = Context::remaining(&self.options, started);
         if !is_engine_given
             && (options.seed.is_some() || program.default_engine() == Engine::Membrane)
         {
@@ -155,9 +148,16 @@ impl<'a> Context<'a> {
             }
             run => run?,
         };
-        warn(program.warnings());
+        self.output.warnings(program.warnings());
         Ok(run)
     }
+}
+
+/// The limits, with the time that is left of a timeout that began at `started`.
+pub fn remaining(limits: &Limits, started: Instant) -> Limits {
+    let mut limits = limits.clone();
+    limits.timeout = limits.timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));
+    limits
 }
 
 pub fn beta_and_sigma(progress: &Progress) -> String {

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use atomic_write_file::AtomicWriteFile;
 use gmachine::{Diagnostic, Format, Options};
 
-use crate::answer::Status;
 use crate::arguments::{GraphArgs, PictureFormat, ViewArgs};
 use crate::context::{Context, Manner};
 use crate::output::Output;
+use crate::status::Status;
 
 pub fn graph(GraphArgs { input, choice, format, step, output }: &GraphArgs) -> Status {
     let mut options = Options::default();

@@ -4,13 +4,11 @@ use std::time::Duration;
 
 use gmachine::equal::{self, Difference, Relation, Verdict};
 use gmachine::{Error, Limits, Options, Program};
-use serde::Serialize;
 
-use crate::answer::{Answer, Status};
 use crate::arguments::EqualArgs;
 use crate::context::{Context, Manner};
-use crate::json::CostObject;
 use crate::output::Output;
+use crate::status::Status;
 
 /// The hint on η takes a second comparison, which is not worth more βs or more time than this.
 const HINT_BETAS: u64 = 100_000;
@@ -43,22 +41,24 @@ pub fn print(
     limits: &Limits,
     output: &Output,
 ) -> Result<Status, Error> {
-    let equal::Outcome { verdict, cost, .. } = equal::compare(left, right, relation, limits)?;
-    let (word, status, difference) = match &verdict {
-        Ok(Verdict::Equal) => ("equal", Status::Value, None),
-        Ok(Verdict::Different(it)) => ("different", Status::Disagreement, Some(it)),
-        Err(stop) => return Ok(output.answer(&Answer::Stopped(*stop, cost.into()), false)),
+    let outcome = equal::compare(left, right, relation, limits)?;
+    let (status, difference, cost) = match &outcome.verdict {
+        Ok(Verdict::Equal) => (Status::Value, None, outcome.cost),
+        Ok(Verdict::Different(it)) => (Status::Disagreement, Some(it), outcome.cost),
+        Err(stop) => (Status::from(*stop), None, outcome.cost),
     };
     output.settle(status);
     if output.json {
-        let (cost, difference) = ((&cost).into(), difference.map(Into::into));
-        output.closing_object(&VerdictObject { status: word, cost, difference });
+        output.closing_object(&outcome);
+        return Ok(status);
+    } else if let Err(stop) = outcome.verdict {
+        output.counters(Some(stop), cost);
         return Ok(status);
     }
     match difference {
-        None => output.line(word),
+        None => output.line("equal"),
         Some(Difference { place, depth, left, right, reason, .. }) => {
-            output.line(format_args!("{word}: {reason}"));
+            output.line(format_args!("different: {reason}"));
             if *depth > 0 {
                 output.line(format_args!("  at □ in  {place}"));
             }
@@ -83,27 +83,4 @@ fn are_soon_equal_by_eta(left: &Program, right: &Program, limits: &Limits) -> bo
     limits.timeout = Some(limits.timeout.map_or(HINT_TIME, |timeout| timeout.min(HINT_TIME)));
     equal::compare(left, right, Relation::BetaEta, &limits)
         .is_ok_and(|outcome| outcome.verdict == Ok(Verdict::Equal))
-}
-
-#[derive(Serialize)]
-struct VerdictObject<'a> {
-    status: &'static str,
-    cost: CostObject,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    difference: Option<DifferenceObject<'a>>,
-}
-
-#[derive(Serialize)]
-struct DifferenceObject<'a> {
-    place: &'a str,
-    depth: u64,
-    left: &'a str,
-    right: &'a str,
-    reason: &'a str,
-}
-
-impl<'a> From<&'a Difference> for DifferenceObject<'a> {
-    fn from(Difference { place, depth, left, right, reason, .. }: &'a Difference) -> Self {
-        DifferenceObject { place, depth: *depth, left, right, reason }
-    }
 }

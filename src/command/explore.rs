@@ -6,11 +6,12 @@ use gmachine::explore::{Options, Outcome, Step, Verdict};
 use gmachine::{Error, Progress, Stop, lmntal};
 use indicatif::HumanCount;
 
-use crate::answer::{Answer, Status};
 use crate::arguments::ExploreArgs;
+use crate::context::remaining;
 use crate::input::Inlet;
-use crate::json::ExploredObject;
+use crate::json::Extended;
 use crate::output::Output;
+use crate::status::Status;
 use crate::supervisor;
 
 /// A change that is wider than this has what goes and what comes on lines of their own.
@@ -22,7 +23,7 @@ pub fn run(arguments: &ExploreArgs) -> Status {
     let output = Output::new(arguments.common.general.json, arguments.quiet, counters);
     let status = match explore(arguments, &mut options) {
         Ok((outcome, picture)) => report(&outcome, picture.as_deref(), &options, &output),
-        Err(error) => output.answer(&Answer::from(error), false),
+        Err(error) => output.error(&error),
     };
     output.close();
     status
@@ -36,15 +37,13 @@ fn explore(
     arguments: &ExploreArgs,
     options: &mut Options,
 ) -> Result<(Outcome, Option<String>), Error> {
-    let (started, timeout) = (Instant::now(), options.limits.timeout);
-    let remaining = || timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));
+    let (started, limits) = (Instant::now(), options.limits.clone());
     let source = Inlet::of(&arguments.common).read_all(None, &options.limits)?;
-    options.limits.timeout = remaining();
-    let program = lmntal::Program::new(&source, &options.limits)?;
-    options.limits.timeout = remaining();
+    let program = lmntal::Program::new(&source, &remaining(&limits, started))?;
+    options.limits = remaining(&limits, started);
     let mut outcome = program.explore(options)?;
-    options.limits.timeout = remaining();
-    let picture = outcome.graph.as_ref().map(|graph| graph.dot(&options.limits)).transpose();
+    let picture =
+        outcome.graph.as_ref().map(|graph| graph.dot(&remaining(&limits, started))).transpose();
     let picture = picture.unwrap_or_else(|stop| {
         outcome.result = Err(stop);
         None
@@ -61,7 +60,7 @@ fn report(outcome: &Outcome, picture: Option<&str>, options: &Options, output: &
     output.settle(status);
     output.warnings(&outcome.warnings);
     if output.json {
-        output.closing_object(&ExploredObject::new(outcome, picture));
+        output.closing_object(&Extended::new(outcome, "result", picture));
         return status;
     }
     // A picture has standard output to itself.

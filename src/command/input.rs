@@ -7,13 +7,9 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use gmachine::{Error, Interrupt, Limits, Notation, Source, Stop};
-use gmachine_base::{Failure, LineCutter, Watch, read_some};
+use gmachine::{Error, Interrupt, Limits, Notation, Source};
 
 use crate::arguments::Common;
-
-/// The bytes that reading a byte takes: itself, its decoding, and the text that is kept.
-const COPIES: usize = 3;
 
 /// How long a read waits before it times out, so that the limits can be checked.
 const WAIT: Duration = Duration::from_millis(20);
@@ -63,27 +59,19 @@ impl Inlet {
         notation: Option<Notation>,
         limits: &Limits,
     ) -> Result<Source, Error> {
-        let (watch, mut bytes) = (Watch::start(limits), Vec::new());
-        while let Some(chunk) = self.next_chunk(bytes.len(), &watch)? {
-            bytes.extend(chunk);
-        }
-        Ok(source(&self.name, &bytes, notation))
+        let name = self.name.clone();
+        Source::from_reader(&name, self, notation, limits).map_err(|error| with_hint(&name, error))
     }
+}
 
-    /// Waits for more bytes, to follow the `held` that are in memory.
-    fn next_chunk(&mut self, held: usize, watch: &Watch) -> Result<Option<Vec<u8>>, Error> {
-        watch.check(COPIES * held)?;
-        let name = format!("`{}`", self.name);
-        match read_some(self, &name, &watch.beside(COPIES * held)) {
-            Err(Failure::Invalid(error))
-                if error.message().ends_with(MISSING) && looks_like_a_program(&self.name) =>
-            {
-                Err(error
-                    .with_help("to give the program itself, put `-e` before it".to_owned())
-                    .into())
-            }
-            chunk => Ok(Some(chunk?).filter(|chunk| !chunk.is_empty())),
+fn with_hint(name: &str, error: Error) -> Error {
+    match error {
+        Error::Invalid(error)
+            if error.message().ends_with(MISSING) && looks_like_a_program(name) =>
+        {
+            error.with_help("to give the program itself, put `-e` before it".to_owned()).into()
         }
+        error => error,
     }
 }
 
@@ -159,81 +147,42 @@ fn pump(
     Ok(())
 }
 
-/// With no `notation`, the name says what the bytes are.
-fn source(name: &str, bytes: &[u8], notation: Option<Notation>) -> Source {
-    notation.map_or_else(
-        || Source::from_bytes(name, bytes),
-        |it| Source::with_notation(name, bytes, it),
-    )
-}
-
-/// The lines of an input that hold a term, as they arrive.
+/// The lines of an input, which may take any time to come.
 pub struct Lines {
-    inlet: Inlet,
+    lines: gmachine::Lines<Inlet>,
+    name: String,
     notation: Option<Notation>,
     max_memory: u64,
-    cutter: LineCutter,
-    passed: usize,
-    is_over: bool,
 }
 
 impl Lines {
     pub fn new(inlet: Inlet, notation: Option<Notation>, max_memory: u64) -> Self {
-        Lines {
-            inlet,
-            notation,
-            max_memory,
-            cutter: LineCutter::default(),
-            passed: 0,
-            is_over: false,
-        }
+        let name = inlet.name.clone();
+        Lines { lines: gmachine::Lines::new(&name, inlet, notation), name, notation, max_memory }
     }
 
     /// A text of this input, in its notation.
     pub fn source(&self, text: &str) -> Source {
-        source(&self.inlet.name, text.as_bytes(), self.notation)
+        match self.notation {
+            Some(notation) => Source::with_notation(&self.name, text.as_bytes(), notation),
+            None => Source::from_bytes(&self.name, text.as_bytes()),
+        }
     }
 
     /// The number of the last line that was given.
-    pub fn passed(&self) -> usize {
-        self.passed
+    pub fn number(&self) -> usize {
+        self.lines.number()
     }
 
-    /// Waits for a line, with no time limit. One that is too long for the memory is an error.
+    /// Waits for a line that is not blank. One that is too long for the memory is an error.
     pub fn next(&mut self, interrupt: &Interrupt) -> Option<Result<Source, Error>> {
         std::iter::from_fn(|| self.next_or_blank(interrupt))
             .find(|line| !line.as_ref().is_ok_and(Source::is_blank))
     }
 
-    /// The same, but it also gives a line that holds no term.
     pub fn next_or_blank(&mut self, interrupt: &Interrupt) -> Option<Result<Source, Error>> {
         let mut limits = Limits::default();
         (limits.max_memory, limits.interrupt) = (self.max_memory, interrupt.clone());
-        self.next_within(&Watch::start(&limits))
-    }
-
-    /// The same, within a run's limits.
-    pub fn next_within(&mut self, watch: &Watch) -> Option<Result<Source, Error>> {
-        loop {
-            if let Some(bytes) = self.cutter.next_line(self.is_over) {
-                self.passed += 1;
-                let line = source(&self.inlet.name, &bytes, self.notation);
-                return Some(Ok(line.starting_at(self.passed)));
-            }
-            if self.is_over {
-                return None;
-            }
-            match self.inlet.next_chunk(self.cutter.pending(), watch) {
-                Ok(Some(chunk)) => self.cutter.push(&chunk),
-                Ok(None) => self.is_over = true,
-                Err(error) => {
-                    if error == Error::Stopped(Stop::MemoryLimit) {
-                        self.cutter.skip_line();
-                        self.passed += 1;
-                    }
-                    return Some(Err(error));
-                }
-            }
-        }
+        Some(self.lines.next_line(&limits)?.map_err(|error| with_hint(&self.name, error)))
     }
 }

@@ -1,4 +1,8 @@
-//! The `gmachine` command: a thin user of the library.
+//! The `gmachine` command. It uses the public library alone.
+//!
+//! `arguments` reads the command line, and refuses options that do not go together. Each command then has
+//! a module of its own. Most start from a `context`, which sets up the limits and reads the program, and
+//! all print through `output`. Meanwhile `supervisor` sees to Ctrl-C, and `ticker` to the live counters.
 
 mod allocator;
 mod answer;
@@ -13,13 +17,13 @@ mod explore;
 mod input;
 mod json;
 mod output;
-mod parallel;
 mod profile;
 mod reduce;
 mod repl;
 mod row;
 mod run;
 mod space;
+mod status;
 mod stream;
 mod supervisor;
 mod terminal;
@@ -29,9 +33,9 @@ mod trace;
 
 use std::process::ExitCode;
 
-use answer::Status;
 use arguments::Command;
 use output::Output;
+use status::Status;
 
 fn main() -> ExitCode {
     let status = match arguments::parse() {
@@ -50,6 +54,10 @@ fn main() -> ExitCode {
             output.close();
             Status::Value
         }
+        Command::Man { folder } => match arguments::write_manual(&folder) {
+            Ok(()) => Status::Value,
+            Err(error) => Output::new(false, false, None).error(&error.into()),
+        },
         Command::Run(arguments) if arguments.is_stream() => stream::run(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Explore(arguments) => explore::run(&arguments),

@@ -11,8 +11,8 @@ use comfy_table::{CellAlignment, Table, presets};
 use gmachine::{Diagnostic, Stop};
 use serde::Serialize;
 
-use crate::answer::{Answer, Status};
-use crate::json::{AnswerObject, WarnedObject};
+use crate::json::Extended;
+use crate::status::Status;
 use crate::ticker::Ticker;
 
 /// The steps of a trace are written in batches, but none waits much longer than this.
@@ -26,6 +26,8 @@ pub struct Output {
     pub ticker: Option<Ticker>,
     /// Whether standard output is a stream program's alone.
     pub is_aside: bool,
+    /// Whether each line of the input is a term, and so gets a line of output.
+    pub is_by_line: AtomicBool,
     has_hinted: AtomicBool,
     /// The warnings that the next closing object gets.
     warned: Mutex<Vec<Diagnostic>>,
@@ -41,6 +43,7 @@ impl Output {
             stdout: Mutex::new(BufWriter::new(io::stdout())),
             ticker,
             is_aside: false,
+            is_by_line: AtomicBool::new(false),
             has_hinted: AtomicBool::new(false),
             warned: Mutex::default(),
             status: AtomicU8::default(),
@@ -99,7 +102,7 @@ impl Output {
     pub fn closing_object(&self, object: &impl Serialize) {
         let warned =
             std::mem::take(&mut *self.warned.lock().unwrap_or_else(PoisonError::into_inner));
-        self.object(&WarnedObject { object, warnings: warned.iter().map(Into::into).collect() });
+        self.object(&Extended { object, more: Default::default(), warnings: &warned });
     }
 
     /// Makes `status` known before its report is printed, in case nobody reads that.
@@ -107,62 +110,9 @@ impl Output {
         self.status.fetch_max(status as u8, Relaxed);
     }
 
-    /// Prints an answer. If it is `one_of_many`, it takes a line of output even with no result.
-    pub fn answer(&self, answer: &Answer, one_of_many: bool) -> Status {
-        self.settle(answer.status());
-        match answer {
-            _ if self.json => self.closing_object(&AnswerObject::from(answer)),
-            Answer::Value { text, bindings, .. } => {
-                self.line(text);
-                bindings.iter().for_each(|binding| self.line(binding.pieces().concat()));
-            }
-            Answer::Stopped(stop, _) | Answer::Ended(stop, ..) if one_of_many => {
-                self.line(format_args!("-- {stop}"))
-            }
-            Answer::Error(error) if one_of_many => {
-                self.line(format_args!("-- error: {}", error.message()))
-            }
-            _ => {}
-        }
-        self.flush();
-        if let (Answer::Ended(_, _, causes), false) = (answer, self.json) {
-            self.warnings(causes);
-        }
-        match answer {
-            _ if self.json => {}
-            Answer::Value { cost, .. }
-            | Answer::Done(cost)
-            | Answer::Ended(Stop::Fault, cost, _)
-                if !self.quiet =>
-            {
-                self.remark(cost)
-            }
-            Answer::Value { .. } | Answer::Done(_) | Answer::Ended(Stop::Fault, ..) => {}
-            Answer::Stopped(stop, _) | Answer::Ended(stop, ..) if self.quiet => {
-                self.remark(self.explain(*stop))
-            }
-            Answer::Stopped(stop, cost) | Answer::Ended(stop, cost, _) => {
-                self.remark(format_args!("{}\n{cost}", self.explain(*stop)))
-            }
-            Answer::Error(error) => self.remark(error),
-        }
-        if matches!(answer, Answer::Value { is_reducible: true, .. })
-            && !self.quiet
-            && !self.has_hinted.swap(true, Relaxed)
-        {
-            self.remark(
-                "hint: the result still holds a redex; --normalize goes on to the normal form",
-            );
-        }
-        if let Answer::Value { bindings, .. } = answer
-            && bindings.iter().any(|binding| binding.is_open)
-            && !self.quiet
-        {
-            self.remark(
-                "hint: some variables are open; only `labeling` proves that there is a solution",
-            );
-        }
-        answer.status()
+    /// True only once, as the hint about redexes need not be repeated.
+    pub fn is_first_hint(&self) -> bool {
+        !self.has_hinted.swap(true, Relaxed)
     }
 
     pub fn explain(&self, stop: Stop) -> String {

@@ -2,11 +2,10 @@
 
 use gmachine::Share;
 
-use crate::answer::{Answer, Status};
 use crate::arguments::ProfileArgs;
 use crate::context::{Context, Manner};
-use crate::json::ProfileObject;
 use crate::output::table;
+use crate::status::Status;
 
 pub fn run(arguments: &ProfileArgs) -> Status {
     let ProfileArgs { input, choice, goal, streams, space, .. } = arguments;
@@ -30,14 +29,10 @@ pub fn run(arguments: &ProfileArgs) -> Status {
         } else {
             program.profile(&context.remaining_options())?
         };
-        let total = profile.outcome.cost;
-        let answer = match streams.are_given() {
-            true => Answer::of_stream(profile.outcome),
-            false => Answer::from(profile.outcome),
-        };
+        let (total, status) = (profile.outcome.cost, Status::from(&profile.outcome));
         if output.json {
-            output.closing_object(&ProfileObject::new(&answer, &profile.shares));
-            return Ok(answer.status());
+            output.closing_object(&profile);
+            return Ok(status);
         }
         let totals: Vec<u64> =
             [Some(total.beta), total.sigma, total.delta].into_iter().flatten().collect();
@@ -61,10 +56,6 @@ pub fn run(arguments: &ProfileArgs) -> Status {
         output.table(&table);
         output.flush();
         // The table is this command's result, so the term's is left out.
-        Ok(if answer.status() == Status::Value {
-            Status::Value
-        } else {
-            output.answer(&answer, false)
-        })
+        Ok(if status == Status::Value { status } else { output.outcome(&profile.outcome) })
     })
 }

@@ -4,14 +4,14 @@ use std::fmt::Write;
 use std::time::Instant;
 
 use console::{Style, style};
-use gmachine::reduce::{Halt, Order, Reduction, Renaming, Rule, Step};
-use gmachine::{Error, Options, Program, Value};
+use gmachine::reduce::{Halt, Order, Outcome, Reduction, Renaming, Rule, Step};
+use gmachine::{Error, Options, Program};
 use serde::Serialize;
 
-use crate::answer::Status;
 use crate::arguments::ReduceArgs;
 use crate::context::{Context, Manner};
 use crate::output::Output;
+use crate::status::Status;
 
 /// Every step prints the whole term, so a run with no end should not go on for long.
 const DEFAULT_MAX_STEPS: u64 = 1000;
@@ -53,7 +53,7 @@ struct Page<'a> {
 impl Page<'_> {
     fn reduce(&self, started: Result<Reduction, Error>) -> Result<Status, Error> {
         let mut reduction = match started {
-            Err(Error::Stopped(stop)) => return Ok(self.end(&Err(stop.into()), Counts::default())),
+            Err(Error::Stopped(stop)) => return Ok(self.end(&stop.into())),
             started => started?,
         };
         if !self.output.json
@@ -74,8 +74,7 @@ impl Page<'_> {
             }
             self.output.keep_up(&mut flushed);
         }
-        let outcome = reduction.finish();
-        Ok(self.end(&outcome.result, Counts { beta: outcome.beta, eta: outcome.eta }))
+        Ok(self.end(&reduction.finish()))
     }
 
     /// A step, and the term after it; or with no step, the term at the start.
@@ -113,16 +112,17 @@ impl Page<'_> {
         if self.options.print.first_index().is_some() { &[] } else { &step.renamings }
     }
 
-    fn end(&self, result: &Result<Value, Halt>, cost: Counts) -> Status {
-        let (exit, status, first) = match *result {
-            Ok(_) => (Status::Value, "value", None),
-            Err(Halt::Loop { first }) => (Status::Stopped, "loop", Some(first)),
-            Err(Halt::Stopped(stop)) => (stop.into(), stop.name(), None),
+    fn end(&self, outcome: &Outcome) -> Status {
+        let Outcome { result, beta, eta, .. } = outcome;
+        let exit = match *result {
+            Ok(_) => Status::Value,
+            Err(Halt::Loop { .. }) => Status::Stopped,
+            Err(Halt::Stopped(stop)) => stop.into(),
         };
-        let (output, text) = (self.output, result.as_ref().ok().map(Value::as_str));
+        let (output, text) = (self.output, result.as_ref().ok());
         output.settle(exit);
         if output.json {
-            output.closing_object(&EndObject { status, result: text, first, cost });
+            output.closing_object(outcome);
             output.flush();
             return exit;
         }
@@ -137,8 +137,8 @@ impl Page<'_> {
             return exit;
         }
         match self.options.eta {
-            true => output.remark(format_args!("β {}, η {}", cost.beta, cost.eta)),
-            false => output.remark(format_args!("β {}", cost.beta)),
+            true => output.remark(format_args!("β {beta}, η {eta}")),
+            false => output.remark(format_args!("β {beta}")),
         }
         if result.as_ref().is_ok_and(|value| !value.is_normal()) {
             let goal = self.order.goal();
@@ -163,21 +163,4 @@ struct StepObject<'a> {
 struct RenamingObject<'a> {
     from: &'a str,
     to: &'a str,
-}
-
-#[derive(Serialize)]
-struct EndObject<'a> {
-    status: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    result: Option<&'a str>,
-    /// In a loop, the step at which the term first stood.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    first: Option<u64>,
-    cost: Counts,
-}
-
-#[derive(Clone, Copy, Default, Serialize)]
-struct Counts {
-    beta: u64,
-    eta: u64,
 }

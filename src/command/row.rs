@@ -1,27 +1,42 @@
 //! What `compare` has to say of one strategy.
 
 use gmachine::space::Bytes;
-use gmachine::{Comparison, Engine, Label, Stop, Strategy};
+use gmachine::{Comparison, Cost, Engine, Label, Outcome, Stop, Strategy};
 
-use crate::answer::{Answer, Printout, Status};
+use crate::answer::{bill, bindings};
+use crate::status::Status;
+
+/// How many characters of each result are kept, for the report of a disagreement.
+const KEPT: usize = 2000;
 
 /// The counters, in the order of their columns.
 pub const LABELS: [Label; 4] = [Label::Beta, Label::Sigma, Label::Delta, Label::Epsilon];
 
-/// A [`Comparison`] with its terms let go.
+/// A [`Comparison`] without its terms, which may be large.
 pub struct Row {
     pub strategy: Strategy,
-    pub runs: Vec<(Engine, Answer)>,
+    runs: Vec<Entry>,
     /// The place in `runs` of the [summary](Comparison::summary).
-    pub summary: usize,
+    summary: usize,
     /// For each of the [`LABELS`], the engines that were compared on it.
-    pub compared: [Vec<Engine>; 4],
-    pub disagreement: Option<(usize, usize)>,
+    compared: [Vec<Engine>; 4],
+    disagreement: Option<(usize, usize)>,
     pub peak_bytes: Option<u64>,
 }
 
-impl From<Comparison> for Row {
-    fn from(comparison: Comparison) -> Self {
+/// What is kept of one engine's run.
+pub struct Entry {
+    engine: Engine,
+    /// The start of its result, or why it has none.
+    text: String,
+    has_result: bool,
+    limit: Option<Stop>,
+    cost: Cost,
+    bill: String,
+}
+
+impl From<&Comparison> for Row {
+    fn from(comparison: &Comparison) -> Self {
         let summary =
             comparison.runs.iter().position(|run| std::ptr::eq(&run.1, comparison.summary()));
         Row {
@@ -30,12 +45,45 @@ impl From<Comparison> for Row {
             compared: LABELS.map(|label| comparison.compared(label)),
             disagreement: comparison.disagreement,
             peak_bytes: comparison.peak_bytes,
-            runs: comparison
-                .runs
-                .into_iter()
-                .map(|(engine, run)| (engine, Answer::from(run).spelled()))
-                .collect(),
+            runs: comparison.runs.iter().map(|(engine, run)| Entry::new(*engine, run)).collect(),
         }
+    }
+}
+
+impl Entry {
+    fn new(engine: Engine, outcome: &Outcome) -> Self {
+        let text = match (&outcome.result, &outcome.causes[..]) {
+            (Ok(value), _) => {
+                let bindings = bindings(value).flat_map(|it| [", "].into_iter().chain(it));
+                let all = [value.as_str()].into_iter().chain(bindings).flat_map(str::chars);
+                all.take(KEPT + 1).collect()
+            }
+            (Err(Stop::Fault), [cause]) => format!("({})", cause.message()),
+            (Err(Stop::StepLimit), _) => "(none within the bound)".to_owned(),
+            (Err(stop), _) => format!("({stop})"),
+        };
+        let limit = outcome.result.as_ref().err().copied().filter(|stop| stop.is_limit());
+        Entry {
+            engine,
+            text,
+            limit,
+            cost: outcome.cost,
+            bill: bill(outcome),
+            has_result: outcome.result.is_ok(),
+        }
+    }
+
+    /// Its text, with a result cut to so many characters.
+    pub fn brief(&self, most: usize) -> String {
+        match self.text.char_indices().nth(most).filter(|_| self.has_result) {
+            Some((cut, _)) => format!("{}…", &self.text[..cut]),
+            None => self.text.clone(),
+        }
+    }
+
+    /// The counters of a run that met a limit are lower bounds.
+    fn mark(&self) -> &'static str {
+        if self.limit.is_some() { "≥" } else { "" }
     }
 }
 
@@ -43,7 +91,7 @@ impl Row {
     /// A limit is an entry in the table, and no failure.
     pub fn status(&self) -> Status {
         match self.disagreement {
-            _ if self.runs.iter().any(|(_, answer)| answer.status() == Status::Interrupted) => {
+            _ if self.runs.iter().any(|run| run.limit == Some(Stop::Interrupted)) => {
                 Status::Interrupted
             }
             Some(_) => Status::Disagreement,
@@ -53,33 +101,32 @@ impl Row {
 
     /// The run whose figures the table shows: the first that ended, as `eval` would have it, or
     /// else the one that got furthest.
-    pub fn shown(&self) -> &(Engine, Answer) {
-        self.runs.iter().find(|(_, answer)| !is_stopped(answer)).unwrap_or(&self.runs[self.summary])
+    pub fn shown(&self) -> &Entry {
+        self.runs.iter().find(|run| run.limit.is_none()).unwrap_or(&self.runs[self.summary])
     }
 
     /// By label, the count that is shown.
     pub fn counts(&self) -> [Option<String>; 4] {
-        let (_, answer) = self.shown();
-        let (cost, mark) =
-            (answer.bill().unwrap_or_default().cost, if is_stopped(answer) { "≥" } else { "" });
+        let (cost, mark) = (self.shown().cost, self.shown().mark());
         [Some(cost.beta), cost.sigma, cost.delta, cost.epsilon]
             .map(|it| Some(format!("{mark}{}", it?)))
     }
 
     /// The peak, which is that so far if `fast` was stopped.
     pub fn peak(&self) -> Option<String> {
-        let mark = if is_stopped(&self.runs[0].1) { "≥" } else { "" };
-        Some(format!("{mark}{}", Bytes(self.peak_bytes?)))
+        Some(format!("{}{}", self.runs[0].mark(), Bytes(self.peak_bytes?)))
     }
 
     /// Whose count of label number `at` is shown, and who has the same.
     pub fn witnesses(&self, at: usize) -> String {
         let names = |engines: &[Engine]| engines.iter().map(|it| it.name()).collect::<Vec<_>>();
-        let stopped = self.runs.iter().filter(|(_, answer)| is_stopped(answer));
-        let stopped: Vec<Engine> = stopped.map(|&(engine, _)| engine).collect();
-        let (engine, compared) = (self.shown().0, &self.compared[at]);
+        let stopped = self.runs.iter().filter(|run| run.limit.is_some());
+        let stopped: Vec<Engine> = stopped.map(|run| run.engine).collect();
+        let (engine, compared) = (self.shown().engine, &self.compared[at]);
         let agreed = match self.disagreement {
-            Some((a, b)) => return format!("{engine}; {} ≠ {}", self.runs[a].0, self.runs[b].0),
+            Some((a, b)) => {
+                return format!("{engine}; {} ≠ {}", self.runs[a].engine, self.runs[b].engine);
+            }
             None if stopped.contains(&engine) => {
                 return format!("{engine} got furthest; all stopped");
             }
@@ -92,26 +139,12 @@ impl Row {
         }
     }
 
-    /// The same with little more than `most` characters of each result, which may be large.
-    pub fn abridged(mut self, most: usize) -> Self {
-        for (_, answer) in &mut self.runs {
-            if let Answer::Value { text, .. } = answer {
-                *text = Printout::Spelled(text.as_str().chars().take(most + 1).collect());
-            }
-        }
-        self
-    }
-
     /// Both sides of the disagreement, if there is one.
     pub fn dispute(&self) -> Option<String> {
         let (a, b) = self.disagreement?;
         let [a, b] = [a, b].map(|index| {
-            let (engine, answer) = &self.runs[index];
-            format!(
-                "  {engine}: {}\n    {}",
-                brief(answer, 2000),
-                answer.bill().unwrap_or_default()
-            )
+            let run = &self.runs[index];
+            format!("  {}: {}\n    {}", run.engine, run.brief(KEPT), run.bill)
         });
         let strategy = self.strategy;
         Some(format!(
@@ -120,44 +153,18 @@ impl Row {
     }
 }
 
-fn is_stopped(answer: &Answer) -> bool {
-    matches!(answer, Answer::Stopped(..))
-}
-
-/// An answer in at most so many characters.
-pub fn brief(answer: &Answer, most: usize) -> String {
-    match answer {
-        Answer::Value { text, bindings, .. } => {
-            let bindings = bindings.iter().flat_map(|it| [", "].into_iter().chain(it.pieces()));
-            let mut all = [text.as_str()].into_iter().chain(bindings).flat_map(str::chars);
-            let shown: String = all.by_ref().take(most).collect();
-            if all.next().is_some() { shown + "…" } else { shown }
-        }
-        Answer::Ended(Stop::Fault, _, causes) if let [cause] = &causes[..] => {
-            format!("({})", cause.message())
-        }
-        Answer::Stopped(Stop::StepLimit, _) => "(none within the bound)".to_owned(),
-        Answer::Stopped(stop, _) | Answer::Ended(stop, ..) => format!("({stop})"),
-        Answer::Done(_) => String::new(),
-        Answer::Error(error) => error.message().to_owned(),
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use gmachine::Cost;
+    use gmachine::{Options, Program};
 
     use super::*;
 
     #[test]
     fn a_disagreement_is_status_4_and_shows_both_sides() {
-        let answer = |text: &str, sigma| Answer::Value {
-            text: Printout::Spelled(text.into()),
-            bindings: Vec::new(),
-            cost: Cost::new(1, sigma, 8).into(),
-            is_reducible: false,
+        let run = |(engine, text)| {
+            Entry::new(engine, &Program::parse(text).unwrap().eval(&Options::default()).unwrap())
         };
-        let runs = vec![(Engine::Fast, answer("λa. a", 1)), (Engine::Graph, answer("λb. b b", 2))];
+        let runs = [(Engine::Fast, "(λx. x) (λa. a)"), (Engine::Graph, "λb. b b")].map(run).into();
         let row = Row {
             strategy: Strategy::Need,
             summary: 0,
@@ -170,7 +177,7 @@ mod tests {
         assert!(
             row.dispute()
                 .unwrap()
-                .ends_with("fast: λa. a\n    β 1, σ 1, ε 8\n  graph: λb. b b\n    β 1, σ 2, ε 8")
+                .ends_with("fast: λa. a\n    β 1, σ 1, ε 8\n  graph: λb. b b\n    β 0, σ 0, ε 1")
         );
     }
 }

@@ -4,14 +4,15 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use gmachine::lmntal::{Options, Outcome, Step};
-use gmachine::{Error, Language, Limits, Progress, Stop, dactl, lmntal};
+use gmachine::{Error, Language, Limits, Progress, dactl, lmntal};
 use indicatif::HumanCount;
 
-use crate::answer::{Answer, End, Status};
 use crate::arguments::{ProcessFormat, RunArgs, may_be_a_term};
+use crate::context::remaining;
 use crate::input::Inlet;
-use crate::json::{EndObject, RewriteObject};
+use crate::json::RewriteObject;
 use crate::output::Output;
+use crate::status::Status;
 use crate::{supervisor, terminal};
 
 pub fn run(arguments: &RunArgs) -> Status {
@@ -23,12 +24,9 @@ pub fn run(arguments: &RunArgs) -> Status {
     let output =
         Arc::new(Output::new(arguments.input.common.general.json, arguments.quiet, counters));
     let status = match outcome(arguments, &limits, &output) {
-        Ok(outcome) => report(&outcome.into(), &output),
-        Err(Error::Stopped(stop)) => report(
-            &End { result: Err(stop), rewrites: 0, parallelism: None, causes: Vec::new() },
-            &output,
-        ),
-        Err(error) => output.answer(&Answer::from(error), false),
+        Ok(outcome) => report(&outcome, &output),
+        Err(Error::Stopped(stop)) => report(&stop.into(), &output),
+        Err(error) => output.error(&error),
     };
     output.close();
     status
@@ -40,11 +38,7 @@ pub fn rewrites(progress: &Progress) -> String {
 
 fn outcome(arguments: &RunArgs, limits: &Limits, output: &Arc<Output>) -> Result<Outcome, Error> {
     let started = Instant::now();
-    let remaining = || {
-        let mut limits = limits.clone();
-        limits.timeout = limits.timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));
-        limits
-    };
+    let remaining = || remaining(limits, started);
     let options = || {
         let mut options = Options::default();
         (options.limits, options.seed) = (remaining(), arguments.seed);
@@ -57,7 +51,7 @@ fn outcome(arguments: &RunArgs, limits: &Limits, output: &Arc<Output>) -> Result
         if arguments.trace {
             trace(&mut run, dactl::Run::text, output);
         }
-        return run.finish().inspect(|outcome| output.warnings(&outcome.warnings));
+        return run.finish();
     }
     let mut program = lmntal::Program::new(&source, &remaining()).map_err(|error| match error {
         Error::Invalid(error) if source.language().is_none() && may_be_a_term(source.text()) => {
@@ -108,29 +102,21 @@ fn trace<R: Iterator<Item = Step>>(
     }
 }
 
-pub fn report(end: &End, output: &Output) -> Status {
-    match &end.result {
-        _ if output.json => output.closing_object(&EndObject::from(end)),
+pub fn report(outcome: &Outcome, output: &Output) -> Status {
+    let stop = outcome.result.as_ref().err().copied();
+    output.warnings(&outcome.warnings);
+    match &outcome.result {
+        _ if output.json => output.closing_object(outcome),
         Ok(process) => output.line(process),
         Err(_) => {}
     }
     output.flush();
     if !output.json {
-        output.warnings(&end.causes);
-        match end.result {
-            Ok(_) | Err(Stop::Fault) => {}
-            Err(stop) => output.remark(output.explain(stop)),
-        }
-        if !output.quiet {
-            let parallel = end.parallelism.map(|it| {
-                format!(", generations {}, peak active {}", it.generations, it.peak_active)
-            });
-            output.remark(format_args!(
-                "rewrites {}{}",
-                end.rewrites,
-                parallel.unwrap_or_default()
-            ));
-        }
+        output.warnings(&outcome.causes);
+        let parallel = outcome.parallelism.map_or(String::new(), |it| {
+            format!(", generations {}, peak active {}", it.generations, it.peak_active)
+        });
+        output.counters(stop, format_args!("rewrites {}{parallel}", outcome.rewrites));
     }
-    end.result.as_ref().map_or_else(|stop| Status::from(*stop), |_| Status::Value)
+    stop.map_or(Status::Value, Status::from)
 }

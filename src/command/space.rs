@@ -4,12 +4,12 @@ use gmachine::space::{Band, Bytes, Space, Trials};
 use gmachine::{Error, Program, Stop, Strategy};
 use indicatif::HumanCount;
 
-use crate::answer::{Answer, Status};
 use crate::arguments::ProfileArgs;
 use crate::context::Context;
 use crate::draw::write_file;
 use crate::json::SpaceObject;
 use crate::output::{Output, table};
+use crate::status::Status;
 
 /// What each band is drawn with. They need no colour to be told apart.
 const SHADES: [char; 6] = ['█', '▒', '#', '░', '+', '·'];
@@ -22,34 +22,31 @@ pub fn run(
     context: &Context<'_>,
 ) -> Result<Status, Error> {
     let (output, options) = (&context.output, context.remaining_options());
-    let (space, answer): (_, fn(_) -> Answer) = match arguments.streams.are_given() {
-        true => (
-            program.space_of_run(context.input_of(&arguments.streams)?, &options)?,
-            Answer::of_stream,
-        ),
-        false => (program.space(&options)?, Answer::from),
+    let space = match arguments.streams.are_given() {
+        true => program.space_of_run(context.input_of(&arguments.streams)?, &options)?,
+        false => program.space(&options)?,
     };
+    let own = Status::from(&space.outcome);
     match &arguments.output {
         Some(path) if path == "-" => {
             output.document(&space.chart());
-            return Ok(answer(space.outcome).status());
+            return Ok(own);
         }
         Some(path) => write_file(&space.chart(), path)?,
         None => {}
     }
-    let answer = answer(space.outcome.clone());
     if !output.json {
         show(&space, output);
     }
     let trials = space.advise(&context.limits());
-    let status = answer.status().max(trials.stop.map_or(Status::Value, Status::from));
+    let status = own.max(trials.stop.map_or(Status::Value, Status::from));
     if output.json {
-        output.closing_object(&SpaceObject::new(&answer, &space, &trials));
+        output.closing_object(&SpaceObject::new(&space, &trials));
         return Ok(status);
     }
     advise(&space, &trials, options.strategy, output);
-    if answer.status() != Status::Value {
-        output.answer(&answer, false);
+    if own != Status::Value {
+        output.outcome(&space.outcome);
     }
     Ok(status)
 }

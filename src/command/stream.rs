@@ -5,10 +5,10 @@ use std::path::Path;
 
 use gmachine::{Notation, Options, Source};
 
-use crate::answer::{Answer, Status};
 use crate::arguments::RunArgs;
 use crate::context::{Context, Manner};
 use crate::input::Inlet;
+use crate::status::Status;
 use crate::ticker::Ticker;
 
 pub fn run(arguments: &RunArgs) -> Status {
@@ -34,7 +34,7 @@ pub fn run(arguments: &RunArgs) -> Status {
         if terminal.is_in_line.get() && io::stdout().is_terminal() && io::stderr().is_terminal() {
             context.output.remark("");
         }
-        Ok(context.output.answer(&Answer::of_stream(outcome), false))
+        Ok(context.output.outcome(&outcome))
     })
 }
 

@@ -12,7 +12,7 @@ use signal_hook::consts::SIGINT;
 #[cfg(unix)]
 use signal_hook::iterator::{SignalsInfo, exfiltrator::WithOrigin};
 
-use crate::answer::Status;
+use crate::status::Status;
 use crate::ticker::{Counters, Ticker};
 
 const TICK: Duration = Duration::from_millis(100);

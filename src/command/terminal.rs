@@ -2,12 +2,13 @@
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Instant;
 
 use gmachine::lmntal::{Name, Program};
-use gmachine::{Error, Limits, Stop};
-use gmachine_base::Watch;
+use gmachine::{Error, Limits, Lines, Stop};
 
-use crate::input::{Inlet, Lines};
+use crate::context::remaining;
+use crate::input::Inlet;
 use crate::output::Output;
 use crate::ticker::Ticker;
 
@@ -33,17 +34,17 @@ pub fn allow_printing(program: &mut Program, output: &Arc<Output>) {
 
 /// Lets a program read the lines of standard input.
 pub fn allow_reading(program: &mut Program, output: &Arc<Output>, limits: &Limits) -> Cut {
-    let (output, cut, max_memory) = (Arc::clone(output), Cut::default(), limits.max_memory);
+    let (output, cut, limits) = (Arc::clone(output), Cut::default(), limits.clone());
     if !program.needs("io.input") {
         return cut;
     }
-    let (reader, reported) = (Mutex::new((None, Watch::start(limits))), Arc::clone(&cut));
+    let (lines, reported, started) = (Mutex::new(None), Arc::clone(&cut), Instant::now());
     program.register("io.input", 1, move |inputs| {
         output.ticker.iter().for_each(Ticker::hide);
         output.remark(text(&inputs[0]));
-        let (lines, watch) = &mut *reader.lock().unwrap_or_else(PoisonError::into_inner);
-        let open = || Lines::new(Inlet::open(Path::new("-")), None, max_memory);
-        match lines.get_or_insert_with(open).next_within(watch) {
+        let mut lines = lines.lock().unwrap_or_else(PoisonError::into_inner);
+        let open = || Lines::new("<stdin>", Inlet::open(Path::new("-")), None);
+        match lines.get_or_insert_with(open).next_line(&remaining(&limits, started)) {
             Some(Ok(line)) => Ok(Name::String(line.text().trim_end_matches(['\r', '\n']).into())),
             None => Ok(Name::Symbol("eof".into())),
             Some(Err(Error::Stopped(stop))) => Err(reported.get_or_init(|| stop).to_string()),

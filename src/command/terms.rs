@@ -1,12 +1,11 @@
 //! `--lines`: the terms of an input, each with the definitions that stand above it.
 
-use gmachine::{Definitions, Error, Interrupt, Limits, Source};
+use gmachine::{Definitions, Error, Interrupt, Limits, Notation, Source};
 
-use crate::input::Lines;
+use crate::input::{Inlet, Lines};
 
 /// A term's text, and the definitions that it may use.
-#[derive(Clone)]
-pub struct Entry {
+pub struct Written {
     pub source: Source,
     pub definitions: Definitions,
 }
@@ -20,32 +19,38 @@ pub struct Terms {
 }
 
 impl Terms {
-    pub fn new(lines: Lines, definitions: Definitions, limits: Limits) -> Self {
+    pub fn new(
+        inlet: Inlet,
+        from: Option<Notation>,
+        definitions: Definitions,
+        limits: Limits,
+    ) -> Self {
+        let lines = Lines::new(inlet, from, limits.max_memory);
         Terms { lines, definitions, limits, ahead: None }
     }
 
     /// Waits for a term. A line of definitions has no answer unless it is wrong.
-    pub fn next(&mut self, interrupt: &Interrupt) -> Option<Result<Entry, Error>> {
+    pub fn next(&mut self, interrupt: &Interrupt) -> Option<Result<Written, Error>> {
         loop {
             let source = match self.ahead.take().or_else(|| self.lines.next(interrupt))? {
                 Ok(source) => source,
                 Err(error) => return Some(Err(error)),
             };
             if !source.has_only_definitions() {
-                return Some(Ok(self.entry(source)));
+                return Some(Ok(self.written(source)));
             }
             // A line that is joined to it may bring a term after a `;`.
             let source = self.continued(&source, interrupt);
             if !source.has_only_definitions() {
-                return Some(Ok(self.entry(source)));
+                return Some(Ok(self.written(source)));
             } else if let Err(error) = self.definitions.load(&source, &self.limits) {
                 return Some(Err(error));
             }
         }
     }
 
-    fn entry(&self, source: Source) -> Entry {
-        Entry { source, definitions: self.definitions.clone() }
+    fn written(&self, source: Source) -> Written {
+        Written { source, definitions: self.definitions.clone() }
     }
 
     /// A definition, with the lines after it that are indented further, close its bracket, or are
@@ -56,7 +61,7 @@ impl Terms {
             let mut words = line.text().split_whitespace().skip_while(|&word| word == "let");
             words.next() == Some("rec") && line.has_only_definitions()
         };
-        let (mut text, start) = (first.text().trim_end().to_owned(), self.lines.passed());
+        let (mut text, start) = (first.text().trim_end().to_owned(), self.lines.number());
         let mut last = start;
         loop {
             match self.lines.next(interrupt) {
@@ -65,9 +70,9 @@ impl Terms {
                         || line.text().starts_with([')', ']'])
                         || is_rec(first) && is_rec(&line) =>
                 {
-                    text += &"\n".repeat(self.lines.passed() - last);
+                    text += &"\n".repeat(self.lines.number() - last);
                     text += line.text().trim_end();
-                    last = self.lines.passed();
+                    last = self.lines.number();
                 }
                 ahead => {
                     self.ahead = ahead;

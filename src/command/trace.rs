@@ -3,16 +3,15 @@
 use std::time::Instant;
 
 use console::{Alignment, Style, Term, measure_text_width, pad_str, style};
-use gmachine::{Engine, Error, Label, Run, Step, stream};
-use gmachine_calculus::around_window;
+use gmachine::{Engine, Error, Label, Run, Step, Token, around_window, stream};
 
-use crate::answer::{Answer, State, Status};
 use crate::arguments::{Streams, TraceArgs};
 use crate::context::{Context, Manner};
 use crate::eval;
 use crate::input::Inlet;
-use crate::json::{AnswerObject, StepObject};
+use crate::json::{Extended, StepObject};
 use crate::output::Output;
+use crate::status::Status;
 
 pub fn run(TraceArgs { input, evaluation, only, streams }: &TraceArgs) -> Status {
     let is_open = evaluation.goal.normalize || streams.are_given();
@@ -36,16 +35,21 @@ fn stream(context: &Context<'_>, streams: &Streams, only: Option<Label>) -> Resu
         program.stream(context.input_of(streams)?, Vec::new(), &context.remaining_options())?;
     context.warn_of_stream(&program);
     walk(&mut run, only, output);
-    let answer = Answer::of_stream(run.finish());
+    let outcome = run.finish();
     if !output.json {
-        return Ok(output.answer(&answer, false));
+        return Ok(output.outcome(&outcome));
     }
-    let (mut object, written) =
-        (AnswerObject::from(&answer), String::from_utf8_lossy(run.output()));
-    object.output = Some(&written);
-    output.settle(answer.status());
-    output.closing_object(&object);
-    Ok(answer.status())
+    let written = String::from_utf8_lossy(run.output());
+    output.settle(Status::from(&outcome));
+    output.closing_object(&Extended::new(&outcome, "output", Some(&written)));
+    Ok(Status::from(&outcome))
+}
+
+/// What the engine shows of a run between two steps.
+pub struct State {
+    pub token: Option<Token>,
+    pub term: Option<String>,
+    pub process: Option<String>,
 }
 
 /// A run that can be traced.

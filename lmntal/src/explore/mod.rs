@@ -7,6 +7,8 @@
 
 mod code;
 mod graph;
+#[cfg(feature = "serde")]
+mod json;
 mod ltl;
 mod question;
 mod space;

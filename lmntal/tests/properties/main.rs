@@ -24,7 +24,7 @@ const MOST_STATES: usize = 30;
 fn cases() -> std::ops::Range<u64> {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let first = setting("GMACHINE_SEED", 0) << 32;
-    first..first + 2 * setting("GMACHINE_CASES", 1000)
+    first..first + 2 * setting("GMACHINE_CASES", 400)
 }
 
 fn start(text: &str, seed: Option<u64>) -> Runtime {

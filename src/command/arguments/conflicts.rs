@@ -1,6 +1,6 @@
 //! Options that do not go together. They are refused, and never ignored.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use gmachine::{Engine, Language, Strategy, Target};
 
@@ -34,10 +34,13 @@ pub fn conflict(command: &Command) -> Option<String> {
         Command::Profile(profile) => (
             &profile.input,
             in_ccfl(&profile.input, profile.goal.for_terms())
-                .or_else(|| in_streams(&profile.streams, &profile.input, None)),
+                .or_else(|| in_streams(&profile.streams, &profile.input, None))
+                .or_else(|| {
+                    overwrites(&profile.output, &profile.input, &profile.streams.input_file)
+                }),
         ),
-        Command::Graph(graph) => (&graph.input, overwrites(graph.output.as_deref(), &graph.input)),
-        Command::View(view) => (&view.input, overwrites(view.output.as_deref(), &view.input)),
+        Command::Graph(graph) => (&graph.input, overwrites(&graph.output, &graph.input, &None)),
+        Command::View(view) => (&view.input, overwrites(&view.output, &view.input, &None)),
         Command::Compile(compile) => {
             if compile.to == Product::Packed && compile.input.common.general.json {
                 return Some("blc8 is no text, and so has no --json; use --to blc".into());
@@ -65,7 +68,7 @@ pub fn conflict(command: &Command) -> Option<String> {
             return Some(format!("{option} is for λ-terms, and this prompt takes LMNtal"));
         }
         Command::Repl(repl) => return in_goal(&repl.goal, repl.engine),
-        Command::Completions { .. } => return None,
+        Command::Completions { .. } | Command::Man { .. } => return None,
     };
     conflict
         .or_else(|| in_ccfl(input, input.for_terms()))
@@ -126,10 +129,10 @@ pub(super) fn in_source(input: &Input, foreign: &[Language], command: &str) -> O
     Some(format!("{name} is {language}; use `gmachine {command}`"))
 }
 
-fn overwrites(output: Option<&Path>, input: &Input) -> Option<String> {
-    let target = output?.canonicalize().ok()?;
-    let mut sources = input.common.file.iter().chain(&input.libraries.load);
+fn overwrites(output: &Option<PathBuf>, input: &Input, data: &Option<PathBuf>) -> Option<String> {
+    let target = output.as_ref()?.canonicalize().ok()?;
+    let mut sources = input.common.file.iter().chain(&input.libraries.load).chain(data);
     let source =
         sources.find(|source| source.canonicalize().is_ok_and(|source| source == target))?;
-    Some(format!("--output would overwrite the program `{}`", source.display()))
+    Some(format!("--output would overwrite `{}`, which this command reads", source.display()))
 }

@@ -12,7 +12,7 @@ use crate::input::Inlet;
 pub struct EqualArgs {
     #[command(flatten)]
     pub terms: Terms,
-    /// Ask whether they are βη-equal
+    /// Also contract λx. t x to t, where t has no x; so ask whether they are βη-equal
     #[arg(long)]
     pub eta: bool,
     /// Ask only whether they are the same up to renaming
@@ -21,7 +21,7 @@ pub struct EqualArgs {
     /// Leave out the counters and hints
     #[arg(short, long)]
     pub quiet: bool,
-    /// Stop rather than take β number N+1, of both terms together
+    /// Stop rather than take step number N+1; a step is a β of either term
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_steps: Option<u64>,
 }

@@ -10,13 +10,13 @@ use super::Common;
 pub struct ExploreArgs {
     #[command(flatten)]
     pub common: Common,
-    /// What to print
+    /// The form of the output
     #[arg(long, default_value = "text")]
     pub format: SpaceFormat,
-    /// How many threads to use [default: one a core]
+    /// How many threads may work [default: one a core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
-    /// Leave out the counters
+    /// Leave out the counters and hints
     #[arg(short, long)]
     pub quiet: bool,
     /// Check that no state matches `Head` or `Head :- Guard |`; may be repeated

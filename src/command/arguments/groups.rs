@@ -17,7 +17,7 @@ pub struct Input {
     pub common: Common,
     #[command(flatten)]
     pub libraries: Libraries,
-    /// The term's notation: lam, letters (λxy.xy), de-bruijn (λλ2 1), de-bruijn-0 or blc [default: by the file's name]
+    /// The notation of λ-terms: lam, letters (λxy.xy), de-bruijn (λλ2 1), de-bruijn-0 or blc [default: by the file's name]
     #[arg(long, value_name = "NOTATION", value_parser = word::<Notation>)]
     pub from: Option<Notation>,
 }
@@ -28,7 +28,7 @@ pub struct Streams {
     /// Apply the term to this file, as `run` applies it to standard input
     #[arg(long = "input", value_name = "FILE", conflicts_with_all = ["normalize", "decode", "print"])]
     pub input_file: Option<PathBuf>,
-    /// Its input and output are lists of bytes or of bits; alone, this gives it no input
+    /// Whether a stream program's input and output are lists of bytes or of bits; without --input, it gets no input
     #[arg(long, value_name = "KIND", value_parser = word::<Io>, conflicts_with_all = ["normalize", "decode", "print"])]
     pub io: Option<Io>,
 }
@@ -79,7 +79,7 @@ pub struct GoalArgs {
     /// Go on under binders, to the β-normal form
     #[arg(long)]
     pub normalize: bool,
-    /// With --normalize, go on to the βη-normal form
+    /// Also contract λx. t x to t, where t has no x; only with --normalize
     #[arg(long, requires = "normalize")]
     eta: bool,
     #[command(flatten)]
@@ -87,7 +87,7 @@ pub struct GoalArgs {
     /// Print the result as data: nat, bool, scott-nat, list:KIND or pair-list:KIND
     #[arg(long, value_name = "KIND", value_parser = word::<Encoding>)]
     decode: Option<Encoding>,
-    /// Stop rather than take β number N+1
+    /// Stop rather than take step number N+1; a step is a β
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_steps: Option<u64>,
 }
@@ -102,7 +102,7 @@ pub struct PrintArgs {
 
 #[derive(Args)]
 pub struct StrategyArgs {
-    /// need, name, value-lr (also value) or value-rl
+    /// When arguments are evaluated: need, name, value-lr (also value) or value-rl
     #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
     pub strategy: Strategy,
 }
@@ -112,7 +112,7 @@ pub struct StrategyArgs {
 pub struct Evaluation {
     #[command(flatten)]
     pub choice: StrategyArgs,
-    /// fast (the default of eval), graph (that of trace), calculus, membrane or dactl
+    /// What does the work; fast (the default of eval), graph (that of trace), calculus, membrane or dactl
     #[arg(long, value_parser = word::<Engine>)]
     pub engine: Option<Engine>,
     #[command(flatten)]
@@ -123,10 +123,10 @@ pub struct Evaluation {
     /// Leave out the counters and hints
     #[arg(short, long)]
     pub quiet: bool,
-    /// On membrane and dactl under value: evaluate a function and its argument side by side
+    /// Under value, evaluate a function and its argument side by side; on membrane and dactl
     #[arg(long)]
     pub concurrent: bool,
-    /// On membrane and dactl: choose among the possible rewrites at random, repeatably
+    /// Choose among the possible rewrites at random, repeatably; on membrane and dactl
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
 }

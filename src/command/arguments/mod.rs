@@ -1,25 +1,25 @@
 //! The command line.
 
-mod completions;
 mod conflicts;
 mod equal;
 mod explore;
 mod groups;
+mod help;
 mod reduce;
 mod run;
 
 use std::path::PathBuf;
 
 use clap::error::ErrorKind;
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use clap::{Args, FromArgMatches, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use gmachine::{Comparison, Engine, Label, Notation, Strategy, Target};
 
-pub use completions::completions;
 pub use equal::EqualArgs;
 pub use explore::ExploreArgs;
 use groups::word;
 pub use groups::{Common, Evaluation, General, GoalArgs, Input, Libraries, StrategyArgs, Streams};
+pub use help::{completions, write_manual};
 pub use reduce::ReduceArgs;
 pub use run::{ProcessFormat, RunArgs, may_be_a_term};
 
@@ -33,16 +33,16 @@ struct CommandLine {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Evaluate a λ-term or a CCFL program, and print its result and what that cost
+    /// Evaluate a λ-term or a CCFL program, and say what that cost
     #[command(after_help = "Example:\n  gmachine eval --prelude --decode nat -e 'mul 6 7'")]
     Eval(EvalArgs),
-    /// Evaluate a term step by step
+    /// Show each step of the machine
     #[command(after_help = "Example:\n  gmachine trace --engine calculus -e '(\\x. x x) (\\y. y)'")]
     Trace(TraceArgs),
-    /// Evaluate a term under every strategy, and check the engines against each other
+    /// Put every strategy in one table, checked on every engine
     #[command(after_help = "Example:\n  gmachine compare -e '(\\x. x x) (2 2 (\\y. y) (\\z. z))'")]
     Compare(CompareArgs),
-    /// Reduce a term by substitution, one step a line, as a textbook does
+    /// Reduce a term by substitution, as a textbook does
     #[command(after_help = "Example:\n  gmachine reduce -e '(\\x y. x y) y'")]
     Reduce(ReduceArgs),
     /// Say whether two terms are equal
@@ -69,7 +69,7 @@ pub enum Command {
     /// Print a term as a program for another runtime
     #[command(after_help = "Example:\n  gmachine compile --to blc -e '\\x y. x y'")]
     Compile(CompileArgs),
-    /// Run a λ-program on standard input, or an LMNtal or Dactl program to its last graph
+    /// Run a λ-program with input and output, or LMNtal or Dactl
     #[command(
         after_help = "Example:\n  echo hello | gmachine run -e '\\input. input'\n  gmachine run -e 'n(1), n(2), n(3). n(A), n(B) :- n(A + B).'"
     )]
@@ -79,9 +79,18 @@ pub enum Command {
         after_help = "Example:\n  gmachine explore --never 'h, t' -e 'coin. coin :- h. coin :- t.'"
     )]
     Explore(ExploreArgs),
-    /// Print a script that completes gmachine's commands in a shell
+    /// Print a script that completes these commands in a shell
     #[command(after_help = "Example:\n  gmachine completions bash > gmachine.bash")]
-    Completions { shell: Shell },
+    Completions {
+        /// The shell to write it for
+        shell: Shell,
+    },
+    /// Write the manual pages
+    #[command(after_help = "Example:\n  gmachine man man/man1")]
+    Man {
+        /// The folder for them, which is made if it is missing
+        folder: PathBuf,
+    },
 }
 
 #[derive(Args)]
@@ -90,7 +99,7 @@ pub struct EvalArgs {
     pub input: Input,
     #[command(flatten)]
     pub evaluation: Evaluation,
-    /// With --lines, how many to evaluate at once [default: one a core]
+    /// How many threads may work; only with --lines [default: one a core]
     #[arg(short, long, value_name = "N", requires = "lines", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
 }
@@ -123,13 +132,13 @@ pub struct CompareArgs {
 pub struct CompileArgs {
     #[command(flatten)]
     pub input: Input,
-    /// blc: binary lambda calculus, as the characters 0 and 1; blc8: the same, packed; lmntal, dactl: the strategy as membranes, or as markings
+    /// blc (binary lambda calculus, as 0s and 1s), blc8 (the same, packed), lmntal or dactl
     #[arg(long, value_name = "TARGET", value_parser = product)]
     pub to: Product,
-    /// The strategy that the program is for, which also decides how recursion is spelled
+    /// When arguments are evaluated: need, name, value-lr (also value) or value-rl; it also decides how recursion is spelled
     #[arg(short, long, default_value_t, value_parser = word::<Strategy>)]
     pub strategy: Strategy,
-    /// For lmntal and dactl under value: evaluate a function and its argument side by side
+    /// Under value, evaluate a function and its argument side by side; for lmntal and dactl
     #[arg(long)]
     pub concurrent: bool,
 }
@@ -147,7 +156,7 @@ pub struct ProfileArgs {
     /// Show what is alive over the run, and try which mark would make it less
     #[arg(long)]
     pub space: bool,
-    /// With --space, also write the chart to a file, as SVG
+    /// The file to write, or - for standard output; with --space, it gets the chart as SVG
     #[arg(short, long, value_name = "FILE", requires = "space")]
     pub output: Option<PathBuf>,
 }
@@ -158,13 +167,13 @@ pub struct GraphArgs {
     pub input: Input,
     #[command(flatten)]
     pub choice: StrategyArgs,
-    /// The kind of picture
+    /// The form of the output
     #[arg(long, default_value = "svg")]
     pub format: PictureFormat,
     /// How many transitions to take first, as `trace` numbers them
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub step: u64,
-    /// Write it to a file, in place of standard output
+    /// The file to write, or - for standard output [default: -]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }
@@ -178,10 +187,10 @@ pub struct ViewArgs {
     /// Open with a second strategy side by side
     #[arg(long, value_name = "STRATEGY", value_parser = word::<Strategy>)]
     pub beside: Option<Strategy>,
-    /// Write the page to a file, or - for standard output, and open no browser
+    /// The file to write, or - for standard output; no browser is then opened
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Cut each run rather than take β number N+1
+    /// Stop rather than take step number N+1; a step is a β of one run
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_steps: Option<u64>,
 }
@@ -193,12 +202,12 @@ pub struct ReplArgs {
     pub language: PromptLanguage,
     #[command(flatten)]
     pub libraries: Libraries,
-    /// The notation of what is typed: lam, letters, de-bruijn, de-bruijn-0 or blc
+    /// The notation of λ-terms: lam, letters (λxy.xy), de-bruijn (λλ2 1), de-bruijn-0 or blc
     #[arg(long, value_name = "NOTATION", value_parser = word::<Notation>)]
     pub from: Option<Notation>,
     #[command(flatten)]
     pub choice: StrategyArgs,
-    /// fast, graph, calculus, membrane or dactl
+    /// What does the work; fast, graph, calculus, membrane or dactl
     #[arg(long, default_value_t, value_parser = word::<Engine>)]
     pub engine: Engine,
     #[command(flatten)]
@@ -263,7 +272,7 @@ impl From<Only> for Label {
 
 /// Reads the command line, or exits with status 2 and says what is wrong with it.
 pub fn parse() -> Command {
-    let mut whole = CommandLine::command();
+    let mut whole = help::grouped();
     let matches = whole.get_matches_mut();
     let CommandLine { command } =
         CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());

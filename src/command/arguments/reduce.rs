@@ -11,10 +11,10 @@ use super::groups::{Input, PrintArgs, word};
 pub struct ReduceArgs {
     #[command(flatten)]
     pub input: Input,
-    /// normal, applicative, head, name or value
+    /// Which redex goes next: normal, applicative, head, name or value
     #[arg(long, default_value_t, value_parser = word::<Order>)]
     pub order: Order,
-    /// Also contract λx. t x to t, once no β is left
+    /// Also contract λx. t x to t, where t has no x; that begins once no β is left
     #[arg(long)]
     eta: bool,
     #[command(flatten)]
@@ -22,7 +22,7 @@ pub struct ReduceArgs {
     /// Leave out the counters and hints
     #[arg(short, long)]
     pub quiet: bool,
-    /// Stop rather than take β number N+1 [default: 1000]
+    /// Stop rather than take step number N+1; a step is a β [default: 1000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_steps: Option<u64>,
 }

@@ -9,25 +9,25 @@ use super::groups::{Input, word};
 pub struct RunArgs {
     #[command(flatten)]
     pub input: Input,
-    /// Leave out the counters
+    /// Leave out the counters and hints
     #[arg(short, long)]
     pub quiet: bool,
-    /// Stop rather than take β, or make rewrite, number N+1
+    /// Stop rather than take step number N+1; a step is a β, or in LMNtal and Dactl a rewrite
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_steps: Option<u64>,
-    /// Input and output are lists of bytes, or of bits [default: bytes]
+    /// Whether a stream program's input and output are lists of bytes or of bits [default: bytes]
     #[arg(long, value_name = "KIND", value_parser = word::<Io>, help_heading = "For λ-programs")]
     pub io: Option<Io>,
-    /// need, name, value-lr (also value) or value-rl [default: need]
+    /// When arguments are evaluated: need, name, value-lr (also value) or value-rl [default: need]
     #[arg(short, long, value_parser = word::<Strategy>, help_heading = "For λ-programs")]
     pub strategy: Option<Strategy>,
-    /// fast or calculus [default: fast]
+    /// What does the work; fast or calculus [default: fast]
     #[arg(long, value_parser = word::<Engine>, help_heading = "For λ-programs")]
     pub engine: Option<Engine>,
     /// Show each rewrite, with its rule and the graph after it
     #[arg(long, help_heading = "For LMNtal and Dactl")]
     pub trace: bool,
-    /// How to print the final graph [default: text]
+    /// The form of the output [default: text]
     #[arg(long, help_heading = "For LMNtal and Dactl")]
     pub format: Option<ProcessFormat>,
     /// Choose among the possible rewrites at random, repeatably

@@ -72,7 +72,7 @@ impl Prompt {
         terminal::allow_printing(&mut program, output);
         let outcome = program.run(&self.options)?;
         self.rules.extend(new);
-        run::report(&outcome.into(), output);
+        run::report(&outcome, output);
         Ok(())
     }
 }

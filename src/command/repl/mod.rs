@@ -14,10 +14,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use gmachine::{Definitions, Error, Interrupt, Limits, Notation, Options, Program, Run, Source};
 
-use crate::answer::{Answer, Printout, Status};
 use crate::arguments::{PromptLanguage, ReplArgs};
 use crate::context::beta_and_sigma;
 use crate::output::Output;
+use crate::status::Status;
 use crate::supervisor;
 use crate::ticker::{Counters, Ticker};
 use reader::{LineReader, Syntax};
@@ -80,7 +80,7 @@ pub fn run(arguments: &ReplArgs) -> Status {
             loaded.map(|()| converse(prompt, &ctrl_c, &plain))
         }
     };
-    status.unwrap_or_else(|error| plain.answer(&error.into(), false))
+    status.unwrap_or_else(|error| plain.error(&error))
 }
 
 fn converse<D: Dialogue>(mut prompt: D, ctrl_c: &Arc<AtomicBool>, plain: &Output) -> Status {
@@ -92,7 +92,7 @@ fn converse<D: Dialogue>(mut prompt: D, ctrl_c: &Arc<AtomicBool>, plain: &Output
         let counters = if plain.quiet { None } else { Ticker::start(prompt.limits(), D::COUNTERS) };
         let output = Arc::new(Output::new(plain.json, plain.quiet, counters));
         if let Err(error) = entry.and_then(|entry| prompt.take(&entry, &output)) {
-            output.answer(&error.into(), false);
+            output.error(&error);
         }
         output.close();
         if ctrl_c.swap(false, Relaxed) {
@@ -166,19 +166,13 @@ impl Prompt {
     fn conclude(&mut self, run: Run, output: &Output) -> Result<(), Error> {
         let outcome = run.finish()?;
         let Some(value) = outcome.result.clone().ok().filter(|value| value.data().is_none()) else {
-            output.answer(&outcome.into(), false);
+            output.outcome(&outcome);
             return Ok(());
         };
-        let (text, limits) = (Printout::Streamed(value.clone()), &self.options.limits);
-        output.answer(
-            &Answer::Value {
-                text,
-                bindings: Vec::new(),
-                cost: outcome.cost.into(),
-                is_reducible: false,
-            },
-            false,
-        );
+        // The prompt has a hint of its own about redexes.
+        output.is_first_hint();
+        output.outcome(&outcome);
+        let limits = &self.options.limits;
         if !self.quiet && !output.json {
             match self.recogniser.names(&value, &self.definitions, limits) {
                 names if !names.is_empty() => output.remark(format_args!("= {}", names.join(" = "))),

@@ -153,13 +153,13 @@ fn piped(
     syntax: Syntax<'_>,
 ) -> Result<Option<Source>, Error> {
     let Some(first) = lines.next(interrupt).transpose()? else { return Ok(None) };
-    let (number, mut text) = (lines.passed(), first.text().trim_end().to_owned());
-    while lines.passed() < number + MOST_LINES
+    let (number, mut text) = (lines.number(), first.text().trim_end().to_owned());
+    while lines.number() < number + MOST_LINES
         && syntax.is_unfinished(&text)
-        && let before = lines.passed()
+        && let before = lines.number()
         && let Some(line) = lines.next(interrupt).transpose()?
     {
-        text += &"\n".repeat(lines.passed() - before - 1);
+        text += &"\n".repeat(lines.number() - before - 1);
         join(&mut text, line.text().trim_end());
     }
     Ok(Some(Source::new("<stdin>", &text).starting_at(number)))
