@@ -42,14 +42,41 @@ fn corrected(page: &str, commands: &mut usize) -> String {
     text
 }
 
+fn pages() -> impl Iterator<Item = PathBuf> {
+    let files = std::fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
+    let pages = files.filter(|path| path.extension().is_some_and(|it| it == "md"));
+    pages.chain(["README.md", "CHANGELOG.md"].map(PathBuf::from))
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| {
+        let kept = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        kept.replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+    };
+    let mut broken = Vec::new();
+    for path in pages() {
+        let page = std::fs::read_to_string(&path).unwrap();
+        let prose: String = page.split('`').step_by(2).collect();
+        for link in prose.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has =
+                |text: String| text.lines().any(|it| it.starts_with('#') && anchor(it) == heading);
+            if !target.exists()
+                || !heading.is_empty() && !std::fs::read_to_string(target).is_ok_and(has)
+            {
+                broken.push(format!("{}: {link}", path.display()));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
+}
+
 #[test]
 fn the_manual_is_true() {
-    let pages = std::fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
     let mut commands = 0;
-    for path in pages
-        .filter(|path| path.extension().is_some_and(|e| e == "md"))
-        .chain([PathBuf::from("README.md")])
-    {
+    for path in pages() {
         let page = std::fs::read_to_string(&path).unwrap();
         let corrected = corrected(&page, &mut commands);
         if std::env::var_os("GMACHINE_REWRITE_DOCS").is_some() {
