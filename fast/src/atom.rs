@@ -13,7 +13,8 @@ pub(crate) enum Atom {
     Free(Name),
     /// A stand-in for an argument, with which to look inside a function.
     Marker(u32),
-    /// An inert `t @> u` is kept as `t` applied to this and then to `u`, so that it keeps its mark.
+    /// A mark. An inert `t @> u` is stored as `t` applied to this atom and then to `u`, so that the
+    /// result can show the mark.
     Mark(Application),
 }
 
@@ -36,7 +37,7 @@ impl Atom {
     }
 }
 
-/// If `function` is what an inert application with a mark applies: the real function, and the mark.
+/// If `function` is an inert term applied to an [`Atom::Mark`], gives that term and the mark.
 pub(crate) fn marked(runtime: &Runtime, function: Cell) -> Option<(Cell, Application)> {
     let View::Stuck(function, argument) = runtime.view(function) else { return None };
     let View::Atom(number) = runtime.view(argument) else { return None };

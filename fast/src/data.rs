@@ -15,7 +15,8 @@ pub(crate) struct DataReader {
 }
 
 impl DataReader {
-    /// Goes on until it has started another evaluation, and says whether it has.
+    /// Reads the result until a field needs evaluating. Gives `true` if it has started that
+    /// evaluation, and `false` once the result is whole.
     pub fn advance(&mut self, evaluator: &mut Evaluator, watch: &Watch) -> Result<bool, Stop> {
         while let Some(head) = evaluator.head(evaluator.runtime.top()) {
             self.pieces.push(head);

@@ -1,4 +1,9 @@
 //! The runtime with its compiler, held to the limits.
+//!
+//! The runtime runs until it needs something, and says what with a [`Pause`]. [`Evaluator`] serves
+//! each pause: it has a block or a variant compiled, reports a fault, or checks the limits. It also
+//! turns the runtime's counts into the program's [`Cost`]. The two differ, because a block counts
+//! all its steps as it starts, and because the runtime counts going under a λ as a β.
 
 use std::collections::VecDeque;
 
@@ -14,35 +19,36 @@ use crate::compiler::versions::Purpose;
 use crate::runtime::{Block, Cell, Counts, Pause, Runtime, Tuning, View};
 use crate::surveyor::Surveyor;
 
-/// So that a bound on work gives this engine about as much time as it gives the literal ones.
+/// This many steps count as one unit of work, so that a bound on work gives this engine about as
+/// much time as it gives `graph` and `calculus`.
 const STEPS_PER_WORK: u64 = 16;
 
 pub(crate) struct Evaluator {
     pub runtime: Runtime,
     pub compiler: Compiler,
-    /// The memory that its user holds meanwhile.
+    /// The bytes that the caller holds, which count against the memory limit too.
     pub held: usize,
-    /// Its part of the step limit, if it does not have all of that.
+    /// This evaluator's part of the step limit, if it shares the limit with another.
     pub most_betas: Option<u64>,
-    /// The βs and σs of another evaluator, which it shows with its own.
+    /// The βs and σs of another evaluator, which are added to this one's in reports of progress.
     pub elsewhere: [u64; 2],
     /// The compiler's memory, as of its last work.
     compiled: usize,
     /// The run-time error that has ended the run.
     pub impasse: Option<Impasse>,
-    /// Steps that were taken outside the runtime; and steps that it has counted for nothing, as a
-    /// fault came first.
+    /// `besides` has the steps that were taken outside the runtime. `untaken` has the steps that
+    /// the runtime counted but never took, because a fault came first.
     besides: Counts,
     untaken: Counts,
     /// The runtime's βs that only went under a λ, and are not the program's.
     uncounted: u64,
-    /// Whether the last of those is still to be taken.
+    /// Whether the last of the `uncounted` βs is still to be taken.
     is_opening: bool,
     /// The program's βs that were reported, when stepping; otherwise all that were taken.
     beta: u64,
     /// When stepping, the variables of the βs not yet reported. A block takes several at once.
     unreported: VecDeque<Name>,
-    /// When stepping, the block that they belong to, and the fuel for it.
+    /// When stepping, the block that the `unreported` βs belong to, and the fuel for it.
     granted: (Block, u64),
     surveyor: Option<Box<Surveyor>>,
 }
@@ -96,8 +102,9 @@ impl Evaluator {
         pause?.map_err(|block| self.stop_in(block, watch))
     }
 
-    /// Takes the evaluation under way to its value. The term is pure, and has no input. Most such
-    /// evaluations are a few steps long, so all that can wait for a pause does.
+    /// Takes the evaluation under way to its value. The term must be pure, and have no input. Most
+    /// such evaluations take only a few steps, so the bookkeeping waits until the runtime pauses
+    /// for something else.
     #[inline]
     pub fn finish(&mut self, watch: &Watch) -> Result<(), Stop> {
         loop {
@@ -123,7 +130,7 @@ impl Evaluator {
         self.most_betas.unwrap_or(watch.max_steps())
     }
 
-    /// Goes on no further than to its next β.
+    /// Goes on no further than the next β.
     fn step(&mut self, watch: &Watch) -> Result<Event, Stop> {
         while self.unreported.is_empty() {
             let before = self.betas_run();
@@ -159,7 +166,8 @@ impl Evaluator {
         self.max_steps(watch).saturating_add(self.uncounted()) - self.betas_run()
     }
 
-    /// A block's βs come one after another, so the step limit is met among them.
+    /// Stops at the step limit, which falls among the βs of `block`. The block never runs, so its
+    /// steps up to the limit are counted here.
     fn stop_in(&mut self, block: Block, watch: &Watch) -> Stop {
         self.besides = self.besides + self.compiler.begin(block, self.fuel(watch) as usize);
         self.beta = self.max_steps(watch);
@@ -213,7 +221,8 @@ impl Evaluator {
         })
     }
 
-    /// Shows the counters, and holds them and `chores` more steps to the bound on work.
+    /// Reports progress, and checks the bound on work. `chores` is work that the counters do not
+    /// show.
     pub fn report(&self, chores: u64, watch: &Watch) -> Result<(), Stop> {
         let Counts { beta, sigma, delta, .. } = self.runtime.counts();
         watch.report(
@@ -223,7 +232,7 @@ impl Evaluator {
         )
     }
 
-    /// What a cell of a CCFL program starts with, if it is evaluated.
+    /// The literal or the constructor in a cell of a CCFL program, if the cell is evaluated.
     pub fn head(&self, cell: Cell) -> Option<Constant> {
         let catalogue = &self.compiler.catalogue;
         let version = match self.runtime.view(cell) {
@@ -245,8 +254,8 @@ impl Evaluator {
         self.besides = self.besides + rule.counts(self.compiler.catalogue.strategy);
     }
 
-    /// The token is not simulated. Each rule is a fixed run of εs, which is counted with the rule.
-    /// A run that `has_ended` has taken one more, the token's last bounce.
+    /// The counters so far. There is no token, so ε is worked out from the rules that were taken. A
+    /// run that `has_ended` has one more ε, for the token's last bounce.
     pub fn cost(&self, has_ended: bool) -> Cost {
         let strategy = self.compiler.catalogue.strategy;
         let Counts { sigma, delta, epsilon, .. } =
@@ -272,7 +281,8 @@ impl Evaluator {
         Some(self.surveyor.as_ref()?.survey(&self.compiler))
     }
 
-    /// Its memory without what is `held`, between calls of [`finish`](Self::finish).
+    /// The memory in use, without `held`. It is exact only between calls of
+    /// [`finish`](Self::finish).
     #[inline]
     pub fn own_bytes(&self) -> usize {
         self.runtime.bytes() + self.compiled

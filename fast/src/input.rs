@@ -35,7 +35,8 @@ impl Input {
         });
         let cons = versions.select(forest, nodes.cons, &mut [Shape::Field; 2], runtime);
         let unread = versions.declare(Purpose::Unread, Entry::Function { fewer: None }, 0, runtime);
-        // A static keeps the header that it is made with, and a lookout knows only a compiled block's.
+        // The block is compiled now, because a static keeps the header that it was made with, and a
+        // lookout recognises only the header of a compiled block.
         let block = versions.get(cons).block;
         compiler.compile(block, runtime, watch)?;
         Ok(Input { unread, io, bits, cons, bytes: vec![None; 256] })

@@ -1,4 +1,8 @@
 //! Going on under binders: a function is applied to a marker, and an inert term is taken apart.
+//!
+//! Under need and the value orders, a shared value must be normalised only once. So the normaliser
+//! leaves a *note* on the value's cell, which leads to its normal form. A *promise* is a note that
+//! is left before that normal form is finished.
 
 use std::num::NonZeroU32;
 
@@ -10,23 +14,26 @@ use rustc_hash::FxHashMap;
 use crate::atom::{Atom, marked};
 use crate::evaluator::Evaluator;
 
-/// All but `Fulfil` are about the top of the runtime's stack, and pop it.
+/// What is left to do. All but `Fulfil` work on the value on top of the runtime's stack, and pop
+/// it.
 enum Errand {
-    /// Evaluate it, then take it apart.
+    /// Evaluate the top value, then take it apart.
     Evaluate,
-    /// Take it apart.
+    /// Take the top value apart.
     Value,
-    /// The last normal form is its.
+    /// Note the normal form that was just finished as that of the top value.
     Remember,
-    /// The last normal form is that of the latest promise.
+    /// The normal form that was just finished is that of the latest promise.
     Fulfil,
 }
 
 pub(crate) struct Normalizer {
     builder: Builder<Errand>,
-    /// By the number of an atom, one past its node, which all its occurrences share.
+    /// By the number of an atom, the index of its node plus one. All its occurrences share that
+    /// node.
     leaves: Vec<Option<NonZeroU32>>,
-    /// By note, a normal form. While that is only promised, it is the note of the promise before.
+    /// By note, the node of a normal form. An open promise holds the note of the promise before it
+    /// instead, so the open ones form a stack.
     notes: Vec<u32>,
     /// The note of the latest promise that is still open.
     promised: u32,
@@ -47,7 +54,8 @@ impl Normalizer {
         }
     }
 
-    /// Goes on until it has started another evaluation, and says whether it has.
+    /// Builds the normal form until a part needs evaluating. Gives `true` if it has started that
+    /// evaluation, and `false` once the normal form is whole.
     pub fn advance(&mut self, evaluator: &mut Evaluator, watch: &Watch) -> Result<bool, Stop> {
         while let Some(errand) = self.builder.next_seed() {
             evaluator.held = self.bytes();
@@ -59,7 +67,7 @@ impl Normalizer {
                 continue;
             }
             let runtime = &mut evaluator.runtime;
-            // What is already a value is not entered, but its use must cost the same.
+            // A value need not be entered, but its debt must still be paid.
             runtime.settle();
             let top = runtime.top();
             match (errand, runtime.view(top)) {
@@ -116,7 +124,8 @@ impl Normalizer {
         Ok(false)
     }
 
-    /// A value is normalised once. But call-by-name shares nothing, so its βs are those of normal order.
+    /// Arranges for the top value to be normalised only once. Call-by-name shares nothing, so that
+    /// its βs are those of normal order.
     fn plan_to_remember(&mut self, evaluator: &mut Evaluator, watch: &Watch) -> Result<(), Stop> {
         if self.strategy != Strategy::Name {
             self.builder.push(Errand::Remember);

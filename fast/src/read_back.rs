@@ -16,13 +16,14 @@ struct Closure {
     version: VersionId,
 }
 
-/// What a source variable became, and in which closure. Closures of one subterm can nest.
+/// The new binder for a source variable, and the closure in which it was made. The closure matters
+/// because closures of one subterm can nest.
 type Image = Option<(Cell, Binder)>;
 
 enum Unread {
     Cell(Cell),
     Subterm(Id, Closure),
-    /// The last term is this cell's.
+    /// Remember the term that was just finished as that of this cell.
     Remember(Cell),
     /// The scope of this variable has ended.
     Restore(Binder, Image),

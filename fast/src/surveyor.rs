@@ -1,7 +1,8 @@
 //! When to take a census, and which to keep.
 //!
-//! A census costs as much as is alive. So one is taken only if the heap could hold a new peak, or
-//! if the chart has no point yet for this stretch of the run.
+//! A census counts the memory that is alive, and takes time in proportion to that. So one is taken
+//! only if the heap could hold a new peak, or if the chart has no point yet for this stretch of the
+//! run.
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Census, Id, Survey};
@@ -26,8 +27,8 @@ pub(crate) struct Surveyor {
     peak: u64,
     /// The βs and the bytes of the last census.
     last: (u64, u64),
-    /// The bytes and the blocks' usage at three peaks: the latest, and two that are each at least
-    /// twice the one before.
+    /// The bytes and the blocks' usage at three peaks, the latest last. The middle one has at least
+    /// twice the bytes of the first, so the first and the last span a real growth.
     landmarks: [(u64, Vec<Usage>); 3],
 }
 

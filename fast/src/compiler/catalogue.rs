@@ -20,14 +20,16 @@ pub(crate) struct Catalogue {
     pub is_lazy: bool,
     pub discipline: Discipline,
     pub has_primitives: bool,
-    /// Whether each value must have a cell of its own, as the normaliser tells them apart by that.
+    /// Whether each value must have a cell of its own, because the normaliser tells values apart by
+    /// their cells.
     pub keeps_identity: bool,
     /// Whether an application may be inert, and must then be read back with its mark.
     pub keeps_marks: bool,
+    /// The block whose closures are the links of a [chain](super::layout).
     pub link: Block,
     pub(super) suspensions: Vec<Suspension>,
     pub suspended_bytes: usize,
-    /// Top-level definitions in a chain that are known to be statics.
+    /// The top-level definitions that would be looked up in a chain, but are known to be statics.
     pub globals: FxHashMap<Binder, Static>,
     /// The λs that name a pattern's variables. They take no β.
     pub patterns: FxHashSet<Id>,
@@ -36,7 +38,7 @@ pub(crate) struct Catalogue {
 }
 
 impl Catalogue {
-    /// Also gives the runtime that it is about.
+    /// Makes a catalogue, and the runtime whose blocks it describes.
     pub fn new(
         forest: Forest,
         strategy: Strategy,
@@ -51,7 +53,8 @@ impl Catalogue {
             forest.term.marks().next().is_some() && (goal == Goal::NormalForm || is_open());
         let discipline = match strategy {
             Strategy::Name => Discipline::Name,
-            // A pattern binds its variables to other variables, so CCFL has debts by value too.
+            // A pattern binds its variables to other variables, so CCFL has debts under the value
+            // orders too.
             _ if !is_lazy && !has_primitives => Discipline::Value,
             _ => Discipline::Need,
         };
@@ -101,7 +104,7 @@ impl Catalogue {
         self.is_lazy && !self.is_value(node)
     }
 
-    /// The subterm of a closure that is known.
+    /// The subterm of `value`, if that is a known closure.
     pub(super) fn node_of(&self, value: Value<'_>) -> Option<Id> {
         match value {
             Value::Closure(node, _) | Value::Seen(_, node, _) => Some(node),

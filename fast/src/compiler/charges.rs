@@ -8,14 +8,16 @@ use crate::runtime::{Block, Usage};
 
 #[derive(Default)]
 pub(crate) struct Charges {
-    /// Each block's steps, and the variable whose use is its last act.
+    /// Each block's steps, and the variable that is its head. The head's debts are charged to that
+    /// variable.
     blocks: FxHashMap<Block, (Vec<Taken>, Option<Id>)>,
     steps: usize,
-    /// How often the normaliser has gone under each λ. The runtime takes that for a β.
+    /// How often the normaliser has gone under each λ. The runtime counts each time as a β, which
+    /// must be taken off again.
     opened: FxHashMap<Id, u64>,
-    /// The last of those, and the runtime's βs before it.
+    /// The λ that the normaliser last went under, and the runtime's βs before that.
     opening: Option<(Id, u64)>,
-    /// The steps that were taken of the block in which the step limit was met.
+    /// The steps that were taken in the block where the step limit was met.
     pub begun: Vec<Taken>,
     /// The block in which a fault was met, and how many of its steps were taken.
     pub broken: Option<(Block, usize)>,
@@ -32,7 +34,7 @@ impl Charges {
         self.opening = Some((lambda, beta));
     }
 
-    /// How often each application was entered, if each block had so many `runs`.
+    /// How often each application was entered, given how often each block `runs`.
     pub fn applications(&self, runs: impl Fn(Block) -> u64) -> Vec<(Id, u64)> {
         let mut totals: FxHashMap<Id, u64> = FxHashMap::default();
         for (&block, (steps, _)) in &self.blocks {
@@ -49,7 +51,8 @@ impl Charges {
         let mut totals: FxHashMap<(Id, Label), u64> = FxHashMap::default();
         let mut add = |(rule, node): Taken, count: u64| {
             let node = node.filter(|_| rule.label() != Label::Epsilon).map(|node| match rule {
-                // A β belongs to what is called.
+                // The β is charged to the definition that is called, and not to the use of its
+                // name.
                 Rule::Call if let Node::Const(Constant::Defined(_, number)) = term.get(node) => {
                     term.definitions()[number as usize].1
                 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use gmachine_calculus::{Binder, Id, Name, Names, Node, Term};
 
-/// The term may be huge and is shared with other runs, so nothing is added to the term itself.
+/// A term and some extra nodes. The term may be huge and is shared with other runs, so the extra
+/// nodes are kept beside it.
 pub(crate) struct Forest {
     pub term: Arc<Term>,
     nodes: Vec<Node>,

@@ -27,7 +27,8 @@ pub(crate) enum Captures<'l> {
     Chain(u32),
 }
 
-/// For a narrow node, a stretch of `Layout::lists`. For a wide one, `start` is the chain's length.
+/// A node's free variables. For a narrow node, they are this stretch of `Layout::lists`. For a wide
+/// node, `start` is the length of its chain.
 #[derive(Clone, Copy)]
 struct Extent {
     start: u32,
@@ -58,7 +59,8 @@ pub(crate) enum TopLevel {
 }
 
 pub(crate) struct Layout {
-    /// By node, a place in `extents`, or [`SINGLE`] and a variable. A node shares its child's where it can.
+    /// By node, an index into `extents`, or [`SINGLE`] and a variable. A node shares its child's
+    /// extent where it can.
     places: Vec<u32>,
     extents: Vec<Extent>,
     /// Every variable in order, and then sorted lists of several.
@@ -119,7 +121,7 @@ impl Layout {
         &self.lists[extent.start as usize..][..extent.length as usize]
     }
 
-    /// Gives its place.
+    /// Stores an extent, and gives the entry for `places` that names it.
     fn add(&mut self, extent: Extent) -> u32 {
         match extent.length {
             0 => return CLOSED,

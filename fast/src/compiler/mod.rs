@@ -1,10 +1,17 @@
-//! Subterms to blocks.
+//! The compiler, which turns subterms into blocks when the runtime first needs them.
 //!
 //! A block is compiled by running it. [`symbolic`] evaluates the subterm with unknown arguments and
-//! fields, as far as it can and noting each [step](steps), until it must enter something unknown.
-//! [`residual`] then writes down what is left for run time: the operators, the closures that are
-//! still in use, the stack, and that last call. So `let` needs no call, known functions are inlined,
-//! and the counters are what they would have been. Both look things up in the [`catalogue`].
+//! fields, and notes each [step](steps), until it must enter something unknown. It leaves a
+//! [`State`], from which [`residual`] writes the [`Body`] that is left for run time: the operators,
+//! the closures that are still in use, the stack, and the last call. So `let` needs no call, known
+//! functions are inlined, and the counters are still exact.
+//!
+//! Both passes look things up in the [`catalogue`]. It has the term's nodes ([`forest`]), the
+//! variables that each closure holds ([`layout`]), and the blocks made so far ([`versions`]).
+//!
+//! [`Compiler`] drives the passes, for a block or for a variant of one. It also remembers which
+//! steps each block stands for. A trace, a stop within a block, and a profile ([`charges`]) need
+//! that.
 
 pub mod catalogue;
 mod charges;
@@ -29,18 +36,18 @@ use state::{Ending, INLINING_STEPS, Known, Role, State, Value};
 use steps::total;
 use versions::Purpose;
 
-/// The most lookouts on the way to one variant.
+/// The most lookouts that may be nested on the way to one variant.
 const MOST_LOOKOUTS: usize = 12;
 
-/// The nodes of a program whose variants would crowd the processor's caches.
+/// With more nodes than this, a program's variants would crowd the processor's caches.
 const LARGE: usize = 20_000;
 
-/// What it takes to compile a lookout's variants.
+/// What the compiler must remember of a lookout, to compile its variants later.
 struct Post {
     block: Block,
-    /// What the lookouts before it have seen.
+    /// The heads that the enclosing lookouts have seen.
     seen: Vec<Option<Block>>,
-    /// The arguments that its head gets; or none, if it watches the fuel alone.
+    /// How many arguments the head gets, or `None` if the lookout watches the fuel alone.
     arguments: Option<usize>,
 }
 
@@ -48,7 +55,7 @@ struct Post {
 struct Hazard {
     site: Site,
     block: Block,
-    /// How many steps come before it, and what all the others count as.
+    /// How many of the block's steps come before the operator. `untaken` counts the rest.
     taken: usize,
     untaken: Counts,
 }
@@ -106,7 +113,8 @@ impl Compiler {
         Ok(())
     }
 
-    /// Gives `lookout` a variant for closures of `head`, if that can take all its arguments there.
+    /// Gives `lookout` a variant for closures of `head`, unless the call has too few arguments for
+    /// `head`.
     pub fn specialise(
         &mut self,
         lookout: Lookout,
@@ -128,7 +136,7 @@ impl Compiler {
         Ok(())
     }
 
-    /// The body for a run of `block` whose lookouts have `seen` these.
+    /// Writes the body for a symbolic run of `block`, whose lookouts have `seen` these heads.
     fn body(
         &mut self,
         state: &State<'_>,
@@ -161,7 +169,7 @@ impl Compiler {
         Ok(body)
     }
 
-    /// What a lookout could see that would let the run go further.
+    /// What a lookout should watch, if knowing that would let the symbolic run go further.
     fn watched(&self, state: &State<'_>) -> Option<Watched> {
         // A lookout pays the head's debt for good, which call-by-name must not.
         if self.catalogue.discipline == Discipline::Name
@@ -188,8 +196,9 @@ impl Compiler {
         }
     }
 
-    /// Machine code guesses heads too, and does so without a variant's copies of what waits for the
-    /// head. A variant is then better only for a plain call, in a lazy program that is not large.
+    /// Whether machine code should guess this head, in place of a lookout. A guess does not copy
+    /// the frames that wait for the head, as a variant does. So a variant is better only for a
+    /// plain call, in a lazy program that is not large.
     fn is_left_to_guesses(&self, state: &State<'_>) -> bool {
         let is_plain = state.stack.iter().all(|it| matches!(it.0, Role::Argument | Role::Update));
         let Catalogue { forest, is_lazy, .. } = &self.catalogue;
@@ -202,8 +211,8 @@ impl Compiler {
         &self.binders[start as usize..end as usize]
     }
 
-    /// The run stops in `block`, which has not started, after `betas` of its βs. Gives the steps up
-    /// to the next.
+    /// The step limit falls within `block`, which has not started. Gives the steps that come before
+    /// its β number `betas`, counted from 0.
     pub fn begin(&mut self, block: Block, betas: usize) -> Counts {
         let mut taken = symbolic::run(&self.catalogue, &Arena::new(), block, &[]).taken;
         let mut places = (0..taken.len()).filter(|&at| taken[at].0.label() == Label::Beta);
@@ -225,7 +234,8 @@ impl Compiler {
         (site, untaken)
     }
 
-    /// The memory in use. A stream asks at every bit, so it is only worked out for each body.
+    /// The memory in use. A stream asks for this at every bit, so it is cached, and is worked out
+    /// again after each body.
     pub fn bytes(&self) -> usize {
         self.bytes
     }

@@ -11,8 +11,8 @@ use crate::runtime::{Operand, Place, Static};
 /// After this many steps, a block calls known functions and no longer inlines them.
 pub(super) const INLINING_STEPS: u32 = 300;
 
-/// Where a run can go two ways, each gets its own copy of what follows. That costs this many steps,
-/// so that the copies cannot multiply for long.
+/// Where a run can go two ways, each way gets its own copy of what follows. A fork is charged this
+/// many steps, so that the copies cannot multiply for long.
 pub(super) const FORK_STEPS: u32 = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,9 +23,9 @@ pub(super) struct ValueId(pub usize);
 pub(super) enum Value<'a> {
     /// An argument or a field, which is unknown until run time.
     Input(Place, Known),
-    /// An input that a lookout has seen to be a closure of this node, which captures these.
+    /// An input that a lookout has seen to be a closure of this node, with these captured values.
     Seen(Place, Id, &'a [ValueId]),
-    /// A field of an unknown link, or of unknown data.
+    /// A field of a chain's link or of a constructor's value, which is unknown until run time.
     Field(ValueId, usize, Known),
     /// A closure that was made by an earlier compilation.
     Static(Static),
@@ -35,28 +35,29 @@ pub(super) enum Value<'a> {
     Tagged([ValueId; 2]),
     /// A number or a truth value.
     Literal(Constant),
-    /// What the operator at this node gives for these, which is worked out at run time.
+    /// The result of the operator at this node on these operands, which is worked out at run time.
     Result(Id, [ValueId; 2]),
     /// A subterm, and what it [captures](super::layout::Captures); or a constructor, and its fields so far.
     Closure(Id, &'a [ValueId]),
     /// A link of a chain.
     Link([ValueId; 3]),
-    /// `[x←y]`, or that many of them in a row: the σs to pay on the way to the target.
+    /// A target and a debt. It stands for that many substitutions `[x←y]` in a row, each of which
+    /// costs a σ.
     Alias(ValueId, u32),
     /// A thunk under evaluation.
     Hole,
-    /// A thunk that was evaluated, or an alias that was paid: it is the same as this.
+    /// A thunk that was evaluated, or an alias that was paid. It now stands for this other value.
     Updated(ValueId),
 }
 
 /// What is known of a reference that comes at run time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Known {
-    /// It may have a debt that only its first use must pay.
+    /// The reference may have a debt that only its first use must pay.
     Nothing,
-    /// It is fit for several uses.
+    /// The reference can be used several times as it is, with no new alias.
     Shared,
-    /// It leads straight to a value.
+    /// The reference leads straight to a value.
     Evaluated,
 }
 
@@ -74,35 +75,39 @@ impl Value<'_> {
     }
 }
 
-/// What waits for the value under evaluation.
+/// The kind of a [`Frame`], which waits for the value under evaluation. Each kind says what the
+/// frame holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
     /// An argument that is ready to be taken.
     Argument,
     /// A hole to overwrite.
     Update,
-    /// `⟨·⟩ @→ u`: the closure of `u`.
+    /// `⟨·⟩ @→ u`. It holds the closure of `u`.
     ThenArgument,
-    /// `v @→ ⟨·⟩`.
+    /// `v @→ ⟨·⟩`. It holds `v`.
     Function,
-    /// `t @← ⟨·⟩`, and the mark to keep: the closure of `t`.
+    /// `t @← ⟨·⟩`, with the mark to keep if `t` is inert. It holds the closure of `t`.
     ThenFunction(Mark),
-    /// The function of an application that keeps its mark: that mark.
+    /// It waits for the function of a marked application, and holds the mark to keep if that is
+    /// inert.
     Mark,
-    /// The operator at this node: the closure of the operand that it evaluates second.
+    /// The operator at this node waits for its first operand. It holds the closure of the second.
     ThenOperand(Id),
-    /// The same: the value of the operand that it has evaluated first.
+    /// The operator at this node waits for its second operand. It holds the value of the first.
     Operand(Id),
-    /// The `case` at this node: the closure of its branches.
+    /// The `case` at this node waits for its subject. It holds the closure of the branches.
     Case(Id),
 }
 
 pub(super) type Frame = (Role, ValueId);
 
-/// Frames that wait for something to return, to be compiled when it first does.
+/// Frames that wait for a value at run time. Their block is compiled when a value first returns to
+/// them.
 pub(super) struct Suspension {
-    /// Each holds a closure of its node, which captures its parts; or with no node, its one part.
-    /// A part is a static or an argument of the block that resumes them.
+    /// A frame with a node holds a closure of that node, which captures the operands. A frame with
+    /// none holds its one operand. Each operand is a static, or an argument of the block that
+    /// resumes the frames.
     pub frames: Vec<(Role, Option<Id>, Vec<Operand>)>,
     /// By argument. The first is the value that is returned.
     pub arguments: Vec<Known>,
@@ -120,12 +125,13 @@ impl Suspension {
 /// Why a symbolic run has ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Ending {
-    /// Its head is unknown, or it has gone far enough.
+    /// The head is unknown, or the run has spent its steps.
     #[default]
     Call,
-    /// Its head is a value, and which branch of a `case` fits that is unknown.
+    /// The head is a value, but it is unknown which branch of a `case` fits it.
     Choice,
-    /// A β is next, but an operator before it may fault. A step limit would not know which comes first.
+    /// A β is next, but an operator before it may fault. If the block went on, the engine could not
+    /// tell whether the fault or a step limit comes first.
     Caution,
 }
 
@@ -135,7 +141,7 @@ pub(super) struct State<'a> {
     pub values: Vec<Value<'a>>,
     /// The innermost last.
     pub stack: Vec<Frame>,
-    /// What must be entered at run time, and why. They are set when the run ends.
+    /// What must be entered at run time. It and `ending` are set when the symbolic run ends.
     pub head: Option<ValueId>,
     pub ending: Ending,
     pub taken: Vec<Taken>,
@@ -143,7 +149,8 @@ pub(super) struct State<'a> {
     pub results: Vec<(ValueId, usize)>,
     /// Whether one of those operators may fault. The head's debt must then not be paid ahead of it.
     pub may_fault: bool,
-    /// The variable that was last used. It is charged for those that it was passed through.
+    /// The variable that was last used. A profile charges it with any debt that is paid on the way
+    /// to its value.
     pub user: Option<Id>,
     /// The steps of the symbolic run, in this block and those that it continues.
     pub steps: u32,

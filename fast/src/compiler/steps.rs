@@ -4,14 +4,15 @@ use gmachine_calculus::{Application, Id, Label, Strategy};
 
 use crate::runtime::Counts;
 
-/// A rule of the calculus that is no mere search. The εs that lead up to one are counted with it.
+/// A rule of the calculus that does more than search. The εs that lead up to a rule are counted
+/// with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rule {
     Beta,
     Sigma,
-    /// A definition with no parameters gives way to its body.
+    /// A definition with no parameters is replaced by its body.
     Call,
-    /// A definition with parameters does.
+    /// A definition with parameters is replaced by its body.
     Unfold,
     Construct,
     Operate,
@@ -26,8 +27,9 @@ pub(crate) enum Rule {
 /// A rule, and the node that a profile charges it to.
 pub(crate) type Taken = (Rule, Option<Id>);
 
-/// The εs that come with each β and each σ of a λ-term. They are the token's transitions, but under
-/// name, where those depend on the doors that the token passes, they are the calculus's rules.
+/// The εs that come with each β, and with each σ, of a λ-term. They count the token's transitions.
+/// Under name those depend on the doors that the token passes, so there they count the calculus's
+/// rules instead.
 pub(crate) fn law(strategy: Strategy) -> [u64; 2] {
     if strategy == Strategy::Name { [1, 0] } else { [passes(strategy.application(None)), 2] }
 }

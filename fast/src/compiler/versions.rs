@@ -13,13 +13,13 @@ use rustc_hash::FxHashMap;
 /// How many versions a subterm may have before it keeps only the statics that they all agree on.
 const MOST_VERSIONS: usize = 8;
 
-/// With this many versions in all, the program is so large that each subterm has the fewest.
+/// Once the program has this many versions in all, each subterm gets as few as it can.
 const CROWDED: usize = 200_000;
 
 /// The most arguments that a run of λs takes at once.
 const MOST_ARGUMENTS: u8 = 8;
 
-/// Where a version has one of the things that its subterm captures.
+/// Where a version keeps one of the values that its subterm captures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     /// In the closure's next field.
@@ -33,7 +33,8 @@ pub(crate) struct VersionId(u32);
 
 pub(crate) struct Version {
     pub node: Id,
-    /// What its closures point to. For a run of λs, the block that takes the most arguments.
+    /// The block that its closures point to. For nested λs, it is the one that takes the most
+    /// arguments.
     pub block: Block,
     shapes: Range<u32>,
     /// The subterm's version before this one.
@@ -67,7 +68,7 @@ pub(crate) enum Origin {
 pub(crate) struct Versions {
     versions: Vec<Version>,
     shapes: Vec<Shape>,
-    /// Most nodes of a large term never get a version.
+    /// Each node's newest version. It is a map, because most nodes of a large term never get one.
     latest: FxHashMap<Id, VersionId>,
     /// By block.
     purposes: Vec<Purpose>,
@@ -76,7 +77,7 @@ pub(crate) struct Versions {
     literals: FxHashMap<Constant, Static>,
     /// How the closure of an application is entered.
     delayed: Entry,
-    /// How data that have fields are.
+    /// The entry of a constructor's value that has fields.
     pub data: Entry,
 }
 
@@ -94,7 +95,8 @@ impl Versions {
         }
     }
 
-    /// A version of `node` that has the `wanted` shapes, or fields in place of some statics.
+    /// Finds or makes a version of `node` with the `wanted` shapes. If the node has too many
+    /// versions, it first changes some of the wanted statics to fields.
     pub fn select(
         &mut self,
         forest: &Forest,

@@ -48,7 +48,7 @@ impl Side for Evaluated {
         if std::mem::take(&mut self.is_started) {
             self.evaluator.finish(watch)?;
         } else if let View::Atom(_) | View::Stuck(..) = runtime.view(runtime.top()) {
-            // What is already a value is not entered, but its use must cost the same.
+            // A value need not be entered, but its debt must still be paid.
             runtime.settle();
         } else {
             runtime.start(None, &[], watch)?;

@@ -12,7 +12,8 @@ use super::evaluated::Evaluated;
 use crate::atom::Atom;
 use crate::runtime::Listing;
 
-/// Whether both sides were listed to the end, and alike. Neither gets far ahead of the other.
+/// Whether both listings came to an end and were equal. The sides take turns, so that neither gets
+/// far ahead.
 pub(super) fn are_alike(
     sides: &mut [Evaluated; 2],
     terms: [&Term; 2],

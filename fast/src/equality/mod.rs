@@ -2,6 +2,14 @@
 //!
 //! Each [`Side`] keeps a stack of the subterms that are still to be compared. A bound variable is
 //! known by its *level*, the number of λs above its binder, so both sides call it the same.
+//!
+//! One [`walk`] serves two kinds of side: [`written`] takes a term as it stands, and [`evaluated`]
+//! evaluates each subterm when the walk looks at it. The walk records its [`path`], from which
+//! [`sketch`] describes a difference.
+//!
+//! [`compare_evaluated`] tries the cheap ways first. It compares the terms as they are written,
+//! then compares their normal forms with [`listed`], and walks the evaluated terms only if neither
+//! has found them equal.
 
 mod evaluated;
 mod listed;
@@ -80,30 +88,31 @@ pub fn compare_evaluated(
 enum Shape {
     /// A λ, and the name of its variable.
     Lambda(Name),
-    /// A variable with this many arguments. A redex has none at its head, and its λ counts as one
-    /// of the arguments.
+    /// A variable applied to this many arguments. For a redex the head is `None`, and the λ counts
+    /// as one of the arguments.
     Spine(Option<Atom>, usize),
 }
 
-/// One of the two terms. Each method is about the top of its stack.
+/// One of the two terms, as a stack of subterms. Each method works on the top subterm.
 trait Side {
     fn look(&mut self, watch: &Watch) -> Result<Shape, Stop>;
 
-    /// Applies it to the variable of `level`. So a λ becomes its body.
+    /// Applies the subterm to the variable of `level`, so that a λ becomes its body.
     fn enter(&mut self, level: u32, watch: &Watch) -> Result<(), Stop>;
 
     /// Replaces a spine by its `count` arguments, with the first on top.
     fn split(&mut self, count: usize, watch: &Watch) -> Result<(), Stop>;
 
-    /// Drops it if it is a definition that is being met again, beside the same one of `other`.
+    /// Drops the top subterm of both sides, if they are two definitions that have been compared
+    /// before.
     fn skip_known(&mut self, _other: &mut Self, _known: &mut FxHashSet<[Id; 2]>) -> bool {
         false
     }
 
-    /// Leaves to `other` its part of the limits, and room for `bytes` more.
+    /// Takes what `other` has used, and `bytes` more, off this side's limits.
     fn make_way(&mut self, _other: &Self, _bytes: usize, _watch: &Watch) {}
 
-    /// Bounds the work that is left, as that is only for show.
+    /// Bounds the work that is left, once a difference is found and only has to be shown.
     fn wind_down(&mut self) {}
 
     fn bytes(&self) -> usize;

@@ -4,7 +4,7 @@ use gmachine_calculus::Name;
 
 use crate::atom::Atom;
 
-/// So many turns at each end are always remembered.
+/// This many turns at each end of a path are always remembered.
 const ENDS: usize = 8;
 
 /// A path is left to grow by at least this much before it is shortened again.
@@ -12,11 +12,12 @@ const SLACK: usize = 1 << 10;
 
 #[derive(Clone, Copy)]
 pub(super) enum Turn {
-    /// Into the body of a λ, whose name is that side's.
+    /// Into the body of a λ. `name` is from the term on `side`.
     Body { side: u8, name: Name, level: u32 },
-    /// Into an argument, which has so many before and after it. The head is the left side's.
+    /// Into an argument, with `before` and `after` other arguments around it. `head` is from the
+    /// left term.
     Argument { head: Option<Atom>, before: u32, after: u32, level: u32 },
-    /// This many that are forgotten.
+    /// This many turns that are forgotten.
     Gap(u64),
 }
 
@@ -79,7 +80,7 @@ impl Path {
         self.turns.push(turn);
     }
 
-    /// Makes gaps of the turns in the middle, but for those that are `needed`.
+    /// Replaces the turns in the middle by gaps, except for those that are `needed`.
     #[cold]
     fn forget(&mut self, needed: impl Fn(Turn) -> bool) {
         let (end, mut kept) = (self.turns.len().saturating_sub(ENDS), ENDS);

@@ -8,7 +8,8 @@ use super::path::Turn;
 use super::{Mismatch, Shape, Side};
 use crate::atom::Atom;
 
-/// How many layers of each side are shown. Drawing recurses on this, and on nothing of the term.
+/// How many layers of each side are shown. This also bounds the recursion, whatever the depth of
+/// the terms.
 const MOST_LAYERS: usize = 16;
 
 /// The first place at which two terms differ. In each text, `…` is a subterm that is left out.
@@ -172,7 +173,8 @@ impl Pen<'_> {
             Atom::Mark(_) => unreachable!("terms are compared without their marks"),
             Atom::Marker(level) => match self.scope.iter().find(|(bound, _)| *bound == level) {
                 Some((_, spelling)) => spelling.clone(),
-                // Its λ is in a gap, so it goes by that one's number.
+                // The variable's λ is in a forgotten part of the path, so it is named after its
+                // level.
                 None => self.fresh(format!("v{}", level + 1)),
             },
         }

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 use super::{Shape, Side};
 use crate::atom::Atom;
 
-/// What a variable stands for. No subterm is entered within itself, so one for each is enough.
+/// What a variable stands for. The walk never enters a subterm from within itself, so one meaning
+/// for each binder is enough.
 #[derive(Clone, Copy)]
 enum Meaning {
     Level(u32),

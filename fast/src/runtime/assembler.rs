@@ -16,7 +16,8 @@ const CALLS: [Op; 6] = [Op::Call0, Op::Call1, Op::Call2, Op::Call3, Op::Call4, O
 const NESTS: [Op; 7] =
     [Op::Nest2, Op::Nest3, Op::Nest4, Op::Nest5, Op::Nest6, Op::Nest7, Op::Nest8];
 
-/// The words of a toll, which any operand with a debt may have to allocate. A number has no more.
+/// The words of a toll, which any operand with a debt may have to allocate. A number's cell is no
+/// larger.
 const TOLL_WORDS: usize = 3;
 
 /// The most βs in one block, and the most steps of each other label.
@@ -55,7 +56,8 @@ impl Inputs {
     }
 }
 
-/// The operations of `body`, after the words of `start`; and the slot for its lookout, if it has one.
+/// Gives the words of `start` followed by the operations of `body`. If the body has a lookout, it
+/// also gives the slot that the lookout watches.
 pub(super) fn assemble(
     code: &Code,
     statics: &[Cell],
@@ -90,7 +92,7 @@ pub(super) fn assemble(
     (Fragment { headroom, ..assembler.fragment }, watched)
 }
 
-/// A word that an operation works out.
+/// A word that an operation computes at run time: a slot plus a constant, or a block's header.
 #[derive(Clone, Copy)]
 enum Word {
     Sum { slot: i32, add: u32 },
@@ -116,7 +118,7 @@ struct Assembler<'c> {
 }
 
 impl Assembler<'_> {
-    /// Gives the slot that will hold it.
+    /// Writes the operation for `make`, and gives the slot that will hold its result.
     fn make(&mut self, make: &Make) -> i32 {
         match *make {
             Make::Closure(block, ref fields) => {
@@ -151,7 +153,7 @@ impl Assembler<'_> {
         }
     }
 
-    /// An operation that fills a new slot, and allocates at most so many words.
+    /// Writes an operation that fills a new slot, and allocates at most `allocated` words.
     fn compute(&mut self, op: Op, word: Option<u32>, places: &[Place], allocated: usize) -> i32 {
         let slot = self.new_slot();
         self.words([op as u32, slot as u32].into_iter().chain(word));
@@ -220,7 +222,7 @@ impl Assembler<'_> {
         self.slots += words.len();
     }
 
-    /// The header of the block that `subject` leads to.
+    /// The header of the block to resume: that of the first branch that `subject` fits.
     fn choose(&mut self, subject: Place, branches: &[(Fit, Block)], otherwise: Block) -> Word {
         if branches.is_empty() {
             return Word::Header(otherwise);
@@ -239,7 +241,8 @@ impl Assembler<'_> {
 
     fn operand(&mut self, Operand { place, debt }: Operand) -> Word {
         assert!(debt == 0 || self.code.discipline != Discipline::Value, "nothing owes by value");
-        // A toll leaves a debt of one, to which this must still fit.
+        // After an overflow, the reference to the new toll has a debt of one, and the operand's
+        // debt must still fit on top of that.
         if debt >= MOST_DEBT {
             return Word::Sum {
                 slot: self.compute(Op::Owe, Some(debt), &[place], TOLL_WORDS),
@@ -279,7 +282,8 @@ impl Assembler<'_> {
     }
 }
 
-/// The operation for an operator; and for a comparison, its answers.
+/// The operation for an operator. For a comparison, it also gives the answers for less, equal and
+/// greater, in bits 0 to 2.
 fn operation(Operator(operation, sort): Operator) -> (Op, Option<u32>) {
     let compare = |answers: u32| ([Op::Compare, Op::CompareFloats], Some(answers));
     let (ops, answers) = match operation {

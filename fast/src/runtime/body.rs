@@ -1,4 +1,4 @@
-//! What a block does, as the compiler says it.
+//! The language in which the compiler tells the runtime what a block does.
 
 use std::ops::{Add, Sub};
 
@@ -9,7 +9,8 @@ use gmachine_calculus::Operator;
 pub struct Block(pub(super) u32);
 
 impl Block {
-    /// Every runtime starts with this many, whose closures are the truth values and the numbers.
+    /// Every runtime starts with this many blocks, whose closures are the truth values and the
+    /// numbers.
     pub const LITERALS: usize = 4;
     pub const FALSE: Block = Block(0);
     pub const TRUE: Block = Block(1);
@@ -32,18 +33,19 @@ impl Static {
 /// How a block is entered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Entry {
-    /// At once, after which the closure is overwritten by its value.
+    /// It runs at once, and its closure is then overwritten by its value.
     Thunk,
-    /// At once, and each time anew.
+    /// It runs at once, and again each time that it is entered.
     Jump,
-    /// With one argument more than `fewer`, which stands in when the stack has too few. With no
-    /// `fewer` it takes one.
+    /// It takes one argument more than the block `fewer`, which runs instead when the stack has too
+    /// few. With no `fewer`, it takes one argument.
     Function { fewer: Option<Block> },
-    /// By a value's return to a frame that saved this many references.
+    /// It runs when a value returns to its frame, which has saved this many references.
     Resume { saved: usize },
-    /// Never. Its closures are data, and it has no body.
+    /// It never runs. Its closures are data, and it has no body.
     Data,
-    /// The same, but each ends in a number that says who made it.
+    /// As `Data`, but each closure ends in the number of the node that made it, for a profile of
+    /// space.
     SignedData,
 }
 
@@ -86,15 +88,17 @@ impl Sub for Counts {
 /// One straight run: take the arguments off the stack, make some closures, push, and enter a head.
 #[derive(Clone, Debug)]
 pub struct Body {
-    /// They are all counted as it starts. They include the σ for the use of its head.
+    /// The body's steps, which are all counted as it starts. They include the σ for the use of its
+    /// head.
     pub counts: Counts,
-    /// In order. Number `i` is known as [`Place::Local`]`(i)`.
+    /// What the body makes, in order. Number `i` is known as [`Place::Local`]`(i)`.
     pub makes: Vec<Make>,
-    /// The deepest first.
+    /// What the body pushes, the deepest first.
     pub pushes: Vec<Push>,
     /// What is entered last.
     pub head: Operand,
-    /// What a [lookout](super::Lookout) at its start should look at, if it is worth one.
+    /// What a [lookout](super::Lookout) at the start of the body should watch, if one is
+    /// worthwhile.
     pub watched: Option<Watched>,
 }
 
@@ -114,7 +118,8 @@ pub enum Place {
     Argument(usize),
     /// In the closure that was entered.
     Field(usize),
-    /// In a variant: a field of the head that its lookout number `.0`, from the outermost, has seen.
+    /// In a variant: field `.1` of the head that lookout `.0` has seen. The outermost lookout is
+    /// number 0.
     Seen(usize, usize),
     /// Among what the block has made.
     Local(usize),
@@ -142,9 +147,10 @@ pub enum Make {
     Closure(Block, Vec<Operand>),
     /// The same for [`Entry::SignedData`], with its maker's number.
     Signed(Block, Vec<Operand>, u32),
-    /// The first, which is a value, applied to the second if it is inert.
+    /// The first, which is a value. If that is inert, it is applied to the second, which stands for
+    /// a mark.
     Tagged([Place; 2]),
-    /// This reference, fit for several uses: a debt moves into a cell, to be paid once.
+    /// This reference, made fit for several uses: any debt moves into an alias, to be paid once.
     Shared(Operand),
     /// The same reference, with its debt paid now. It must be the head.
     Settled(Place),

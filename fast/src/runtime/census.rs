@@ -7,7 +7,7 @@ use super::Runtime;
 use super::body::Block;
 use super::word::{Header, Ref};
 
-/// Stands for the stack among the makers.
+/// A *maker* is the number of the node to which memory is charged. This one stands for the stack.
 pub const STACK: u32 = u32::MAX;
 
 impl Runtime {
@@ -22,10 +22,11 @@ impl Runtime {
         self.memory.stride = words;
     }
 
-    /// Collects all garbage, and gives the words that are left by their makers.
+    /// Collects all garbage, and gives the number of live words for each maker.
     ///
-    /// A signed closure names its maker, and `maker` names that of a block's closures. Any other
-    /// cell, such as a number, goes with the first thing that holds it.
+    /// A closure of [`SignedData`](super::Entry::SignedData) holds the number of its maker. For
+    /// other closures, `maker` gives that by block. Any other cell, such as a number, is charged to
+    /// the first thing that holds it.
     pub fn census(
         &mut self,
         maker: impl Fn(Block) -> Option<u32>,

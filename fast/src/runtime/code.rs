@@ -5,6 +5,10 @@
 //! are below 0. Slot 0 holds the closure, slot 1 zero, and the closure's fields and the block's
 //! locals follow. An *operand* is two words, a slot and a number to add: a debt, or with the slot
 //! of zero a whole constant.
+//!
+//! A block is declared before it is compiled. Until then its closures point to a *stub*: a prologue
+//! whose cost no fuel can pay, so the loop pauses there. [`Code::define`] appends the real block,
+//! and turns the stub into a jump to it.
 
 use super::body::{Block, Counts, Entry, Static};
 use super::word::Header;
@@ -79,7 +83,7 @@ pub(super) enum Op {
     Tag,
     /// Slot, field, operand: read a field of another closure.
     Select,
-    /// Count, and a word for a lookout: copy all the fields to their slots.
+    /// The number of fields, and a word for a lookout: copy all the fields to their slots.
     Unpack,
     /// Stands in for the first operation of a block that has a [lookout](super::lookout).
     Look,
@@ -108,7 +112,8 @@ pub(super) enum Op {
     Call3,
     Call4,
     Call5,
-    /// Two places among the words, of the first frame's link and past the last frame's; then the same.
+    /// Two places among the pushed words: that of the first frame's link, and that past the last
+    /// frame's. Then as `Call`.
     Nest2,
     Nest3,
     Nest4,
@@ -116,7 +121,8 @@ pub(super) enum Op {
     Nest6,
     Nest7,
     Nest8,
-    /// The number of words, a slot to gather them at, then as `Nest`; no frame is two zeros.
+    /// The number of words, a slot to gather them at, then as `Nest`. With no frame, both places
+    /// are 0.
     CallMany,
     /// Place: go on there. It is what an undefined block's stub becomes.
     Jump,
@@ -131,7 +137,8 @@ pub(super) enum Op {
 /// Each built-in block has this many words.
 const BUILT_IN: usize = Prologue::LENGTH + 6;
 
-/// A reference with a debt, for several uses. The first pays, and leaves an indirection.
+/// A cell that holds a reference with a debt, for several uses. The first use pays, and leaves an
+/// indirection.
 pub(super) const ALIAS: Header = Header::thunk(0);
 /// A reference and a number: a debt too great for the bits of a reference.
 pub(super) const TOLL: Header = Header::thunk(BUILT_IN);
@@ -141,7 +148,7 @@ pub(super) const HOLE: Header = Header::thunk(2 * BUILT_IN);
 pub(super) const ATOM: Header = Header::function(3 * BUILT_IN);
 /// An inert application: function, argument, and a note.
 pub(super) const STUCK: Header = Header::function(4 * BUILT_IN);
-/// A function, and a note on it.
+/// A function, and the [note](super::Runtime::note) that was left on it.
 pub(super) const NOTED: Header = Header::function(5 * BUILT_IN);
 /// What the frame under an evaluation returns to.
 pub(super) const HALT: Header = Header::function(6 * BUILT_IN);
@@ -167,7 +174,8 @@ pub(super) struct Code {
     /// The most words that any block takes on the heap, or on the stack.
     pub headroom: usize,
     blocks: Vec<Declaration>,
-    /// The words that hold a stub's header, each with the one before it for the same block.
+    /// The words that hold a stub's header, to be updated when the block is defined. Each entry
+    /// links to the previous one for the same block.
     mentions: Vec<(u32, Option<u32>)>,
 }
 
@@ -177,7 +185,7 @@ pub(super) struct Declaration {
     pub stub: Header,
     pub is_resumed: bool,
     pub is_signed: bool,
-    /// Known once it is defined.
+    /// The block's βs, or `None` until it is defined.
     pub betas: Option<u16>,
     pub closure: Option<Static>,
     last_mention: Option<u32>,
@@ -196,7 +204,8 @@ pub(super) struct Fragment {
 impl Code {
     pub fn new(discipline: Discipline) -> Self {
         let (first_argument, first_field) = (-1i32 as u32, FIRST_FIELD as u32);
-        // Each has its arity, its references and its numbers.
+        // Each block is listed with its arity, and with how many of its fields are references and
+        // numbers.
         let built_in: [(Header, [u32; 3], &[u32]); 14] = [
             (ALIAS, [0, 1, 0], &[]),
             (TOLL, [0, 1, 1], &[]),
@@ -293,7 +302,8 @@ impl Code {
         self.words[word] = declaration.header.0;
     }
 
-    /// Adds the real block, and leads all that meant the stub there. Gives the place of its operations.
+    /// Adds the real block, and redirects to it everything that led to the stub. Gives the place of
+    /// its operations.
     pub fn define(&mut self, block: Block, counts: Counts, operations: &Fragment) -> usize {
         let start = self.next_start();
         let declaration = &mut self.blocks[block.index()];
@@ -348,12 +358,13 @@ impl Code {
         self.blocks.len()
     }
 
-    /// The block of a header. The runtime's own have a number that no declaration has.
+    /// The block of a header. A built-in block that is not a literal has a number that no
+    /// declaration has.
     pub fn block(&self, header: Header) -> Block {
         Block(self.words[header.code() + Prologue::BLOCK])
     }
 
-    /// The declaration of a header's block, unless that is the runtime's own.
+    /// The declaration of a header's block. Of the built-in blocks, only the literals have one.
     pub fn declaration_of(&self, header: Header) -> Option<&Declaration> {
         self.blocks.get(self.block(header).index())
     }

@@ -13,8 +13,9 @@ use super::word::{FrameLink, Header};
 const STRIDE: usize = 1 << 16;
 
 impl Memory {
-    /// Copies what is alive in `from` to the end of the heap, as it will stand at `to`. Gives the
-    /// place of the copies.
+    /// Copies what is alive in `from` to the end of the heap, and gives the place of the copies.
+    /// References are written as if the copies started at `to`, where the caller must then move
+    /// them.
     pub fn evacuate(
         &mut self,
         from: Range<usize>,

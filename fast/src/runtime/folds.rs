@@ -8,7 +8,8 @@ use super::code::{Code, FOLD};
 use super::memory::Memory;
 use super::word::{FrameLink, Header};
 
-/// The longest period, and how many frames down a run is looked for.
+/// The longest period, in words. `MOST_FRAMES` is how many frames down the stack a run is looked
+/// for.
 const MOST_PERIOD: usize = 16;
 const MOST_FRAMES: usize = 64;
 
@@ -23,7 +24,8 @@ impl Memory {
         // The run is from `start` to `end`, and the frame above it ends at `above`.
         let (mut start, mut end, mut above) = (self.base, self.top, None);
         for _ in 0..MOST_FRAMES {
-            // What lies under all frames are the values that the runtime's user keeps.
+            // Under the lowest frame lie the values that the runtime's caller keeps, which are not
+            // folded.
             if start == 0 {
                 return;
             } else if end - start >= self.shortest_fold {
@@ -77,7 +79,8 @@ impl Memory {
         self.folds.push(Fold { period, copies });
     }
 
-    /// A value has returned to the top fold's frame. The stack has been at least as long as this makes it.
+    /// Puts some copies back, as a value has returned to the top fold's frame. There is room,
+    /// because the stack was at least this long before it was folded.
     pub fn unfold(&mut self) {
         let Fold { period, copies } = self.folds.pop().expect("each such frame has its fold");
         let (frame, below) =

@@ -14,10 +14,11 @@ const TOKENS: usize = 1 << 12;
 
 #[derive(Default)]
 pub struct Listing {
-    /// Each is one of the two below, or else the number of an atom.
+    /// Each token is `LAMBDA`, `APPLICATION`, or the number of an atom.
     pub(super) tokens: Vec<u32>,
     pub(super) length: usize,
-    /// The λs that it has applied to a marker. Each of those takes a β that is not the program's.
+    /// How many λs the listing has gone under. The runtime counts a β for each, which is not the
+    /// program's.
     pub opened: u64,
 }
 

@@ -5,6 +5,9 @@
 //! A *lookout* at the start of the block looks at that head. For one that it has met often, it goes
 //! to a *variant* of the block that was compiled to go on into it. A variant may start with a
 //! lookout of its own.
+//!
+//! A head that has no variant is a *miss*. Misses count down the lookout's *patience*, and at zero
+//! the lookout is *reviewed*: the compiler is offered the head that was met last.
 
 use super::assembler::Inputs;
 use super::body::{Block, Counts};
@@ -52,7 +55,7 @@ impl Table {
 /// No closure has this header.
 const VACANT: u32 = u32::MAX;
 
-/// A lookout with no variant is removed after this many reviews were in vain.
+/// A lookout with no variant is removed after this many reviews have failed to give it one.
 const MOST_FAILURES: u32 = 4;
 
 pub(super) struct Lookouts {
@@ -95,8 +98,8 @@ impl Lookouts {
         lookout
     }
 
-    /// The lookout whose table is at `table` has run out of patience on `header`. Gives it and that
-    /// block, if it could have a variant for that.
+    /// Reviews the lookout whose table is at `table`, which has run out of patience on `header`.
+    /// Gives the lookout and that header's block, if it can take a variant for the block.
     pub fn review(
         &mut self,
         code: &mut Code,
@@ -125,7 +128,7 @@ impl Lookouts {
     pub fn decline(&mut self, code: &mut Code, lookout: Lookout) {
         let record = &mut self.records[lookout.index()];
         record.failures += 1;
-        // Odd, so that the reviews do not keep step with a program's own rhythm.
+        // The count is odd, so that reviews do not fall in step with a loop of the program.
         code.words[record.table + Table::PATIENCE] = self.patience << record.failures.min(16) | 1;
         if record.entries == 0 && record.failures == MOST_FAILURES {
             code.words[record.look] = code.words[record.table + Table::OP];

@@ -24,7 +24,7 @@ pub(super) struct Memory {
     /// What the evaluation under way enters next.
     pub focus: Option<Ref>,
     pub heap: Vec<u32>,
-    /// Where each static starts, and where the last ends. There is room for more, up to the nursery.
+    /// Where each static starts. There is room for more, from `statics_end` up to the nursery.
     pub statics: Vec<Cell>,
     statics_end: usize,
     pub nursery: Range<usize>,
@@ -103,7 +103,7 @@ impl Memory {
         code: &Code,
         watch: &Watch,
     ) -> Result<(), Stop> {
-        // The largest is a Float, or a pair.
+        // The largest static, a Float or a pair, takes three words.
         let end = self.statics_end + 3 * count.min(MOST_WORDS);
         if end <= self.nursery.start {
             return Ok(());
@@ -124,13 +124,15 @@ impl Memory {
 
     #[cold]
     fn find_room(&mut self, words: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
-        // A stack that has grown far may shrink again, once it has lost its needless frames.
+        // A collection may also shrink a stack that has grown far, by dropping needless update
+        // frames.
         if self.next + words > self.ceiling || self.top - self.low > CACHED {
             self.collect(words, code, watch)?;
         }
         self.fold(code);
         if self.top + words > self.stack.len() {
-            // The room ahead is touched as it is made, so it grows by steps; the capacity doubles.
+            // Resizing touches the new words, so the length grows by small steps, while the
+            // capacity doubles.
             let length = self.top + words + self.top.clamp(1 << 8, 1 << 16);
             self.check_growth(length - self.stack.len(), code, watch)?;
             if length > MOST_WORDS {
@@ -145,7 +147,8 @@ impl Memory {
     pub fn collect(&mut self, words: usize, code: &Code, watch: &Watch) -> Result<(), Stop> {
         let Range { start, end } = self.nursery;
         let grown = (4 * (end - start)).min(self.largest_nursery).max(2 * words);
-        // A dead stream that was promoted drags all its later cells along, until all is collected.
+        // A dead cell of a stream in the old generation keeps all later cells alive, and only a
+        // full collection ends that.
         let is_all_cheaper = self.major_work < self.minor_work;
         if start + grown > end || self.end - end >= self.old_limit || is_all_cheaper {
             return self.collect_all(start..end.max(start + grown), code, watch);
@@ -170,7 +173,8 @@ impl Memory {
         self.settle(self.nursery.end + live, code, watch)?;
         self.heap.copy_within(copies, self.nursery.end);
 
-        // Twice as much may be added as this collection looked at, but less as the limit comes near.
+        // The old generation may grow by twice the words that this collection looked at before the
+        // next full one, but by less as the memory limit comes near.
         let work = live + self.top;
         (self.major_work, self.minor_work) = (work, self.minor_work - self.minor_work / 16);
         let allowed =

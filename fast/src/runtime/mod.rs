@@ -1,10 +1,17 @@
 //! The runtime: code, a heap and a stack. It knows no term.
 //!
-//! The compiler hands it a [`Body`] for each [`Block`]. The [`assembler`] checks that and turns it
-//! into the words of [`code`], which the loop in [`execute`] runs until it needs something: a body
-//! that is still missing, more fuel, or room. [`memory`] and its [`collector`] make room, and the
-//! rest is handed back as a [`Pause`]. Where the target allows it, `native` compiles the blocks that
-//! run often to machine code, which takes turns with the loop.
+//! The compiler hands the runtime a [`Body`] for each [`Block`]. The [`assembler`] checks the body
+//! and turns it into the words of [`code`]. The interpreter in [`execute`], called *the loop*, runs
+//! those words for a *slice*: until it needs a missing body, more fuel, or more room. [`memory`]
+//! and its [`collector`] make room, and any other need goes back to the caller as a [`Pause`].
+//! Between evaluations, the caller looks at results through [`values`]. [`word`] has the layout of
+//! references, headers and frames, and is the place to start reading.
+//!
+//! The other modules are for speed or for profiles. A [`lookout`] picks a variant of a block,
+//! [`folds`] shortens a stack that repeats itself, and a [`listing`] spells out a normal form.
+//! Where the target allows it, `native` compiles the blocks that run often to machine code, which
+//! takes turns with the loop. [`tally`] counts how often each block runs, and [`census`] counts
+//! what is alive.
 //!
 //! This module's public items are the safe interface to the loop's `unsafe`. No sequence of calls
 //! makes the loop read or write out of bounds: a call that would break one of its invariants
@@ -57,22 +64,23 @@ const SLICE: u64 = 1 << 18;
 pub enum Tuning {
     /// For speed.
     Speed,
-    /// All of them all the time, so that small tests reach them.
+    /// The engine does all three as often as it can, so that small tests reach them.
     Stress,
     /// For counts by block. There are no variants, and there is no machine code.
     Profile,
-    /// The same, and for a survey of what is alive.
+    /// As `Profile`, and the engine also surveys what is alive.
     Space,
 }
 
-/// Between evaluations, its stack holds the values that its user keeps.
+/// The code, the heap and the stack of one run. Between evaluations, the stack holds the values
+/// that the caller keeps.
 pub struct Runtime {
     code: Code,
     lookouts: Lookouts,
     memory: Memory,
     /// Why the runtime stopped, perhaps halfway through a collection. It never runs again.
     stopped: Option<Stop>,
-    /// What is still to be said as [`Pause::Hot`].
+    /// A [`Pause::Hot`] that has not been reported yet.
     hot: Option<(Lookout, Block)>,
     counts: Counts,
     native_betas: u64,
@@ -93,7 +101,7 @@ pub enum Pause {
     OutOfFuel(Block),
     /// This lookout often meets closures of this block. It may be given a variant, or be declined.
     Hot(Lookout, Block),
-    /// The [`Make::Result`] with this number has none. The runtime never runs again.
+    /// The [`Make::Result`] with this number has faulted. The runtime never runs again.
     Fault(Fault, u32),
     /// Nothing is needed. It is a chance to show progress.
     Breather,
@@ -109,7 +117,7 @@ impl Runtime {
         }
         Runtime {
             code: Code::new(discipline),
-            // So many misses are worth a variant's compilation.
+            // After this many misses, a variant is worth compiling.
             lookouts: Lookouts::new(if is_stressed { 1 } else { 997 }),
             memory,
             stopped: None,
@@ -129,7 +137,7 @@ impl Runtime {
         self.code.declare(entry, fields)
     }
 
-    /// Gives `block` its body, and a lookout if that asks for one.
+    /// Gives `block` its body, and a lookout if the body asks for one.
     ///
     /// # Panics
     /// If the body names what is not there, or disagrees with a declaration.

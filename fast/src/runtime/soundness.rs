@@ -19,7 +19,8 @@ struct Monkey {
 }
 
 impl Monkey {
-    /// Mostly below `bound`.
+    /// A number below `bound`, except that one in a hundred is raised by one, and so may be out of
+    /// range.
     fn below(&mut self, bound: usize) -> usize {
         self.rng.usize(..bound.max(1)) + usize::from(self.rng.u8(..100) == 0)
     }

@@ -1,6 +1,7 @@
 //! How each block was used, for a profile.
 
-/// A block's own steps are the same every time, so only these two need counting.
+/// How one block was used. Its own steps are the same every time, so only its runs and debts need
+/// counting.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {
     /// How often it ran.
@@ -20,7 +21,7 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    /// A block starts, and with its `own` the slice has had `sigma` σs.
+    /// A block starts. The slice has had `sigma` σs, including the block's `own`.
     #[inline(always)]
     pub fn start(&mut self, block: usize, own: u64, sigma: u64) {
         self.usage[self.last].debts += sigma - own - self.sigma;

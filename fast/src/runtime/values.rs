@@ -10,7 +10,7 @@ use super::body::{Block, Static};
 use super::code::{ALIAS, ATOM, FALSE, FLOAT, HALT, INT, NO_NOTE, NOTED, STUCK, TOLL, TRUE};
 use super::word::{Cell, FrameLink, Header, Ref};
 
-/// What a cell holds. It is good until the runtime next runs or allocates.
+/// What a cell holds. A view is valid until the runtime next runs or allocates.
 #[derive(Clone, Copy, Debug)]
 pub enum View {
     /// A closure of this block; see [`Runtime::field`].
@@ -145,7 +145,7 @@ impl Runtime {
             self.memory.heap[cell.index() + 3] = note;
             return Ok(());
         }
-        // A closure has no word to spare, so it moves into a wrapper that has.
+        // A closure has no spare word for the note, so it moves into a wrapper that has one.
         let copy = self.memory.next;
         self.memory.heap.copy_within(cell.index()..cell.index() + words, copy);
         self.memory.next += words;
@@ -164,7 +164,8 @@ impl Runtime {
         (head, arguments)
     }
 
-    /// Replaces the top value by the first `count` of those arguments, with the first on top.
+    /// Replaces the top value by the first `count` arguments of its [`spine`](Self::spine), with
+    /// the first on top.
     pub fn unwind(&mut self, count: usize, watch: &Watch) -> Result<(), Stop> {
         self.prepare(count, watch)?;
         let (mut cell, (_, arguments)) = (self.top(), self.spine());
@@ -202,7 +203,7 @@ impl Runtime {
         Ok(())
     }
 
-    /// Makes the function that the evaluation under way enters next stand for another, for good.
+    /// Overwrites the function that the evaluation under way is about to enter with `replacement`.
     pub fn replace(&mut self, replacement: Replacement, watch: &Watch) -> Result<(), Stop> {
         self.guarded(|runtime| runtime.memory.make_room(6, &runtime.code, watch))?;
         let cell = self.memory.focus.expect("an evaluation is under way").cell();

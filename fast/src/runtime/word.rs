@@ -1,4 +1,4 @@
-//! The two kinds of 32-bit word on the heap: references and headers.
+//! The kinds of 32-bit word on the heap and the stack: references, headers and the links of frames.
 
 /// The bits of a reference that name its cell.
 pub(super) const CELL_BITS: u32 = 29;
@@ -17,10 +17,12 @@ impl Cell {
     }
 }
 
-/// A cell, and above it a *debt*: σs that are paid when the reference is entered.
+/// A reference: a cell in the low bits, and a *debt* in the high bits. The debt is a number of σs
+/// that are counted when the reference is entered.
 ///
-/// A variable passed as an argument makes a chain `[x←y]`, whose first use costs a σ more. While
-/// only one use can come, that σ rides in the reference, and the chain needs no cell.
+/// Passing a variable as an argument makes a substitution `[x←y]`, whose first use costs one more
+/// σ. As long as there can be only one use, the debt stands for that σ, and the substitution needs
+/// no cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Ref(pub u32);
 

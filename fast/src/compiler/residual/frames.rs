@@ -1,5 +1,8 @@
-//! Writing down the stack. Arguments and update frames are pushed as they are. All other frames are
-//! suspended, some at a time, behind a frame that resumes them.
+//! Writing down the stack that a symbolic run leaves.
+//!
+//! Arguments and update frames are pushed as they are. All other frames are *suspended*: several
+//! become one frame of the runtime, which saves their references and names a block. That block, a
+//! *continuation*, is compiled when a value first returns to it.
 
 use gmachine_calculus::{Id, Node, Pattern};
 use indexmap::IndexMap;
@@ -12,14 +15,15 @@ use crate::compiler::state::{
 use crate::compiler::versions::{Purpose, Shape};
 use crate::runtime::{Block, Discipline, Entry, Fit, Operand, Place, Push};
 
-/// The most frames that one block resumes. More would be saved again at each of its own calls.
+/// The most frames that one continuation takes on. With more, it would save them all again at each
+/// of its own calls.
 const MOST_FRAMES: usize = 8;
 
 /// The references that a frame saves, in order.
 type Saved = IndexMap<Place, Known, FxBuildHasher>;
 
-/// What a frame holds. A closure that is only going to be run is never built, and this gives its
-/// node and what it captures.
+/// The values that a frame holds. A closure that the frame will only run is never built, so for
+/// such a closure this gives its node and what it captures.
 pub(super) fn parts<'f>(state: &'f State<'_>, frame: &'f Frame) -> (Option<Id>, &'f [ValueId]) {
     match state[frame.1] {
         Value::Closure(node, captured) if frame.0 != Role::Argument => (Some(node), captured),
@@ -32,7 +36,8 @@ impl Residue<'_> {
         let mut frames = self.state.stack.clone();
         frames
             .retain(|&(role, hole)| role != Role::Update || self.holders[hole.0] != Holders::None);
-        // What the head stands for need not be saved for a frame that gets its value anyway.
+        // The first frame to be resumed gets the head's value anyway, and so need not save the
+        // head.
         let mut returned = (self.catalogue.discipline != Discipline::Name).then_some(head);
         let (mut pushes, mut is_first) = (Vec::new(), true);
         while let Some(&(role, value)) = frames.last() {
@@ -54,7 +59,8 @@ impl Residue<'_> {
         pushes
     }
 
-    /// Takes some frames from the top of `frames`. They are the first to be resumed, or they are not.
+    /// Suspends some frames from the top of `frames`. `is_first` says whether they will be resumed
+    /// before all others.
     fn suspend(
         &mut self,
         frames: &mut Vec<Frame>,
@@ -62,8 +68,9 @@ impl Residue<'_> {
         is_first: bool,
     ) -> Push {
         let state = self.state;
-        // Continuations must run out of steps, or a recursion would be unrolled for ever. And only
-        // one goes on with what a continuation has left, or code could grow exponentially.
+        // A continuation inherits the steps that were spent, or a recursion would be unrolled for
+        // ever. Within a continuation, only the first suspension may use the steps that are left,
+        // or the code could grow exponentially.
         let mut steps = match (state.is_continuation, is_first) {
             (false, _) => state.steps.min(INLINING_STEPS / 2),
             (true, true) => state.steps,
@@ -111,7 +118,8 @@ impl Residue<'_> {
         Push::Resume { branches, otherwise: self.declare(otherwise, entry), saved }
     }
 
-    /// Where the block that resumes will find `part`. A debt that is known stays in the code.
+    /// Saves `part`, and says where the continuation will find it. A debt that is known stays in
+    /// the code.
     fn save(&mut self, mut part: ValueId, returned: Option<ValueId>, saved: &mut Saved) -> Operand {
         let mut debt = 0;
         loop {
@@ -137,7 +145,7 @@ impl Residue<'_> {
         Operand { place: Place::Argument(1 + index), debt }
     }
 
-    /// A constructor that is never built fits nothing.
+    /// The run-time test for a pattern. A constructor that the program never builds needs none.
     fn fit(&mut self, pattern: Pattern) -> Option<Fit> {
         let catalogue = &mut *self.catalogue;
         Some(match pattern {

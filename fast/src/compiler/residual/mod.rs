@@ -14,10 +14,12 @@ use super::steps::total;
 use super::versions::Shape;
 use crate::runtime::{Body, Discipline, Entry, Make, Operand, Place, Runtime};
 
-/// A static with more debt is passed in a field, or debts could pile up from block to block.
+/// A static with more debt than this is passed in a field. Otherwise its debt could grow from block
+/// to block, and each new debt would need a new version.
 const MOST_KNOWN_DEBT: u32 = 4;
 
-/// The results of operators are numbered from `first_result` on.
+/// Writes the body for a finished symbolic run. The results of its operators are numbered from
+/// `first_result` on.
 pub(super) fn write(
     catalogue: &mut Catalogue,
     state: &State<'_>,
@@ -33,7 +35,7 @@ pub(super) fn write(
         residue.hold(value, Holders::One);
     }
 
-    // An operator is carried out though its result is not used, as it may fault.
+    // An operator is carried out even if its result is unused, because it may fault.
     for (&(id, _), number) in state.results.iter().zip(first_result..) {
         if let Value::Result(node, operands) = state[id]
             && let Node::Prim(Primitive::Operator(operator, _), ..) =
@@ -53,11 +55,11 @@ pub(super) fn write(
     Body { counts: total(&state.taken, catalogue.strategy), makes, pushes, head, watched: None }
 }
 
-/// How many can use a value at run time.
+/// How many uses a value can have at run time.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Holders {
     None,
-    /// So it can keep a debt.
+    /// With a single use, the reference can keep its debt and needs no alias.
     One,
     Many,
 }
@@ -78,7 +80,7 @@ impl Residue<'_> {
             return;
         }
         self.holders[id.0] = holders;
-        // A thunk runs at most once, however many hold it.
+        // A thunk runs at most once, however many hold it. So each of its fields has one use.
         let holders = match self.state[id] {
             Value::Alias(..) => Holders::One,
             Value::Closure(node, _) if self.catalogue.is_thunk(node) => Holders::One,
@@ -145,7 +147,8 @@ impl Residue<'_> {
             _ => (node, false),
         };
         let shape = |operand: &Operand| match operand.place {
-            // Data have one block for each constructor, so that a `case` can tell them by that.
+            // Data keep their statics in fields. Each constructor then has just one block, by which
+            // a `case` can recognise it.
             Place::Static(closure) if operand.debt <= MOST_KNOWN_DEBT && !is_data => {
                 Shape::Static(closure, operand.debt)
             }

@@ -1,7 +1,12 @@
 //! Running a block at compile time, as far as its unknown arguments and fields allow.
 //!
-//! This file has the rules for λ-terms, [`primitives`] those that CCFL adds, and [`scope`] the way
-//! from a variable to its value.
+//! This is an ordinary abstract machine, with a [`Control`] and a stack of frames, except that some
+//! of its values are unknown. It stops when it must enter such a value, or when it has spent its
+//! budget of steps. The [`State`] that it leaves lists the rules that it took, which become the
+//! block's counts.
+//!
+//! This file has the rules for λ-terms, and [`primitives`] has those that CCFL adds. [`scope`]
+//! finds the value of a variable.
 
 mod primitives;
 mod scope;
@@ -23,8 +28,8 @@ use scope::{Layer, Scope};
 /// After this many steps, a block ends at the next application. So every block is small, whatever the term.
 const MOST_STEPS: u32 = 2 * INLINING_STEPS;
 
-/// After this many, a block ends before the next top-level definition. So each has enough steps of
-/// its own to be found a static.
+/// After this many steps, a block ends before the next top-level definition. Each definition then
+/// has enough steps of its own for the compiler to find that it is a static.
 const TOP_LEVEL_STEPS: u32 = INLINING_STEPS / 2;
 
 /// Runs a block, or its variant for which the lookouts have `seen` closures of these blocks. A
@@ -54,7 +59,8 @@ pub(super) fn run<'a>(
     machine.state.head = Some(machine.run(control));
     machine.gather_arguments();
     if is_variant {
-        // What holds for one head does not hold for the program.
+        // A variant assumes a certain head, so what it learns of definitions may not hold
+        // elsewhere.
         machine.state.globals.clear();
     }
     machine.state
@@ -81,7 +87,7 @@ struct Symbolic<'a, 's> {
 }
 
 impl<'s> Symbolic<'_, 's> {
-    /// A version's subterm, on `arity` unknown arguments.
+    /// Starts on a version's subterm, applied to `arity` unknown arguments.
     fn start(&mut self, version: VersionId, arity: usize) -> Control<'s> {
         let Catalogue { versions, strategy, patterns, is_lazy, .. } = self.catalogue;
         let node = versions.get(version).node;
@@ -139,7 +145,7 @@ impl<'s> Symbolic<'_, 's> {
         Control::Return(head)
     }
 
-    /// Gives the head at which it can go no further.
+    /// Runs until it can go no further, and gives the head that is left to enter.
     fn run(&mut self, mut control: Control<'s>) -> ValueId {
         loop {
             self.state.steps += 1;
@@ -215,7 +221,7 @@ impl<'s> Symbolic<'_, 's> {
         }
     }
 
-    /// Counts a β, unless the block must end before it. Says whether it has.
+    /// Counts a β, unless the block must end before it. Gives whether the β was counted.
     fn take_beta(&mut self, rule: Rule, node: Id) -> bool {
         match self.state.may_fault && !self.is_variant {
             true => self.state.ending = Ending::Caution,
@@ -298,7 +304,8 @@ impl<'s> Symbolic<'_, 's> {
                 self.construct(node, function)
             }
             Some(_) if steps <= INLINING_STEPS => self.open(function),
-            // A top-level definition is no call, and its value should stay known.
+            // A top-level definition is inlined for longer than a call is, so that its value stays
+            // known.
             Some(node) if steps <= MOST_STEPS && layout.is_top_level(node, TopLevel::Scope) => {
                 self.open(function)
             }
@@ -335,7 +342,7 @@ impl<'s> Symbolic<'_, 's> {
         }
     }
 
-    /// The value that `id` stands for, if there is nothing to do for that but to pay debts.
+    /// The value that `id` stands for, if reaching it takes nothing but paying debts.
     fn value_behind(&self, mut id: ValueId) -> Option<ValueId> {
         while let Value::Alias(target, _) | Value::Updated(target) = self.state[id] {
             id = target;
@@ -343,7 +350,7 @@ impl<'s> Symbolic<'_, 's> {
         self.catalogue.is_evaluated(&self.state, id).then_some(id)
     }
 
-    /// An argument under need and name.
+    /// The argument at `node`, unevaluated, as need and name pass it.
     fn delay(&mut self, node: Id, scope: Scope<'s>) -> ValueId {
         match self.catalogue.forest.get(node) {
             Node::Var(x) => {

@@ -9,7 +9,7 @@ use crate::compiler::steps::Rule;
 use crate::compiler::versions::lambdas;
 
 impl<'s> Symbolic<'_, 's> {
-    /// The name at `node` gives way to its definition.
+    /// Replaces the name at `node` by its definition.
     pub(super) fn unfold(&mut self, node: Id, number: u32) -> Control<'s> {
         let (_, body) = self.catalogue.forest.term.definitions()[number as usize];
         if matches!(self.catalogue.forest.get(body), Node::Lam(..)) {
@@ -63,7 +63,8 @@ impl<'s> Symbolic<'_, 's> {
         Control::Return(self.state.add(Value::Closure(node, fields)))
     }
 
-    /// Takes the first branch that fits `subject`, if that is known. If none fits, run time says so.
+    /// Takes the first branch that fits `subject`, if the compiler can tell which. Otherwise the
+    /// choice is left to run time, and so is the error if no branch fits.
     pub(super) fn select(&mut self, case: Id, subject: ValueId) -> Control<'s> {
         let catalogue = self.catalogue;
         let head = match (self.state[subject], catalogue.node_of(self.state[subject])) {
@@ -87,7 +88,7 @@ impl<'s> Symbolic<'_, 's> {
         Control::Leave(subject)
     }
 
-    /// The λs of the branch take the subject, or the variables that are its fields.
+    /// Goes into a branch. Its λs bind the subject, or the subject's fields.
     pub(super) fn take_branch(
         &mut self,
         (pattern, body): (Pattern, Id),

@@ -82,7 +82,8 @@ impl<'a, 's> Symbolic<'a, 's> {
         }))
     }
 
-    /// What may be used again had its fields made fit for that when it was built.
+    /// What is known of the fields of a closure that is no thunk. Such a closure may run many
+    /// times, so any debt in its fields was moved to an alias when it was built.
     pub(super) fn known_of_fields(&self, is_data: bool) -> Known {
         let is_strict = is_data && self.catalogue.strategy.is_by_value();
         match is_strict || self.catalogue.discipline == Discipline::Value {
@@ -118,7 +119,7 @@ impl<'a, 's> Symbolic<'a, 's> {
     ) -> Scope<'s> {
         let layout = &self.catalogue.layout;
         if let Some(length) = layout.position(x) {
-            // No walk goes past the first link, so where it would lead there, any value will do.
+            // No lookup goes past the first link, so any value will do as that link's parent.
             let parent = chain(scope).map_or(value, |(link, _)| link);
             let jump = match layout.jump(length) {
                 jump if jump == 0 || jump == length - 1 => parent,

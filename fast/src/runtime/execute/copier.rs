@@ -63,7 +63,8 @@ impl<'m> Copier<'m> {
         }
     }
 
-    /// A toll of three words may take the place of an alias of two.
+    /// The capacity that the heap needs for a collection of `from`. The copies can be half as large
+    /// again, as a toll of three words may replace an alias of two.
     pub fn room(from: &Range<usize>, start: usize) -> usize {
         start + from.len() + from.len() / 2 + 1 + SHORT
     }
@@ -89,7 +90,8 @@ impl<'m> Copier<'m> {
         Ref::new(Cell(cell as u32), reference.debt())
     }
 
-    /// The same for each of many. A long run of them often has none that moves.
+    /// Forwards each of `references`. In a long stack often none of them moves, so they are first
+    /// tested 16 at a time.
     #[inline(always)]
     pub fn forward_all(&mut self, references: &mut [u32]) {
         let (from, length) = (self.from as u32, self.length as u32);
@@ -132,10 +134,10 @@ impl<'m> Copier<'m> {
         copy
     }
 
-    /// Forwards the fields of about so many words of copies. Says whether there are more.
+    /// Forwards the fields in about `words` words of copies. Gives whether more are left.
     #[inline(never)]
     pub fn scan(&mut self, words: usize) -> bool {
-        // A copy on this function's stack can live in registers.
+        // A local copy of the copier's state can live in registers.
         let mut it = Copier { words: &mut *self.words, chains: Vec::new(), ..*self };
         let pause = it.scanned + words;
         // SAFETY: whole closures lie from `scanned` to `free`, and their fields are not yet forwarded.
@@ -162,8 +164,9 @@ impl<'m> Copier<'m> {
         self.scanned < self.free
     }
 
-    /// Marks the links that `alias` leads through, and copies what lies at their end. A link that is
-    /// reached a second time is copied too. With no links, it forwards the field and says so.
+    /// Marks the links that `alias` leads through, and copies what lies at their end. A link that
+    /// is reached a second time is copied too. Gives whether there were links. If there were none,
+    /// it has forwarded the alias's field.
     #[inline(always)]
     unsafe fn survey_chain(&mut self, alias: Pointer) -> bool {
         let (mut end, mut has_links) = (Ref(alias.get(1)).cell().index(), false);
@@ -185,7 +188,7 @@ impl<'m> Copier<'m> {
         has_links
     }
 
-    /// Leads an alias past the links that were not copied, with their debts.
+    /// Points an alias past the links that were not copied, and adds their debts to its own.
     unsafe fn shorten_chain(&mut self, alias: Pointer) {
         let (mut next, mut debt) = (Ref(alias.get(1)), 0);
         let mut end = loop {

@@ -19,7 +19,7 @@ impl Registers {
             if header.points_on() {
                 cell = header.target().index();
             } else if header.0 <= TOLL.0 {
-                // It is that, or an alias.
+                // The cell is a toll or an alias, whose headers are the two lowest.
                 cell = self.pay(cell, rare)?;
             } else {
                 return self.force(cell, header, rare);
@@ -67,7 +67,8 @@ impl Registers {
         Ok(end)
     }
 
-    /// If `cell` stands for another: that one, and the σs owed on the way.
+    /// If `cell` is an alias, a toll or an indirection, gives its target and the σs owed on the
+    /// way.
     #[inline(always)]
     unsafe fn link(&self, cell: usize) -> Option<(usize, u64)> {
         let (header, debtor) = (self.header(cell), Ref(self.heap.get(cell + 1)));
@@ -82,7 +83,8 @@ impl Registers {
         }
     }
 
-    /// Whether so many cells can be overwritten by `target`, on the way into `focus`.
+    /// Checks that there is room to remember `cells` old cells that will point to `target`. If
+    /// there is none, the loop exits, and enters `focus` again after a collection.
     #[inline(always)]
     fn check_room(
         &self,
@@ -98,7 +100,8 @@ impl Registers {
         Ok(())
     }
 
-    /// Makes `cell` an indirection to `target`. There is room to remember it.
+    /// Makes `cell` an indirection to `target`. The caller must have checked that there is room to
+    /// remember the cell.
     #[inline(always)]
     unsafe fn overwrite(&mut self, cell: usize, target: usize, rare: &mut Rare) {
         self.heap.set(cell, Header::indirection(Cell(target as u32)).0);
@@ -148,7 +151,8 @@ impl Registers {
     #[inline(always)]
     unsafe fn admit(&mut self, block: Pointer, focus: usize, rare: &Rare) -> Result<(), Exit> {
         let counter = self.counter + block.read::<i64>(Prologue::COST);
-        // Volatile, so that these stay three branches that are never taken, and no sum of flags.
+        // The reads are volatile so that the tests stay separate branches, which are almost never
+        // taken. The optimiser would otherwise combine their flags.
         if counter < 0
             || (counter as i32) < 0
             || self.hp as isize > (&raw const rare.hp_limit).read_volatile()

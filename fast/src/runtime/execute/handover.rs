@@ -24,7 +24,8 @@ pub(in crate::runtime) struct Baton {
     pub base: *mut u32,
     pub counter: i64,
     pub focus: u32,
-    /// It is 0 if the evaluation goes on, `HALTED`, or else one more than the number of a pitfall.
+    /// 0 if the evaluation goes on, `HALTED` at its end, or else one more than the number of the
+    /// pitfall (a fault in a tree) that ended it.
     pub ending: u32,
 }
 
@@ -64,7 +65,7 @@ impl Observer for Handover<'_> {
                 focus: focus_cell,
                 ending: 0,
             };
-            // The entrance is such a function, and the pages are executable (5).
+            // SAFETY: the entrance is a C function of this type, and the pages are executable (5).
             let run: unsafe extern "C" fn(*mut Rare) = std::mem::transmute(origin.add(entrance));
             run(rare);
             let Baton { hp, sp, base, counter, focus: next, ending, .. } = rare.baton;

@@ -14,7 +14,8 @@ pub(in crate::runtime) fn capacity(words: usize) -> usize {
 pub(in crate::runtime) fn advise(words: &Vec<u32>) {
     #[cfg(target_os = "linux")]
     if words.capacity() >= 2 * PAGE {
-        // The advice covers the whole mapping, as one that is split cannot grow in place.
+        // The advice covers the whole mapping. Advice on a part would split the mapping, which then
+        // could not grow in place.
         let before = words.as_ptr().addr() % 4096;
         let start = words.as_ptr().wrapping_byte_sub(before).cast_mut().cast();
         // SAFETY: the advice changes no contents, and may be refused.

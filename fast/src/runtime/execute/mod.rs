@@ -1,6 +1,13 @@
 //! The hot loop, the collector's inner loop and the way into machine code: the only `unsafe` code.
 //!
-//! It reads and writes with no bounds checks. These invariants make that sound.
+//! [`execute`] runs one slice. For each block, [`enter`] pays debts, forces thunks and returns
+//! values to frames, until it has found the block to run. The loop then carries out that block's
+//! [`operations`] and [`primitives`], the last of which sets the next head. The loop's state is in
+//! [`registers`]. An [`observer`] hooks in between blocks, to count them for a profile or to hand
+//! over to machine code. [`copier`] is the collector's inner loop.
+//!
+//! All of this reads and writes through a [`Pointer`], with no bounds checks in a release build.
+//! These invariants make that sound, and the safety comments cite them by number.
 //!
 //! 1. **Code.** Every header in a closure, a frame or the code is that of a prologue, which valid
 //!    operations follow, the last of them a call. A slot that is read is an argument, a field or was
@@ -17,7 +24,7 @@
 //!    what the loop would do from that block on. It keeps the invariants above. The same holds for
 //!    the routine at 0, for any block.
 
-// Every unsafe method in these is unsafe throughout, under the contract of `run`.
+// In these modules the whole body of each `unsafe fn` is unsafe, under the contract of `run`.
 #[allow(unsafe_op_in_unsafe_fn)]
 pub(super) mod copier;
 #[allow(unsafe_op_in_unsafe_fn)]
@@ -52,8 +59,8 @@ use pointer::Pointer;
 pub(super) use registers::{Exit, News, Rare};
 use registers::{Next, Registers};
 
-/// Where the counter's σs start. So a slice also ends after four million of them, as it must
-/// where a run takes no β and allocates nothing.
+/// The σ half of the counter starts here, four million short of turning negative. So a slice ends
+/// even if the run takes no β and allocates nothing.
 const SIGMA_START: u32 = (1 << 31) - (1 << 22);
 
 pub(super) struct Spent {
@@ -150,7 +157,8 @@ unsafe fn run<const LAZY: bool>(
         #[cfg(native)]
         spills: std::mem::MaybeUninit::uninit(),
     };
-    // Its address escapes, so it stays in memory and leaves the registers to the others.
+    // Letting its address escape keeps `rare` in memory, which leaves the processor's registers to
+    // `Registers`.
     std::hint::black_box(&mut *rare);
     let words = Pointer::to(&mut code.words);
     // SAFETY: both are on the stack (3).

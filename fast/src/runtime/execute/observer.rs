@@ -18,7 +18,8 @@ pub(super) trait Observer {
         Ok(())
     }
 
-    /// The block with this prologue starts. With its own, the slice has had `sigma` σs.
+    /// The block with this prologue starts. The slice has had `sigma` σs, including the block's
+    /// own.
     #[inline(always)]
     unsafe fn start(&mut self, _prologue: Pointer, _sigma: u64, _: &mut Rare) {}
 }

@@ -37,7 +37,8 @@ impl Registers {
         self.advance(at + 2 + 2 * fields)
     }
 
-    /// Without a branch, as the debt is hard to predict: the alias is written, and kept if needed.
+    /// Whether there is a debt is hard to predict, so this has no branch: it always writes an
+    /// alias, and keeps that only if it is needed.
     #[inline(always)]
     pub unsafe fn share(&mut self) -> Done {
         let shared = self.plain(2);
@@ -95,7 +96,8 @@ impl Registers {
         let slot = self.sp.offset(table.get(Table::HEAD) as i32 as isize);
         let (head, counted) = (Ref(slot.get(0)), self.counter);
         let first = self.reach_value::<LAZY>(head);
-        // A young alias can be paid here, as it need not be remembered.
+        // An alias in the nursery can be paid here, because overwriting it needs no entry in the
+        // remembered list.
         let is_alias = LAZY && self.header(first) == ALIAS && first < rare.old;
         let cell =
             if is_alias { self.reach_value::<LAZY>(Ref(self.heap.get(first + 1))) } else { first };
@@ -121,7 +123,8 @@ impl Registers {
         table.set(Table::PATIENCE, patience);
         if patience == 0 {
             std::hint::cold_path();
-            // With no room, the next block does not start, and the lookout can be reviewed.
+            // A negative limit ends the slice before the next block, so that the lookout can be
+            // reviewed.
             (rare.news.lookout, rare.hp_limit) = ([table.past(self.code) as u32, header.0], -1);
         }
         table.get(Table::OP)
@@ -202,7 +205,8 @@ impl Registers {
         Ok(Next::Block)
     }
 
-    /// The first new frame's link reaches as far as `pushed`; lengthen it to the frame below.
+    /// Links the new frames to the old ones. The first new link reaches only down to `pushed`, so
+    /// it is lengthened to reach the frame below.
     #[inline(always)]
     unsafe fn link_frames(&mut self, pushed: Pointer, at: usize) {
         let link = pushed.add(self.pc.get(at) as usize);
@@ -227,8 +231,9 @@ impl Registers {
 
     /// A reference with `more` debt, of which all but one σ is in a toll.
     ///
-    /// With that one, a toll has no other holder. So a toll on it can replace it,
-    /// and a variable that a loop only passes on takes constant space.
+    /// The σ that stays in the reference shows that the toll has no other holder, since a reference
+    /// with a debt is never shared under need. So a new toll can absorb it, and a variable that a
+    /// loop only passes on takes constant space.
     #[inline(always)]
     pub unsafe fn toll(&mut self, debtor: Ref, more: u32) -> Ref {
         let (cell, owed) = (debtor.cell(), debtor.debt() + more - 1);

@@ -13,7 +13,7 @@ pub(in crate::runtime) struct Pages {
 unsafe impl Send for Pages {}
 
 impl Pages {
-    /// Reserves addresses for so many bytes. A page takes no memory until it is filled.
+    /// Reserves addresses for `bytes` bytes. A page takes no memory until it is filled.
     pub fn reserve(bytes: usize) -> Option<Self> {
         Some(Pages { allocation: region::alloc(bytes, Protection::NONE).ok()?, length: 0 })
     }
@@ -33,7 +33,7 @@ impl Pages {
         Some(self)
     }
 
-    /// Where the code starts. The thread that asks can then run it.
+    /// Where the code starts. This also prepares the calling thread to run it.
     #[inline]
     pub fn origin(&self) -> *const u8 {
         prepare_for_execution(&[]);

@@ -16,12 +16,13 @@ impl Pointer {
         Pointer::new(words.as_mut_ptr(), words.len())
     }
 
-    /// Nothing may be written by way of it.
+    /// A pointer through which nothing may be written.
     pub fn to_read(words: &[u32]) -> Self {
         Pointer::new(words.as_ptr().cast_mut(), words.len())
     }
 
-    /// A word past the vector's length must be written before it is read.
+    /// A pointer to the vector's whole capacity. A word past its length must be written before it
+    /// is read.
     pub fn to_capacity(words: &mut Vec<u32>) -> Self {
         Pointer::new(words.as_mut_ptr(), words.capacity())
     }
@@ -94,7 +95,8 @@ impl Pointer {
         *self.place(index) = word;
     }
 
-    /// The same, but never merged with its neighbours into a vector operation or a call.
+    /// As `set`, but the optimiser cannot merge the write with its neighbours into a vector
+    /// operation or a call.
     #[inline(always)]
     pub unsafe fn set_alone(self, index: usize, word: u32) {
         self.place::<u32>(index).write_volatile(word);

@@ -12,7 +12,7 @@ impl Registers {
         self.advance(3)
     }
 
-    /// Two Ints cannot overflow 64 bits.
+    /// Computes in 64 bits, where two Ints cannot overflow, and then checks that the result fits.
     #[inline(always)]
     pub unsafe fn ints(&mut self, operate: impl FnOnce(i64, i64) -> Result<i64, Next>) -> Done {
         match operate(self.int(0).into(), self.int(1).into()).map(i32::try_from) {

@@ -23,7 +23,8 @@ pub(super) struct Registers {
 
 /// What the loop seldom needs, and so can leave in memory. Machine code uses it too.
 pub(in crate::runtime) struct Rare {
-    /// It is made negative to end the slice before the next block.
+    /// No block starts once `hp` is past this. It is made negative to end the slice before the next
+    /// block.
     pub hp_limit: isize,
     pub ceiling: usize,
     pub sp_limit: *mut u32,
@@ -55,9 +56,10 @@ pub(in crate::runtime) struct Rare {
 /// What a slice has found out about the program. A place of 0 means that there is no such news.
 #[derive(Clone, Copy, Default)]
 pub(in crate::runtime) struct News {
-    /// The table of a lookout that ran out of patience, and the header that it met.
+    /// The table of a lookout that has missed often enough for a review, and the header that it
+    /// met.
     pub lookout: [u32; 2],
-    /// The same for a post in machine code.
+    /// The place of a post in machine code that has reported, and the header that it met.
     pub post: [u32; 2],
     /// The header of a block that has become worth its machine code.
     pub warm: u32,
@@ -87,5 +89,6 @@ pub(super) enum Next {
     DivisionByZero,
 }
 
-/// An operation gives the slot of an operand whose debt would not fit, and has then had no effect.
+/// The outcome of an operation. `Err` has the slot of an operand whose debt would overflow. The
+/// operation has then had no effect, and the loop tries it again once that debt is in a toll.
 pub(super) type Done = Result<Next, Pointer>;

@@ -18,7 +18,8 @@ pub(super) const BASE: Reg = Reg(22);
 pub(super) const COUNTER: Reg = Reg(23);
 pub(super) const CODE: Reg = Reg(24);
 
-/// Within one instruction, these hold an address, an operand, and an offset that is too far.
+/// Scratch registers within one instruction: for an address, for an operand, and for an offset that
+/// is too large to encode.
 const PLACE: u8 = 16;
 const OPERAND: u8 = 17;
 const FAR: u8 = 15;

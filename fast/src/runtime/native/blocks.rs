@@ -9,7 +9,7 @@ impl Code {
         Header(self.words[header.code() + Prologue::CURRENT])
     }
 
-    /// Whether `header` is that of operations, and not of a stub, of data or of a debtor.
+    /// Whether `header` has operations to run. A stub, data, an alias and a toll have none.
     pub fn has_body(&self, header: Header) -> bool {
         match self.declaration_of(header) {
             Some(declared) => declared.header == header && header != declared.stub,
@@ -17,7 +17,7 @@ impl Code {
         }
     }
 
-    /// Whether it has a body that has run so often.
+    /// Whether `header` has a body that has run at least `runs` times.
     pub fn is_warm(&self, header: Header, runs: u32) -> bool {
         let stub = self.declaration_of(header).map_or(header, |declared| declared.stub);
         let heat = |header: Header| self.words[header.code() + Prologue::HEAT];

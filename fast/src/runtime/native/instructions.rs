@@ -17,7 +17,7 @@ use crate::runtime::execute::Rare;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Reg(pub u8);
 
-/// The cell that is entered, from one tree to the next.
+/// Holds the cell to enter, as one tree jumps to the next.
 pub(super) const FOCUS: Reg = FREE[0];
 
 /// A place in memory: `base + offset`, plus `index << shift` if there is an index.
@@ -88,7 +88,7 @@ impl From<Address> for Source {
     }
 }
 
-/// How two numbers compare. `Below` and the two after it take them to have no sign.
+/// How two numbers compare. `Below`, `NotBelow` and `Above` treat them as unsigned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Condition {
     Equal,

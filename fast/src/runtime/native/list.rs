@@ -7,7 +7,7 @@ use crate::runtime::code::{ATOM, LIST, STUCK};
 use crate::runtime::listing::Listing;
 use crate::runtime::word::CELL_BITS;
 
-/// `C` is the place of the next token.
+/// Writes the routine. Register `C` holds the place of the next token.
 pub(super) fn list(out: &mut Emitter, leave: Label) {
     let [popped, value, atom, lambda, wait, last] = [(); 6].map(|()| out.label());
     let write = |out: &mut Emitter, token: Source| {

@@ -1,10 +1,12 @@
 //! Machine code for the blocks that run often.
 //!
-//! The loop counts each block's runs, and a block that has had enough is *due*. Those that are due
-//! are compiled in batches, each to a [`tree`], and written to the pages. A tree's [`posts`] say when
-//! it is worth compiling again. Code is never patched: a tree goes to the next by way of that
-//! block's prologue, and to the shared [`routines`] directly. All is written in [`instructions`]
-//! that each processor's module supplies.
+//! The loop counts each block's runs, and a block that has had enough is *due*. [`Native`] compiles
+//! the due blocks in batches, each to a [`tree`], and writes them to executable pages. While a tree
+//! runs, its [`posts`] sample the heads that it meets, and say when it is worth compiling again.
+//!
+//! Code is never patched. A tree reads the address of the next tree from that block's prologue, and
+//! jumps directly only to the shared [`routines`]. Trees and routines are written in a small set of
+//! [`instructions`], which each processor's module supplies.
 //!
 //! This module has no `unsafe`, but what it writes must keep the loop's invariants. It reads only
 //! operations that the assembler has checked.
@@ -44,25 +46,27 @@ const MOST_BYTES: usize = 1 << 26;
 /// The runs after which a block is due.
 const WARMTH: u32 = 100;
 
-/// After a batch, the run takes so many steps for each of its bytes before the next. Changing the
-/// pages' protection takes about as long as compiling `BATCH_BYTES` does.
+/// After a batch, the run must take this many steps for each byte of it before the next.
+/// `BATCH_BYTES` is added to each batch, since changing the pages' protection takes about as long
+/// as compiling that many bytes.
 const STEPS_PER_BYTE: u64 = 2;
 const BATCH_BYTES: usize = 2000;
 
-/// A tree is compiled again when so many runs for each of its bytes have found it out of date.
+/// A tree is compiled again when this many runs for each of its bytes have found it out of date.
 const RUNS_PER_BYTE: u32 = 2;
 
-/// An address has 31 bits for a place in the code.
+/// An instruction's offset has 31 bits, so machine code can reach only this many words of the
+/// blocks.
 const MOST_CODE_WORDS: usize = 1 << 28;
 
 pub(super) struct Native {
-    /// There are none until a block is due, or after the system has refused them.
+    /// `None` until a block is due, and after the system has refused the pages.
     pages: Option<Pages>,
     pub is_refused: bool,
     routines: Routines,
     posts: Posts,
     pitfalls: Vec<Pitfall>,
-    /// For each tree, how many runs must suffer from its being out of date before it is compiled again.
+    /// For each tree, how many more runs must find it out of date before it is compiled again.
     trees: FxHashMap<Header, u32>,
     due: IndexSet<Header, FxBuildHasher>,
     /// The steps of the run at which the next batch may be compiled.
@@ -127,7 +131,7 @@ impl Native {
         news
     }
 
-    /// Compiles the blocks that are due, if the run has paid for the last batch by now.
+    /// Compiles the blocks that are due, if the run has taken enough steps since the last batch.
     #[inline]
     pub fn catch_up(&mut self, code: &mut Code, memory: &Memory, counts: Counts, watch: &Watch) {
         let steps = counts.beta.saturating_add(counts.sigma);
@@ -140,7 +144,7 @@ impl Native {
         }
     }
 
-    /// Gives the bytes that it has made.
+    /// Compiles the blocks that are due, and gives the size of their code in bytes.
     #[cold]
     fn compile_batch(&mut self, code: &mut Code, memory: &Memory, watch: &Watch) -> usize {
         let due = std::mem::take(&mut self.due);
@@ -206,8 +210,9 @@ impl Native {
         self.is_refused = self.pages.is_none();
     }
 
-    /// The pages are full, in part of trees that have been replaced. The blocks in use will be due
-    /// again, but later, so that those which do not all fit are not compiled over and over.
+    /// Drops all trees, because the pages are full, partly of trees that have been replaced. The
+    /// blocks in use become due again, but after more runs, so that a program that does not fit is
+    /// not compiled over and over.
     fn start_again(&mut self, code: &mut Code) {
         for (root, _) in self.trees.drain() {
             code.set_native(root, 0);
@@ -219,7 +224,8 @@ impl Native {
         self.pages = None;
     }
 
-    /// The start of the pages, how far into them the loop calls, and the fuel that a tree may need.
+    /// The start of the pages, the offset of the routine that the loop calls, and the most fuel
+    /// that a tree may need.
     #[inline]
     pub fn entrance(&self) -> Option<(*const u8, usize, u64)> {
         Some((self.pages.as_ref()?.origin(), self.routines.place(Routine::Entrance), self.margin))

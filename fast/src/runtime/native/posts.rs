@@ -20,9 +20,10 @@ const PATIENCE: u32 = 500;
 /// What a post is there for. Each says what the tree knew when it was compiled.
 #[derive(Clone, Copy)]
 pub(super) enum Interest {
-    /// A lookout, which had so many variants.
+    /// A lookout, which had `entries` variants.
     Variant { table: usize, entries: usize },
-    /// The call at `at`, which had so many guesses. The tree knows this much of the stack there.
+    /// The call at `at`, which had `guesses` guesses. The tree knew of `arguments` on the stack
+    /// there, and perhaps of a frame under them.
     Guess { at: usize, guesses: usize, arguments: usize, has_frame: bool },
     /// A frame's block, which had not run often.
     Body(Header),
@@ -44,7 +45,7 @@ pub(super) enum Verdict {
     Nothing,
     /// The lookout whose table is here should have a look at the head.
     Review(usize),
-    /// The tree of this block is out of date, and so many runs have suffered from that.
+    /// The tree of this block is out of date, and has been for this many runs.
     Stale(Header, u32),
 }
 
@@ -79,7 +80,8 @@ impl Posts {
         }
     }
 
-    /// Gives the place that its count will have, once it is [placed](Self::place).
+    /// Adds a post. Gives the place that its count will have in the code, once it is
+    /// [placed](Self::place).
     pub fn add(&mut self, code: &Code, root: Header, interest: Interest) -> usize {
         self.posts.push(Post { root, interest, last: None, reports: 0 });
         if self.places.len() < self.posts.len() {
@@ -88,7 +90,7 @@ impl Posts {
         self.places[self.posts.len() - 1]
     }
 
-    /// Gives the new posts their words. There are so many `bytes` of machine code.
+    /// Gives the new posts their words in the code. `bytes` is the size of all machine code so far.
     pub fn place(&mut self, code: &mut Code, bytes: usize) {
         // In a large program, more code is more likely to slow down the rest.
         if self.patience > 1 {
@@ -121,7 +123,8 @@ impl Posts {
         let post = &mut self.posts[code.words[place + 1] as usize];
         let runs = self.patience << (post.reports / 2).min(20);
         post.reports += 1;
-        // It reports less and less often. The count is odd, so as not to keep step with the program.
+        // A post reports less and less often. The count is odd, so that it does not fall in step
+        // with a loop of the program.
         code.words[place] = self.patience << (post.reports / 2).min(20) | 1;
         let is_stale = match post.interest {
             Interest::Variant { table, entries }

@@ -9,7 +9,7 @@ use crate::runtime::word::CELL_BITS;
 
 /// The bits of a reference that name its cell.
 pub(super) const CELL: u32 = (1 << CELL_BITS) - 1;
-/// The bit of a header that says that it points on.
+/// The bit of a header that is set if the cell only points to another.
 pub(super) const POINTS_ON: u32 = 2;
 
 /// Routines borrow these two registers, and keep what they held in the first two spills.
@@ -19,13 +19,14 @@ pub(super) const RESERVED_SPILLS: usize = 2;
 
 #[derive(Clone, Copy)]
 pub(super) enum Routine {
-    /// The code of a block that has none, whose header is in `B`. The code at 0 first loads that.
+    /// Stands in for a block that has no machine code, whose header is in `B`. The code at offset 0
+    /// loads that header, and falls through to here.
     Uncompiled,
     /// The C function that the loop calls.
     Entrance,
     /// Goes back to the loop, which enters the focus.
     Leave,
-    /// The same, with the [`ending`](Baton::ending) that is in `A`.
+    /// As `Leave`, but first stores `A` as the [`ending`](Baton::ending).
     Fall,
     /// The code of an alias and of a toll.
     Debtor,
@@ -38,9 +39,11 @@ pub(super) enum Routine {
     Pay,
     /// Called with a reference in `A`. Gives it with `B` more debt, in a toll.
     Owe,
-    /// Called with an old cell in `A`, which has been overwritten.
+    /// Called with an overwritten cell of the old generation in `A`. Adds it to the remembered
+    /// list.
     Remember,
-    /// Called with a post's place in `A` and a header in `B`, which it keeps.
+    /// Called with a post's place in `A` and a header in `B`. Reports both, and leaves `B`
+    /// unchanged.
     Report,
 }
 
@@ -109,7 +112,8 @@ impl Routines {
     }
 }
 
-/// The first two never change.
+/// The registers that are loaded from the baton. The first two never change, so they are not stored
+/// back.
 const BATON: [(Reg, Address); 6] = [
     (CODE, rare!(baton.code)),
     (HEAP, rare!(baton.heap)),
@@ -138,7 +142,8 @@ pub(super) fn enter(out: &mut Emitter) {
     out.jump_by(prologue(B, Prologue::NATIVE));
 }
 
-/// The code of every block that has none of its own. A value is often returned and never run.
+/// Writes the stand-in for blocks with no machine code. It leaves to the loop only if the block
+/// must really run, since a value is often just returned.
 fn uncompiled(out: &mut Emitter, leave: Label, give: Label) {
     let again = out.label();
     out.bind(again);
@@ -151,7 +156,8 @@ fn uncompiled(out: &mut Emitter, leave: Label, give: Label) {
     resume(out, prologue(B, Prologue::NATIVE), again);
 }
 
-/// Gives the focus to the top frame. After an update it goes to `again`, if that is the code of the focus.
+/// Writes code that gives the focus to the top frame. After an update, it jumps to `again`, which
+/// is the focus's own code if the caller knows that.
 pub(super) fn give(out: &mut Emitter, leave: Label, give: Label, again: Option<Label>) {
     let [resume, old, overwrite] = [(); 3].map(|()| out.label());
     out.set(D, stack(-1));
@@ -180,7 +186,8 @@ pub(super) fn give(out: &mut Emitter, leave: Label, give: Label, again: Option<L
     out.jump(overwrite);
 }
 
-/// Goes to the code of a block that is not the focus's own, and so cannot use the code at 0.
+/// Jumps to the machine code at `entry`, or to `if_none`. The stand-in at offset 0 would not do
+/// here, because it runs the focus's block and this is another.
 pub(super) fn resume(out: &mut Emitter, entry: Address, if_none: Label) {
     out.set(A, entry);
     out.branch(A, Equal, 0, if_none);
@@ -194,7 +201,8 @@ pub(super) fn pop_frame(out: &mut Emitter, link: Reg, kind: i32) {
     out.subtract_wide(BASE, link);
 }
 
-/// Sets `A` to the link of a frame that ends so many words past `sp`, and has this `kind`.
+/// Sets `A` to the link of a frame that ends `end` words past `sp`. `kind` is 0 to update, and 1 to
+/// resume.
 pub(super) fn new_link(out: &mut Emitter, end: i32, kind: i32) {
     out.offset_wide(A, SP, 0);
     out.subtract_wide(A, BASE);
@@ -202,8 +210,8 @@ pub(super) fn new_link(out: &mut Emitter, end: i32, kind: i32) {
     out.offset(A, A, 2 * end + kind);
 }
 
-/// Takes so many words from the nursery's far end, and puts their place in `B`. So a tree can count
-/// on `hp` to stay where it is.
+/// Allocates `words` at the nursery's far end, and puts their place in `B`. Routines allocate there
+/// so that a tree can count on `hp` to stay where it is.
 fn lower_ceiling(out: &mut Emitter, words: i32) {
     out.accumulate(rare!(hp_limit), -words as u32);
     out.accumulate(rare!(ceiling), -words as u32);
@@ -246,8 +254,8 @@ fn pay(out: &mut Emitter, discipline: Discipline) {
     out.ret();
 }
 
-/// Makes each link from `C` on stand for `D`. An old link that there is no room to remember stands
-/// for the next link instead, which is old too.
+/// Points each link of the chain from `C` at `D`. If there is no room to remember an old link, it
+/// points at the next link instead, which is old too.
 fn shorten(out: &mut Emitter) {
     let [link, is_plain, overwrite, next, done] = [(); 5].map(|()| out.label());
     out.bind(link);
@@ -300,7 +308,8 @@ fn owe(out: &mut Emitter) {
     out.ret();
 }
 
-/// Another post may report before the slice ends, so this one is left ready to report again.
+/// Writes the routine that reports a post. Another post may overwrite the report before the slice
+/// ends, so this post is left ready to report again.
 fn report(out: &mut Emitter) {
     out.store(Address { base: CODE, index: Some((A, 2)), offset: 0 }, 1);
     out.store(rare!(news.post), A);

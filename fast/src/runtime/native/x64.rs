@@ -16,7 +16,7 @@ pub(super) const SP: Reg = Reg(12);
 pub(super) const BASE: Reg = Reg(13);
 pub(super) const COUNTER: Reg = Reg(14);
 pub(super) const CODE: Reg = Reg(15);
-/// The function's argument.
+/// Points to the loop's `Rare`. It is the argument of the C function that the loop calls.
 pub(super) const RARE: Reg = Reg(7);
 /// The registers for values.
 pub(super) const FREE: [Reg; 6] = [Reg(1), Reg(6), Reg(8), Reg(9), Reg(10), Reg(11)];
@@ -57,7 +57,7 @@ macro_rules! with {
 pub(super) struct Emitter(VecAssembler<X64Relocation>, usize);
 
 impl Emitter {
-    /// The code will stand so far into the pages.
+    /// Starts code that will stand at offset `place` in the pages.
     pub fn new(place: usize) -> Self {
         Emitter(VecAssembler::new(0), place)
     }
@@ -100,14 +100,15 @@ impl Emitter {
         x64!(self; jmp =>label);
     }
 
-    /// Jumps as far into the pages as `place` says. It spoils `A`.
+    /// Jumps to offset `place` in the pages. It overwrites `A`.
     pub fn jump_by(&mut self, place: impl Into<Source>) {
         self.set(A, place);
         at!(self, rare!(origin), [add rax,][]);
         x64!(self; jmp rax);
     }
 
-    /// A routine that is called makes no call itself.
+    /// Calls a routine. The routine must make no call itself, as AArch64 keeps the return address
+    /// in a register.
     pub fn call(&mut self, label: Label) {
         x64!(self; call =>label);
     }
@@ -125,7 +126,7 @@ impl Emitter {
         }
     }
 
-    /// It spoils `A` if the source is in memory.
+    /// Stores a word. It overwrites `A` if the source is in memory.
     pub fn store(&mut self, address: Address, source: impl Into<Source>) {
         match source.into() {
             Source::Reg(Reg(from)) => at!(self, address, [mov] [, Rd(from)]),

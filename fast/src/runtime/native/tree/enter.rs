@@ -12,7 +12,8 @@ use crate::runtime::native::posts::Interest;
 use crate::runtime::native::routines::POINTS_ON;
 use crate::runtime::word::Header;
 
-/// The most blocks on a way, and the most of them that are called and not returned to.
+/// The most blocks on a way. At most `MOST_CALLS` of them are entered by a call, and the rest by a
+/// return.
 const MOST_BLOCKS: usize = 8;
 const MOST_CALLS: usize = 5;
 
@@ -141,7 +142,7 @@ impl Tree<'_> {
             && self.path.size() < MOST_VALUES / 2
     }
 
-    /// Whether the tree goes on into a block, which it then does.
+    /// Decides whether the tree goes on into `block`, and records the block if so.
     fn inlines(&mut self, block: Header) -> bool {
         let inlines = self.has_room()
             && self.code.is_warm(block, self.warmth)

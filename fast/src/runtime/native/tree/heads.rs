@@ -88,8 +88,9 @@ impl Tree<'_> {
         self.operations(at, operation(op))
     }
 
-    /// Pays the way to a head that is unknown, and goes on by `on_match` for each of the `headers`
-    /// that it may have. Gives its cell for when it has none of them. Its header is then in `B`.
+    /// Pays the debts on the way to an unknown head, and forks with `on_match` for each of
+    /// `headers`. The way on which none matches goes on with the cell that this gives, and with its
+    /// header in `B`.
     pub(super) fn probe(
         &mut self,
         id: Id,
@@ -148,8 +149,8 @@ impl Tree<'_> {
         self.out.jump(again);
     }
 
-    /// If `id` is a comparison that has not been made, makes it, and goes on by `then` for either
-    /// answer. Says whether it has.
+    /// If `id` is a comparison that was put off, makes it now, and forks with `then` for each
+    /// answer. Gives whether it was one.
     pub(super) fn decide(
         &mut self,
         id: Id,

@@ -8,7 +8,8 @@ use crate::runtime::native::instructions::*;
 use crate::runtime::native::routines::{Routine, new_link, pop_frame, resume};
 use crate::runtime::word::{FrameLink, Header};
 
-/// With more σs than this for each β, a way must see to it that σ does not outgrow its half of the counter.
+/// A way with this many σs for each β must check that σ does not outgrow its half of the counter.
+/// On other ways the fuel runs out first.
 const MOST_SIGMAS: u64 = 64;
 
 /// Where a leaf goes.
@@ -25,7 +26,7 @@ pub(super) enum Sequel {
 /// The link of the lowest frame that a leaf pushes. It depends on what the tree found on the stack.
 #[derive(Clone, Copy)]
 enum Link {
-    /// The frame ends so many words past `sp`, and has this kind.
+    /// The frame ends `.0` words past `sp`, and has the kind `.1`.
     New(i32, i32),
     /// It is the link of the frame that the tree was entered by, plus this.
     Moved(Id, i32),
@@ -85,7 +86,7 @@ impl Tree<'_> {
         let mut stack = std::mem::take(&mut self.path.stack);
         stack.retain(|item| !matches!(*item, Item::Update(it) if matches!(self.path[it].home, Home::Closure)));
         for item in &stack {
-            // One that was built as a hole is a hole already.
+            // A thunk that this tree made was built as a hole. Any other must be marked as one now.
             if let Item::Update(thunk) = *item
                 && self.path[thunk].parts.is_none()
             {
@@ -97,7 +98,8 @@ impl Tree<'_> {
         Ok(())
     }
 
-    /// Gives the new top of the stack, and the place past its last frame if that is new.
+    /// Writes out the pushes that were put off. Gives the new top of the stack, and the place past
+    /// its last frame if that frame is new.
     fn write_stack(&mut self, head: Id) -> Result<(i32, Option<i32>), Unfit> {
         let (mut words, mut base): (Vec<Result<Word, Link>>, _) = (Vec::new(), None);
         for item in std::mem::take(&mut self.path.stack) {
@@ -159,7 +161,7 @@ impl Tree<'_> {
         Ok((self.path.floor + words.len() as i32, base))
     }
 
-    /// The value at this place of the stack, if the way to `id` leads through it.
+    /// The value at `place` on the stack, if `id` is loaded by way of it.
     fn found_at(&self, mut id: Id, place: i32) -> Option<Id> {
         while let Home::Field(source, _) | Home::Cell(source) = self.path[id].home {
             id = source;

@@ -1,9 +1,14 @@
 //! Compiling a *tree*: a block, its variants, and the blocks that are known or guessed to follow.
 //!
-//! A tree has one entry, and forks at each question about a head. The code for each way through it
-//! is written by running its operations on a [`Path`], where a closure or a push is only noted.
-//! What is still in use at the [`leaf`] is then built and pushed. So a closure that one block makes
-//! and the next takes apart is never built, and the limits are looked at once for the whole way.
+//! A tree has one entry, and forks at each test of a head. The code for each *way* through it is
+//! written by running the blocks' [`operations`] on a [`Path`], where a closure or a push is only
+//! noted. What is still in use at the end of the way, its [`leaf`], is then built and pushed. So a
+//! closure that one block makes and the next takes apart is never built, and the limits are checked
+//! once for the whole way.
+//!
+//! At the end of a block, [`enter`] decides whether the way goes on into the next. [`heads`] writes
+//! the tests and forks, [`values`] assigns registers and builds closures on demand, and [`stubs`]
+//! puts the rare cases after the rest of the tree.
 
 mod enter;
 mod heads;
@@ -38,7 +43,7 @@ type Done = Result<(), Unfit>;
 /// The most that any way through a tree takes.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Needs {
-    /// Of the heap, or of the stack.
+    /// The words that it takes on the heap, or on the stack.
     pub words: usize,
     pub betas: u64,
 }
@@ -83,7 +88,7 @@ struct Tree<'t> {
 }
 
 impl Workshop<'_> {
-    /// The tree that starts with the block of `root`, to stand so far into the pages.
+    /// Compiles the tree that starts with the block of `root`, for offset `place` in the pages.
     pub fn compile(&mut self, root: Header, place: usize) -> Result<Compiled, Unfit> {
         let mut out = Emitter::new(place);
         let Workshop { code, heap, routines, warmth, .. } = *self;
@@ -126,7 +131,7 @@ impl Tree<'_> {
         self.out.bind(self.start);
         let (focus, _) = self.temporary()?;
 
-        // A frame has two words in place of the value that it gets.
+        // A resumed block finds its frame's two words where its first argument would be.
         self.path.floor = -arity - i32::from(is_resumed);
         for place in (self.path.floor..).take(arity as usize - usize::from(is_resumed)) {
             let argument = self.path.add(Home::Stack(place), self.debt_of_fields(false));
@@ -158,7 +163,8 @@ impl Tree<'_> {
         Ok(())
     }
 
-    /// With no argument, a function is a value. With some, the block for one fewer stands in.
+    /// Writes the case of too few arguments. With none, the function is returned as a value. With
+    /// some, the block for one argument fewer runs instead.
     fn write_too_few(&mut self, label: Label) {
         let (leave, some) = (self.routine(Routine::Leave), self.out.label());
         self.out.bind(label);

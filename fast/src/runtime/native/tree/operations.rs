@@ -36,7 +36,8 @@ impl Tree<'_> {
         }
     }
 
-    /// What may be used again had its fields made fit for that when it was built.
+    /// Whether a closure's fields may have debts. Under need, a closure that `is_reused` had them
+    /// moved to aliases when it was built.
     pub(super) fn debt_of_fields(&self, is_reused: bool) -> Debt {
         match self.code.discipline {
             Discipline::Value => Debt::None,
@@ -77,7 +78,7 @@ impl Tree<'_> {
         }
     }
 
-    /// An operation that goes on to the next. Gives its length.
+    /// Writes an operation that does not end its block, and gives its length in words.
     fn make(&mut self, at: usize, op: Op) -> Result<usize, Unfit> {
         let word = |index: usize| self.code.words[at + index];
         let (made, length) = match op {
@@ -114,14 +115,15 @@ impl Tree<'_> {
         Ok(length)
     }
 
-    /// The header is at `at`, and the operands follow.
+    /// Notes a closure to build. Its header is at `at` in the code, and the operands follow.
     fn make_closure(&mut self, at: usize) -> Word {
         let header = Header(self.code.words[at]);
         if header == ALIAS {
             let shared = self.operand(at + 1);
             return self.share(shared);
         }
-        // The word will change when the block is defined, and lookouts know only the new header.
+        // If the block is not yet defined, its header is read from the code at run time. That word
+        // changes when the block is defined, and lookouts recognise only the new header.
         let home = match self.code.declaration_of(header).is_some_and(|it| it.betas.is_none()) {
             true => Home::Memory(code(at)),
             false => Home::Constant(header.0),
@@ -206,7 +208,7 @@ impl Tree<'_> {
             let [slot, header] = [0, 1].map(|word| self.code.words[place(index) + word]);
             items.push(match self.path[self.slot(slot as i32).value].home {
                 _ if link.is_update() => Item::Update(self.slot(slot as i32).value),
-                // It is the header that was chosen on this way, or else zero.
+                // The slot holds the header that a `Choose` picked on this way, or else zero.
                 Home::Constant(chosen) => Item::Resume(Header(chosen + header)),
                 _ => unreachable!("a choice is known on each way from it"),
             });

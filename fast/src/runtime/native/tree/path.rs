@@ -27,7 +27,7 @@ impl From<Id> for Word {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Home {
     Constant(u32),
-    /// It is at this word of the stack, as the tree found that.
+    /// It is at this word of the stack, counted from `sp` as it was when the tree was entered.
     Stack(i32),
     Memory(Address),
     /// It is this word of a cell.
@@ -36,13 +36,13 @@ pub(super) enum Home {
     Cell(Id),
     /// It is the cell this far past `hp`.
     Fresh(i32),
-    /// There is no other way, so it is spilled if its register is needed.
+    /// It exists only in a register, and so is spilled if that register is needed.
     Register,
     /// It is a closure that has not been built, and may never be.
     Closure,
-    /// The same for an alias, which is needed only if the word has a debt.
+    /// It is an alias that has not been built. It is needed only if the word has a debt.
     Shared(Word),
-    /// The same for the truth value of a comparison.
+    /// It is the truth value of a comparison that has not been made.
     Truth(Id, Condition, Id),
 }
 
@@ -50,7 +50,7 @@ pub(super) enum Home {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Debt {
     None,
-    /// The compiler gives it none. The counters rely on that, but safety does not.
+    /// The compiler never puts a debt here. The counters rely on that, but memory safety does not.
     Unexpected,
     Possible,
 }
@@ -63,7 +63,7 @@ pub(super) struct Value {
     pub header: Option<Header>,
     /// For a closure that the tree makes, where its words start among the tree's parts.
     pub parts: Option<u32>,
-    /// What has taken its place, as it was paid or evaluated.
+    /// The value that replaces this one, once it has been paid or evaluated.
     pub successor: Option<Id>,
     /// Whether the home of another value leads through it.
     pub is_needed: bool,
@@ -111,14 +111,16 @@ pub(super) struct Path {
     pub floor: i32,
     /// Whether the tree was entered by a frame, which is still the top one as far as `base` says.
     pub is_resumed: bool,
-    /// The cell that was last found to be no indirection and no debtor, if it still cannot be.
+    /// The cell that was last found to be no indirection, alias or toll. An update clears this, as
+    /// it may overwrite the cell.
     pub resolved: Option<Id>,
 
     pub counts: Counts,
-    /// The words taken at `hp`, and the most that are taken at the ceiling.
+    /// The words allocated at `hp`. `overhead` is the most that routines may allocate at the
+    /// nursery's far end.
     pub allocated: i32,
     pub overhead: i32,
-    /// The blocks that it has run, and how many of them were called and not returned to.
+    /// The blocks that the way has run. `calls` counts those that were entered by a call.
     pub blocks: usize,
     pub calls: usize,
 }

@@ -127,7 +127,8 @@ impl Tree<'_> {
             let (register, otherwise) = (self.hold(found)?, self.out.label());
             self.out.branch(register, Unequal, word, otherwise);
             self.fork(otherwise, |tree| {
-                // Only what can never be overwritten is known for good.
+                // The header stays known only if the cell is a value, since a thunk may be
+                // overwritten.
                 if place == 0 && Header(word).is_function() {
                     tree.path[cell].header = Some(Header(word));
                 }

@@ -34,9 +34,10 @@ pub(super) enum Stub {
         post: usize,
         back: Label,
     },
-    /// The run ends in the pitfall before this number.
+    /// The run ends in a pitfall. This is its number plus one.
     Fall(usize),
-    /// The stack is popped below its mark, to `A`.
+    /// The stack is popped down to `A`, which is below `low`, the part that is unchanged since the
+    /// last collection.
     Lower {
         back: Label,
     },
@@ -54,7 +55,7 @@ impl Tree<'_> {
         self.path.overhead += 1;
     }
 
-    /// A label at which the run ends.
+    /// Gives a label at which the run ends with `fault`.
     pub(super) fn pitfall(&mut self, fault: Option<(Fault, u32)>) -> Label {
         let label = self.out.label();
         self.pitfalls.push(Pitfall { fault, counts: self.path.counts });

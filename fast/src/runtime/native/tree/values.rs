@@ -24,7 +24,7 @@ impl Tree<'_> {
         id
     }
 
-    /// The same, for a block of the runtime's own.
+    /// As `closure`, for one of the runtime's built-in blocks.
     pub(super) fn built_in(&mut self, header: Header, fields: &[Word]) -> Id {
         let first = Word::from(self.path.constant(header.0));
         self.closure(header, &[&[first], fields].concat())
@@ -113,7 +113,8 @@ impl Tree<'_> {
     /// Holds two values at once.
     pub(super) fn hold_both(&mut self, [a, b]: [Id; 2]) -> Result<[Reg; 2], Unfit> {
         self.build(b)?;
-        // The way to one may push out the other, but not once both have been found.
+        // Loading one value may evict the other. A second round cannot, as the cells that they are
+        // loaded from are in registers by then.
         for _ in 0..2 {
             self.hold(a)?;
             let second = self.hold(b)?;
@@ -144,7 +145,7 @@ impl Tree<'_> {
         })
     }
 
-    /// The same for a word, with its debt added.
+    /// As `source`, for a word with its debt added.
     pub(super) fn fetch(&mut self, word: Word) -> Result<Source, Unfit> {
         let Word { value, debt } = self.path.latest(word);
         self.build(value)?;
@@ -176,14 +177,15 @@ impl Tree<'_> {
         Ok(A.into())
     }
 
-    /// Makes a value real, if it is not.
+    /// Builds a closure, an alias or a truth value, if that was put off.
     pub(super) fn build(&mut self, id: Id) -> Done {
         let value = self.path[id];
         self.path[id].home = match (value.home, value.header.zip(value.parts)) {
             (Home::Closure, Some((header, start))) => {
                 let words = 1 + self.code.fields(header);
                 let offset = self.path.allocate(words);
-                // A hole may be among the things that it is overwritten by.
+                // The home is set before the fields are written, because a field may lead back to
+                // this cell.
                 self.path[id].home = Home::Fresh(offset);
                 for word in 0..words {
                     let source = self.fetch(self.parts[start as usize + word])?;
@@ -207,7 +209,8 @@ impl Tree<'_> {
         Ok(())
     }
 
-    /// With no branch, as the debt is hard to predict: the alias is written, and used if needed.
+    /// Whether there is a debt is hard to predict, so this has no branch: it always writes an
+    /// alias, and uses that only if it is needed.
     fn alias(&mut self, id: Id, word: Word) -> Result<Home, Unfit> {
         let (word, offset) = (self.path.latest(word), self.path.allocate(2));
         let source = if word.debt > 0 { self.fetch(word)? } else { self.hold(word.value)?.into() };
