@@ -7,8 +7,8 @@ use crate::{Graph, Kind, Link, NodeId};
 impl Graph {
     /// Lists the nodes of the translated term that starts at `start`: for a `!`, its box.
     ///
-    /// Each is met once, with no marks: a `C` is listed with its λ and a `?` with its `!`, and
-    /// every other node has one input.
+    /// The walk meets each node once, and so needs no visited set: a `C` is listed with its λ and a
+    /// `?` with its `!`, and every other node has one input.
     pub fn list_members(&self, start: NodeId, members: &mut Vec<NodeId>) {
         members.clear();
         members.push(start);
@@ -72,7 +72,8 @@ impl Graph {
             };
             let (copy, outside) = (image(member), node.outputs[0]);
             node.outputs = node.outputs.map(image);
-            // The inputs of a `C` are not kept, and the `!` gets its own from the caller.
+            // A `C` does not record its inputs, and the caller connects the input of the first
+            // node.
             if place > 0 && !matches!(node.kind, Kind::Contraction { .. }) {
                 let below = image(node.input.source());
                 node.input = if node.input.port() == 0 { below.output() } else { below.argument() };

@@ -71,7 +71,7 @@ impl Graph {
         self.point(link, target);
     }
 
-    /// Leads `link` to where `old` leads, in its stead.
+    /// Leads `link` to the target of `old`, in place of `old`. A `C` keeps its count of inputs.
     pub(crate) fn splice(&mut self, link: Link, old: Link) {
         self.point(link, self.target(old));
     }

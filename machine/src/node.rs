@@ -65,7 +65,8 @@ pub enum Kind {
         /// The `C` that enters its variable port.
         variable: NodeId,
     },
-    /// `@`, `@→` or `@←`, and whether the source says which. That matters only to reading back.
+    /// `@`, `@→` or `@←`, and whether the source has a mark for it. Only reading back uses the
+    /// second.
     Apply(Application, bool),
     /// `!`, the principal door of a box.
     Bang {
@@ -81,12 +82,12 @@ pub enum Kind {
     Dereliction,
     /// `Cn`, where all occurrences of a variable meet.
     Contraction {
-        /// `n`.
+        /// The number of links that enter it: the `n` of `Cn`.
         inputs: u32,
         /// The variable's name in the source.
         name: Name,
     },
-    /// Below the root link.
+    /// The source of the root link.
     Root,
     /// A freed place.
     Vacant,
@@ -94,7 +95,7 @@ pub enum Kind {
     Constant(Constant),
     /// One of CCFL's primitives, with two outputs.
     Primitive(Primitive),
-    /// Below the tree of one of CCFL's definitions. It has no input.
+    /// The node whose output leads to the body of one of CCFL's definitions. It has no input.
     Definition(Name),
 }
 

@@ -19,7 +19,7 @@ impl Kind {
         }
     }
 
-    /// How many outputs it has, if it is a constant or a primitive.
+    /// How many outputs the node has, if it is a constant or a primitive.
     pub(crate) fn primitive_outputs(self) -> Option<usize> {
         match self {
             Kind::Constant(_) => Some(0),
@@ -28,7 +28,7 @@ impl Kind {
         }
     }
 
-    /// Whether it starts a value other than a λ.
+    /// Whether the node starts a value other than a λ.
     pub(crate) fn is_data(self) -> bool {
         matches!(self, Kind::Constant(constant) if constant.is_value())
             || matches!(self, Kind::Primitive(Primitive::Field))
@@ -36,14 +36,14 @@ impl Kind {
 }
 
 impl Graph {
-    /// Says that it is a CCFL program's, with definitions of these names. Its primitives take
-    /// their parts as an application of the kind `order` does.
+    /// Marks the graph as a CCFL program's, and adds a definition for each of `names`. Primitives
+    /// will evaluate their parts in the same order as an application of the kind `order`.
     pub fn define(&mut self, names: impl Iterator<Item = Name>, order: Application) {
         self.order = order;
         self.definitions = Some(names.map(|name| self.add(Kind::Definition(name))).collect());
     }
 
-    /// The nodes below the definitions.
+    /// The [`Kind::Definition`] nodes, in order.
     pub fn definitions(&self) -> &[NodeId] {
         self.definitions.as_deref().unwrap_or_default()
     }

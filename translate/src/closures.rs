@@ -1,4 +1,5 @@
-//! The result under call-by-name, which lies in the token: a box, and an environment for its doors.
+//! Reading the result under call-by-name. The graph never changes, so the result is the box that
+//! the token has reached, with the token's environment to say what its free variables stand for.
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Builder, Id, Node, Term};
@@ -8,7 +9,7 @@ use rustc_hash::FxHashMap;
 enum BoxSeed {
     /// A link, the innermost λ read on the way to it, and the environment outside all of those.
     Link(Link, Option<usize>, Environment),
-    /// The last subterm is the argument on top of this environment.
+    /// Remember the subterm that was just finished as the argument on top of this environment.
     Argument(Environment),
 }
 

@@ -37,13 +37,14 @@ pub fn read<S>(kind: Kind, builder: &mut Builder<S>, t: S, u: S) {
     }
 }
 
-/// Whether it is a value other than a λ.
+/// Whether `node` is a value other than a λ.
 pub fn is_data(node: Node) -> bool {
     matches!(node, Node::Const(constant) if constant.is_value())
         || matches!(node, Node::Prim(Primitive::Field, ..))
 }
 
-/// Straight above a field is the rest of its constructor, which needs no box of its own.
+/// Whether `kind` is a constructor's field. Its first output leads to the rest of the constructor,
+/// which needs no box of its own.
 pub fn is_field(kind: Kind) -> bool {
     matches!(kind, Kind::Primitive(Primitive::Field | Primitive::Part))
 }

@@ -9,7 +9,7 @@ use crate::primitives;
 
 enum LinkSeed {
     Link(Link),
-    /// The last subterm is what this `C` leads to.
+    /// Remember the subterm that was just finished as what this `C` leads to.
     Bound(NodeId),
 }
 
@@ -17,7 +17,7 @@ pub struct ReadBack<'g> {
     graph: &'g Graph,
     window: Option<Link>,
     builder: Builder<LinkSeed>,
-    /// By `C`.
+    /// The variable that was made for each `C`.
     binders: FxHashMap<NodeId, Binder>,
     carried_out: FxHashMap<NodeId, Id>,
     /// The explicit substitutions, each after those that it mentions.
@@ -25,15 +25,17 @@ pub struct ReadBack<'g> {
 }
 
 impl<'g> ReadBack<'g> {
-    /// Starts at the root or at a definition. With a `window`, the term has that and its explicit
-    /// substitutions. Without, they are carried out, and what a `C` shares stays shared.
+    /// Starts at the root or at a definition. With a `window`, the term shows that window and its
+    /// explicit substitutions. With none, the substitutions are carried out, and what a `C` shares
+    /// stays shared.
     pub fn new(graph: &'g Graph, start: Link, window: Option<Link>, blank: Term) -> Self {
         let (binders, carried_out, pile) = Default::default();
         let builder = Builder::new(blank, LinkSeed::Link(start));
         ReadBack { graph, window, builder, binders, carried_out, pile }
     }
 
-    /// `garbage` is a substitution that nothing mentions any more.
+    /// Reads the term. `garbage` is a substitution that nothing mentions any more, but that should
+    /// still be shown.
     pub fn read(mut self, garbage: Option<NodeId>, watch: &Watch) -> Result<Term, Stop> {
         if let Some(contraction) = garbage {
             self.binder(contraction);
@@ -90,7 +92,8 @@ impl<'g> ReadBack<'g> {
         }
     }
 
-    /// The variable of a `C`. The first mention of a substitution has it read.
+    /// The variable of a `C`. If the `C` is a substitution that is met for the first time, its term
+    /// is read next.
     fn binder(&mut self, contraction: NodeId) -> Binder {
         if let Some(&x) = self.binders.get(&contraction) {
             return x;

@@ -10,7 +10,7 @@ use crate::{Translation, closures, primitives, translate};
 /// A run of the `graph` engine.
 pub struct GraphRun {
     machine: Machine,
-    /// No nodes, but the program's names.
+    /// An empty term with the program's names, into which graphs are read back.
     blank: Term,
 }
 

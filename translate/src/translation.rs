@@ -95,7 +95,8 @@ fn is_value(node: Node) -> bool {
     matches!(node, Node::Lam(..)) || primitives::is_data(node)
 }
 
-/// Straight above an application is a value whose box is already open.
+/// Whether a value at `link` gets no box. That is so for the function of an application whose box
+/// is already open, and for the rest of a constructor.
 fn is_bare(graph: &Graph, link: Link) -> bool {
     let below = graph[link.source()].kind;
     (matches!(below, Kind::Apply(..)) || primitives::is_field(below))

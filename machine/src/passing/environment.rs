@@ -17,8 +17,8 @@ pub struct Call {
     pub saved: Environment,
 }
 
-/// All environments, as lists that share their tails. They count their holders by hand, as
-/// `Rc` would recurse to drop.
+/// All environments, as lists that share their tails. References are counted by hand, because
+/// dropping a long list of `Rc`s would overflow the stack.
 #[derive(Clone, Debug, Default)]
 pub struct Environments {
     conses: Vec<Cons>,
@@ -38,7 +38,8 @@ impl Environments {
         &mut self.conses[id.get() as usize - 1]
     }
 
-    /// Takes over the caller's hold on both environments.
+    /// Makes the environment `top` followed by `rest`. It takes over the caller's references to
+    /// `top.saved` and `rest`.
     pub fn push(&mut self, top: Call, rest: Environment) -> Environment {
         let cons = Cons { top, rest, holders: 1 };
         let id = self.vacant.pop();
@@ -82,12 +83,12 @@ impl Environments {
         })
     }
 
-    /// How many calls they hold.
+    /// How many calls all environments hold.
     pub fn size(&self) -> usize {
         self.conses.len() - self.vacant.len()
     }
 
-    /// How many calls they have held at most.
+    /// The most calls that all environments have held at once.
     pub fn room(&self) -> usize {
         self.conses.len()
     }

@@ -1,4 +1,11 @@
 //! Call-by-name by passes alone: the graph never changes, and the token grows instead.
+//!
+//! The token pushes a [`Call`] for each application that it passes. At a λ it moves the top call
+//! onto its [`Environment`], which is a β. From a variable it goes out through the `?`s, popping
+//! the environment at each, to the λ that binds the variable. It then jumps to the argument of the
+//! call on top, which is a σ.
+//!
+//! [`environment`] stores the environments, which share their tails. [`primitives`] adds CCFL.
 
 mod environment;
 mod primitives;

@@ -17,18 +17,19 @@ use gmachine_calculus::{Constant, Impasse, Name, Pattern, Primitive, Step};
 use super::{Call, Environment, Passing};
 use crate::{Kind, Link, NodeId};
 
-/// What the token has for primitives alone.
+/// The part of the token's state that only primitives use.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Cargo {
-    /// The value that it carries down. Its fields are the environment.
+    /// The value that the token carries down. If it has fields, they are the token's environment.
     pub value: Option<Constant>,
     /// For each operator that waits, its left operand once that is known.
     operands: Vec<Option<Constant>>,
-    /// By environment.
+    /// By environment, the value that its top variable stands for, if a `case` bound that variable.
     notes: Vec<Constant>,
     /// Whether the top of the environment is a field, to be jumped to next.
     is_at_field: bool,
-    /// The result so far, each constructor before its fields; and the fields to come, the next last.
+    /// The result so far, each constructor before its fields. `parts` has the fields still to be
+    /// evaluated, the next one last.
     result: Vec<Constant>,
     parts: Vec<Environment>,
     impasse: Option<Impasse>,
@@ -205,7 +206,8 @@ impl Passing {
         Some(Step::epsilon("part"))
     }
 
-    /// For each field of the value that is carried, the last first, the environment with it on top.
+    /// For each field of the value that the token carries, the environment that has the field on
+    /// top. The last field comes first.
     fn fields(&self) -> Vec<Environment> {
         self.environments.tails(self.environment).map(|(tail, _)| tail).collect()
     }

@@ -1,4 +1,9 @@
 //! The token that guides rewriting: the paper's Figures 3 and 4, one `match` arm a transition.
+//!
+//! With no flag raised, the token passes one node, up or down, and its two stacks record what it is
+//! looking for. When it finds that, it either turns back or raises a flag. The next transition is
+//! then a rewrite: `beta` removes a λ and its application, `open` removes a box's doors, and `copy`
+//! copies a box for one occurrence of a variable. [`primitives`] adds the transitions for CCFL.
 
 mod primitives;
 
@@ -55,7 +60,8 @@ pub struct Rewriting {
     flag: Option<Flag>,
     computation: Vec<Computation>,
     boxes: Vec<Boxed>,
-    /// A `C` that the last rewrite left with no inputs. It stays for one step, to be seen.
+    /// A `C` that the last rewrite left with no inputs. It is freed one step later, so that a trace
+    /// can show it.
     garbage: Option<NodeId>,
     steps: Steps,
     copied: u64,
@@ -187,7 +193,7 @@ impl Rewriting {
         Step::beta("beta", name)
     }
 
-    /// The `D`, the `!` and the box's `?`s go.
+    /// Opens a box: removes the `D`, the `!` and the box's `?`s.
     fn open(&mut self) -> Step {
         let bang = self.position.source();
         let dereliction = self.graph[bang].input.source();
@@ -218,7 +224,8 @@ impl Rewriting {
         self.position
     }
 
-    /// The link into the term that the token is at. With a flag raised, it has just passed that.
+    /// The link into the term that the token is at. With a flag raised, the token is already one
+    /// node past that link.
     pub fn window(&self) -> Link {
         match self.flag {
             Some(_) => self.graph[self.position.source()].input,

@@ -9,7 +9,7 @@ use gmachine_calculus::{Constant, Impasse, Name, Pattern, Primitive, Step};
 use super::{Boxed, Computation, Direction, Rewriting};
 use crate::{Graph, Kind, Link, NodeId};
 
-/// What the token has for primitives alone.
+/// The part of the token's state that only primitives use.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Cargo {
     /// Whether the flag δ is raised.
@@ -30,7 +30,7 @@ impl Cargo {
 }
 
 impl Rewriting {
-    /// Whether the next transition is none of the paper's.
+    /// Whether the next transition is one of CCFL's, and not one of the paper's.
     pub(super) fn is_at_primitive(&self) -> bool {
         self.graph.has_primitives()
             && self.flag.is_none()
@@ -40,7 +40,7 @@ impl Rewriting {
             )
     }
 
-    /// Takes that transition, or none at the end of the run.
+    /// Takes one of CCFL's transitions, or none at the end of the run.
     pub(super) fn carry(&mut self, watch: &Watch) -> Result<Option<Step>, Stop> {
         let node = self.ahead();
         Ok(match (self.direction, self.graph[node].kind) {
@@ -68,7 +68,7 @@ impl Rewriting {
         let kind = self.graph[node].kind;
         match kind {
             Kind::Constant(Constant::Defined(..)) => self.cargo.is_flagged = true,
-            // A constructor whose box is open is met as a λ is.
+            // The token treats a constructor whose box is open as it treats a λ.
             Kind::Constant(_) | Kind::Primitive(Primitive::Field) => {
                 match self.computation.pop() {
                     Some(Computation::Apply) => self.cargo.is_flagged = true,
@@ -119,7 +119,7 @@ impl Rewriting {
         Ok(done.map_err(|impasse| self.cargo.impasse = Some(impasse)).ok())
     }
 
-    /// A name gives way to a copy of its definition.
+    /// Replaces a name by a copy of its definition.
     fn unfold(&mut self, name: Name, number: u32, watch: &Watch) -> Result<Step, Stop> {
         let (start, is_function) = self.graph.definition(number);
         if !is_function && self.steps.beta == watch.max_steps() {
@@ -150,7 +150,7 @@ impl Rewriting {
         Step::delta("construct")
     }
 
-    /// The operator and its operands' boxes give way to the box of the result.
+    /// Replaces the operator and its operands' boxes by the box of the result.
     fn operate(&mut self, node: NodeId) -> Result<Step, Impasse> {
         let graph = &mut self.graph;
         let [a, b] =
@@ -163,8 +163,8 @@ impl Rewriting {
         Ok(Step::delta("operate"))
     }
 
-    /// The `case` gives way to the body of the branch that fits. The boxes of that branch's λs are
-    /// opened, and the `C` of each joins that of a field, or else the subject.
+    /// Replaces the `case` by the body of the branch that fits. The boxes of that branch's λs are
+    /// opened, and the `C` of each λ is led to a field, or else to the subject.
     fn select(&mut self, node: NodeId) -> Result<Step, Impasse> {
         let graph = &mut self.graph;
         let (head, fields) = graph.contents(graph.target(node.output()));
@@ -192,7 +192,8 @@ impl Rewriting {
         }
         self.position = graph[node].input;
         graph.splice(self.position, body);
-        // What has been moved away leaves a stump, so that the rest can be freed as a tree.
+        // A dummy node takes the place of each part that was moved away, so that the rest can be
+        // freed as a tree.
         for stump in [body].into_iter().chain((pattern == Pattern::Variable).then(|| node.output()))
         {
             graph.extend(stump, Kind::Constant(Constant::NoBranch));
@@ -202,8 +203,8 @@ impl Rewriting {
         Ok(Step::delta("match"))
     }
 
-    /// The token has come back with a box of the result. Under need, a constructor's is opened for
-    /// good, and the token goes to the next field that is still to be evaluated.
+    /// Moves on once the token has come back with a value of the result. Under need, it opens a
+    /// constructor's box for good, and goes to the next field that is still to be evaluated.
     fn next_part(&mut self) -> Option<Step> {
         let (bang, graph) = (self.graph.target(self.position), &mut self.graph);
         let (head, fields) = graph.contents(bang);
@@ -244,7 +245,8 @@ impl Graph {
         (if let Kind::Constant(head) = self[node].kind { head } else { Constant::Function }, fields)
     }
 
-    /// Frees the tree that starts at `node`, and all that only it leads to. Gives their number.
+    /// Frees the tree that starts at `node`, and all that only it leads to. Gives the number of
+    /// nodes freed.
     fn discard(&mut self, node: NodeId) -> usize {
         let holder = self.add(Kind::Contraction { inputs: 0, name: Name::ANONYMOUS });
         self.connect(holder.output(), node);
