@@ -6,8 +6,9 @@ use crate::{Binder, Constant, Gap, Id, Mark, Node, Primitive, Term};
 
 /// Grows a [`Term`] from seeds, with its own stack in place of recursion.
 ///
-/// The caller takes each seed from [`next_seed`](Self::next_seed) and says what it becomes: a leaf,
-/// or a node over further seeds. Seeds come depth first and left to right.
+/// A *seed* is whatever the caller needs to make one subterm later. The caller takes each seed from
+/// [`next_seed`](Self::next_seed) and says what it becomes: a leaf, or a node over further seeds.
+/// Seeds come depth first and left to right.
 ///
 /// ```
 /// # use gmachine_calculus::{Builder, Node, Term, print};
@@ -26,8 +27,8 @@ use crate::{Binder, Constant, Gap, Id, Mark, Node, Primitive, Term};
 pub struct Builder<S> {
     /// The term so far.
     pub term: Term,
-    /// What is left to do, in a byte each, as a term may be millions deep. What a growth carries
-    /// lies on one of the stacks that follow.
+    /// What is left to do. An entry takes one byte, as a term may be millions deep, and its data
+    /// lies on one of the stacks below.
     growths: Vec<Growth>,
     seeds: Vec<S>,
     binders: Vec<Binder>,
@@ -48,7 +49,7 @@ enum Growth {
     Prim,
 }
 
-/// Takes the top off a stack. A deep one gives its room back, for the term grows as it shrinks.
+/// Pops a stack. A deep stack frees memory as it shrinks, because the term is growing meanwhile.
 #[inline]
 fn pop<T>(stack: &mut Vec<T>) -> T {
     const STRIDE: usize = 1 << 18;
@@ -163,8 +164,8 @@ impl<S> Builder<S> {
         self.growths.push(Growth::Window);
     }
 
-    /// Puts `seed` before all that wait. Said first, it comes after the subterm that is said next,
-    /// and can then look at that with [`last`](Self::last).
+    /// Makes `seed` the next one. If the caller then plans a subterm, that subterm is built first,
+    /// and `seed` can look at it with [`last`](Self::last).
     pub fn push(&mut self, seed: S) {
         self.growths.push(Growth::Grow);
         self.seeds.push(seed);

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::{Constant, Mark, Node, Primitive, Term};
 
-/// A node whose children are named by their classes.
+/// A node whose children are given by their *classes*. Two subterms have the same class if they
+/// have the same skeleton.
 ///
 /// A variable is named by the height of its binder. Heights fall along every path, so that tells
 /// the binders in scope apart; and unlike a de Bruijn index, it is the same from every parent.

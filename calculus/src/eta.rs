@@ -56,7 +56,7 @@ impl Term {
         Ok(term)
     }
 
-    /// By node, whether it is below `root` when each child stands for its `image`.
+    /// By node, whether `root` reaches it once each child is replaced by its `image`.
     fn reached(&self, root: Id, image: impl Fn(Id) -> Id) -> Vec<bool> {
         let mut is_reached = vec![false; self.size()];
         is_reached[root.index()] = true;

@@ -1,7 +1,18 @@
 //! λ-terms, their syntax, and the sub-machine semantics of Muroya and Ghica's "Efficient
 //! implementation of evaluation strategies via token-guided graph rewriting".
 //!
-//! It also has the words that all engines share: [`Strategy`], [`Cost`] and [`Run`].
+//! A [`Term`] is a vector of [`Node`]s, with children before their parents. Terms can be millions
+//! of nodes deep, so no pass recurses on one: it loops over the vector, or keeps a stack of its
+//! own, as [`Builder`] does. [`syntax`] and [`blc`] read terms, and [`print()`] writes them. CCFL
+//! programs are terms too, with [`Constant`]s and [`Primitive`]s among their nodes.
+//!
+//! Every engine stands behind the trait [`Run`], which evaluates a term under a [`Strategy`] and
+//! counts its [`Cost`]. An engine that can decode data and run streams also implements [`Probe`].
+//!
+//! The crate has two evaluators of its own. [`CalculusRun`] is the `calculus` engine, which applies
+//! the paper's rules one at a time. [`reduction`] rewrites by substitution, as textbooks do. They
+//! share no evaluation code with each other or with the other engines, so that each can check the
+//! rest.
 //!
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 

@@ -56,7 +56,8 @@ pub enum Form {
 }
 
 impl Gap {
-    /// No gaps are kept for a longer text. It is a compiler's output, which nobody marks by hand.
+    /// No gaps are kept for a text of more bytes than this. Such a text is generated, and nobody
+    /// marks it by hand.
     pub const LONGEST_TEXT: usize = 1 << 20;
 
     /// The mark that gives the application this kind, if its form has one.
@@ -69,7 +70,8 @@ impl Gap {
         }
     }
 
-    /// The whole text with that `mark` written in, and where it then stands.
+    /// The whole text with `mark` written into this gap, and the byte at which the mark then
+    /// stands.
     pub fn fill(&self, mark: &str) -> (String, usize) {
         let (mut text, mut at) = (self.source.text().to_owned(), self.argument);
         match self.form {

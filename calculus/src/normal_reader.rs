@@ -5,12 +5,13 @@ use gmachine_base::{Stop, Watch};
 use crate::sharing::shared_nodes;
 use crate::{Cost, Id, Inert, Marker, Node, Term};
 
-/// It finds what a [`Probe`](crate::Probe) under need would, and counts the same steps. With no
-/// redex and nothing shared, a variable can stand for nothing but a marker.
+/// Reads data off a normal form. It finds what a [`Probe`](crate::Probe) under need would, and
+/// counts the same steps. It needs no engine, because in a term with no redex and no sharing, a
+/// variable can only stand for a marker.
 pub struct NormalReader<'t> {
     term: &'t Term,
     stack: Vec<Unread>,
-    /// By binder.
+    /// By binder, the marker that its λ was applied to.
     meanings: Vec<Option<Marker>>,
     beta: u64,
     sigma: u64,

@@ -10,9 +10,9 @@ use crate::{Name, Names};
 pub struct Site(pub u32);
 
 impl Site {
-    /// That of what is predefined, and so is written nowhere.
+    /// The site of something predefined, which is written nowhere.
     pub const PREDEFINED: Site = Site(u32::MAX);
-    /// That of every application, which keeps no place.
+    /// The site of every application, since applications do not record where they are written.
     pub const APPLICATION: Site = Site(u32::MAX - 1);
 }
 
@@ -33,7 +33,8 @@ pub enum Constant {
     NoBranch,
     /// In a result, a function.
     Function,
-    /// A new logic variable. One of the `with` that opens `main` has its place there.
+    /// A new logic variable. If the `with` at the start of `main` declares it, it has its position
+    /// in that `with`.
     Fresh(Name, Option<u16>),
     /// The constraint that fails.
     Fail(Site),
@@ -50,13 +51,14 @@ pub enum Primitive {
     Operator(Operator, Site),
     /// A value: the constructor `t`, with the variable `u` as one more field.
     Field,
-    /// The same in the result of a run, whose fields are evaluated where they stand.
+    /// As `Field`, but in the result of a run, where `u` is evaluated in place and need not be a
+    /// variable.
     Part,
     /// `case t of u`, where `u` is a branch.
     Case(Site),
     /// `pattern -> t; u`. `t` starts with a λ for each variable of the pattern.
     Branch(Pattern),
-    /// What only the `membrane` engine runs.
+    /// A constraint, which only the `membrane` engine runs.
     Constraint(Constraint, Site),
 }
 
@@ -86,7 +88,7 @@ pub enum Constraint {
     Ask,
     /// Binds the logic variable `t` to `u`, unless it is bound already.
     Offer,
-    /// `u`, with `t` set going beside it.
+    /// Evaluates `u`, and starts `t` as a process beside it.
     Spawn,
     /// A request to the store of finite domains, once `t` and `u` are Ints or variables.
     Request(Request),
@@ -103,7 +105,7 @@ pub enum Request {
     Range,
     /// Gives the list of `t` and then those of `u`, where 0 is the empty list.
     Push,
-    /// Tells that they compare so.
+    /// Tells the store that `t` and `u` are in this relation.
     Compare(Operation),
     /// Tells that `t`, or each of that list, is in the set or list `u`.
     Within,
@@ -168,7 +170,8 @@ pub enum Impasse {
     Fault(Fault, Site),
     /// A constraint failed.
     Failed(Site),
-    /// Each of these waits for a variable. A call that waits for its guards has an anonymous one.
+    /// The places that still wait, each with the variable that it waits for. For a call that waits
+    /// for its guards, the name is anonymous.
     Suspended(Vec<(Site, Name)>),
 }
 

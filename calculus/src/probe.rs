@@ -29,7 +29,7 @@ impl Marker {
 pub struct Markers(u32);
 
 impl Markers {
-    /// Two that are called `cons` and `nil`, or for a bit `zero` and `one`.
+    /// Two new markers, which are shown as `cons` and `nil`, or for a bit as `zero` and `one`.
     pub fn fresh(&mut self, is_for_bit: bool) -> [Marker; 2] {
         self.0 = (self.0 + 4) % (1 << 30);
         [0, 1].map(|second| Marker(self.0 + 2 * u32::from(is_for_bit) + second))
@@ -71,13 +71,13 @@ impl FromStr for Io {
 /// Why an evaluation has come back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
-    /// It has taken this step, and was asked to show each.
+    /// The evaluation has taken this step. It is reported only if the caller asked to see each.
     Step(Step),
-    /// It has been at work for a while.
+    /// The evaluation has run for a while, and gives the caller a chance to show progress.
     Breather,
-    /// It applies the rest of the input, and must be [fed](Probe::feed).
+    /// The evaluation needs more input, and must be [fed](Probe::feed).
     Hunger,
-    /// It has its answer.
+    /// The evaluation has reached its answer.
     Answer,
 }
 
@@ -98,7 +98,8 @@ pub trait Probe {
     /// The answer, if that is a marker with arguments.
     fn answer(&self) -> Option<Inert>;
 
-    /// Drops such an answer, and pushes its first `count` arguments, with the first on top.
+    /// Drops an [`answer`](Self::answer), and pushes its first `count` arguments, with the first on
+    /// top.
     fn accept(&mut self, count: usize, watch: &Watch) -> Result<(), Stop>;
 
     /// The answer as a term, in which markers are free variables.

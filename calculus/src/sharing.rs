@@ -25,7 +25,7 @@ pub fn pure_tree(term: &Term, watch: &Watch) -> Result<Term, Stop> {
     Tree { term, lets: &Lets::place(term, watch)? }.copy(Builder::redex, watch)
 }
 
-/// What must be added to a term to give each shared node a name. Leaves need none.
+/// The `let`s that give each shared node of a term a name. Leaves need none.
 #[derive(Default)]
 pub(crate) struct Lets {
     /// Two for each name, a [`Node::Var`] and a [`Node::Sub`]. They are numbered after the term's.
@@ -85,7 +85,8 @@ impl Lets {
             let variable = lets.add(term, Node::Var(binder(place)));
             lets.variables.insert(id, variable);
         }
-        // Users come first here, so each `let` is put round those that may need it.
+        // `placed` lists each node before the shared nodes that it uses, so each `let` is put
+        // around those that may need it.
         for (place, &(id, home)) in placed.iter().enumerate() {
             watch.tick(|| term.bytes() + lets.bytes())?;
             let (x, body) = scopes.get(home).opener.and_then(|it| term.get(it).binding()).unzip();

@@ -7,7 +7,7 @@ use crate::Id;
 pub struct Census {
     /// The βs so far.
     pub beta: u64,
-    /// The stack, and what it alone accounts for.
+    /// The stack, and the cells that are charged to no subterm.
     pub stack: u64,
     /// The heap, by the subterm that made each part.
     pub heap: Vec<(Id, u64)>,
@@ -23,9 +23,10 @@ impl Census {
 /// The censuses of a run, and what it was doing as it grew to the largest.
 #[derive(Clone, Debug, Default)]
 pub struct Survey {
-    /// The largest of each of about a hundred equal stretches of the run, in order.
+    /// The run is cut into about a hundred equal stretches. These are the largest census of each,
+    /// in order.
     pub censuses: Vec<Census>,
-    /// The bytes by which it grew on the last part of its way to the peak.
+    /// The bytes by which live memory grew on the last part of its way to the peak.
     pub growth: u64,
     /// How often each application was evaluated meanwhile.
     pub applications: Vec<(Id, u64)>,

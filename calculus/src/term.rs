@@ -101,7 +101,8 @@ pub struct Term {
     /// The variables that were written as definitions, and not as those of λs.
     defined: Vec<Binder>,
     definitions: Vec<(Name, Id)>,
-    /// By argument, for those that take evaluating.
+    /// By argument, where its application is written. Arguments that need no evaluation are left
+    /// out.
     gaps: FxHashMap<Id, Gap>,
     names: Arc<Names>,
 }
@@ -169,7 +170,8 @@ impl Term {
         &self.definitions
     }
 
-    /// Whether it is a CCFL program, and no pure λ-term. A closed one has a constant somewhere.
+    /// Whether the term is a CCFL program, and not a pure λ-term. A closed CCFL program always has
+    /// a constant somewhere.
     pub fn has_primitives(&self) -> bool {
         self.others.iter().any(|node| matches!(node, Node::Const(_)))
     }
@@ -213,7 +215,7 @@ impl Term {
         self.gaps.get(&argument)
     }
 
-    /// What is applied or has fields at `id`, and its arguments or fields in order.
+    /// The function or constructor at the head of `id`, and its arguments or fields in order.
     pub fn spine(&self, mut id: Id) -> (Id, Vec<Id>) {
         let mut arguments = Vec::new();
         while let Node::App(t, u, _) | Node::Prim(Primitive::Field | Primitive::Part, t, u) =

@@ -26,7 +26,8 @@ impl Bits {
         let may_be_text = |&byte: &u8| !matches!(byte, 1..9 | b'!'..b'0' | b'2'..0x7F);
         if bytes.iter().take(64).all(may_be_text) || matches!(bytes, [0x80..=0xFF, ..]) {
             let decoded = Source::decode("", bytes, |source| is_digits(source.text()));
-            // No packed term starts with a variable, so a first bit of 1 is a byte-order mark's.
+            // A closed term cannot start with a variable, so a first bit of 1 must belong to a
+            // byte-order mark.
             if is_digits(decoded.text()) || matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
                 return text(decoded.text().as_bytes());
             }
@@ -34,7 +35,7 @@ impl Bits {
         Bits { is_text: matches!(bytes, [b'0' | b'1', ..]), ..text(bytes) }
     }
 
-    /// Whether it is text with no digit.
+    /// Whether the bytes are all white space.
     pub fn is_blank(&self) -> bool {
         self.bytes.iter().all(u8::is_ascii_whitespace)
     }
@@ -49,7 +50,8 @@ fn is_digits(text: &str) -> bool {
     text.contains(['0', '1']) && text.chars().all(|c| matches!(c, '0' | '1') || is_blank(c))
 }
 
-/// Gathers what comes down a pipe until it holds a whole term, and so never waits for that term's input.
+/// Gathers bytes from a pipe until they hold a whole term. The caller can then stop reading, and
+/// need not wait for the term's own input.
 #[derive(Debug, Default)]
 pub struct Scanner {
     bytes: Vec<u8>,

@@ -117,7 +117,8 @@ impl Cursor<'_> {
         })
     }
 
-    /// In words, as a packed file has no columns to count.
+    /// The position of bit `at`, for a message. It is spelled out only for a packed file, which has
+    /// no columns.
     fn bit(&self, at: usize) -> String {
         match self.bits.is_text {
             true => String::new(),

@@ -33,7 +33,7 @@ pub fn write(term: &Term, watch: &Watch) -> Result<String, Stop> {
     Ok(bits)
 }
 
-/// Such characters, eight to a byte with the highest first, and filled up with zeros.
+/// Packs the characters `0` and `1` eight to a byte, the highest bit first, and pads with zeros.
 pub fn pack(text: &str) -> Vec<u8> {
     let byte = |digits: &[u8]| {
         digits.iter().fold(0, |byte, digit| byte << 1 | digit & 1) << (8 - digits.len())

@@ -1,4 +1,12 @@
 //! Terms to text.
+//!
+//! A [`Printer`] works in three passes. It first makes a tree of the term: it unfolds shared nodes
+//! if the result is small, and otherwise names them with `let`s. [`naming`] then chooses a name for
+//! each binder, which is the user's own unless that would capture a variable. Last, a [`Pen`]
+//! writes the tree from a stack of [pieces](piece). It gives the text a part at a time, so a long
+//! result is never held in memory whole.
+//!
+//! [`primitives`] lays out CCFL's forms, and [`window`] shortens a line of a trace.
 
 mod naming;
 mod pen;
@@ -63,7 +71,7 @@ pub fn print_with_places(
 /// A term with its `let`s and names chosen. It gives its text part by part, any number of times.
 pub struct Printer<T> {
     term: T,
-    /// What is printed in its place, if it is small.
+    /// The term with its sharing unfolded, if that is small. It is then printed in place of `term`.
     unfolded: Option<Term>,
     lets: Lets,
     style: Style,
@@ -74,7 +82,8 @@ struct Style {
     naming: Naming,
     first_index: Option<usize>,
     is_enriched: bool,
-    /// Whether a window gets the brackets that its term would, and does not stand in for them.
+    /// Whether a window gets the brackets that its term would need. Otherwise `⦇ ⦈` serve as those
+    /// brackets.
     brackets_windows: bool,
     has_constants: bool,
 }
@@ -121,7 +130,7 @@ impl<T: Borrow<Term>> Printer<T> {
     }
 }
 
-/// It knows no limits, so try [`spell`](Printer::spell) first.
+/// Formatting checks no limits, so try [`spell`](Printer::spell) first.
 impl<T: Borrow<Term>> fmt::Display for Printer<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut pen = self.pen();

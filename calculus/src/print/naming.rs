@@ -18,13 +18,15 @@ const NONE: u32 = u32::MAX;
 
 /// A name for every binder of a tree.
 pub(super) struct Naming {
-    /// None of these is a name of the user's, so no binder is renamed on their account.
+    /// The names that the printer has made up. None is also a name of the user's, so they force no
+    /// further renaming.
     invented: IndexSet<String, FxBuildHasher>,
     /// By binder.
     spellings: Vec<Spelling>,
 }
 
-/// All that bears on names in a tree, from the root down and from right to left.
+/// The scopes and the uses of variables in a tree, listed from the root down and from right to
+/// left.
 pub(super) struct Outline {
     entries: Vec<Entry>,
     /// By variable, the place of its first use.
@@ -36,7 +38,8 @@ pub(super) struct Outline {
 enum Entry {
     /// A binder, whose scope is the entries from here up to `end`.
     Scope { x: Binder, end: u32, is_lambda: bool },
-    /// All the uses of a variable until a scope starts or ends, and the place of its next.
+    /// All the uses of a variable until a scope starts or ends. `next` is the place of the
+    /// variable's next entry.
     Use { variable: Variable, next: u32 },
 }
 
@@ -110,8 +113,8 @@ impl Outline {
 }
 
 impl Naming {
-    /// A binder's scope is the stretch of the outline ahead, and it captures a variable just if
-    /// that one's next use lies there.
+    /// Names each binder. Its scope is the stretch of the outline just ahead, so it would capture a
+    /// variable of the same name exactly if that variable's next use lies in the stretch.
     pub(super) fn choose(tree: Tree<'_>, outline: Outline, watch: &Watch) -> Result<Self, Stop> {
         let (names, Outline { entries, first: mut next_uses, .. }) = (tree.term.names(), outline);
         let held = size_of_val(&*entries) + size_of_val(&*next_uses);
@@ -135,7 +138,8 @@ impl Naming {
                     continue;
                 }
             };
-            // A substitution hides nothing: in a `let` that would read as recursion.
+            // A `let` never reuses a name that is in scope, because that would read back as
+            // recursion.
             let is_free = |spelling: usize| match meanings.get(spelling) {
                 None | Some(&NONE) => true,
                 Some(&variable) => is_lambda && next_uses[variable as usize] >= end,
@@ -170,7 +174,8 @@ impl Naming {
     }
 }
 
-/// `x'`, `x''`, then `x_3` and on. The number never starts again, or deep terms would be quadratic.
+/// Other spellings for `name`: `x'`, `x''`, then `x_3` and on. The number never starts again, or
+/// naming a deep term would take quadratic time.
 fn variants(names: &Names, name: Name, number: &mut u64) -> impl Iterator<Item = String> {
     let stem = names.text(name);
     let primes: &[&str] = if name == Name::ANONYMOUS { &[] } else { &["'", "''"] };

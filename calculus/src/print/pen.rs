@@ -7,7 +7,7 @@ use super::{Style, primitives};
 use crate::sharing::Tree;
 use crate::{Binder, Id, Node, Primitive};
 
-/// A part ends after so many pieces or so many bytes, so that limits are soon noticed.
+/// A part ends after this many pieces or bytes, so that limits are soon noticed.
 const PART: usize = 1 << 15;
 
 pub(super) struct Pen<'t> {
@@ -17,7 +17,7 @@ pub(super) struct Pen<'t> {
     part: String,
     /// With indices, the number of λs round the place in hand.
     depth: u32,
-    /// With indices, that number for the body of each λ. Other binders have 0.
+    /// With indices, the `depth` in the body of each λ, by binder. Other binders have 0.
     depths: Vec<u32>,
 }
 

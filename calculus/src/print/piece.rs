@@ -2,10 +2,10 @@
 
 use crate::{Binder, Id, Node};
 
-/// It takes one word, as a term may be millions deep.
+/// Something that waits to be printed. It takes one word, as a term may be millions deep.
 #[derive(Clone, Copy)]
 pub(super) enum Piece {
-    /// The first so many of these bytes.
+    /// A length, and up to six bytes of text.
     Text(u8, [u8; 6]),
     Name(Binder),
     /// The constant at this node.
@@ -15,9 +15,9 @@ pub(super) enum Piece {
     Term(Id, Stance),
     /// A space, and an argument.
     Next(Id),
-    /// So many closing brackets.
+    /// This many closing brackets.
     Close(u32),
-    /// The end of so many λs that indices count.
+    /// The end of this many λs, which de Bruijn indices then no longer count.
     Leave(u32),
 }
 

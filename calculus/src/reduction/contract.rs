@@ -6,7 +6,7 @@ use super::Rule;
 use super::definitions::Definitions;
 use super::tree::{Symbol, Tree};
 
-/// What a step rewrites. All but the last say where it starts.
+/// What a step rewrites. All but `UnfoldAll` hold the place in the tree at which the redex starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Redex {
     Beta(usize),
@@ -99,7 +99,7 @@ fn eta(tree: &Tree, at: usize, watch: &Watch) -> Result<Tree, Stop> {
     Ok(result)
 }
 
-/// A symbol `depth` λs below a λ that goes away.
+/// Adjusts a symbol for the removal of a λ, with `depth` other λs in between.
 fn lowered(symbol: Symbol, depth: u32) -> Symbol {
     match symbol {
         Symbol::Var(index) if index > depth => Symbol::Var(index - 1),

@@ -30,13 +30,13 @@ struct Definition {
 /// What a variable of the linked term stands for.
 #[derive(Clone, Copy)]
 enum Meaning {
-    /// That of a λ which has so many λs around it.
+    /// It is bound by a λ that has this many λs around it.
     Bound(u32),
     Defined(u32),
 }
 
 impl Definitions {
-    /// Parts a linked term into its outermost definitions and the rest.
+    /// Splits a linked term into its outermost definitions and the rest.
     pub fn split(term: &Term, names: &mut Arc<Names>, watch: &Watch) -> Result<(Self, Tree), Stop> {
         let defined: FxHashSet<_> = term.defined().iter().collect();
         let mut meanings = vec![Meaning::Bound(0); term.binder_count()];
@@ -139,7 +139,8 @@ impl Reader<'_> {
                 Node::Lam(x, body) => {
                     self.meanings[x.index()] = Meaning::Bound(depth);
                     waiting.push((body, depth + 1));
-                    // Left to the printer, a binder with no name would get another at each step.
+                    // A binder with no name gets one now. The printer would choose a different one
+                    // at each step.
                     Symbol::Lam(match self.term.name_of(x) {
                         Name::ANONYMOUS => {
                             let written = self.term.names().count();

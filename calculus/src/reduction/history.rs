@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 pub(super) struct History(FxHashMap<u64, u64>);
 
 impl History {
-    /// Adds the term of `step`, or else gives the earlier step that had it. Fingerprints may agree
-    /// by chance, so `is_same` has the last word on each earlier step that is suspected.
+    /// Records the term of `step`, or gives the earlier step that had the same term. Fingerprints
+    /// may agree by chance, so `is_same` must confirm each earlier step that matches.
     pub fn add(
         &mut self,
         fingerprint: u64,

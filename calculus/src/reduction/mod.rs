@@ -1,7 +1,12 @@
 //! Reduction by substitution, as textbooks show it.
 //!
-//! `search` finds a redex and `contract` rewrites any that it is given; [`Reducer`] takes them
-//! in turn. None of it is shared with an engine, so that each checks the other.
+//! The term is kept as a `tree`: a flat row of symbols with de Bruijn indices, which each step
+//! writes anew. Its outer `definitions` are set aside, and are unfolded only when needed.
+//!
+//! [`Reducer`] takes each step in four parts. `search` finds the redex that the [`Order`] takes
+//! next, and `contract` rewrites it. `naming` renames the binders that would now capture a
+//! variable, and `history` notices if the term has come back. None of this is shared with an
+//! engine, so that each can check the other.
 
 mod contract;
 mod definitions;
@@ -94,12 +99,13 @@ pub struct Reducer {
     names: Arc<Names>,
     definitions: Definitions,
     search: Search,
-    /// The step since which the order has been followed, and its term. An earlier term is made again from that.
+    /// The last step that the user chose, or else 0, and its term. Later terms are not kept: to
+    /// confirm a loop, they are computed again from this one.
     start: (u64, Tree),
     tree: Tree,
     next: Option<Redex>,
     history: History,
-    /// If the term has stood before, the step at which it did.
+    /// If the term has occurred before, the step at which it did.
     first: Option<u64>,
     steps: u64,
     /// The symbols that all steps have written.
@@ -148,7 +154,8 @@ impl Reducer {
     /// Contracts the redex with this number among the [`choices`](Self::choices), if there is one.
     pub fn choose(&mut self, number: usize, watch: &Watch) -> Result<Option<Step>, Stop> {
         let Some(&redex) = self.search.all(&self.tree, watch)?.get(number) else { return Ok(None) };
-        // That a term has stood before is no loop, unless the order alone has brought it back.
+        // A term that comes back is a loop only if the order alone brought it back, so a choice
+        // clears the history.
         self.history = History::default();
         let step = self.take(redex, watch)?;
         self.start = (self.steps, self.tree.clone());
@@ -217,7 +224,7 @@ impl Reducer {
     }
 }
 
-/// The term after that many `steps`, but for its names.
+/// The term after that many `steps` from `start`, without renaming its binders.
 fn replay(
     start: &Tree,
     steps: u64,

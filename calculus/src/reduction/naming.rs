@@ -19,7 +19,8 @@ pub struct Renaming {
     pub to: String,
 }
 
-/// Renames each λ that stands between a variable of its name and what that variable means.
+/// Renames each λ that would capture a variable: one of the same name that is free, or is bound
+/// further out.
 pub(super) fn avoid_capture(
     tree: &mut Tree,
     definitions: &Definitions,
@@ -30,7 +31,7 @@ pub(super) fn avoid_capture(
     if captors.is_empty() {
         return Ok(Vec::new());
     }
-    // A name that is nowhere in sight can neither capture nor be captured.
+    // A new name is one that occurs nowhere in the term, so it can neither capture nor be captured.
     let mut is_taken = vec![false; names.count()];
     definitions.iter().for_each(|(name, _)| is_taken[name.index()] = true);
     for &symbol in &tree.0 {
@@ -101,7 +102,8 @@ pub(super) struct Supply {
 }
 
 impl Supply {
-    /// A variant of `text`. That of a variant has the same stem, so names do not grow.
+    /// A variant of `text`. Any primes or number are taken off `text` first, so that names do not
+    /// grow.
     pub fn fresh(
         &mut self,
         text: &str,

@@ -47,7 +47,7 @@ impl Search {
         if let Some(redex) = self.beta(tree, watch)? {
             return Ok(Some(redex));
         }
-        // The last definition goes first, as no other can bring it back.
+        // The last definition is unfolded first, since no other definition mentions it.
         let mut last = None;
         for &symbol in &tree.0 {
             watch.tick(|| 0)?;
@@ -138,7 +138,8 @@ impl Search {
         Ok(None)
     }
 
-    /// The step to take if a λ is applied `at` that place, be it under a name.
+    /// The step to take if a λ is applied `at` that place. If the λ is a definition's body, the
+    /// step unfolds its name.
     fn application(&self, tree: &Tree, at: usize) -> Option<Redex> {
         match tree.0[at..] {
             [Symbol::App, Symbol::Lam(_), ..] => Some(Redex::Beta(at)),

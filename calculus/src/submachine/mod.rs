@@ -1,4 +1,12 @@
 //! The `calculus` engine: the paper's sub-machine semantics, one rule a step.
+//!
+//! [`rules`] has the rules, which work on a window and a stack of frames. The terms and their
+//! substitutions are in the [`store`], which copies a value at each σ and collects garbage.
+//! [`read_back`] turns any state into a term, for a trace or for the result.
+//!
+//! The rules stop at a value or an inert term. To reach a normal form, the [`normalizer`] takes
+//! that answer apart and restarts the rules on each part. [`probe`] restarts them likewise, to read
+//! a stream program's output. [`CalculusRun`] drives all this and counts the steps.
 
 mod normalizer;
 mod probe;
@@ -22,7 +30,7 @@ pub struct CalculusRun {
     normalizer: Option<Normalizer>,
     /// The terms that a probe has yet to ask about.
     kept: Vec<Pointer>,
-    /// No nodes, but the program's names.
+    /// An empty term with the program's names, into which states are read back.
     blank: Term,
     beta: u64,
     sigma: u64,

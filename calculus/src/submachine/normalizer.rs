@@ -15,9 +15,9 @@ enum Demand {
     Window,
     /// Take apart this value or inert term.
     Answer(Pointer),
-    /// The last normal form is that of the values of this origin.
+    /// Remember the normal form that was just finished for all values of this origin.
     RememberValue(u64),
-    /// The last normal form is that of this inert variable.
+    /// Remember the normal form that was just finished for this inert variable.
     RememberInert(Variable),
 }
 

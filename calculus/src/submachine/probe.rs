@@ -147,7 +147,8 @@ impl Probe for CalculusProbe {
 
     fn accept(&mut self, count: usize, watch: &Watch) -> Result<(), Stop> {
         let (_, arguments) = self.spine();
-        // An inert term may be shared, and evaluation uses up what it is given.
+        // The arguments are copied, because the inert term may be shared and evaluation destroys
+        // the term that it works on.
         for &argument in &arguments[arguments.len() - count..] {
             self.run.kept.push(self.run.machine.store.copy(argument, watch)?);
         }

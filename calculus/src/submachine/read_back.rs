@@ -15,11 +15,11 @@ pub(super) enum StoreSeed {
     Term(Pointer),
     /// The window, inside the frames from this one on.
     Context(usize),
-    /// The last subterm is what this variable is bound to.
+    /// Remember the subterm that was just finished as what this variable is bound to.
     Bound(Variable),
     /// Read this variable's substitution, though nothing may mention it.
     Mention(Variable),
-    /// The last subterm is the enriched term: put its substitutions around it.
+    /// Put the explicit substitutions around the subterm that was just finished.
     Pile,
     Nothing,
 }

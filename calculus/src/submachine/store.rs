@@ -31,7 +31,8 @@ pub(super) enum Expr {
 pub(super) struct Record {
     pub name: Name,
     pub binding: Binding,
-    /// For a λ's variable: equal in a value and the copies that rule 10 makes of it.
+    /// For a λ's variable, a number that a value has in common with the copies that rule 10 makes
+    /// of it. The normaliser recognises copies by it.
     pub origin: u64,
 }
 
@@ -50,9 +51,9 @@ pub(super) enum Binding {
     Opened(Binder),
     /// An inert substitution that normalisation has finished with.
     Normal(Id),
-    /// Nothing: it is a probe's inert stand-in for an argument.
+    /// The variable is not bound. It is a probe's inert stand-in for an argument.
     Marker(Marker),
-    /// Nothing yet: it stands for input that has not been read.
+    /// The variable is not bound yet. It stands for input that has not been read.
     Unread,
 }
 
@@ -100,7 +101,8 @@ pub(super) struct Store {
     collect_at: usize,
     /// The nodes copied so far.
     pub copied: u64,
-    /// Kept between copies for its capacity: nodes whose children are still the original's.
+    /// During a copy, the new nodes whose children are still the original's. It is a field only to
+    /// reuse its allocation.
     unfinished: Vec<Pointer>,
 }
 
@@ -171,7 +173,8 @@ impl Store {
                     self[x].binding = Binding::Lambda { image };
                     Expr::Lam(image, self.start_copy(t))
                 }
-                // The window is never under a λ, so a λ that binds this is part of the copy.
+                // The window is never under a λ. So if a λ still binds this variable, that λ is
+                // being copied too.
                 Expr::Var(x) => match self[x].binding {
                     Binding::Lambda { image } => Expr::Var(image),
                     _ => Expr::Var(x),
@@ -235,8 +238,9 @@ impl Store {
         }
         self.exprs.keep(&exprs);
         self.variables.keep(&variables);
-        // Marking misses the cache once the term is large, so it waits for several times as many
-        // new nodes as it looked at; but for fewer as the memory limit comes near.
+        // Marking misses the cache once the term is large. So the next collection waits for several
+        // times as many new nodes as this one visited, but for fewer as the memory limit comes
+        // near.
         let room = watch.max_bytes().saturating_sub(self.bytes()) / (4 * size_of::<Record>());
         let wait = room.clamp(visits / 2, 4 * visits) + SMALL;
         self.collect_at = (self.exprs.in_use() + wait).max(exprs.len());

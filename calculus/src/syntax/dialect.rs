@@ -18,7 +18,8 @@ pub(super) struct Dialect {
     pub named_lambdas: FxHashSet<usize>,
     pub has_math_lambdas: bool,
     pub has_middle_dots: bool,
-    /// Among letters, the names that are taken whole, and their lengths.
+    /// In the notation `letters`, the defined names, which are not split into letters. `lengths`
+    /// has their lengths.
     words: FxHashSet<Box<str>>,
     lengths: BTreeSet<usize>,
 }
@@ -52,7 +53,8 @@ impl Dialect {
         self.lengths.iter().rev().copied().find(is_word)
     }
 
-    /// A `\lambda` is LaTeX's unless its body uses `lambda`.
+    /// Decides whether the text is LaTeX. A `\lambda` is LaTeX's λ, unless its body uses a variable
+    /// called `lambda`.
     fn find_latex(&mut self, text: &str, notation: Notation) {
         let plain = Dialect::default();
         let mut lexer = Lexer::new(text, &plain);

@@ -8,7 +8,8 @@ use super::prelude::prelude;
 /// Names longer than this get no hint.
 const LONG_NAME: usize = 60;
 
-/// The likely cause of the free variable `free`, when `defined` are those in scope, nearest first.
+/// The likely cause of the free variable `free`. `defined` lists the definitions in scope, the
+/// nearest first.
 pub(super) fn free_variable<'a>(
     module: &'a Module,
     free: Mention,

@@ -2,7 +2,7 @@
 
 use super::lexer::{Tag, name_length};
 
-/// Commands that only frame, space, size or set in another face.
+/// Commands that only affect layout or typeface, and so are skipped.
 #[rustfmt::skip]
 const BLANKS: &[&str] = &[
     ",", ";", ":", "!", " ", "\\", "(", ")", "[", "]", "quad", "qquad",

@@ -43,7 +43,7 @@ pub(super) struct Lexeme {
     pub in_column_one: bool,
 }
 
-/// A copy looks ahead without moving the original.
+/// A position in a text. To look ahead, copy the lexer and advance the copy.
 #[derive(Clone, Copy)]
 pub(super) struct Lexer<'s> {
     text: &'s str,
@@ -74,7 +74,8 @@ impl<'s> Lexer<'s> {
         self.take()
     }
 
-    /// A compiler's output is tens of megabytes of brackets and single letters, so those come first.
+    /// Takes the next lexeme. A generated term can be tens of megabytes of brackets and single
+    /// letters, so those have a fast path.
     #[inline(always)]
     pub fn take(&mut self) -> Lexeme {
         let start = self.at + usize::from(self.text.as_bytes().get(self.at) == Some(&b' '));
@@ -94,7 +95,8 @@ impl<'s> Lexer<'s> {
     fn take_any(&mut self) -> Lexeme {
         let (rest, in_column_one) = self.skip_blanks();
         let Some(first) = rest.chars().next() else {
-            // What is missing is best shown right after what is there.
+            // The end is placed right after the last lexeme, where an error about something missing
+            // is best shown.
             let span = Span { start: self.at, end: self.at };
             return Lexeme { tag: Tag::End, span, in_column_one: false };
         };
@@ -154,7 +156,8 @@ impl<'s> Lexer<'s> {
         }
     }
 
-    /// What is left after blanks and comments, and whether that or such a comment starts a line.
+    /// The text after any blanks and comments. Also gives whether that text, or a comment before it
+    /// on its line, starts in column 1.
     fn skip_blanks(&self) -> (&'s str, bool) {
         let (mut text, mut in_column_one) = (&self.text[self.at..], false);
         loop {
@@ -183,7 +186,8 @@ fn mark(text: &str) -> (Tag, usize) {
     (Tag::Mark(kind), spelling.len())
 }
 
-/// Many scripts write their vowels as combining marks, which are not alphanumeric.
+/// Whether `c` can be part of a name. Combining marks can, though they are not alphanumeric,
+/// because many scripts write their vowels so.
 fn is_in_name(c: char) -> bool {
     match c.is_ascii() {
         true => c.is_ascii_alphanumeric() || c == '_' || c == '\'',
@@ -214,7 +218,8 @@ fn letter_length(text: &str) -> usize {
     text.char_indices().skip(1).find(|it| !goes_on(it)).map_or(text.len(), |(at, _)| at)
 }
 
-/// The length of the comment that `text` starts with. One that is never closed is none.
+/// The length of the comment that `text` starts with, or `None` if there is none or it is never
+/// closed.
 fn comment_length(text: &str) -> Option<usize> {
     match text.as_bytes() {
         [b'#', ..] | [b'-', b'-', ..] | [b'/', b'/', ..] => text.find('\n').or(Some(text.len())),

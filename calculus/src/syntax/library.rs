@@ -10,8 +10,9 @@ use super::module::{Definition, Item, Module};
 
 /// The definitions of some modules, numbered in order. Each may use and hide those before it.
 ///
-/// A clone is a snapshot that shares all with its original. So a program adds its own definitions
-/// to a library, and keeps that, at no cost for those that it does not reach.
+/// A clone is a cheap snapshot, which shares its data with the original. So a program can add its
+/// own definitions to a clone of a library, and pay nothing for the definitions that it does not
+/// use.
 #[derive(Clone, Debug, Default)]
 pub struct Library {
     /// Each is a module, and a place among its definitions.

@@ -79,8 +79,8 @@ pub fn link(
 }
 
 impl Module {
-    /// Gives a closed term with no definitions as it is, as linking would only copy it. A compiler's
-    /// output is such a term, and can be huge.
+    /// If the module is a closed term with no definitions, moves that term out, since linking would
+    /// only copy it. A generated term is often of this kind, and can be huge.
     pub fn take_linked(&mut self, library: &Library) -> Option<Linked> {
         let is_bare =
             self.last.as_ref()?.free.is_empty() && !self.has_definitions() && self.lets.is_empty();
@@ -219,7 +219,7 @@ impl<'m> Linker<'m> {
     /// Adds a copy of `root` to `term`, with what its free names stand for.
     fn copy(&self, module: &Module, root: Id, term: Term) -> Result<Term, Stop> {
         let mut builder = Builder::new(term, (module, root));
-        // A binder of `FIX` may have the number of one of the module's.
+        // The key says whether a binder is from `FIX`, since that has its own numbering of binders.
         let mut images: FxHashMap<(bool, Binder), Binder> = FxHashMap::default();
         while let Some((from, id)) = builder.next_seed() {
             self.watch.tick(|| builder.bytes() + 24 * images.len())?;

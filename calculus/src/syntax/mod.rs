@@ -1,4 +1,17 @@
-//! The term language: text is [parsed](parse) to a [`Module`], and modules are [linked](link) to a term.
+//! The term language: text is [parsed](parse) to a [`Module`], and modules are [linked](link) to a
+//! term.
+//!
+//! People paste terms from papers, from LaTeX and from other languages, so one character can mean
+//! different things. `dialect` settles that for the whole text first, and the `lexer` then cuts the
+//! text into lexemes. The `parser` builds a tree for each definition and for the last term. Names
+//! of other definitions are still free in those trees.
+//!
+//! A [`Library`] says which definition each such name means. The `linker` binds the definitions
+//! that the program reaches around its term, and spells out numerals and recursion. It needs the
+//! strategy for that, since the value orders take another fixed-point combinator.
+//!
+//! `hints` and `readings` guess what the user meant, for messages. `outline` answers questions that
+//! need only the lexemes, such as whether a line is [unfinished](is_unfinished).
 
 mod dialect;
 mod hints;

@@ -8,7 +8,8 @@ use crate::{Binder, Id, Mark, Name, Term};
 /// Stands for the fixed-point combinator until the strategy is known. No user can write it.
 pub(super) const FIX: &str = "<fix>";
 
-/// The same for what takes `λ_. t` to `t`, which the value orders must not evaluate until it is applied.
+/// Stands likewise for the function that takes `λ_. t` to `t`. Under the value orders, it must put
+/// off evaluating `t` until its result is applied.
 pub(super) const DELAY: &str = "<delay>";
 
 /// A file's definitions and last term. Each is a tree of its own, in which the names of other
@@ -35,7 +36,7 @@ pub(super) struct Definition {
     /// All of its text.
     pub span: Span,
     pub value: Item,
-    /// That of the application which binds it.
+    /// The mark of the application that binds the definition.
     pub mark: Mark,
 }
 

@@ -37,7 +37,7 @@ impl Notation {
         }
     }
 
-    /// If it has de Bruijn indices, that of the nearest λ.
+    /// The index of the nearest λ, if the notation has de Bruijn indices.
     pub fn first_index(self) -> Option<usize> {
         match self {
             Notation::DeBruijn => Some(1),

@@ -142,8 +142,9 @@ pub fn has_only_definitions(source: &Source) -> bool {
     })
 }
 
-/// Whether every character has a use and every dot has its λ. A reading in the wrong code page
-/// seldom passes, and a syntax error seldom fails.
+/// Whether every character has a use and every dot has its λ. This helps to guess a file's
+/// encoding: a text decoded with the wrong code page seldom passes, while one with a mere syntax
+/// error usually does.
 pub fn is_well_spelled(source: &Source) -> bool {
     scan(source, |mut lexer| {
         !has_dot_with_no_lambda(lexer)

@@ -8,7 +8,7 @@ use super::library::Library;
 use super::module::Module;
 use super::parser::parse;
 
-/// The name of their source, which is no file.
+/// The name that messages give for the prelude, which is not a file.
 pub const PRELUDE: &str = "<prelude>";
 
 /// `FIX` and then `DELAY`: each under need and name, then under the value orders.

@@ -4,7 +4,8 @@ use gmachine_base::Span;
 
 use super::lexer::{Lexeme, Lexer, Tag};
 
-/// What was read, where, and how to get the other reading.
+/// A suspicion that the text is in another notation: where it arose, how the text was read, and how
+/// to get the other reading.
 pub(super) struct Doubt {
     pub span: Span,
     pub message: String,
@@ -44,7 +45,7 @@ fn bits(lexer: Lexer<'_>) -> Option<Doubt> {
     })
 }
 
-/// The text has λs and numbers, and no λ has a proper name after it.
+/// Suspects de Bruijn indices if the text has λs and numbers, and no λ has a proper name after it.
 fn indices(lexer: Lexer<'_>) -> Option<Doubt> {
     let (mut first, mut has_numbers, mut has_zero) = (None, false, false);
     for (lexeme, text) in lexemes(lexer) {
@@ -67,8 +68,9 @@ fn indices(lexer: Lexer<'_>) -> Option<Doubt> {
     first.filter(|_| has_numbers).map(|span| Doubt { span, message, help, explains_errors: true })
 }
 
-/// `λxy.xy` is closed in both readings. It is doubted if its binder is a usual run of variables, and
-/// the text never sets two names apart.
+/// Suspects the notation `letters`. `λxy.xy` is closed in both readings, so no free variable gives
+/// it away. It is doubted if a binder is a usual run of variables, such as `xy`, and the text never
+/// has two names side by side.
 fn letters(lexer: Lexer<'_>) -> Option<Doubt> {
     let is_run = |name: &str| {
         let runs = ["abcde", "fgh", "fgx", "mnfx", "nmfx", "fxy", "pqr", "mnsz", "tf", "uvwxyz"];

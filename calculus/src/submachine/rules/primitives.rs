@@ -12,12 +12,13 @@ pub(in crate::submachine) struct Parts {
     pub whole: Pointer,
     /// The field that the window and its context stand for.
     pub hole: Pointer,
-    /// The next is last.
+    /// The fields that are still to be evaluated, the next one last.
     waiting: Vec<Pointer>,
 }
 
 impl SubMachine {
-    /// `⦇f⦈ → ⦇t⦈`, where `t` defines `f`. That is a σ if `f` has parameters, and else its call.
+    /// `⦇f⦈ → ⦇t⦈`, where `t` defines `f`. The step is a σ if `f` has parameters. With none, it is
+    /// the call of `f`, and so a β.
     pub(super) fn unfold(&mut self, name: Name, number: u32, watch: &Watch) -> Result<Step, Stop> {
         self.window = self.store.copy(self.store.definitions[number as usize], watch)?;
         Ok(match self.store[self.window] {
@@ -140,7 +141,8 @@ impl SubMachine {
     }
 }
 
-/// An Int is exact as a double, and so is whatever can come of two that is not an overflow.
+/// Computes with doubles, for Ints too. A double holds any Int exactly, and also any sum,
+/// difference or product that does not overflow an Int. A quotient is truncated.
 fn operate(operation: Operation, left: Constant, right: Constant) -> Result<Constant, Fault> {
     let [a, b] = [left, right].map(|operand| match operand {
         Constant::Int(number) => f64::from(number),

@@ -130,7 +130,8 @@ impl Parser<'_> {
         gmachine_base::stray_character(self.source, span, Some(help)).into()
     }
 
-    /// In other languages, such a word comes before the name that is defined.
+    /// Warns of `def f = …` and the like. In other languages the first word is a keyword, but here
+    /// it is the name that is defined.
     pub(super) fn warn_of_keyword(&mut self, Head { name, parameters, .. }: Head) {
         let word = self.lexer.text_of(name);
         if parameters > 0

@@ -1,4 +1,11 @@
-//! Lexemes to a module. What is open is kept on a stack of nests, so no depth is too great.
+//! Lexemes to a module.
+//!
+//! The parser does not recurse, so no term is too deep for it. It keeps the application that it is
+//! reading in `operand`. A bracket, a λ or a `let` pushes that onto a stack of [`Nest`]s and starts
+//! afresh, and closing the nest applies the saved operand to what was inside.
+//!
+//! [`binders`] reads what follows a λ, [`names`] resolves variables, [`recursion`] turns recursive
+//! definitions into fixed points, and [`complaints`] words the errors and warnings.
 
 mod binders;
 mod complaints;
@@ -26,7 +33,8 @@ pub fn parse(source: &Source, watch: &Watch) -> Result<Module, Failure> {
     parse_in(source, Notation::Lam, &Library::default(), watch)
 }
 
-/// The same in any notation that is text. Among letters, the names of `library` are taken whole.
+/// As [`parse`], in any notation that is text. In the notation `letters`, the names that `library`
+/// defines are not split into letters.
 pub fn parse_in(
     source: &Source,
     notation: Notation,
@@ -71,7 +79,7 @@ pub fn parse_in(
     };
     let doubt = if notation == Notation::Lam { readings::doubt(lexer) } else { None };
     match (parser.module(), doubt) {
-        // A free variable has a hint of its own.
+        // A term with a free variable gets a hint from the linker, so it needs no warning here.
         (Ok(()), Some(doubt))
             if doubt.explains_errors
                 || parser.module.last.as_ref().is_some_and(|it| it.free.is_empty()) =>
@@ -95,12 +103,12 @@ struct Parser<'s> {
     nests: Vec<(Nest, Option<Operand>)>,
     /// The application under way in the innermost nest.
     operand: Option<Operand>,
-    /// In the item in hand.
+    /// The first mark in the definition or term that is being read.
     first_mark: Option<Span>,
     /// How many nests wait for a `)` or an `in`.
     nesting: usize,
     in_definition: bool,
-    /// By name.
+    /// By name, what it means at this point of the text.
     meanings: Vec<Meaning>,
     /// By ASCII code, the names of one letter that have occurred. They are most of a large term's.
     letters: [Option<Name>; 128],
@@ -114,7 +122,8 @@ struct Parser<'s> {
     groups: Vec<Group>,
     members: FxHashMap<Binder, Member>,
     lone_lets: OnceCell<Vec<usize>>,
-    /// Up to here, no dot follows a run of names.
+    /// Up to this byte, a look ahead has found no dot after the names, so the parser need not look
+    /// again.
     dotless_until: usize,
     /// A guessed encoding that has not yet had its warning.
     encoding: Option<&'static str>,
@@ -151,7 +160,8 @@ enum Nest {
 }
 
 impl Nest {
-    /// Whether it needs a `)` or an `in`. The others are bodies, which reach as far as they can.
+    /// Whether the nest needs a `)` or an `in` to close it. The others are bodies, which reach as
+    /// far right as they can.
     fn waits(self) -> bool {
         matches!(self, Nest::Bracket(_) | Nest::LetValue(..) | Nest::Member)
     }
@@ -324,7 +334,8 @@ impl<'s> Parser<'s> {
         self.nests.push((nest, self.operand.take()));
     }
 
-    /// Bodies reach as far right as they can, so `lexeme` ends all that are innermost.
+    /// Closes the innermost bodies of λs and `let`s, which all end at `lexeme`, and gives their
+    /// term.
     fn close_bodies(&mut self, lexeme: Lexeme) -> Result<Id, Failure> {
         let Some((mut term, None)) = self.operand else { return Err(self.missing_term(lexeme)) };
         self.operand = None;
@@ -350,7 +361,8 @@ impl<'s> Parser<'s> {
     fn close_scope(&mut self, binding: Declared, kind: ScopeKind, body: Id) -> Id {
         let Mention { name, span } = binding.name;
         self.unbind(binding);
-        // Scopes are kept for hints, so a λ's is of use only around a free name.
+        // Scopes are kept only for hints on free variables, so a λ's scope is kept only if it has a
+        // free name in it.
         if kind == ScopeKind::Let
             || self.free.last().is_some_and(|free| free.span.start > span.start)
         {

@@ -133,7 +133,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// A use of a member within its group. The value orders must delay it, as they do `FIX`'s.
+    /// A use of a member within its group. The value orders must delay it, as they delay the
+    /// recursive call in `FIX`.
     pub(super) fn member(&mut self, Member { group, place, count }: Member) -> Id {
         let value = self.take_out(Node::Var(group), place, count);
         let delayed = self.lambda("_", |_, _| value);
@@ -146,7 +147,8 @@ impl Parser<'_> {
         self.fixed_point(group.members[0], group.itself, pairs)
     }
 
-    /// This recurses only on the logarithm of their number.
+    /// Builds the balanced tree of pairs. The recursion is only logarithmically deep in the number
+    /// of values.
     fn pairs(&mut self, values: &[Id]) -> Id {
         if let &[value] = values {
             return self.lambda("_", |_, _| value);
