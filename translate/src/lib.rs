@@ -20,4 +20,4 @@ mod run;
 mod translation;
 
 pub use run::GraphRun;
-pub use translation::{MOST_DOORS, Translation, translate};
+pub use translation::{Translation, translate};

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::primitives;
 
 /// The most `?`s that a starting graph may have. A term can need quadratically many.
-pub const MOST_DOORS: u64 = 20_000_000;
+const MOST_DOORS: u64 = 20_000_000;
 
 /// A term's graph.
 pub struct Translation {

@@ -13,7 +13,7 @@ use super::readings::{BLC, is_bits, is_number};
 use crate::{Binder, Builder, Id, Mark, Node, Strategy, Term};
 
 /// The largest number that may be written as a Church numeral.
-pub const LARGEST_NUMERAL: u32 = 1_000_000;
+const LARGEST_NUMERAL: u32 = 1_000_000;
 
 /// Each warning looks through the whole source, and more than these help nobody.
 const MOST_WARNINGS: usize = 10;

@@ -27,7 +27,7 @@ mod prelude;
 mod readings;
 
 pub use library::Library;
-pub use linker::{LARGEST_NUMERAL, Linked, link};
+pub use linker::{Linked, link};
 pub use module::Module;
 pub use notation::Notation;
 pub use outline::{has_only_definitions, is_blank, is_unfinished, is_well_spelled};
