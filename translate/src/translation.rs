@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::primitives;
 
 /// The most `?`s that a starting graph may have. A term can need quadratically many.
-pub const MOST_DOORS: u64 = 20_000_000;
+const MOST_DOORS: u64 = 20_000_000;
 
 /// A term's graph.
 pub struct Translation {
@@ -95,7 +95,8 @@ fn is_value(node: Node) -> bool {
     matches!(node, Node::Lam(..)) || primitives::is_data(node)
 }
 
-/// Straight above an application is a value whose box is already open.
+/// Whether a value at `link` gets no box. That is so for the function of an application whose box
+/// is already open, and for the rest of a constructor.
 fn is_bare(graph: &Graph, link: Link) -> bool {
     let below = graph[link.source()].kind;
     (matches!(below, Kind::Apply(..)) || primitives::is_field(below))
