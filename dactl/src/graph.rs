@@ -1,7 +1,9 @@
 //! The graph, in one vector of words, and its copying collector.
 //!
-//! A redirection moves no arc. Its source *forwards* to its target, and hands over its list of
-//! waiters: the `^` arcs into it. So it costs O(1), and a notification costs its arcs.
+//! A redirection does not really move any arc. The old node *forwards* to the target, and readers
+//! follow that pointer. Each node also lists its *waiters*, the `^` arcs into it, and the old node
+//! hands its list to the target. So a redirection costs O(1), and a notification visits only the arcs
+//! that it concerns.
 
 use gmachine_base::{Stop, Watch};
 

@@ -1,7 +1,10 @@
 //! The index of rules: it finds the few that could match a node, among however many there are.
 //!
-//! The rules of each root symbol form a tree. A fork looks at the head of one node below the root.
-//! The rules that fix that head are divided by it, and the others stay together in one more branch.
+//! The rules for each root symbol form a decision tree. A *fork* looks at the *head* of one node below
+//! the root, which is its symbol with its number of successors or its value. The fork has a branch for
+//! each head that some rule demands there, and one more for the rules that demand none. A search
+//! follows both the branch that fits and that last one, and merges the leaves that it reaches in the
+//! order of the rules.
 
 use std::hash::BuildHasherDefault;
 use std::rc::Rc;

@@ -1,12 +1,20 @@
 //! Constraints on 32-bit integers, for chapter 6 of Hofstedt's CCFL report.
 //!
-//! A [`Store`] is told constraints, is asked whether one follows, and searches for solutions. It keeps
-//! what it was told, and has the Pumpkin solver narrow the domains (`model`). A search is Pumpkin's
-//! too, on a copy of the model (`search`), so that it leaves the store as it was.
+//! A [`Store`] holds variables, each with a *domain*: the values that it may still have.
+//! [`Store::tell`] adds a [`Constraint`] and narrows the domains, [`Store::ask`] says whether the
+//! domains already decide a constraint, and [`Store::search`] finds solutions. Constraints are written
+//! with [`Polynomial`]s and [`Set`]s.
 //!
-//! Pumpkin's own arithmetic wraps at 32 bits, and cannot be stopped while it narrows. So it gets only
-//! the relations whose numbers are small. The others go to a propagator of ours (`wide`), which
-//! reasons on 128-bit `interval`s. Another (`gaps`) is for the long gaps in a domain.
+//! # How the parts fit
+//!
+//! The Pumpkin solver does the narrowing, and `model` translates variables and constraints for it. The
+//! `store` also keeps its own list of what it was told. From that list, `search` builds a second model
+//! with just the constraints that matter, so a search leaves the store as it was.
+//!
+//! Pumpkin narrows with *propagators*, one for each constraint. Its own propagators wrap at 32 bits,
+//! and cannot be stopped at a limit. So they get only the linear relations whose numbers are small. The
+//! other relations go to this crate's propagator `wide`, which reasons on 128-bit `interval`s. Another
+//! propagator, `gaps`, skips the long gaps in a domain.
 //!
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 

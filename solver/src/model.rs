@@ -1,4 +1,5 @@
-//! Variables and constraints, as Pumpkin has them.
+//! A Pumpkin solver with the variables and constraints that have been posted to it. This module decides
+//! which propagator gets each constraint.
 
 use std::cell::RefCell;
 use std::rc::Rc;

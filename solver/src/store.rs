@@ -1,4 +1,8 @@
-//! The store: what it has been told, and what follows from that.
+//! The store: the constraints that it has been told, and what follows from them.
+//!
+//! Variables that have been unified form a class, and one of them, the *leader*, stands for the class.
+//! A constraint is always posted to the model in terms of leaders. When a leader gives way to another,
+//! its constraints are posted again.
 
 use std::rc::Rc;
 

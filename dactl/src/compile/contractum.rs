@@ -1,4 +1,4 @@
-//! A rule's right side to templates, redirections and activations.
+//! Compiles a rule's right side, its *contractum*, to new nodes, redirections and activations.
 
 use gmachine_base::{Failure, Span};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,4 +1,12 @@
-//! From modules to a [`Program`], with the checks that come before a run.
+//! Compiles modules to a [`Program`], and makes the checks that come before a run.
+//!
+//! `imports` loads the files, and puts each module after those that it imports. For each module in that
+//! order, `names` builds the table of the symbols and named patterns that it can see. Then each rule is
+//! compiled: `pattern` turns its left side into tests, and `contractum` turns its right side into nodes
+//! to build, redirect and mark. Both refer to nodes by numbered *registers*, which a match fills.
+//!
+//! `roots` works out which symbols a rule can match at, and what it then needs below them. The index of
+//! rules is built from that at the end.
 
 mod contractum;
 mod imports;

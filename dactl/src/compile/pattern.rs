@@ -1,4 +1,5 @@
-//! Patterns to tests. An id that is bound under `+` is local there, so a match never goes back.
+//! Compiles a pattern to tests. An id that is bound in an operand of `+` is local to it. So no later
+//! test depends on which operand fitted, and a match never has to backtrack.
 
 use gmachine_base::Failure;
 use rustc_hash::{FxHashMap, FxHashSet};

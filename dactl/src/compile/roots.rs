@@ -1,4 +1,5 @@
-//! What a pattern's root may be. The access classes are checked against that, and the index is built from it.
+//! Works out which symbols can be at a pattern's root. The compiler checks their access classes, and
+//! builds the index of rules from them.
 
 use std::rc::Rc;
 

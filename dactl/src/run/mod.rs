@@ -1,4 +1,12 @@
-//! A run: take an active node, and rewrite it or notify.
+//! Runs a program: takes an active node, and either rewrites it or notifies the nodes that wait for it.
+//!
+//! If the node is a built-in operation on data, `operations` computes it. Otherwise `matching` tries
+//! the rules that the index gives, and `rewriting` applies the one that fits. If none fits, the node
+//! notifies. Each of these may make other nodes active.
+//!
+//! Active nodes are taken a generation at a time, which is how the runtime measures [`Parallelism`].
+//! With a seed, they are taken at random instead. The graph is collected only between steps, because a
+//! collection moves every node.
 
 mod matching;
 mod operations;

@@ -1,7 +1,20 @@
-//! A tree to rules.
+//! Checks a parsed program, and compiles it to a [`Program`].
 //!
-//! Each side of a rule is flattened to a `template`. The `guard` types the `head`, from which
-//! `plan` makes searches. The `body` becomes the actions that turn a match into its replacement.
+//! A rule goes through these stages:
+//!
+//! - `template` flattens each side to a list of items: atoms, cells, contexts and free links. An item's
+//!   position in the list is its *slot*. `pairing` finds the two ends of each link.
+//! - `guard` gives types to the contexts that it names, and turns its tests into search steps.
+//! - `head` says what may fill each slot of the left side. A match is a node for each such slot.
+//! - `body` becomes the actions that edit a match into the right side.
+//!
+//! The initial process is compiled as the body of a rule with no head. Rules that are written in a body
+//! are queued, and compiled after it. `library` then adds the rules of SLIM's library that the program
+//! needs. Those rules belong to no cell, like the others in `systemic`.
+//!
+//! When all rules are known, `triggers` builds the table that tells the runtime which slots a changed
+//! node might fill. `plan` orders the steps (`op`) of a search from one such slot. The runtime asks for
+//! a plan only when it first needs it, since a head has as many plans as slots.
 
 pub mod body;
 pub mod guard;

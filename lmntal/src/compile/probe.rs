@@ -1,4 +1,5 @@
-//! A quick look round a node, which spares the agenda most seeds whose search would fail at once.
+//! A quick test of a node's surroundings, made before the node gets a seed. It rules out most of the
+//! seeds whose search would fail at once.
 
 use super::head::{Head, Mould};
 use super::{HOME, Slot};

@@ -1,4 +1,12 @@
-//! Which searches a change to a node calls for.
+//! The table that says which searches to start when a node changes.
+//!
+//! A [`Trigger`] is a slot of a rule's head from which a search may start. The triggers are filed by
+//! functor, so a changed atom meets only the rules that mention it.
+//!
+//! Thousands of rules may share a functor, as in `s(1) :- …`, `s(2) :- …` and so on. So each trigger is
+//! also filed under a [`Cue`]: a rare functor or number that its head needs as well. A [`Sieve`] says
+//! where to look for that cue, starting from the changed node. The runtime reads the cue there, and
+//! takes only the triggers that are filed under it.
 
 use rustc_hash::FxHashMap;
 

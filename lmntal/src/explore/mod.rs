@@ -1,9 +1,13 @@
-//! All runs of a program: its states, breadth first, and whether they have some properties.
+//! Visits every state that a program can reach, breadth first, and checks properties of the states.
 //!
-//! A state is kept as a `code` that isomorphic processes share. A `worker` turns a code back into a
-//! process, has the runtime's own matcher and rewriter make each successor, and encodes those. The
-//! `space` numbers the new ones. An invariant is checked in each state, and a formula (`ltl`) on the
-//! whole graph. A counterexample is a path of states, which `story` tells step by step.
+//! Each state is kept in a `store` as its `code`, a string of bytes that isomorphic processes share. To
+//! *expand* a state, a `worker` builds the process from its code, has the runtime's own matcher and
+//! rewriter make each successor, and encodes those. Workers run in parallel. The `space` takes their
+//! reports in order, and numbers the states that are new.
+//!
+//! A forbidden pattern or a deadlock is checked as each state is expanded. A temporal formula is
+//! checked on the whole graph of states, by `ltl`. A counterexample is a path of states, which `story`
+//! turns into steps that a user can read.
 
 mod code;
 mod graph;

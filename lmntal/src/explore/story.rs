@@ -1,7 +1,8 @@
-//! A path of states, told step by step.
+//! Turns a path of states into the steps of a counterexample.
 //!
-//! A code does not say which atom was which. So the path is run again on one process, in which atoms
-//! and links that a step leaves alone stay the same, and keep their names.
+//! A code does not say which atom of one state is which atom of the next. So the path is run again on a
+//! single process. There, the atoms and links that a step leaves alone stay the same, and keep their
+//! names.
 
 use std::ops::ControlFlow;
 

@@ -1,4 +1,5 @@
-//! Which links cross a membrane. That is worked out only when a head asks, and then remembered.
+//! Finds a cell's *exits*, the links that cross its membrane. They are worked out only when a head asks
+//! for them, and then kept until the cell changes.
 
 use gmachine_base::{Stop, Watch};
 

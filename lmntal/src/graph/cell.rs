@@ -1,6 +1,8 @@
-//! What a cell holds: a ring of nodes for each functor that a head looks for, and one for the rest.
+//! The members of a cell, kept in circular lists called *rings*. There is a ring for each functor that
+//! a head looks for, and one for all the rest.
 //!
-//! The contents are apart from the membrane's node, so two membranes can swap theirs at no cost.
+//! A cell's contents are stored apart from its membrane's node, so two membranes can swap their
+//! contents in constant time.
 
 use super::{CELL, End, FUNCTOR, Graph, NEXT, Node, PREVIOUS};
 use crate::functor::Functor;

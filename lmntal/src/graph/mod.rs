@@ -1,7 +1,16 @@
-//! The hierarchical graph: atoms and membranes, as nodes in one vector of words.
+//! The process as a hierarchical graph. Its *nodes* are atoms and membranes, stored in one vector of
+//! words.
 //!
-//! A link joins two ports directly, whatever membranes lie between. There are no proxies, so a
-//! membrane is made, moved or dissolved without a look at the links that cross it.
+//! A node has a short header, the other end of each of its links, and perhaps a payload such as a
+//! number. A membrane's payload names the `cell` that lists its members. Freed nodes are reused, so
+//! there is no collector. The ends of a `hyperlink` are atoms too.
+//!
+//! A link joins two ports directly, whatever membranes lie between. So a membrane is made, moved or
+//! dissolved without a look at the links that cross it. The price is that a head which asks for those
+//! links has to find them, which `boundary` does.
+//!
+//! The graph knows no rules. It only keeps two header words for the runtime: a stamp that shows whether
+//! a node has changed, and a mark for the match in progress.
 
 mod boundary;
 mod cell;

@@ -1,4 +1,8 @@
-//! A process as text, with as few named links as the term notation allows.
+//! Prints a process, with as few named links as the term notation allows.
+//!
+//! An atom is written as an argument of the atom that its last link leads to, its *owner*, so
+//! `f(L), g(X, L)` comes out as `f(g(X))`. Atoms with no owner stand alone. The links that are left
+//! over get numbers from `names`. The printer keeps its own stack of pieces, so any depth is safe.
 
 mod names;
 

@@ -1,7 +1,7 @@
-//! Every rewrite that a process allows, each made on a copy of it.
+//! Finds every rewrite that a process allows, and makes each on a copy of the process.
 //!
-//! No agenda is kept here. Each rule is searched for from scratch in each cell, by a plan that goes
-//! on after a match.
+//! This is what `explore` needs of the runtime. No agendas are kept: each rule is searched for from
+//! scratch in each cell, and the search resumes after each match to find the next.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;

@@ -1,7 +1,8 @@
-//! Atoms by what hangs on their ports, for joins on equal values.
+//! Hash tables that find atoms by what their ports are linked to, for heads that join on equal values.
 //!
-//! A cell's atoms are indexed from when a search first meets many there. An atom is entered whenever
-//! it is touched, and never taken out: an entry with an old stamp is stale.
+//! The runtime starts to index a cell's atoms when a search first meets many candidates there. From
+//! then on it enters an atom again each time that the atom changes. It does not remove the old entry,
+//! which is recognised by its outdated stamp and dropped later.
 
 use std::collections::VecDeque;
 use std::hash::{BuildHasher, Hash, Hasher};

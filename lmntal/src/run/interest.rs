@@ -1,4 +1,5 @@
-//! What the program's rules make of each functor, so that most changes cost one look at a table.
+//! For each functor, a summary of which rules care about it, so that most changes cost one look at a
+//! table.
 
 use super::builtin::{Builtin, Function};
 use crate::compile::Program;

@@ -1,9 +1,22 @@
-//! Applying rules until none applies.
+//! Applies rules until none applies.
 //!
-//! The runtime never looks for a match from scratch. Each cell has an `agenda` of *seeds*: nodes
-//! that changed, each with a place in a head. One invariant holds it together: *every match has a
-//! node that is on the agenda for it.* `notice` keeps that true after a `rewrite`, and a seed is
-//! dropped only when a `search` from it has failed. So a cell with no seed in it is stable.
+//! The runtime never searches the whole process, because a new match must involve something that has
+//! changed. Each cell has an `agenda` of *seeds*. A seed is a node that changed, with a slot of a
+//! rule's head that it might now fill. To *sow* a seed is to put it on an agenda.
+//!
+//! One invariant holds the design together: *for every match, one of its nodes has a seed for that
+//! rule.* So a cell is stable if no seed is left in it, at any depth. A step goes as follows:
+//!
+//! - `schedule` picks a cell that has seeds, and its agenda gives a seed of the earliest rule.
+//! - `search` tries to complete a match from the seed, perhaps with the help of an `index`. If that
+//!   fails, the seed is dropped and the step starts again.
+//! - `rewrite` applies the rule's body to the match.
+//! - `notice` restores the invariant by sowing seeds for all that changed. `interest` and `sieve` spare
+//!   it the rules that cannot match.
+//!
+//! `rules` tracks which rules act in which cell, and `builtin` does arithmetic and calls Rust
+//! functions. `branch` uses the same search and rewrite, without agendas, to find every successor of a
+//! process.
 
 mod agenda;
 mod branch;

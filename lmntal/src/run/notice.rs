@@ -1,4 +1,9 @@
-//! From a change to the seeds that it calls for.
+//! Sows the seeds that a change calls for, which keeps the agendas complete.
+//!
+//! A rewrite *touches* each node that it makes or changes. A touched node is *announced* to the rules
+//! of its own cell, and to those of outer cells whose heads reach that deep. The rest of this module
+//! finds the nodes to touch when a change is far from any node that a head names: deep in a ground
+//! graph, in the links that cross a membrane, or in the number of a hyperlink's ends.
 
 use gmachine_base::Watch;
 

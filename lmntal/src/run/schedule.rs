@@ -1,7 +1,8 @@
-//! Which cell is next, and which are stable.
+//! Decides which cell runs next, and knows which cells are stable.
 //!
-//! A cell is *busy* from when it gets a seed, or a busy cell, until it is found to have neither.
-//! Inner cells go first, so that when a cell's rules are tried, all the cells in it are stable.
+//! A cell becomes *busy* when it gets a seed or a cell in it becomes busy. It is *calm* again once the
+//! scheduler finds neither in it. Unless the run is random, inner cells go first, so when a cell's
+//! rules are tried, all the cells in it are stable.
 
 use std::ops::{Index, IndexMut};
 

@@ -1,4 +1,4 @@
-//! Which of the rules that have a node's functor get a seed for it.
+//! Sows a node's seeds for just those rules whose cue is present. `compile::triggers` explains cues.
 
 use super::agenda::{Rank, Seed, Stock};
 use super::index::neighbour;

@@ -1,8 +1,9 @@
 //! The steps of a rewrite.
 //!
-//! A *handle* is a port whose partner is wanted: one of a head atom that goes, or one of a *stub*,
-//! a node that holds the end of a link meanwhile. A partner is read only at the moment of use. So
-//! the links come out right also where the head's free links are joined to each other.
+//! To keep a free link of the head, an action needs the link's far end. It reaches that through a
+//! *handle*, a port that has the link for now. A handle is a port of a head atom that will be freed, or
+//! of a *stub*, a temporary node that only holds a link. The far end is read only when the action runs.
+//! So the links come out right even if two free links of the head turn out to be one link.
 
 use crate::compile::{Port, Slot};
 use crate::functor::Functor;

@@ -1,4 +1,5 @@
-//! The link and context conditions between a head and its body, and which item stands for which.
+//! Checks that a body uses the head's links and contexts as the language demands, and finds which slot
+//! of the head each use stands for.
 
 use gmachine_base::Failure;
 use rustc_hash::FxHashMap;

@@ -1,7 +1,14 @@
-//! A body, as the actions that turn a match into it.
+//! Compiles a rule's body to the [`Action`]s that edit a match into it.
 //!
-//! What the head and the body have in common stays where it is (`reuse`), so a rewrite costs what
-//! it changes. A cell whose context goes on is moved whole, and its contents are never looked at.
+//! First `conditions` checks the body's links and contexts against the head, and finds which slot of
+//! the head each stands for. `reuse` then pairs atoms and cells of the body with those of the head. A
+//! paired node stays where it is, so a rewrite costs only what it changes. In particular, a cell whose
+//! context is kept is moved whole, and its contents are never looked at.
+//!
+//! The actions run in this order: hold on to the links that are about to lose an end, make cells and
+//! atoms, copy or drop contexts, join the `links`, free what is left of the head, give cells their
+//! `rules`, and let the atoms with `effects` act. The [`Body`] also lists the nodes that changed, so
+//! that the runtime can search from them.
 
 mod action;
 mod conditions;

@@ -1,4 +1,5 @@
-//! Which cells and atoms of the head live on in the body. Any choice is right; a good one is fast.
+//! Chooses which cells and atoms of the head live on in the body. Any choice gives the right result,
+//! but a good one saves work at each rewrite.
 
 use super::conditions::Origin;
 use super::{BodyCompiler, Made};

@@ -1,6 +1,11 @@
-//! A guard, as types for the head's contexts and a list of tests on them.
+//! Compiles a guard to types for the head's contexts and a list of tests on them.
 //!
-//! A number is kept in a slot: that of its atom, or for a computed one, a slot after the head's.
+//! A test such as `int(X)` needs no step of its own: it narrows the [`Mould`] of `X`'s slot, which the
+//! search checks as it fills the slot. Comparisons and arithmetic become [`Op`]s, which the planner
+//! places as early as it can. `hyperlinks` and `negation` handle those two kinds of test.
+//!
+//! Every number in a guard has a slot. A matched number uses the slot of its atom, and a written or
+//! computed one gets a new slot after those of the head.
 
 mod hyperlinks;
 mod negation;

@@ -1,7 +1,9 @@
-//! A search plan: the order in which to match a head, given the node of one slot.
+//! Makes a search plan: the order in which to fill a head's slots, given the node in one of them.
 //!
-//! It follows links while there are any, and tests each guard as soon as it can. Only then does it
-//! try the atoms of a cell in turn, or look them up by value. What needs a walk comes last.
+//! A plan follows links for as long as it can, since a link leads to just one atom, and it makes each
+//! test of the guard as soon as the operands are known. When no link leads on, `choice` picks a slot
+//! whose candidates the search must try in turn or look up by value. Tests that walk part of the graph,
+//! such as `ground`, cost most and so come last.
 
 mod choice;
 

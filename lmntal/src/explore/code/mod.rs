@@ -1,14 +1,15 @@
-//! A state as bytes, its *code*. Two states have the same code exactly if they are isomorphic.
+//! Encodes a state as bytes, its *code*. Two states have the same code exactly if they are isomorphic.
 //!
-//! Ports are ordered, so a walk from one atom fixes the order of all atoms that links lead to. Such a
-//! group is a *molecule*. What has no order of its own is a *point*: a cell, a hyperlink, or a copy of
-//! a set of rules that has a history. So a state is a multiset of *facts* about points: that a
-//! molecule lies in these cells and has ends of these hyperlinks, that this cell is in that one, and
-//! so on.
+//! An atom's ports are ordered, so a walk from one atom fixes the order of all the atoms connected to
+//! it. Such a connected group is a *molecule*. No walk can order the cells, the hyperlinks, or the
+//! copies of a set of rules that has `uniq`. Those are called *points*. A state is then a multiset of
+//! `facts` about points: that a molecule lies in these cells and has ends of these hyperlinks, that
+//! this cell is in that one, and so on.
 //!
-//! `describe` finds the facts, and `label` numbers the points in a way that depends only on the facts.
-//! The code is the sorted facts with those labels, and `decode` builds the state from it. Hashes
-//! only guide the labelling. The code leaves nothing out, so unlike states can never share one.
+//! `describe` finds the facts. `label` numbers the points in a way that depends only on the facts, and
+//! calls on `ties` for points that look alike. The code is the facts, written with those numbers and
+//! sorted, and `decode` builds the state from it again. Hashes only guide the numbering. The code
+//! leaves nothing out, so different states can never share one.
 
 mod decode;
 mod describe;

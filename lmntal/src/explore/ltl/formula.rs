@@ -1,4 +1,4 @@
-//! A formula in SPIN's syntax, to one in which only a proposition is ever negated.
+//! Parses a formula in SPIN's syntax, and pushes each negation down to the propositions.
 
 use gmachine_base::{Diagnostic, Source, Span, closest, quoted};
 

@@ -1,4 +1,5 @@
-//! A run that violates a formula: a path to a cycle of the product in which nothing is always put off.
+//! Finds a run that violates a formula. That is a path to a cycle, in the product of the states and the
+//! automaton, on which no `Until` is put off at every step.
 
 use std::collections::VecDeque;
 

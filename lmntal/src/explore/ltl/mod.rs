@@ -1,8 +1,10 @@
-//! Linear temporal logic, after Vardi and Wolper's "An Automata-Theoretic Approach to Automatic
-//! Program Verification".
+//! Checks formulas of linear temporal logic, after Vardi and Wolper's "An Automata-Theoretic Approach
+//! to Automatic Program Verification".
 //!
-//! A `formula` is negated, and becomes an `automaton` that accepts the runs that violate it. A `lasso`
-//! in the product of that and the states is such a run: a path, and then a cycle for ever.
+//! `formula` parses a formula and negates it. The `automaton` of the negation accepts exactly the runs
+//! that violate the formula. `lasso` pairs the automaton's states with the program's, and searches that
+//! product for an accepted run. Such a run is a *lasso*: a path, and then a cycle that repeats for
+//! ever.
 
 mod automaton;
 mod formula;

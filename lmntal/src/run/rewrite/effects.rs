@@ -1,4 +1,4 @@
-//! The atoms of a body that act at once, when the rest of the body stands.
+//! Runs the atoms of a body that act at once, after the rest of the body has been built.
 
 use gmachine_base::Stop;
 

@@ -1,4 +1,8 @@
-//! Carrying out a body's actions. Nothing here can fail, so no rewrite is left half done.
+//! Carries out a body's actions on a match, and then sows seeds for what changed.
+//!
+//! The simple actions are here. `contexts` moves, copies and drops contexts, and `effects` runs the
+//! atoms that act at once, such as `><`. No action can fail, so no rewrite is left half done: the
+//! caller checks for a division by zero and for enough memory beforehand.
 
 mod contexts;
 mod effects;

@@ -1,4 +1,5 @@
-//! The links of untyped process contexts. A context is whatever of its cell is not taken.
+//! Matches the links of untyped process contexts. Such a context is all of its cell that the rest of
+//! the head has not taken.
 
 use gmachine_base::Stop;
 

@@ -1,4 +1,4 @@
-//! A match, whole or in part.
+//! The state of a search: the slots that it has filled, and the choices that it can go back to.
 
 use std::ops::Range;
 

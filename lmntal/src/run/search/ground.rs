@@ -1,6 +1,7 @@
-//! Ground graphs: finding them, comparing them, and `uniq`.
+//! Finds ground graphs and compares them, also for `uniq`.
 //!
-//! A test that fails marks the atoms that it rested on as watched; see `World::release`.
+//! A test that fails marks the atoms that it looked at as *watched*, so that a change to one of them
+//! leads to a new search. See `World::release`.
 
 use gmachine_base::Stop;
 

@@ -1,4 +1,11 @@
-//! Running a plan, with backtracking.
+//! Runs a search plan, with backtracking, to fill a [`Match`] (`found`).
+//!
+//! Most steps read only a word or two of the graph, and `local` runs those in a tight loop. It returns
+//! here for any other step: a `choice` that uses an index or random numbers, the links of `contexts`, a
+//! `ground` graph, or a `negation`.
+//!
+//! A step with several candidates pushes a choice and then fails on purpose. Backtracking takes the
+//! first candidate just as it takes each later one, so there is only one way to resume.
 
 mod choice;
 mod contexts;
