@@ -22,7 +22,7 @@ const ESCAPES: [(char, char); 8] = [
 ];
 
 impl DataValue {
-    /// A number with its sign, or else why it is none. A suffix of C's is ignored.
+    /// Reads a number, or says why it is malformed. A suffix such as C's `L` is ignored.
     pub fn number(is_negative: bool, digits: &str) -> Result<DataValue, &'static str> {
         let sign = if is_negative { "-" } else { "" };
         let (radix, whole) = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
@@ -51,11 +51,12 @@ impl DataValue {
         }
     }
 
-    /// A character or a string with its quotes, or else why it is none.
+    /// Reads a character or a string, quotes included, or says why it is malformed.
     pub fn quoted(text: &str) -> Result<DataValue, &'static str> {
         let (mut rest, mut string) = (&text[1..text.len() - 1], String::new());
         while let Some((plain, escape)) = rest.split_once('\\') {
-            // The character whose code has at most so many digits from `start` on, and their end.
+            // Reads a character's code of at most `most` digits from `start` on, and also gives where
+            // the digits end.
             let code = |start: usize, radix, most| {
                 let digits = escape[start..].chars().take(most).take_while(|c| c.is_digit(radix));
                 let end = start + digits.count();

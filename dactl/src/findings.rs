@@ -23,7 +23,8 @@ impl Printer<'_> {
     pub fn findings(&self, root: Node) -> Result<Findings, Stop> {
         let nodes = self.reached(root)?;
         let waiting = self.waiting(&nodes)?;
-        // An operation comes before its operands, so the last one is not held up by another.
+        // `nodes` lists an operation before its operands. So the last operation is not waiting for
+        // another, and is the one to blame.
         let last = nodes.iter().rfind(|&&node| operands(self.graph.head(node).0).is_some());
         let unreduced = last.filter(|_| waiting.is_empty()).map(|&node| self.unreduced(node));
         Ok(Findings { waiting, unreduced })

@@ -10,17 +10,19 @@ use gmachine_base::{Stop, Watch};
 use crate::program::{NodeHead, Symbol, symbols};
 use crate::syntax::Mark;
 
-/// A node of a running program's graph, until the next rewrite.
+/// A node of a running program's graph. It is valid only until the next step, which may move it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(u32);
 
-/// A node's words. Its arcs follow, or the two halves of its data value. A string that the run has
-/// made has its characters after those.
+/// The first of a node's header words. The header is followed by the node's arcs, or by the two halves
+/// of its data value. A string that the run has made has its characters after those.
 const SYMBOL: usize = 0;
-/// In a node that forwards or has been moved, this has the other node.
+/// The node's marks. If the node forwards, or the collector has moved it, this holds the other node
+/// instead.
 const MARKS: usize = 1;
-/// The last of a ring of waiters, or 0.
+/// The last of the node's waiters, which form a circular list, or 0 if it has none.
 const WAITERS: usize = 2;
+/// Where in the source the node was written, as a position in `Program::places`.
 const PLACE: usize = 3;
 const LENGTH: usize = 4;
 const ARCS: usize = 5;
@@ -33,7 +35,8 @@ const ACTIVE: u32 = u32::MAX;
 const NOTIFIES: u32 = 1 << 31;
 pub const MOST_WORDS: usize = 1 << 30;
 
-/// The `^` arcs into one node. Each is three words: its source, its number there, and the next.
+/// The `^` arcs into one node. Each waiter is three words: the node that the arc comes from, the arc's
+/// number in that node, and the next waiter.
 #[derive(Clone, Copy)]
 pub struct Waiters(u32);
 
@@ -64,7 +67,8 @@ impl Graph {
         node
     }
 
-    /// Adds a string that no pattern spells out, so its bits are those of no other.
+    /// Adds a string that is not written anywhere in the program. Its head matches no string in a
+    /// pattern.
     pub fn add_string(&mut self, characters: &[u32], place: u32) -> Node {
         let node = self.add((symbols::STRING, u64::MAX), place);
         self.words[node.word(LENGTH)] += characters.len() as u32;
@@ -121,7 +125,8 @@ impl Graph {
         (self.end(Node(word & !NOTIFIES)), word & NOTIFIES != 0)
     }
 
-    /// The same successor. Each node on the way then forwards straight to it.
+    /// The successor on an arc. Each forwarding node on the way is pointed straight at it, so the next
+    /// look is fast.
     #[inline]
     pub fn successor(&mut self, node: Node, arc: usize) -> Node {
         self.resolve(Node(self.words[node.word(ARCS + arc)] & !NOTIFIES))
@@ -149,7 +154,7 @@ impl Graph {
         self.words[node.word(SYMBOL)] == FORWARDS
     }
 
-    /// A node that has been redirected has none.
+    /// A node's marks. A node that has been redirected counts as idle.
     #[inline]
     pub fn mark(&self, node: Node) -> Mark {
         match self.words[node.word(MARKS)] {
@@ -244,7 +249,7 @@ impl Graph {
             sleepers.drain(..).for_each(|source| _ = self.evacuate(source, &mut old));
             node.0 += (ARCS as u32) + self.words[node.word(LENGTH)];
         }
-        // Only now is it known which waiters have a source that lives.
+        // Rebuild the lists of waiters. Only now is it known which of the waiting nodes have survived.
         let (end, mut node) = (node, Node(0));
         while node < end {
             for (source, arc) in

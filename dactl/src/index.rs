@@ -27,11 +27,13 @@ const END: u32 = u32::MAX;
 /// Forks nest no deeper than this, so the index is built in time linear in the patterns.
 const DEEPEST: usize = 40;
 
-/// Each path but the root is a shorter one and a successor.
+/// All paths. Each but the root is stored as a shorter path and the number of the successor to take
+/// from there.
 #[derive(Default)]
 pub struct Paths(IndexSet<(Path, usize), BuildHasherDefault<FxHasher>>);
 
-/// One way in which a rule can match: its root's symbol, and the heads that it is then sure of.
+/// One way in which a rule can match: the symbol at its root, and the heads that the nodes at some
+/// paths must then have.
 #[derive(Clone)]
 pub struct Root {
     pub symbol: Symbol,
@@ -40,15 +42,15 @@ pub struct Root {
 
 #[derive(Debug, Default)]
 pub struct Index {
-    /// The first ones are the trees of the symbols.
+    /// The nodes of all trees. The tree of symbol `s` starts at position `s`.
     branches: Vec<Branch>,
-    /// The rules of all leaves. Those of each are followed by `END`.
+    /// The rules of all leaves, one leaf after another. Each leaf's rules are followed by `END`.
     rules: Vec<u32>,
 }
 
 #[derive(Debug)]
 enum Branch {
-    /// The place of its first rule.
+    /// The position of the leaf's first rule in `Index::rules`.
     Leaf(usize),
     Fork {
         successors: Box<[usize]>,
@@ -81,7 +83,7 @@ impl Paths {
 }
 
 impl Index {
-    /// The rules come in the order in which they are tried.
+    /// Builds the index. `rules` must be in the order in which they are to be tried.
     pub fn new(
         symbols: usize,
         rules: &[(u32, Root)],
@@ -138,7 +140,7 @@ impl Index {
         }
     }
 
-    /// The earliest rule that is left. One that several leaves have is given once.
+    /// Gives the earliest rule that is left. A rule that is in several leaves is given once.
     #[inline]
     pub fn next(&self, found: &mut Candidates) -> Option<usize> {
         let mut rule = END;
@@ -158,7 +160,7 @@ impl Index {
 /// The path whose head leaves the fewest of these rules to try, if one leaves fewer than all.
 fn best_fork(rules: &[&(u32, Root)], watch: &Watch) -> Result<Option<Path>, Stop> {
     let mut counts: FxHashMap<(Path, NodeHead), usize> = FxHashMap::default();
-    // By path: how many rules fix its head, and the most that fix it to the same.
+    // For each path: how many rules demand a head there, and the most that demand the same head.
     let mut tallies: FxHashMap<Path, (usize, usize)> = FxHashMap::default();
     for (&path, &head) in rules.iter().flat_map(|(_, root)| root.heads.iter()) {
         watch.tick(|| 64 * counts.len())?;

@@ -48,7 +48,8 @@ impl Printer<'_> {
         data.to_string()
     }
 
-    /// The same, while `bytes` are held. Between two ticks, long strings could add a great deal.
+    /// Like `label`, but it also checks the limits, given that `bytes` are in use. A long string is
+    /// checked at once, since many of them could use up the memory between two periodic checks.
     fn checked_label(&self, node: Node, bytes: usize) -> Result<String, Stop> {
         let label = self.label(node);
         if label.len() > 1000 {
@@ -59,7 +60,7 @@ impl Printer<'_> {
         Ok(label)
     }
 
-    /// Depth first, from the left.
+    /// Extends a walk with all that `roots` reach, depth first and from the left.
     fn walk(&self, roots: &[Node], mut walk: Walk) -> Result<Walk, Stop> {
         let mut pending: Vec<Node> = roots.iter().rev().copied().collect();
         while let Some(node) = pending.pop() {
@@ -137,7 +138,8 @@ impl Printer<'_> {
                 }
             }
         }
-        // A node that a later one leads to is shown there.
+        // A node that another of these waits for is printed inside that one, and need not be listed
+        // itself.
         let inner: FxHashSet<Node> = roots[1..]
             .iter()
             .flat_map(|&it| self.arcs(it).filter(move |arc| arc.1).map(|arc| arc.0))

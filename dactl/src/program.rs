@@ -10,7 +10,7 @@ use crate::syntax::{Access, Class, Mark};
 /// A place among a program's symbols.
 pub type Symbol = u32;
 
-/// The symbols that every program has. A data value's is its type.
+/// The symbols that every program has. The symbol of a data value is its type.
 pub mod symbols {
     use super::Symbol;
 
@@ -55,14 +55,15 @@ pub type NodeHead = (Symbol, u64);
 /// A checked program.
 #[derive(Debug, Default)]
 pub struct Program {
-    /// Each with the class that it was declared with.
+    /// The name of each symbol, and the access class that it was declared with.
     pub(crate) symbols: Vec<(String, Access)>,
-    /// The strings that it spells out, as code points. Such a string's bits are its place here.
+    /// The strings that are written in the program, as code points. The head of such a string holds its
+    /// position here.
     pub(crate) strings: IndexSet<Vec<u32>>,
     pub(crate) tests: Vec<Test>,
     /// For each named pattern, its first test and its number of registers.
     pub(crate) patterns: Vec<(usize, usize)>,
-    /// In the order that they are tried.
+    /// The rules, in the order in which they are tried.
     pub(crate) rules: Vec<Rule>,
     pub(crate) index: Index,
     pub(crate) sources: Vec<Source>,
@@ -88,9 +89,9 @@ pub struct Rule {
     pub place: u32,
     pub first_test: usize,
     pub registers: usize,
-    /// Each goes in the next register.
+    /// The nodes to build. They go in the registers after those of the match.
     pub nodes: Vec<NewNode>,
-    /// From one register's node to another's.
+    /// Each redirection, as the registers of its source and its target.
     pub redirections: Vec<(usize, usize)>,
     pub activations: Vec<(usize, Mark)>,
 }

@@ -14,7 +14,8 @@ impl Functor {
     pub const INT: Functor = Functor(0);
     /// Every float with one link.
     pub const FLOAT: Functor = Functor(1);
-    /// Every end of a hyperlink. It is matched and copied as a number is: that of its hyperlink.
+    /// Every end of a hyperlink. The atom holds its hyperlink's identity, and is matched and copied
+    /// like a number.
     pub const END: Functor = Functor(2);
     /// Holds one end of a link in the middle of a rewrite. It is in no cell.
     pub const STUB: Functor = Functor(3);
@@ -38,7 +39,8 @@ pub type Datum = (Functor, i64);
 pub enum Payload {
     None,
     Number,
-    /// An end has its hyperlink, and its neighbours among the ends of that.
+    /// An end holds its hyperlink's identity, and its two neighbours in the ring of that hyperlink's
+    /// ends.
     Hyperlink,
     /// A division knows where it was written, for the error if it is by zero.
     Place,
@@ -53,14 +55,15 @@ pub struct Signature {
     pub payload: Payload,
     /// The pairs of words that its links and its payload take.
     pub width: u32,
-    /// Whether a search may start from it, so that each cell must list it apart.
+    /// Whether a search may look for this functor, so that each cell must list its nodes separately.
     pub is_sought: bool,
-    /// How much more often it is written as a term than standing alone. The printer follows suit.
+    /// How much more often the program writes it as an argument than standing alone. The printer does
+    /// the same.
     pub nesting: i32,
 }
 
 impl Signature {
-    /// Its arity in words.
+    /// The arity as text for a message, such as "2 links".
     pub fn links(&self) -> String {
         if self.arity == 1 { "1 link".to_owned() } else { format!("{} links", self.arity) }
     }
@@ -69,7 +72,7 @@ impl Signature {
 #[derive(Clone, Debug)]
 pub struct Functors {
     signatures: Vec<Signature>,
-    /// A membrane has no arity.
+    /// The functors by name and arity. A membrane's arity is `None`.
     known: FxHashMap<(Name, Option<u32>), Functor>,
     are_all_sought: bool,
 }
@@ -121,7 +124,7 @@ impl Functors {
         self.signatures.iter()
     }
 
-    /// Has cells list the atoms of every functor apart, also of those that come later.
+    /// Makes every functor sought, including those that are added later.
     pub fn seek_all(&mut self) {
         self.are_all_sought = true;
         self.signatures.iter_mut().for_each(|signature| signature.is_sought = true);

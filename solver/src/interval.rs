@@ -4,7 +4,8 @@ use num_integer::{Integer, Roots};
 
 use crate::{Polynomial, Relation, Variable};
 
-/// A lower bound of minus this, or an upper bound of this, is none. No bound goes further.
+/// Stands for infinity: a lower bound of `-FAR` or an upper bound of `FAR` is no bound at all. Every
+/// bound is clamped to that range.
 pub const FAR: i128 = 1 << 120;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +57,7 @@ impl Interval {
         }
     }
 
-    /// The numbers that, times one of `factor`, can lie in it.
+    /// Bounds on the numbers `x` for which `x * f` is in this interval, for some `f` in `factor`.
     fn divided(self, factor: Interval) -> Interval {
         if (self.0..=self.1).contains(&0) && (factor.0..=factor.1).contains(&0) {
             return Interval::ALL;
@@ -78,7 +79,7 @@ impl Interval {
         by_positive(self, factor).or(by_positive(self.negated(), factor.negated()))
     }
 
-    /// The numbers in `base` whose power can lie in it.
+    /// Bounds on the numbers in `base` whose power is in this interval.
     fn root(self, exponent: u32, base: Interval) -> Interval {
         let floor = |end: i128| match end {
             FAR => FAR,
@@ -114,7 +115,8 @@ pub fn range(polynomial: &Polynomial, bounds: impl Fn(Variable) -> Interval) -> 
     polynomial.terms().fold(Interval(0, 0), |sum, it| sum.plus(term(it, None, &bounds)))
 }
 
-/// The narrower bounds that an equation or an inequality gives its variables. An empty one shows that it cannot hold.
+/// The narrower bounds that an equation or an inequality gives its variables. An empty interval shows
+/// that the relation cannot hold.
 pub fn narrow(
     polynomial: &Polynomial,
     relation: Relation,

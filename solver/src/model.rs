@@ -24,10 +24,12 @@ use crate::gaps::Gaps;
 use crate::wide::{Budget, Wide};
 use crate::{Polynomial, Relation, Set, Variable};
 
-/// Pumpkin's own propagators take a relation whose terms add up to less than this, whatever their signs.
+/// Pumpkin's own propagators get a relation only if the absolute values of its terms add up to less
+/// than this, so that they cannot overflow.
 const SMALL_SUM: i128 = 1 << 29;
 
-/// And whose variables have fewer values than this, so that their narrowing ends soon.
+/// Each variable of such a relation must also have fewer values than this, so that the narrowing ends
+/// soon.
 const FEW_VALUES: i64 = 1 << 12;
 
 /// A gap in a set up to this long is taken out value by value.
@@ -46,7 +48,7 @@ pub struct Model {
     is_refuted: bool,
     /// Whether a variable was made with the least or the greatest 32-bit number for a bound.
     pub has_extreme_bound: bool,
-    /// The variables whose domains have changed. A model for a search does not note them.
+    /// The variables whose domains have changed. A model that is made for a search leaves this empty.
     pub changed: Rc<RefCell<Vec<Variable>>>,
 }
 
@@ -94,7 +96,8 @@ impl Model {
         (low == high).then_some(low)
     }
 
-    /// The values within its bounds, but for those that were taken out one by one.
+    /// The values that Pumpkin has left to a variable. This still includes the long gaps, which `Gaps`
+    /// enforces only at the bounds.
     pub fn values(&self, variable: Variable) -> Set {
         let state = self.solver.get_solution_reference();
         let holes =
@@ -196,7 +199,7 @@ impl Model {
         Ok(())
     }
 
-    /// Gives whether Pumpkin's own propagators could safely take it.
+    /// Posts a relation to Pumpkin's own propagators if that is safe, and gives whether it did.
     fn relate_by_stock(&mut self, polynomial: &Polynomial, relation: Relation) -> bool {
         let Some((terms, constant)) = polynomial.linear().filter(|(terms, _)| terms.len() > 1)
         else {

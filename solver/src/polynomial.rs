@@ -17,7 +17,7 @@ const LARGEST_COEFFICIENT: i128 = 1 << 90;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Variable(pub usize);
 
-/// For each product of variables, which is sorted, its coefficient. None is zero.
+/// A sum of terms. It maps each product of variables, sorted, to its coefficient, which is never zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Polynomial(BTreeMap<Vec<Variable>, i128>);
 
@@ -81,7 +81,7 @@ impl Polynomial {
         (sum.unsigned_abs() < LARGEST_COEFFICIENT.unsigned_abs()).then_some(())
     }
 
-    /// The same with each variable replaced by another, or by its value.
+    /// The polynomial with each variable replaced by another (`Ok`) or by a value (`Err`).
     pub(crate) fn substituted(
         &self,
         image: impl Fn(Variable) -> Result<Variable, i32>,
@@ -101,7 +101,8 @@ impl Polynomial {
         Some(result)
     }
 
-    /// The same with each variable replaced by another. Its coefficients may pass their usual limit.
+    /// The polynomial with each variable replaced by another. This cannot fail, so the coefficients may
+    /// pass their usual limit.
     pub(crate) fn renamed(&self, image: impl Fn(Variable) -> Variable) -> Polynomial {
         let mut result = Polynomial::default();
         for (product, &coefficient) in &self.0 {
@@ -112,7 +113,7 @@ impl Polynomial {
         result
     }
 
-    /// The same for taking a number away.
+    /// The polynomial minus a number. This cannot fail, so the constant may pass its usual limit.
     pub(crate) fn less(mut self, number: i128) -> Polynomial {
         let _ = self.add(Vec::new(), -number);
         self
@@ -122,7 +123,7 @@ impl Polynomial {
         self.0.iter().map(|(product, &coefficient)| (&**product, coefficient))
     }
 
-    /// Each once, in order.
+    /// The variables in it, sorted and without repeats.
     pub fn variables(&self) -> Vec<Variable> {
         let mut variables: Vec<Variable> = self.0.keys().flatten().copied().collect();
         variables.sort_unstable();

@@ -21,9 +21,10 @@ use crate::{Polynomial, Relation, Store, Variable};
 /// Which solutions a search is for.
 #[derive(Clone, Debug)]
 pub enum Goal {
-    /// The first of those for which this is least. With a constant, that is the first of all.
+    /// The first solution among those for which this polynomial is least. With a constant, that is
+    /// simply the first solution.
     Least(Polynomial),
-    /// All.
+    /// Every solution.
     Every,
 }
 
@@ -36,17 +37,20 @@ pub enum Found {
     Unbounded(Variable),
 }
 
-/// Some variables with all that constraints tie to them.
+/// The part of a store that a search needs: some variables, and all the variables and constraints that
+/// are connected to them.
 struct Problem<'a> {
     store: &'a Store,
-    /// For each leader in it, its variable in a model.
+    /// For each leader in the problem, its *image*: the variable that stands for it in the search's own
+    /// model.
     images: BTreeMap<Variable, Variable>,
     told: Vec<&'a Told>,
     watch: &'a Watch,
 }
 
 impl Store {
-    /// Looks for values of some variables, and changes nothing. Those of the goal must be among them.
+    /// Looks for values of some variables, and leaves the store as it is. They must include the goal's
+    /// variables.
     pub fn search(
         &self,
         variables: &[Variable],
@@ -89,8 +93,9 @@ impl<'a> Problem<'a> {
         self.images[&self.store.leader(variable)]
     }
 
-    /// After `x < y`, the store has `x < 2147483647` only because `y` has 32 bits. That is no bound. So
-    /// the constraints are gone through again from no bounds at all, to see which they do give.
+    /// Finds a variable that the constraints leave unbounded. The store's own bounds cannot tell: after
+    /// `x < y`, it has `x < 2147483647` only because `y` has 32 bits. So this goes through the
+    /// constraints again, starting from no bounds, to see which bounds they really give.
     fn unbounded(&self, variables: &[Variable]) -> Result<Option<Variable>, Stop> {
         let start = |&leader: &Variable| {
             let told = self.store.records[leader.0].set.as_ref().and_then(|set| set.bounds());
@@ -134,8 +139,9 @@ impl<'a> Problem<'a> {
         Ok(model)
     }
 
-    /// Pumpkin's search ends at a solution. So each one is noted, and then led into a dead end: a
-    /// Boolean for which either value is a conflict.
+    /// Finds all solutions. Pumpkin's search would stop at the first, so the brancher notes each
+    /// solution and then forces a conflict, which makes Pumpkin backtrack. It does so by deciding
+    /// `dead_end`, a Boolean for which either value is a conflict.
     fn every(&self, images: &[Variable]) -> Result<Vec<Vec<i32>>, Stop> {
         let mut model = self.model()?;
         let [dead_end, other] = [(); 2].map(|()| model.solver.new_bounded_integer(0, 1));
@@ -145,8 +151,9 @@ impl<'a> Problem<'a> {
         model.explore(images, Some(dead_end), &mut NoLearningResolver)
     }
 
-    /// Halves the range of costs with each search. The first solution within a bound that the best
-    /// ones meet is, if it is one of the best, the first of those.
+    /// Finds the cheapest solution by bisection: each search asks for the first solution whose cost is
+    /// within a bound. The bound of a successful search admits all the cheapest solutions, so if it
+    /// finds one of them, that is the first of them.
     fn least(&self, images: &[Variable], cost: &Polynomial) -> Result<Option<Vec<i32>>, Stop> {
         let floor =
             range(&cost.renamed(|it| self.store.leader(it)), |it| self.store.interval(it)).0;
@@ -162,7 +169,8 @@ impl<'a> Problem<'a> {
             let (bound, mut model) = (floor + (cost_of(&best) - floor - 1) / 2, self.model()?);
             model.relate(&cost.clone().less(bound), Relation::AtMost)?;
             match model.first(images)? {
-                // Costs beyond all range look alike, and so do not count as better.
+                // Costs are clamped at `FAR`, so a solution within the bound may not look cheaper. It
+                // then counts as none.
                 Some(better) if cost_of(&better) < cost_of(&best) => best = better,
                 _ => floor = bound + 1,
             }
@@ -173,7 +181,8 @@ impl<'a> Problem<'a> {
 
 impl Model {
     fn first(&mut self, variables: &[Variable]) -> Result<Option<Vec<i32>>, Stop> {
-        // To learn from a conflict, Pumpkin needs a number below and above each domain.
+        // To learn from a conflict, Pumpkin needs a 32-bit number below and above each domain. Without
+        // that, it must search without learning.
         let mut solutions = match self.has_extreme_bound {
             true => self.explore(variables, None, &mut NoLearningResolver)?,
             false => self.explore(variables, None, &mut ResolutionResolver::default())?,

@@ -19,7 +19,7 @@ pub enum Constraint {
     Relation(Polynomial, Relation),
     /// Its value is in the set.
     Within(Polynomial, Set),
-    /// No two have the same value. Each must have 32 bits.
+    /// No two of the polynomials have the same value. Each value must fit in 32 bits.
     Different(Vec<Polynomial>),
 }
 
@@ -31,21 +31,23 @@ pub(crate) enum Told {
 
 #[derive(Default)]
 pub(crate) struct Record {
-    /// The variables that it stands for, itself among them. Empty if another stands for it.
+    /// If the variable is a leader, all the variables of its class, itself included. Otherwise this is
+    /// empty.
     members: Vec<Variable>,
-    /// All the sets that it was told to be in, together.
+    /// The intersection of all the sets that the variable was told to be in.
     pub set: Option<Set>,
     /// The constraints on it, by their places among those told.
     pub told: Vec<usize>,
 }
 
-/// Variables, and constraints on them. After a `false` or a limit, it is of no more use.
+/// Variables, and constraints on them. Once an operation has given `false` or met a limit, the store
+/// must not be used again.
 pub struct Store {
     pub(crate) model: Model,
     pub(crate) told: Vec<Told>,
     /// By variable.
     pub(crate) records: Vec<Record>,
-    /// By variable, the one that stands for all that it has been unified with.
+    /// For each variable, the leader of the variables that it has been unified with.
     leaders: Vec<Variable>,
 }
 
@@ -85,7 +87,8 @@ impl Store {
         self.model.settle()
     }
 
-    /// The same for making two variables one. Unlike an equation, that lets them cancel.
+    /// Makes two variables one, narrows the domains, and gives whether none is empty. Unlike an
+    /// equation, this lets the two cancel, as in `x - y`.
     pub fn unify(&mut self, a: Variable, b: Variable, watch: &Watch) -> Result<bool, Stop> {
         self.model.budget.watch.replace(watch.clone());
         let mut pair = [a, b].map(|variable| self.leader(variable));
@@ -106,7 +109,7 @@ impl Store {
         self.model.settle()
     }
 
-    /// Whether a constraint holds, if the domains prove that or the opposite.
+    /// Whether a constraint holds, or `None` if the domains prove neither that nor the opposite.
     pub fn ask(&self, constraint: &Constraint) -> Option<bool> {
         let (Constraint::Relation(polynomial, _) | Constraint::Within(polynomial, _)) = constraint
         else {
@@ -181,7 +184,8 @@ impl Store {
         Interval(low.into(), high.into())
     }
 
-    /// Looks into the gaps of the domains, for `x + c` and `x - y + c`.
+    /// Whether the gaps in the domains keep a polynomial from being zero. It can tell only for the
+    /// forms `x + c` and `x - y + c`.
     fn is_never_zero(&self, polynomial: &Polynomial) -> bool {
         let Some((terms, constant)) = polynomial.linear() else { return false };
         let (variable, sign, other) = match *terms {
@@ -232,7 +236,7 @@ impl Told {
         }
     }
 
-    /// Gives it to a model, in which each variable has this `image`.
+    /// Posts the constraint to a model, with each variable replaced by its `image`.
     pub fn post(
         &self,
         model: &mut Model,

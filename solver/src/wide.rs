@@ -19,7 +19,8 @@ use crate::interval::{Interval, narrow, range};
 use crate::model::woken_by;
 use crate::{Polynomial, Relation, Variable};
 
-/// About what Pumpkin keeps for each narrowing that no search takes back.
+/// About the bytes that Pumpkin keeps for each narrowing outside a search, where nothing is ever
+/// undone.
 const NARROWING: usize = 200;
 
 /// The limits, as Pumpkin's callbacks see them.
@@ -47,12 +48,13 @@ impl Budget {
 
 #[derive(Clone)]
 pub struct Wide {
-    /// Its variables are places in `domains`.
+    /// The polynomial, whose variables are numbered by their positions in `domains`.
     pub polynomial: Polynomial,
     pub relation: Relation,
     pub domains: Vec<DomainId>,
     pub code: InferenceCode,
-    /// Only a search learns from the reasons for a narrowing.
+    /// Whether to tell Pumpkin the reason for each narrowing. Only a search uses the reasons, to learn
+    /// from conflicts.
     pub gives_reasons: bool,
     pub budget: Rc<Budget>,
 }

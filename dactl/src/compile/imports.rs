@@ -11,18 +11,20 @@ use crate::syntax::{File, is_well_spelled, parse};
 #[derive(Default)]
 pub struct Loaded {
     pub files: Vec<File>,
-    /// Each after those that it imports. After the program come the modules that it does not reach.
+    /// The modules, each after those that it imports. Those that the main module does not reach come
+    /// after it.
     pub units: Vec<Unit>,
     pub main: usize,
     paths: FxHashMap<PathBuf, usize>,
-    /// By file.
+    /// For each file, the positions of its modules by name.
     modules: Vec<FxHashMap<String, usize>>,
 }
 
 pub struct Unit {
     pub file: usize,
     pub module: usize,
-    /// By their numbers: the built-in modules are first, and then come the units.
+    /// The numbers of the modules that it imports. The built-in modules are numbered first, and then
+    /// the units.
     pub imports: Vec<usize>,
 }
 
@@ -30,7 +32,7 @@ pub fn load(source: &Source, watch: &Watch) -> Result<Loaded, Failure> {
     let mut loaded = Loaded::default();
     loaded.paths.extend(Path::new(source.name()).canonicalize().map(|path| (path, 0)));
     loaded.add(source, watch)?;
-    // A module has no number while its imports are being found.
+    // A module's number is `None` while its imports are being loaded, which is how a cycle shows.
     let mut numbers: FxHashMap<(usize, usize), Option<usize>> = FxHashMap::default();
     let last = loaded.files[0].modules.len() - 1;
     for module in [last].into_iter().chain(0..last) {

@@ -38,7 +38,7 @@ struct Compiler<'a> {
 struct Shared {
     named: Vec<NamedPattern>,
     paths: Paths,
-    /// Each rule that counts, once for each way in which it can match.
+    /// The rules for the index, each once for each way in which it can match.
     roots: Vec<(u32, Root)>,
 }
 
@@ -47,7 +47,7 @@ struct NamedPattern {
     /// Whether all that it fits may be redirected.
     is_overwritable: bool,
     is_only_a_root: bool,
-    /// It has none if it cannot be the root of a rule.
+    /// How it can match at a rule's root, or `None` if it cannot stand there.
     roots: Option<roots::Roots>,
 }
 

@@ -7,7 +7,7 @@ use super::Compiler;
 use crate::program::{Symbol, symbols};
 use crate::syntax::{Access, Module};
 
-/// Each with its symbols.
+/// The built-in modules, each with its symbols.
 pub const BUILT_IN: [(&str, std::ops::Range<Symbol>); 5] = [
     ("Lists", 5..7),
     ("Booleans", 7..9),
@@ -16,13 +16,13 @@ pub const BUILT_IN: [(&str, std::ops::Range<Symbol>); 5] = [
     ("Strings", symbols::STRINGS..symbols::OPERATIONS.end),
 ];
 
-/// The built-in modules from this one on give way to a user's module of the same name, because
-/// stored programs may have one.
+/// A user's module may hide the built-in modules from this position on, so that a program with its own
+/// `Reals` or `Strings` keeps its meaning.
 pub const FIRST_TO_GIVE_WAY: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
-    /// With its class in this module.
+    /// A symbol, with the access class that it has in this module.
     Symbol(Symbol, Access),
     Pattern(usize),
 }

@@ -16,14 +16,15 @@ pub type Ids<'a> = FxHashMap<&'a str, (usize, bool)>;
 pub struct Matched<'a> {
     pub ids: Ids<'a>,
     pub registers: usize,
-    /// The registers whose nodes may be redirected, and pairs that are known to hold one node.
+    /// The registers whose nodes may be redirected.
     pub overwritable: FxHashSet<usize>,
+    /// Pairs of registers that are sure to hold the same node.
     same: Vec<[usize; 2]>,
     /// The ids in the order that they were met.
     met: Vec<&'a str>,
     /// For each `Local` that is not yet forgotten, how many ids had been met.
     scopes: Vec<usize>,
-    /// By label, its test.
+    /// For each label, the position of the test that it stands for.
     labels: Vec<usize>,
 }
 
@@ -35,6 +36,7 @@ struct Goal {
     or: usize,
 }
 
+/// A piece of work on the compiler's own stack, which takes the place of recursion.
 enum Order {
     Match(Goal),
     Emit(Test),
@@ -211,7 +213,7 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    /// Whether all that a part of a pattern fits may be redirected.
+    /// Whether every node that this part of a pattern fits may be redirected.
     pub(super) fn is_overwritable(&self, whole: TermId) -> bool {
         let (mut pending, mut found) = (vec![(whole, false)], Vec::new());
         while let Some((at, is_left)) = pending.pop() {

@@ -13,16 +13,17 @@ use crate::program::NodeHead;
 use crate::program::symbols::INITIAL;
 use crate::syntax::{Access, Form, TermId};
 
-/// The ways in which a pattern can match, as they are written.
+/// The ways in which a pattern can match at its root, before named patterns are expanded.
 #[derive(Clone, Default)]
 pub struct Roots {
     own: Vec<Root>,
-    /// The named patterns whose ways it has too.
+    /// The named patterns at its root, whose ways it has too.
     named: Vec<(usize, Span)>,
 }
 
 impl Compiler<'_> {
-    /// Fails for a pattern that cannot be a rule's.
+    /// Finds the ways in which a pattern can match at its root. It fails if the pattern cannot be the
+    /// left side of a rule.
     pub(super) fn roots(&mut self, definitions: &[TermId]) -> Result<Roots, Failure> {
         let (file, mut roots, mut pending) = (self.file, Roots::default(), vec![definitions[0]]);
         let is_wide = |term: TermId| matches!(file.terms[term].form, Form::Id | Form::Class(_));
@@ -87,7 +88,7 @@ impl Compiler<'_> {
         Ok(own)
     }
 
-    /// The head that each node must have for `root` to match, where only one will do.
+    /// For each path below `root` at which the pattern allows only one head, gives that head.
     fn heads(
         &mut self,
         root: TermId,

@@ -9,7 +9,8 @@ use crate::program::{Program, Symbol, Test, symbols};
 use crate::syntax::Class;
 
 impl Runtime {
-    /// The first rule that matches, or under a seed any in its group. Its nodes are left in the registers.
+    /// Finds the first rule that matches, or in a random run any matching rule of that rule's group.
+    /// The matched nodes are left in the registers.
     pub(super) fn find_rule(&mut self, node: Node, watch: &Watch) -> Result<Option<usize>, Stop> {
         let Runtime { program, graph, candidates, registers, random, .. } = self;
         program.index.search(node, graph, candidates);
@@ -30,14 +31,14 @@ impl Runtime {
     }
 }
 
-/// A named pattern under way.
+/// A match of a named pattern that is under way, like the frame of a call.
 struct Attempt {
     pattern: usize,
     node: Node,
     /// The caller's registers, and its next test on success and on failure.
     base: usize,
     next: [usize; 2],
-    /// How many fits had been assumed when it began.
+    /// How often a recursive pattern had been assumed to fit when this attempt began.
     assumed: u64,
 }
 
@@ -50,7 +51,7 @@ fn matches(
     watch: &Watch,
 ) -> Result<bool, Stop> {
     let (mut next, mut base) = (program.rules[rule].first_test, 0);
-    // What is known of a named pattern at a node: whether it fits, or nothing while it is under way.
+    // `known` says whether a named pattern fits at a node. It has `None` while that match is under way.
     let (mut calls, mut known, mut assumed) = (Vec::<Attempt>::new(), FxHashMap::default(), 0);
     registers.clear();
     registers.resize(program.rules[rule].registers, root);
@@ -75,7 +76,8 @@ fn matches(
             Test::Named { node, pattern, or } => {
                 let (node, (first, count)) = (registers[base + node], program.patterns[pattern]);
                 if let Some(&fits) = known.get(&(pattern, node)) {
-                    // A cycle fits a recursive pattern if nothing on it says otherwise.
+                    // If this very match is under way, the graph has a cycle. Assume that it fits, so
+                    // that only another test can refute it.
                     assumed += u64::from(Option::is_none(&fits));
                     next = if fits == Some(false) { or } else { next };
                     continue;
@@ -88,7 +90,8 @@ fn matches(
             }
             Test::End(fits) => {
                 let Some(call) = calls.pop() else { return Ok(fits) };
-                // What rests on an assumption is not kept.
+                // A result that depends on such an assumption may be wrong elsewhere, so it is not
+                // remembered.
                 match call.assumed == assumed {
                     true => known.insert((call.pattern, call.node), Some(fits)),
                     false => known.remove(&(call.pattern, call.node)),

@@ -28,16 +28,18 @@ pub struct Runtime {
     program: Arc<Program>,
     graph: Graph,
     root: Node,
-    /// What is left of this generation, the next last, and the next generation. Under a seed all
-    /// are in the second. A node that has been redirected since is passed over.
+    /// The active nodes of this generation that are still to be taken, in reverse order. A node that
+    /// has been redirected since it was listed is skipped.
     now: Vec<Node>,
+    /// The next generation. A random run keeps all its active nodes here.
     next: Vec<Node>,
     random: Option<fastrand::Rng>,
     candidates: Candidates,
     /// The nodes of the match, and then those that the rule builds.
     registers: Vec<Node>,
-    /// The size of the graph at which it is next collected, and the least room that is then left.
+    /// The size of the graph at which it is next collected.
     collect_at: usize,
+    /// How many words may be added between two collections, besides twice the live ones.
     nursery: usize,
     rewrites: u64,
     most_rewrites: u64,
@@ -85,17 +87,18 @@ impl Runtime {
         }
     }
 
-    /// The same, but it stops rather than make more rewrites than this.
+    /// Makes the run stop rather than exceed this many rewrites.
     pub fn with_limit(self, most_rewrites: u64) -> Self {
         Runtime { most_rewrites, ..self }
     }
 
-    /// The same, but it collects all the time, so that small tests reach the collector.
+    /// Makes the run collect before every step, so that small tests exercise the collector.
     pub fn stressed(self) -> Self {
         Runtime { nursery: 0, ..self }
     }
 
-    /// Makes the next rewrite, after any notifications. Once it has failed, only the counters hold.
+    /// Makes the next rewrite, after any notifications, or gives `None` at the end. After a failure,
+    /// only the counters are still valid.
     pub fn step(&mut self, watch: &Watch) -> Result<Option<Rewrite>, Failure> {
         if self.graph.size() >= self.collect_at {
             self.collect(watch)?;
@@ -119,7 +122,8 @@ impl Runtime {
             self.rewrites += 1;
             return Ok(Some(Rewrite { symbol, rule }));
         }
-        // So that looking at the result meets no long way round.
+        // A last collection removes the forwarding nodes, so that printing the result does not follow
+        // long chains of them.
         self.collect(watch)?;
         Ok(None)
     }
@@ -154,7 +158,8 @@ impl Runtime {
     }
 
     fn collect(&mut self, watch: &Watch) -> Result<(), Stop> {
-        // What is passed over keeps its place, so that a seed's choices do not depend on collections.
+        // Replace each listed node that is no longer active by a dummy. Removing it would shift the
+        // others, and a seed's choices would then depend on when collections happen.
         let idle = self.graph.add((symbols::INT, 0), 0);
         for node in self
             .now
@@ -169,7 +174,8 @@ impl Runtime {
             [&mut self.root].into_iter().chain(&mut self.now).chain(&mut self.next),
             &watch,
         )?;
-        // Twice as much may be added as is alive, but less as the limit comes near.
+        // Before the next collection, the graph may grow by twice its live size, or by less when it is
+        // near the memory limit.
         let live = self.graph.size();
         let spare =
             (watch.max_bytes() / size_of::<u32>() / 2).min(MOST_WORDS).saturating_sub(live) / 2;

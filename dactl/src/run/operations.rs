@@ -42,7 +42,7 @@ impl Runtime {
         Ok(())
     }
 
-    /// An operation that takes one operand is given it twice.
+    /// Computes an operation's result. An operation with one operand is passed that operand twice.
     fn value(&self, name: &str, operands: [Node; 2]) -> Result<NodeHead, &'static str> {
         let bits = operands.map(|operand| self.graph.head(operand).1);
         let ([a, b], [x, y]) = (bits.map(|bits| bits as i64), bits.map(f64::from_bits));
@@ -97,7 +97,8 @@ impl Runtime {
         }
         watch.check(self.bytes() + 2 * words * size_of::<u32>())?;
         let whole = parts.concat();
-        // A string that the program also spells out takes that one's head, so that patterns fit it.
+        // If the program also writes this string out, use the head of that literal, so that patterns
+        // match it.
         Ok(match self.program.strings.get_index_of(&whole) {
             Some(literal) => self.graph.add((STRING, literal as u64), place),
             None => self.graph.add_string(&whole, place),

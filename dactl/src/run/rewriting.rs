@@ -39,10 +39,11 @@ pub(super) fn activate(graph: &mut Graph, active: &mut Vec<Node>, node: Node, ma
     }
 }
 
-/// Makes a rule's redirections all at once, unless two have one source.
+/// Makes a rule's redirections all at once, or gives `false` if two of them have the same source.
 ///
-/// A source becomes a way to its target. But the node itself lives on if it is also a target, or is
-/// marked again. It then moves to a copy, which takes its place in the registers.
+/// A source is overwritten with a pointer to its target. But the rule may still need the old node, as
+/// the target of another redirection or to mark it. Such a node is copied first, and the copy takes its
+/// place in the registers.
 fn redirect(graph: &mut Graph, rule: &Rule, registers: &mut [Node]) -> bool {
     let kept = || {
         rule.redirections

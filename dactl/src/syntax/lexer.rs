@@ -9,7 +9,7 @@ pub enum Tag {
     Symbol,
     Id,
     Class(Class),
-    /// Without its sign.
+    /// A number without its sign.
     Number,
     /// A character or a string.
     Quoted,
@@ -42,7 +42,8 @@ pub fn lexeme_at(text: &str, at: usize) -> Lexeme<'_> {
             .trim_start_matches(is_blank);
     }
     let (tag, length) = match rest.chars().next() {
-        // What is missing is best shown right after what is there.
+        // The end's span is right after the last lexeme, which is the best place to report that
+        // something is missing.
         None => return Lexeme { tag: Tag::End, text: "", span: Span { start: at, end: at } },
         _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
             (Tag::Number, number(rest))
@@ -84,7 +85,8 @@ pub fn looks_like_dactl(text: &str) -> bool {
     first.text == "MODULE" && lexeme_at(text, first.span.end).tag == Tag::Symbol
 }
 
-/// Letters that follow are taken with it, so that `2x` is one bad number.
+/// The length of the number that `text` starts with. Letters that follow count too, so that `2x` is
+/// reported as one bad number.
 fn number(text: &str) -> usize {
     let goes_on = |&(at, c): &(usize, char)| {
         let is_exponent =

@@ -8,7 +8,7 @@ use crate::data::DataValue;
 /// An operand, and the operator after it.
 type Left = (TermId, fn(TermId, TermId) -> Form);
 
-/// A term that waits for the one in hand.
+/// An unfinished term, which waits for the term that is being read.
 enum Nest {
     /// A symbol, with its successors so far.
     Successors(Term),
@@ -90,7 +90,8 @@ impl Parser<'_> {
         Ok(None)
     }
 
-    /// After an operand: gives the whole at a `)`, and else leaves it open for one more.
+    /// Reads what follows an operand in brackets. At a `)` it gives the whole term, and at an operator
+    /// it leaves the term open on the stack.
     fn operator(
         &mut self,
         before: Term,

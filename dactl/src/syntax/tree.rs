@@ -15,11 +15,11 @@ pub struct File {
 #[derive(Default)]
 pub struct Module {
     pub name: Span,
-    /// Each with its `FROM` path.
+    /// The imported modules, each with its `FROM` path if it has one.
     pub imports: Vec<(Span, Option<String>)>,
-    /// Each with its class, and its public class.
+    /// The declared symbols, each with its access class and any public class.
     pub symbols: Vec<(Span, Access, Option<Access>)>,
-    /// Each with whether it is public.
+    /// The named patterns, each with whether it is public, and its definitions.
     pub patterns: Vec<(Span, bool, Vec<TermId>)>,
     pub groups: Vec<Vec<Rule>>,
 }
@@ -51,7 +51,7 @@ pub struct Term {
 pub enum Form {
     Id,
     Data(DataValue),
-    /// Or a named pattern.
+    /// A symbol with its successors, or the name of a pattern. Only the compiler can tell which.
     Symbol(Vec<TermId>),
     Class(Class),
     Union(TermId, TermId),

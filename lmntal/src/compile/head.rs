@@ -13,7 +13,7 @@ use crate::syntax::Form;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mould {
     Atom(Functor),
-    /// An integer or a float; with no value, a typed context.
+    /// An integer, a float or an end of a hyperlink. With no value, it is a typed context.
     Number(Functor, Option<i64>),
     String,
     Unary,
@@ -69,7 +69,8 @@ pub struct Element {
 
 pub struct Head {
     elements: Vec<Element>,
-    /// The links of untyped contexts that no atom of the head holds. The search must try each way.
+    /// The ports of untyped contexts that are not linked to an atom of the head, such as `X` in
+    /// `{$p[X]}`. Any link that leaves the context could be the one, so the search must try each.
     pub picks: Vec<Port>,
 }
 
@@ -156,7 +157,8 @@ impl Head {
             .take_while(|&cell| cell != HOME)
     }
 
-    /// Whether the slot hangs on an atom, and is only ever reached from there.
+    /// Whether the slot is data on an atom's port: a typed context or a written number. A search
+    /// reaches it only from that atom, and never starts from it.
     pub fn is_datum(&self, slot: Slot) -> bool {
         match &self[slot] {
             Element { mould: Mould::Number(_, Some(_)), peers, .. } => {
@@ -217,7 +219,8 @@ impl Head {
         })
     }
 
-    /// Gives a context the rest of its cell's processes, or its rules.
+    /// Makes a context stand for the rest of its cell's atoms and cells, or for its rules. A cell may
+    /// have one of each kind.
     fn take_rest(
         &mut self,
         compiler: &Compiler<'_>,

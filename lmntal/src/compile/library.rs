@@ -14,13 +14,14 @@ use crate::syntax::{NodeId, Tree, left_out};
 const MODULES: &str = "array array2D atom boolean config deque float functional if integer io \
     list map membrane nd_conf nlmem queue react_rule seq set state_space str string time unit_test";
 
-/// These only load a module, and stay.
+/// In SLIM these atoms only load a module. Here they do nothing, and stay in the result.
 const INERT: [&str; 3] = ["integer.use", "io.use", "nlmem.use"];
 
-/// What the atoms are called that the effect `'$name'` renames.
+/// The placeholder name of the atoms that the effect `'$name'` renames.
 pub const UNNAMED: &str = "$unnamed";
 
-/// Each rule starts with the atom that it is for. A rule comes before those for the atoms that it makes.
+/// The first atom of each rule is the library atom that it implements. Rules are compiled only for
+/// atoms that have been seen, so a rule must come before the rules for the atoms that it makes.
 const RULES: &str = "
     integer.abs(N, R) :- M = abs(N) | R = M.
     integer.set(A, B, G) :- int(A), int(B), ground(G) | '$set'(A, B, G).
@@ -85,7 +86,7 @@ impl<'a> Compiler<'a> {
         (!is_own).then_some(functor)
     }
 
-    /// The atoms that only a library that we lack would rewrite.
+    /// The program's atoms that belong to SLIM's library, and for which there are no rules here.
     pub(super) fn library_atoms(&self) -> Vec<(Functor, Span)> {
         let is_inert = |name: &Name| name.as_symbol().is_some_and(|name| INERT.contains(&name));
         let mut atoms: Vec<_> = (self.qualified.iter())
@@ -103,13 +104,14 @@ impl<'a> Compiler<'a> {
 }
 
 impl Program {
-    /// Whether it makes an atom of this name that only a library would rewrite.
+    /// Whether the program makes a library atom of this name that has no rules, and so needs a
+    /// function.
     pub fn needs(&self, name: &str) -> bool {
         let mut names = self.library_atoms.iter().map(|&(functor, _)| &self.functors[functor].name);
         names.any(|other| other.as_symbol() == Some(name))
     }
 
-    /// The library's rules whose place a function takes.
+    /// The numbers of the library's rules that a registered function replaces.
     pub(crate) fn rules_replaced(
         &self,
         has_function: impl Fn(Functor) -> bool,

@@ -48,10 +48,10 @@ use triggers::Triggers;
 /// There is a plan for each place in a head, so their size grows with the square of this.
 const LARGEST_HEAD: usize = 5000;
 
-/// The place of an item in a template, and so of its node in a match.
+/// The position of an item in a template. A match keeps the item's node at the same position.
 pub type Slot = u32;
 
-/// The slot of the cell that has the rule.
+/// The slot of the *home*, the cell in which the rule acts.
 pub const HOME: Slot = 0;
 
 /// One end of a link in a template.
@@ -73,13 +73,14 @@ pub struct Rule {
 /// The rules that are written in one cell. They move, and are copied, together.
 pub struct RuleSet {
     pub rules: Range<usize>,
-    /// Whether a rule of it has `uniq`, so that two copies of it do not act as one.
+    /// Whether one of its rules has `uniq`. Two copies of such a set in a cell fire separately, so
+    /// neither may be dropped.
     pub has_history: bool,
-    /// Its rules such as `:- uniq | a`, which no atom or cell sets off.
+    /// Its rules with an empty head, such as `:- uniq | a`. No node gives them a seed.
     pub headless: Vec<usize>,
 }
 
-/// Atoms such as `m.a`, and the rules that they bring.
+/// A module `m`: the sets of rules that a cell gets when an atom such as `m.a` is put in it.
 #[derive(Default)]
 pub(crate) struct Module {
     pub sets: Vec<u32>,
@@ -94,7 +95,7 @@ pub struct Program {
     pub(crate) sets: Vec<RuleSet>,
     /// Where the rules of the top level are written.
     top_rules: Vec<Span>,
-    /// What a search of all states asks about.
+    /// The patterns that `explore` tests in each state.
     pub(crate) patterns: Vec<Rule>,
     /// The sets that belong to no cell, in the order in which they are tried.
     pub(crate) systemic: Vec<(Scope, u32)>,
@@ -102,11 +103,12 @@ pub struct Program {
     pub(crate) modules: Vec<Module>,
     /// Builds the process that the run starts with.
     pub(crate) start: Body,
-    /// The atoms that only a library of SLIM's would rewrite.
+    /// The atoms of SLIM's library that have no rules here. Each is an error unless a function is
+    /// registered for it.
     pub(crate) library_atoms: Vec<(Functor, Span)>,
     /// The library's rules by their numbers, each with the atom that it is for.
     pub(crate) library_rules: Vec<(usize, Functor)>,
-    /// Where it first reads the clock, if it does.
+    /// Where the program first reads the clock, if it does.
     pub(crate) clock: Option<Span>,
     /// About the memory that it takes.
     pub(crate) bytes: usize,
@@ -123,7 +125,7 @@ impl Program {
         self.top_rules.iter().map(|span| &self.source.text()[span.range()])
     }
 
-    /// The same program with patterns, and the warnings about those.
+    /// Compiles the program again together with some patterns, and gives the warnings about them.
     pub(crate) fn for_exploring(
         &self,
         patterns: &[Source],
@@ -215,7 +217,7 @@ struct Compiler<'a> {
     qualified: FxHashMap<Functor, (&'a str, Span)>,
     clock: Option<Span>,
     first_line: usize,
-    /// Where each later line starts.
+    /// The offset at which each line after the first starts.
     line_starts: Vec<usize>,
 }
 
@@ -281,7 +283,7 @@ impl<'a> Compiler<'a> {
         });
     }
 
-    /// A head and a guard that are only searched for, as a rule that does nothing.
+    /// Compiles a head and a guard that are only searched for, as a rule with an empty body.
     fn pattern(
         &mut self,
         node: NodeId,
@@ -297,7 +299,7 @@ impl<'a> Compiler<'a> {
         Ok(Rule { name: None, line: None, head, guard, body })
     }
 
-    /// All that is left of a rule's body.
+    /// Compiles the left side of a rule: its head and its guard.
     fn left(
         &mut self,
         node: NodeId,

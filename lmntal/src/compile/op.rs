@@ -4,6 +4,7 @@ use super::{Port, Slot};
 use crate::arithmetic::{Operation, Relation};
 use crate::functor::Functor;
 
+/// An operand of a test in a guard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quantity {
     /// A typed context of the head.
@@ -37,11 +38,12 @@ pub enum Key {
     Graph(Port),
 }
 
-/// A way to index the atoms of a functor.
+/// What an index is keyed on: the atoms of one functor, by what some of their ports are linked to.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Column {
     pub functor: Functor,
-    /// Each with whether a whole ground graph counts there, or only the first atom.
+    /// The ports in the key. Each has a flag that says whether the key is the whole ground graph there,
+    /// or only its first atom.
     pub ports: Box<[(u32, bool)]>,
     /// Whether the atoms of all cells are together, so that a cell can be found by an atom in it.
     pub is_global: bool,
@@ -60,7 +62,8 @@ pub enum Op {
     Seed { to: Slot, wanted: Wanted },
     /// Fills a slot with the atom at the other end of a link.
     Follow { from: Port, to: Port, wanted: Wanted },
-    /// The same for a typed number in a cell that is known, which is what most links lead to.
+    /// Like `Follow`, for a typed number in a cell that is known. Most links lead to one, so it has a
+    /// step of its own.
     Number { from: Port, to: Slot, kind: Functor, cell: Slot },
     /// Fills a slot with the cell that a node is in.
     Enclose { inner: Slot, to: Slot, functor: Functor },
@@ -68,11 +71,12 @@ pub enum Op {
     Reach { from: Port, cell: Slot, to: Slot, functor: Functor },
     /// Tries each member of `cell` that has the functor.
     Scan { cell: Slot, to: Slot, wanted: Wanted },
-    /// The same, but of more than a `few`, only those that have these values, or hold an atom that has.
+    /// Like `Scan`, but if there are more than `few` candidates, it uses an index. It then tries only
+    /// the atoms with these values, or the cells that hold such an atom.
     Lookup { cell: Slot, to: Slot, wanted: Wanted, few: u32, by: Box<Lookup> },
-    /// No other candidate of the last choice would do better than this one.
+    /// Drops the other candidates of the last choice, since none could do better than this one.
     Commit,
-    /// Tries each link that leaves a context, for the head's pick of this number.
+    /// Tries each link that leaves a context, for the port with this number in `Head::picks`.
     Pick(u32),
     /// A node is a member of this cell.
     Within { inner: Slot, cell: Slot },
@@ -90,7 +94,7 @@ pub enum Op {
     Stable(Slot),
     /// The cell has no rules.
     NoRules(Slot),
-    /// The cell holds this many nodes, and any ground contexts of it.
+    /// The cell holds exactly this many nodes, besides the atoms of its ground contexts.
     Size { cell: Slot, nodes: u32, has_ground: bool },
     /// A link that is free in the head leaves this outermost cell.
     Leaves { port: Port, cell: Slot },
@@ -112,7 +116,7 @@ pub enum Op {
     Ends { of: Slot, to: Slot },
     /// An end's hyperlink has this attribute.
     Attribute { of: Slot, is: Quantity },
-    /// The guard's negation of this number holds.
+    /// The negative guard with this number holds.
     Absent(u32),
     /// Within a negation: a slot's node is not one of the rule's head.
     Unbarred(Slot),
@@ -141,7 +145,8 @@ impl Op {
 }
 
 impl Wanted {
-    /// The ring that such a node is in. Only a written atom or a cell is ever scanned for.
+    /// The functor under which a cell lists such a node. Only written atoms and cells are scanned for,
+    /// so the other cases do not matter.
     #[inline]
     pub fn functor(self) -> Functor {
         match self {

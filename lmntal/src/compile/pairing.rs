@@ -33,14 +33,16 @@ pub(super) fn partners(
     }
     let mut meetings: BTreeMap<Slot, Meeting<'_>> = BTreeMap::new();
     for (link, (_, port)) in links.iter().enumerate() {
-        // Two occurrences meet somewhere, so they need not be followed outwards.
+        // If a name occurs at most twice, its occurrences pair wherever they are. They can go straight
+        // to the top level.
         let cell = if counts[name(link)] > 2 { cell_of(port.slot) } else { HOME };
         meetings.entry(cell).or_default().own.push(link);
     }
     drop(counts);
     let mut partners = vec![None; links.len()];
     while let Some((cell, Meeting { own, mut inner })) = meetings.pop_last() {
-        // The largest is kept as it is, so that deep cells do not cost their depth for each link.
+        // Merge the smaller tables into the largest. Otherwise each link would be moved once for each
+        // cell around it.
         inner.sort_by_key(Unpaired::len);
         let (mut open, mut closed) = (inner.pop().unwrap_or_default(), Vec::new());
         for link in inner.into_iter().flat_map(Unpaired::into_values).flatten().chain(own) {

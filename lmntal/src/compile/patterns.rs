@@ -26,8 +26,9 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// A warning for each functor of the last pattern that is not among the program's `own`. It is most
-    /// likely a slip, and would make an invariant hold in silence.
+    /// Warns of each functor of a pattern that the program lacks. The program's functors are the first
+    /// `own`. Such a functor is most likely a typing error, and would make a `never` property hold
+    /// unnoticed.
     pub(super) fn strangers(&self, pattern: &Rule, own: usize) -> Vec<Diagnostic> {
         let mut functors: Vec<_> = pattern.head.triggers().map(|(_, functor)| functor).collect();
         functors.sort_unstable();
@@ -37,7 +38,8 @@ impl<'a> Compiler<'a> {
             functors.into_iter().filter(|it| it.index() >= own).map(|it| &self.functors[it])
         {
             let text = signature.name.as_symbol().unwrap_or_default();
-            // Arithmetic makes these, and `nlmem` gives any name new links.
+            // A run can make atoms that are not written: comparisons make `true` and `false`, and
+            // `nlmem` makes atoms of any name with new arities.
             if matches!(text, "true" | "false") || self.module_ids.contains_key("nlmem") {
                 continue;
             }

@@ -9,8 +9,8 @@ use crate::graph::{End, Graph, Node};
 /// The most atoms that a probe visits, with the one that it starts from.
 const REACH: usize = 6;
 
-/// Some of what a head asks of the nodes round one of its places. Each look starts from an atom that
-/// an earlier one has reached.
+/// Some of the conditions that a head puts on the nodes around one of its slots. Each look starts from
+/// the probe's first node, or from an atom that an earlier look has reached.
 #[derive(Clone, Debug, Default)]
 pub struct Probe(Box<[Look]>);
 
@@ -18,9 +18,10 @@ pub struct Probe(Box<[Look]>);
 enum Look {
     /// The link at this port leads to such an atom.
     Along { from: u8, port: u32, functor: Functor },
-    /// The inner cell that the atom is in, or the cell that the probe starts from, has such a member.
+    /// A cell has a member with this functor. The cell is the node `from` itself, or the one that it is
+    /// in if it is an atom.
     Member { from: u8, functor: Functor },
-    /// The same cell has just so many members.
+    /// The cell of the node `from`, as for `Member`, has exactly this many members.
     Size { from: u8, size: u32 },
 }
 
@@ -53,7 +54,8 @@ impl Probe {
         Probe(looks.into())
     }
 
-    /// Whether there may be a match. What is missing now has a seed of its own when it comes.
+    /// Whether there may be a match. Skipping the seed otherwise is safe, since a missing node gets its
+    /// own seed when it arrives.
     #[inline(always)]
     pub fn passes(&self, graph: &Graph, start: Node) -> bool {
         self.0.is_empty() || self.look(graph, start)

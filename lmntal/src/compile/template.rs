@@ -26,7 +26,7 @@ pub enum ItemKind {
     Aggregate,
     /// The far end of a link that occurs once on this side.
     Free,
-    /// A connector that has done its work.
+    /// A connector `=` that was removed by joining its two links.
     Gone,
 }
 
@@ -44,7 +44,7 @@ pub struct Item {
     pub cell: Slot,
     /// Whether it is written as a term, with its last link left implicit.
     pub is_nested: bool,
-    /// Whether it is left of a simpagation's backslash.
+    /// Whether it is in the `Kept` part of `Kept \ Gone :- Body`.
     pub is_kept: bool,
     ports: Range<u32>,
 }
@@ -74,7 +74,7 @@ impl Pending {
 }
 
 impl Template {
-    /// The links named in `typed`, which is sorted, become contexts.
+    /// Flattens one side of a rule. The links named in `typed`, which must be sorted, become contexts.
     pub(super) fn new(
         compiler: &Compiler<'_>,
         kept: &[NodeId],
@@ -194,7 +194,8 @@ impl Template {
             (form, _) => return Err(misplaced(compiler, form, node)),
         };
         let slot = self.add(kind, term, children.len());
-        // In `answer = f(x)`, the left side is the one that stands alone.
+        // Record how the printer should write this: in `answer = f(x)`, the left side stands alone and
+        // the right side is nested in it.
         let first_is_nested = !self.is_connector(compiler, slot)
             || *tree.form(children[children.len() - 1]) == Form::Link;
         pending.extend(children.iter().enumerate().rev().map(|(index, &node)| {
@@ -238,7 +239,8 @@ impl Template {
         Ok(())
     }
 
-    /// The paper's (E7) to (E10), and (R4) and (R5).
+    /// Removes each connector `X = Y` by joining its two links, as the paper's (E7) to (E10), (R4) and
+    /// (R5) allow.
     fn absorb_connectors(&mut self, compiler: &Compiler<'_>) {
         for slot in 0..self.items.len() as Slot {
             if self.is_connector(compiler, slot) {

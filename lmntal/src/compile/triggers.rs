@@ -16,23 +16,24 @@ use super::{HOME, Rule, RuleSet, Slot};
 use crate::arithmetic::comparable;
 use crate::functor::Functor;
 
-/// What happened to a node. The lesser two happen only to cells.
+/// What happened to a node. `Changed` and `Calmed` happen only to cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
-    /// It is new here, or as good as new.
+    /// The node is new in its cell, or has changed so much that any head may now match it.
     Arrived,
-    /// Atoms came or went inside it. They have events of their own.
+    /// Atoms came or went inside the cell. Those atoms have events of their own.
     Changed,
-    /// It became stable.
+    /// The cell became stable.
     Calmed,
 }
 
-/// A place in a head, from which to search.
+/// A slot of a rule's head from which a search may start.
 #[derive(Clone, Debug)]
 pub struct Trigger {
     pub rule: u32,
     pub slot: u16,
-    /// Whether the outermost cell around it, or else the slot itself, must be stable.
+    /// Whether the head needs a stable cell here: the outermost cell around the slot, or the slot
+    /// itself if it is at the top level.
     pub needs_calm: bool,
     pub probe: Probe,
     on_change: bool,
@@ -49,15 +50,16 @@ impl Trigger {
     }
 }
 
-/// A functor, with its value if that is a number as written.
+/// Something else that a trigger's head needs: a functor, with its value if it is a number that the
+/// head writes out.
 pub type Cue = (Functor, i64);
 
 pub const NO_CUE: Cue = (Functor::FREE, 0);
 
-/// Up to this many places in heads, trying each is faster than looking round a cell.
+/// Up to this many triggers of one functor, trying each is faster than looking for their companions.
 const FEW: usize = 8;
 
-/// The same for an atom whose neighbour already rules most of them out.
+/// Like `FEW`, for triggers that are already filed by a neighbour, which rules most of them out.
 const FEW_IF_LINKED: usize = 32;
 
 /// Where to find the cue that a trigger needs.
@@ -75,11 +77,13 @@ pub enum Sieve {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Companion {
     pub vicinity: Vicinity,
-    /// With this, the cue is the number at a port of such an atom; without, it is the node's functor.
+    /// If set, the cue is the number at this port of an atom with this functor. Otherwise the cue is
+    /// the companion's own functor.
     pub literal: Option<(Functor, u32)>,
 }
 
-/// A cell, as seen from a trigger's node.
+/// The cell in which to look for a companion: inside the trigger's node, the one that the node is in,
+/// or the one that has the rule.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Vicinity {
     Inside,
@@ -122,7 +126,8 @@ impl Triggers {
             for (slot, functor) in head.triggers() {
                 let (sieve, cue) = uses.sieve(head, slot, functor, &companions);
                 let mut trigger = trigger(rule as u32, &rules[rule], slot);
-                // With few rivals, most seeds lead to a match, and a probe would only repeat the search.
+                // If few heads have this functor, most seeds lead to a match, and a probe would only
+                // repeat the search.
                 if uses.of(functor) > FEW / 2 {
                     trigger.probe = Probe::new(head, slot);
                 }
@@ -156,7 +161,8 @@ impl Triggers {
 #[derive(Default)]
 struct Census(FxHashMap<(Functor, Option<i64>), usize>);
 
-/// For each cell of a head, the cue in it that fewest heads have: how many, where it is, and which.
+/// For each cell of a head, the cue in it that is rarest among all heads: its number of uses, its
+/// `Companion::literal`, and the cue itself.
 type Companions = FxHashMap<Slot, (usize, Option<(Functor, u32)>, Cue)>;
 
 impl Census {
@@ -164,7 +170,7 @@ impl Census {
         self.0[&(functor, None)]
     }
 
-    /// The cues at a slot's ports, each with its uses.
+    /// The cues that a slot is linked to, each with its number of uses in all heads.
     fn neighbours(&self, head: &Head, slot: Slot) -> impl Iterator<Item = (usize, Sieve, Cue)> {
         (0..).zip(&head[slot].peers).filter_map(|(port, peer)| {
             let mould = head[peer.slot].mould;
@@ -191,7 +197,8 @@ impl Census {
         companions
     }
 
-    /// What best tells a trigger from the others of its functor.
+    /// Chooses the cue that best tells a trigger from the others of its functor, and says where to find
+    /// it.
     fn sieve(
         &self,
         head: &Head,
@@ -242,7 +249,8 @@ pub fn within<T, K: Ord + Copy>(
 fn trigger(rule: u32, Rule { head, guard, .. }: &Rule, slot: Slot) -> Trigger {
     let is_stable =
         |slot: Slot| matches!(head[slot].mould, Mould::Cell(CellMould { is_stable: true, .. }));
-    // A bare `$p` takes whatever is left, so it does not care what that is, unless the guard does.
+    // A bare `$p` matches whatever is left in its cell, so a change there makes no new match, unless a
+    // negative guard looks into it.
     let on_change = match head[slot].mould {
         Mould::Cell(CellMould { context: Some(context), .. }) => {
             head[context].mould != Mould::Context { has_bundle: true }

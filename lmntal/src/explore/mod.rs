@@ -41,9 +41,9 @@ enum Check {
 
 /// Why a search ends before it has seen all states.
 enum Finding {
-    /// Of the property at this place.
+    /// The property at this position in `Options::properties` is violated.
     Violation(usize, Lasso),
-    /// In the state that is next to be expanded, if it is an error.
+    /// A limit was met, or there is an error in the state that is next to be expanded.
     Failure(Failure),
 }
 
@@ -63,7 +63,8 @@ struct Explorer {
     watch: Watch,
 }
 
-/// Searches all states. An error is in a property, or is what keeps the program from being searched.
+/// Searches all states. It gives an error if a property is malformed, or if the program cannot be
+/// searched.
 pub fn explore(
     program: &Program,
     functions: &[Function],
@@ -132,7 +133,8 @@ impl Explorer {
             return Err(error.at(&program.source, place).into());
         }
         let (program, mut warnings) = program.for_exploring(&patterns, &watch)?;
-        // A function may make any name.
+        // A function may make any name, so a pattern may match even if the program never writes its
+        // atoms.
         warnings.retain(|_| functions.is_empty());
         let (watch, program) = (watch.beside(program.bytes), Arc::new(program));
         let origin = Brancher::new(&program, functions, &watch)?;
@@ -238,7 +240,8 @@ impl Explorer {
                 (outcome.result, outcome.causes) = (Err(Stop::Fault), vec![cause])
             }
         }
-        // Unlike a decoded process, this one knows where its divisions were written.
+        // Raise the error again in the replayed process. Unlike a decoded one, it knows where in the
+        // source each division was written.
         if outcome.result == Err(Stop::Fault)
             && let Err(Failure::Invalid(cause)) =
                 worker.brancher.branch(&watch, |_, _| Ok(ControlFlow::Continue(())))

@@ -16,11 +16,12 @@ pub struct Space {
     pub store: Store,
     /// For each state but the first, the one from which it was first reached.
     parents: Vec<State>,
-    /// States are expanded in the order of their numbers, which is breadth first.
+    /// How many states have been expanded. They are expanded in the order of their numbers, which is
+    /// breadth first.
     pub expanded: State,
     pub transitions: u64,
     pub finals: u64,
-    /// Whether the rest is kept. Without it, a state costs little more than its code.
+    /// Whether `edges` and `records` are kept. Without them, a state costs little more than its code.
     pub keeps_edges: bool,
     edges: Vec<(State, Cause)>,
     /// For each expanded state, the patterns that match it, and where its edges end.
@@ -42,7 +43,8 @@ impl Space {
         (self.expanded..end, bytes)
     }
 
-    /// Takes the edges of the next state. Their `fresh` targets are stored, unless they have been.
+    /// Records the edges of the next state, and stores those of their `fresh` targets that are still
+    /// new.
     pub fn expand(
         &mut self,
         truths: Truths,

@@ -14,7 +14,8 @@ use super::store::{State, Store};
 use super::worker::Worker;
 use crate::print::{LinkNames, parts};
 
-/// Tells the path from the worker's process on, which must be its first state. The worker is left at the last.
+/// Replays a path and describes each step. The worker must hold the path's first state, and is left
+/// holding the last.
 pub fn tell(
     worker: &mut Worker,
     store: &Store,

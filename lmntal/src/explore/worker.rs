@@ -15,12 +15,13 @@ use crate::run::{Brancher, Cause};
 /// How many states a worker takes at a time.
 const BLOCK: State = 16;
 
-/// Fewer bytes of states than this, for each worker, do not repay a thread.
+/// A thread is worth starting only if it gets at least this many bytes of states.
 const WORTHWHILE: usize = 1 << 11;
 
 /// A set of patterns, as bits.
 pub type Truths = u64;
 
+/// The state that an edge leads to, which may not be in the store yet.
 #[derive(Clone, Copy)]
 pub enum Target {
     Stored(State),
@@ -35,7 +36,7 @@ pub struct Report {
     pub states: Vec<(Truths, usize)>,
     pub edges: Vec<(Target, Cause)>,
     pub fresh: Store,
-    /// What went wrong in the state after the last.
+    /// The failure that ended the block early, in the state after the last one in `states`.
     pub failure: Option<Failure>,
 }
 
@@ -50,7 +51,7 @@ struct Batch<'a> {
     store: &'a Store,
     states: Range<State>,
     blocks_taken: AtomicUsize,
-    /// What the finished reports take.
+    /// The bytes that the finished reports take.
     bytes: AtomicUsize,
 }
 
@@ -104,7 +105,8 @@ impl Worker {
                 )
             });
             report.edges.push((target, cause));
-            // A large state takes so long that a thousand ticks would be too many.
+            // `tick` checks the limits only once in many calls, which is too seldom when each state is
+            // large.
             let bytes = || held + report.bytes();
             if code.len() > WORTHWHILE { watch.check(bytes()) } else { watch.tick(bytes) }?;
             Ok::<_, Stop>(ControlFlow::Continue(()))
@@ -136,7 +138,8 @@ pub fn expand(
         if workers.iter().all(|worker| !worker.brancher.has_new_functors()) {
             return reports;
         }
-        // Each has numbered the new names in its own way, so one must do the batch again.
+        // A function has made new names, and each worker has numbered them in its own way. Their codes
+        // cannot be compared, so a single worker does the batch again.
         *workers = vec![Worker::new(workers[0].brancher.twin())];
     }
     let reports = workers[0].work(&batch(), watch.clone());

@@ -57,7 +57,9 @@ impl Graph {
         Ok(())
     }
 
-    /// A test that ends early in a large cell with many ports. It may miss links that go far.
+    /// Whether more than `most` links clearly leave the `wanted` members of a large cell. It stops as
+    /// soon as it has seen that many. It may miss links that cross several membranes, so `false` proves
+    /// nothing.
     pub fn plainly_has_more_exits(
         &self,
         cell: CellId,
@@ -77,7 +79,7 @@ impl Graph {
             && atoms.flat_map(|atom| self.ends(atom)).filter(leaves).nth(most).is_some()
     }
 
-    /// Gives whether they were known.
+    /// Discards a cell's stored exits, and gives whether there were any stored.
     #[inline]
     pub fn forget_exits(&mut self, cell: CellId) -> bool {
         let Some(exits) = self.cells[cell.index()].exits.take() else { return false };

@@ -16,7 +16,7 @@ const FIRST_RINGS: usize = 4;
 /// Up to this many rings, the empty ones are kept for their next member.
 const KEPT_RINGS: usize = 32;
 
-/// The same for the root, which often holds the atoms of a whole large program in turn.
+/// Like `KEPT_RINGS`, for the root. In a large program, atoms of many functors come and go there.
 const KEPT_ROOT_RINGS: usize = 256;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -35,8 +35,8 @@ pub struct Contents {
     rings: Vec<Ring>,
     size: u32,
     pub(super) inner_cells: u32,
-    /// The ends inside it, at any depth, of the links that leave it, sorted. If a cell's are known,
-    /// so are those of all cells in it.
+    /// The inner ends of the links that leave the cell, from any depth, sorted. `None` means that they
+    /// are not known. If a cell's exits are known, so are those of all cells in it.
     pub(super) exits: Option<Box<[End]>>,
 }
 
@@ -171,7 +171,7 @@ impl Graph {
         if self.functors[functor].is_sought { functor } else { Functor::FREE }
     }
 
-    /// The members that have a functor which is sought.
+    /// A cell's members with this functor, which must be one that `is_sought`.
     #[inline]
     pub fn members_with(&self, cell: CellId, functor: Functor) -> Members {
         self.find_ring(cell, functor)
@@ -242,7 +242,8 @@ impl Graph {
         self.chain(node, first);
     }
 
-    /// Gives the place of the new ring, which is `at` unless empty ones had to go.
+    /// Inserts a ring for a functor and gives its position. That is `at`, unless empty rings were
+    /// dropped to make room.
     fn open_ring(&mut self, cell: CellId, functor: Functor, mut at: usize) -> usize {
         let is_root = self.membrane(cell) == Graph::ROOT;
         let (rings, kept) = (

@@ -8,8 +8,9 @@ use crate::functor::{Datum, Functor};
 /// The pair of an end's words that has its neighbours in the ring.
 const RING: u32 = 2;
 
-/// The place of a hyperlink's record in the low half, and how often that place has been reused in
-/// the high half. So no identity comes back, and `uniq` can remember those that are gone.
+/// Names a hyperlink. The low half is the position of its record, and the high half counts how often
+/// that position has been reused. So no identity is used twice, and `uniq` cannot mistake a new
+/// hyperlink for one that is gone.
 pub type Identity = i64;
 
 #[derive(Clone, Copy)]
@@ -26,7 +27,8 @@ struct Record {
 pub struct Hyperlinks {
     records: Vec<Record>,
     free: Vec<u32>,
-    /// Those that have no ends, or have changed since a guard counted them.
+    /// The hyperlinks that may have no ends, or whose number of ends has changed since a guard counted
+    /// them.
     changed: Vec<Identity>,
 }
 
@@ -66,8 +68,8 @@ impl Hyperlinks {
         self.records[place(hyperlink)].is_counted = true;
     }
 
-    /// One whose count was watched and has changed, or one that is gone and is hereby freed.
-    /// That waits for the end of a rewrite, which may take all its ends and then make new ones.
+    /// Takes the next hyperlink from `changed`, and frees it if it has no ends. Freeing has to wait
+    /// until the rewrite is over, since a rewrite may remove all the ends and then make new ones.
     #[inline]
     pub fn next_changed(&mut self) -> Option<Identity> {
         let hyperlink = self.changed.pop()?;

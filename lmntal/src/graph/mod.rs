@@ -46,10 +46,12 @@ const FUNCTOR: usize = 0;
 const CELL: usize = 1;
 const PREVIOUS: usize = 2;
 const NEXT: usize = 3;
-/// Counts the node's changes in twos, so that what was noted of it earlier can be seen to be stale.
-/// The lowest bit says that a failed test of a ground graph looked at it.
+/// The node's *stamp*, which goes up by two at each change. A seed or an index entry with an older
+/// stamp is stale. The lowest bit says that the node is *watched*: a failed test of a ground graph, or
+/// an index, looked at it.
 const STAMP: usize = 4;
-/// Its place among the nodes that the present match has taken, if it is one of them.
+/// The node's position among those that the present match has taken. It means nothing if the node is
+/// not one of them.
 const CLAIM: usize = 5;
 const PORTS: usize = 6;
 
@@ -61,12 +63,12 @@ pub struct Graph {
     pub functors: Functors,
     pub hyperlinks: Hyperlinks,
     words: Vec<u32>,
-    /// The first free node of each width. A place keeps its width for good.
+    /// The first free node of each width. A freed node is reused only for one of the same width.
     free: Vec<u32>,
     cells: Vec<Contents>,
     free_cells: Vec<CellId>,
     known_exits: usize,
-    /// What rings take beyond the few that are counted with each cell.
+    /// The bytes of the rings that `cell::BYTES` does not already count.
     ring_bytes: usize,
     /// By functor, where the root's ring for it is likely to be.
     ring_hints: Vec<u8>,
@@ -96,7 +98,8 @@ impl Graph {
         self.new_membrane(root);
     }
 
-    /// Becomes a copy of a graph whose functors are all among its own.
+    /// Becomes a copy of `other`. The functors are not copied, so this graph must have them all
+    /// already.
     pub fn copy_from(&mut self, other: &Graph) {
         self.words.clone_from(&other.words);
         self.free.clone_from(&other.free);
@@ -160,7 +163,7 @@ impl Graph {
         node
     }
 
-    /// The same for an atom with a payload.
+    /// Like `allocate`, for an atom with a payload.
     #[inline]
     pub fn allocate_holding(&mut self, functor: Functor, value: i64) -> Node {
         let node = self.allocate(functor);
@@ -171,7 +174,7 @@ impl Graph {
         node
     }
 
-    /// The same for any atom. Its value counts only if it has a payload.
+    /// Like `allocate`, for any atom. The value is ignored if the functor has no payload.
     pub fn allocate_like(&mut self, (functor, value): Datum) -> Node {
         match self.functors[functor].payload {
             Payload::None => self.allocate(functor),
@@ -262,7 +265,7 @@ impl Graph {
         }
     }
 
-    /// A node that is like an atom but for its links, in no cell.
+    /// A copy of an atom, in no cell and with its links still to be made.
     pub fn duplicate(&mut self, atom: Node) -> Node {
         let functor = self.functor(atom);
         match self.functors[functor].payload {

@@ -35,7 +35,7 @@ struct Printer<'a> {
     text: String,
     pieces: Vec<Piece>,
     names: &'a mut LinkNames,
-    /// One atom of each cycle of last links, which must stand alone.
+    /// The atoms that stand alone to break a cycle, in which each atom would be nested in the next.
     cuts: FxHashSet<Node>,
     /// The cells that are written as arguments, and the `+` of each, which is left unwritten.
     as_argument: FxHashSet<Node>,
@@ -60,8 +60,9 @@ pub fn print(graph: &Graph, cell: CellId, watch: Option<&Watch>) -> Result<Strin
     Ok(printer.text)
 }
 
-/// Each term and cell of the top level, as a text of its own, for one process of a series.
-/// An atom that the program mostly writes alone stands alone here, so that a change shows in few parts.
+/// Prints each term and cell of the top level as a text of its own, for one of a series of processes
+/// that will be compared. An atom that the program mostly writes alone is not nested here, so that a
+/// change shows in few of the texts.
 pub fn parts(graph: &Graph, names: &mut LinkNames, watch: &Watch) -> Result<Vec<String>, Stop> {
     names.next_in_series();
     let (mut printer, mut parts) = (Printer::new(graph, names), Vec::new());
@@ -166,7 +167,8 @@ impl<'a> Printer<'a> {
                 node,
             )
         };
-        // Such as `result(X)`, which the program writes as the user of a term and not as one.
+        // An atom such as `result(X)` stands alone, because the program mostly writes it with a term as
+        // its argument and not as an argument itself.
         let is_user = !self.is_datum(atom)
             && (graph.arity(atom) == 1 || self.names.is_series())
             && graph.functors[graph.functor(atom)].nesting < 0
@@ -182,7 +184,8 @@ impl<'a> Printer<'a> {
     }
 
     fn cut_cycles(&mut self, cell: CellId) {
-        // The atom from which each was first reached. One with a single link is on no cycle.
+        // For each atom, the start of the walk that first reached it. An atom with one link is on no
+        // cycle, so no walk starts there.
         let mut seen: FxHashMap<Node, Node> = FxHashMap::default();
         for start in self.graph.members(cell).filter(|&node| self.graph.arity(node) > 1) {
             let mut next = Some(start);

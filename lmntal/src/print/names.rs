@@ -6,18 +6,21 @@ use crate::graph::{End, Identity};
 
 #[derive(Default)]
 pub struct LinkNames {
-    /// By the end that is still to be written.
+    /// The numbers of the links that have been written once, by the end that is still to be written.
     open: FxHashMap<End, usize>,
     count: usize,
     hyperlinks: FxHashMap<Identity, usize>,
-    /// In a series of processes, the numbers at the ends in the one before, and in this one.
+    /// When printing a series of processes, the number at each end in the previous process and in this
+    /// one.
     series: Option<[FxHashMap<End, usize>; 2]>,
-    /// The numbers that this one has taken over. A link that is cut in two leaves only one.
+    /// The numbers that this process has taken over from the previous one. If a link was cut in two,
+    /// only one part may keep its number.
     inherited: FxHashSet<usize>,
 }
 
 impl LinkNames {
-    /// A link that has an end of an earlier link inherits its number.
+    /// Gives a link's number. In a series, a link keeps the number of an earlier link with which it
+    /// shares an end.
     pub(super) fn link(&mut self, end: End, partner: End) -> usize {
         if let Some(number) = self.open.remove(&end) {
             return number;

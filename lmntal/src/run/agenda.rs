@@ -8,10 +8,11 @@ use rustc_hash::FxHashSet;
 
 use crate::graph::{Graph, Node};
 
-/// A rule's place in its cell. The least goes first.
+/// A rule's priority in its cell. The least rank is tried first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank {
-    /// The place of its set among the cell's, or from `SYSTEMIC` on, among the systemic ones.
+    /// The position of the rule's set among the cell's sets. Values from `SYSTEMIC` on count through
+    /// the systemic sets instead.
     pub instance: u32,
     pub rule: u32,
 }
@@ -23,7 +24,8 @@ impl Rank {
     pub const BUILTIN: Rank = Rank { instance: u32::MAX, rule: u32::MAX };
 }
 
-/// A node to search from, as a slot of a head. It is stale once the node has a later stamp.
+/// A node to search from, and the slot of a head that it would fill. The seed is *stale* once the node
+/// has changed again, which shows in the node's stamp.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Seed {
     pub node: Node,
@@ -36,7 +38,8 @@ type Queue = VecDeque<Seed>;
 /// What the allocator adds to a block.
 const OVERHEAD: usize = 16;
 
-/// The most queues that are moved up for a new one.
+/// The most queues that may be shifted to make room for a new one. Beyond that, seeds wait in
+/// `unsorted`.
 const SHIFT: usize = 64;
 
 /// The most queues for which a stable cell keeps room.
@@ -90,16 +93,17 @@ fn block<T>(capacity: usize) -> usize {
     if capacity == 0 { 0 } else { OVERHEAD + capacity * size_of::<T>() }
 }
 
-/// With its place among the spare ones.
+/// The bytes of a queue, including the room that it will take in `Stock::spare`.
 fn queue_bytes(queue: &Queue) -> usize {
     block::<Seed>(queue.capacity()) + queue.capacity().min(1) * size_of::<Queue>()
 }
 
 #[derive(Default)]
 pub struct Agenda {
-    /// The rules that have seeds, the least rank last. Seeds wait in the order of their coming.
+    /// A queue of seeds for each rule that has any, sorted so that the least rank is last.
     queues: Vec<(Rank, Queue)>,
-    /// Seeds whose queues would be far from the end. They are sorted in together.
+    /// Seeds whose new queues would have to be inserted far from the end. They are sorted in all at
+    /// once, which avoids quadratic time.
     unsorted: Vec<(Rank, Seed)>,
     takes_newest: bool,
 }
@@ -161,7 +165,8 @@ impl Agenda {
         }
     }
 
-    /// The seed to try next, if one is not stale. With dice, any is brought to the front of its queue.
+    /// Gives the seed to try next, or `None` if the chosen queue held only stale seeds. In a random
+    /// run, the queue and the seed are both chosen at random.
     #[inline]
     pub fn first(
         &mut self,
@@ -189,8 +194,8 @@ impl Agenda {
         None
     }
 
-    /// Drops the seed that `first` gave. While searches fail only after long scans, the oldest and the
-    /// newest seed take turns, so that no order of arrival is a worst case.
+    /// Drops the seed that `first` gave. As long as searches fail only after long scans, the oldest and
+    /// the newest seed take turns. So no order in which the seeds arrive is always slow.
     #[inline]
     pub fn discard(&mut self, rank: Rank, was_long: bool, stock: &mut Stock) {
         let at = self.place(rank);
@@ -204,7 +209,8 @@ impl Agenda {
         }
     }
 
-    /// For when it is empty. Very many cells could each keep room for all of their rules.
+    /// Frees the storage of an empty agenda. Otherwise each of very many cells could keep room for all
+    /// of its rules.
     #[inline]
     pub fn rest(&mut self, stock: &mut Stock) {
         if self.queues.capacity() > KEPT {
@@ -215,7 +221,7 @@ impl Agenda {
         }
     }
 
-    /// For when the cell loses its rules.
+    /// Drops the seeds of the cell's own rules, when the cell loses those rules.
     pub fn forget_own_rules(&mut self, stock: &mut Stock) {
         if !self.unsorted.is_empty() {
             self.sort_in(stock);
@@ -235,7 +241,8 @@ impl Agenda {
         }
         self.unsorted = Vec::new();
         for (_, queue) in &mut self.queues {
-            // Only a cell's events leave its stamp as it is.
+            // An atom gets a new stamp each time that it is announced, but a cell may not. So only a
+            // cell's seeds pile up as repeats.
             let mut cells = FxHashSet::default();
             queue.retain(|&seed| {
                 graph.stamp(seed.node) == seed.stamp

@@ -20,19 +20,21 @@ use crate::compile::{HOME, Program, Rule};
 use crate::functor::{Functor, Functors};
 use crate::graph::{CellId, Graph};
 
-/// What made a transition: a rule by its number, or from the number of rules on, a built-in.
+/// What made a transition: the number of a rule, or of a built-in. The built-ins are numbered after all
+/// the rules.
 pub type Cause = u32;
 
-/// Is shown the process after each transition, and says whether to go on.
+/// A callback that is shown the process after each transition, and says whether to go on.
 pub trait Visitor: FnMut(&World, Cause) -> Result<ControlFlow<()>, Stop> {}
 
 impl<F: FnMut(&World, Cause) -> Result<ControlFlow<()>, Stop>> Visitor for F {}
 
 pub struct Brancher {
-    /// Is searched, and never rewritten.
+    /// Holds the process that is searched. It is never rewritten.
     parent: Runtime,
+    /// Holds the copy on which a match is rewritten.
     child: Runtime,
-    /// For each rule, and then for each pattern, once it has been needed.
+    /// The plan for each rule and then for each pattern, once it has been needed.
     plans: Vec<Option<Box<[Op]>>>,
     builtins: Vec<(Functor, Builtin)>,
 }
@@ -51,7 +53,7 @@ impl Brancher {
         Ok(brancher)
     }
 
-    /// Another for the same program, with no process yet.
+    /// Makes another brancher for the same program, with no process yet.
     pub fn twin(&self) -> Self {
         Brancher::like(&self.parent)
     }
@@ -65,7 +67,7 @@ impl Brancher {
             runtime
         });
         let mut builtins = Builtin::all(&program.functors, &model.functions);
-        // The last one for a functor is the one that counts.
+        // If a functor has several built-ins, the last one wins, as it does in a run.
         builtins.reverse();
         builtins.sort_by_key(|&(functor, _)| functor);
         builtins.dedup_by_key(|&mut (functor, _)| functor);
@@ -82,7 +84,7 @@ impl Brancher {
         &self.parent.world
     }
 
-    /// The same, emptied, for the next process to be built in.
+    /// Empties the world and gives it, so that the next process can be built in it.
     pub fn cleared(&mut self) -> &mut World {
         let world = &mut self.parent.world;
         world.graph.clear();
@@ -92,12 +94,12 @@ impl Brancher {
         world
     }
 
-    /// Goes on from another's process.
+    /// Replaces the process by a copy of another brancher's.
     pub fn go_to(&mut self, other: &Brancher) {
         self.parent.world.copy_from(other.world());
     }
 
-    /// Goes on from the process that was shown last.
+    /// Replaces the process by the successor that `branch` showed last.
     pub fn advance(&mut self) {
         self.keep_new_functors();
         self.parent.world.copy_from(&self.child.world);
@@ -148,7 +150,8 @@ impl Brancher {
         Ok(())
     }
 
-    /// Whether a pattern matches at the top level. Only after `branch` can it tell a stable cell.
+    /// Whether a pattern matches at the top level. Call `branch` first, since that is what finds out
+    /// which cells are stable.
     pub fn matches(&mut self, pattern: usize, watch: &Watch) -> Result<bool, Failure> {
         let Runtime { program, world, found, .. } = &mut self.parent;
         let rule = &program.patterns[pattern];
@@ -223,7 +226,7 @@ fn planned<'a>(kept: &'a mut Option<Box<[Op]>>, rule: &Rule, aim: Aim) -> &'a [O
 }
 
 impl World {
-    /// Takes another's process, with its rules.
+    /// Copies the process of another world, with its rules.
     fn copy_from(&mut self, other: &World) {
         self.graph.copy_from(&other.graph);
         self.schedule.copy_rules(&other.schedule, &self.graph);
@@ -238,7 +241,7 @@ impl World {
         self.added_bytes = 0;
     }
 
-    /// With no interest in any functor, a rewrite sows no seed.
+    /// Copies a table of functors. It clears the interest in each, so that a rewrite sows no seeds.
     fn take_functors(&mut self, functors: &Functors) {
         self.graph.functors = functors.clone();
         self.interests = vec![Interest::default(); functors.len()];

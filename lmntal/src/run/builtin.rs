@@ -22,7 +22,8 @@ pub struct Function {
 }
 
 impl Function {
-    /// It is called once each of an atom's first `inputs` links ends in an atom with no other.
+    /// A function that is called once each of an atom's first `inputs` links leads to an atom with one
+    /// link.
     pub fn new(
         name: &str,
         inputs: u32,
@@ -31,7 +32,8 @@ impl Function {
         Function { name: name.to_owned(), inputs, callback: Some(Arc::new(callback)) }
     }
 
-    /// One that the caller of [`Runtime::step`] computes, with [`Runtime::request`] and [`Runtime::reply`].
+    /// A function that the caller of [`Runtime::step`] computes, with [`Runtime::request`] and
+    /// [`Runtime::reply`].
     pub fn requested(name: &str, inputs: u32) -> Function {
         Function { name: name.to_owned(), inputs, callback: None }
     }
@@ -46,7 +48,7 @@ impl fmt::Debug for Function {
 #[derive(Clone, Copy)]
 pub enum Builtin {
     Arithmetic(Operation, Functor),
-    /// Of two integers, and if it is an order, also of two floats.
+    /// Compares two integers. An order, such as `<`, also compares two floats.
     Comparison(Relation),
     Function(u32),
 }
@@ -113,7 +115,7 @@ impl Runtime {
         }
     }
 
-    /// The same for an atom that is ready.
+    /// Does the work of `builtin`, for an atom whose inputs are known to be ready.
     #[inline]
     pub(super) fn compute(
         &mut self,
@@ -151,13 +153,13 @@ impl Runtime {
         Ok(rewrite)
     }
 
-    /// The inputs of the requested function that the last step has called, until it has its reply.
+    /// If the last step called a requested function that has had no reply yet, gives its inputs.
     pub fn request(&self) -> Option<Vec<Name>> {
         let graph = &self.world.graph;
         Some(inputs(graph, self.requested?).map(|input| graph.name(input)).collect())
     }
 
-    /// Gives that function its result.
+    /// Gives the requested function its result.
     pub fn reply(&mut self, result: &Name, watch: &Watch) {
         if let Some(atom) = self.requested.take() {
             let (functor, value) = self.world.intern(result, 1);
@@ -165,7 +167,7 @@ impl Runtime {
         }
     }
 
-    /// Puts an atom at the top level, with these on its links.
+    /// Adds an atom to the top level, with an atom for one of the `arguments` on each of its links.
     pub fn add(&mut self, symbol: &str, arguments: &[Name], watch: &Watch) {
         let (world, mut nodes) = (&mut self.world, Vec::new());
         let owner = (Name::Symbol(symbol.into()), arguments.len() as u32);

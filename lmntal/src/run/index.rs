@@ -16,7 +16,7 @@ use crate::compile::op::Column;
 use crate::functor::{Datum, Functor};
 use crate::graph::{CellId, End, Graph, Node};
 
-/// Two keys may collide: the search tests each candidate anyway.
+/// The hash of a key. A collision does no harm, since the search tests each candidate anyway.
 pub type Digest = u64;
 
 /// Atoms with their stamps. A search starts at the back.
@@ -38,11 +38,12 @@ pub struct Index {
 
 struct IndexTable {
     column: Column,
-    /// The cells whose atoms are entered, unless those of all are.
+    /// The cells whose atoms are entered. A global column ignores this, and covers all cells.
     cells: FxHashSet<CellId>,
 }
 
-/// What equal atoms with one link have in common. All larger graphs are alike.
+/// The functor and value of an atom with one link, so that equal atoms give the same. All atoms with
+/// more links give one dummy value.
 #[inline]
 pub fn datum(graph: &Graph, atom: Node) -> Datum {
     match graph.functor(atom) {
@@ -62,8 +63,8 @@ pub fn neighbour(graph: &Graph, end: End) -> Datum {
     }
 }
 
-/// What equal ground graphs have in common: their first atoms, breadth first. These are marked as
-/// watched, so that a change to one touches the atom at `root` again.
+/// A hash of a ground graph's first atoms, breadth first, so that equal graphs give the same. Those
+/// atoms are marked as watched, so that a change to one has the atom at `root` indexed again.
 pub fn outline(graph: &mut Graph, root: End) -> Datum {
     if graph.arity(graph.partner(root).node) == 1 {
         return neighbour(graph, root);
@@ -85,7 +86,7 @@ pub fn outline(graph: &mut Graph, root: End) -> Datum {
     (Functor::FREE, hasher.finish().cast_signed())
 }
 
-/// The start of the keys of a cell's atoms in a table. Their data follow.
+/// Starts the hash of a key for one table and cell. The caller adds the value at each port.
 #[inline]
 pub fn key_start(column: &Column, table: usize, cell: CellId) -> FxHasher {
     let mut hasher = FxBuildHasher.build_hasher();
@@ -101,7 +102,8 @@ impl IndexTable {
 }
 
 impl Index {
-    /// Enters an atom in each table that is kept of it, and gives the bytes that this took.
+    /// Enters an atom in each table that covers its functor and cell, and gives the bytes that this
+    /// took.
     pub fn add(&mut self, graph: &mut Graph, atom: Node) -> usize {
         let (cell, mut bytes) = (graph.cell_of(atom), 0);
         let tables = self.tables[graph.functor(atom).index()].iter().enumerate();
@@ -119,7 +121,8 @@ impl Index {
         self.buckets.get_mut(&key)
     }
 
-    /// Whether a bucket has more than `most` entries, at a cost of no more than that.
+    /// Whether a bucket has more than `most` entries. It first drops the stale ones among the first
+    /// `most`, so it takes no more steps than that.
     pub fn exceeds(&mut self, graph: &Graph, key: Digest, most: usize) -> bool {
         let Some(bucket) = self.bucket(key).filter(|bucket| bucket.len() > most) else {
             return false;
@@ -131,8 +134,9 @@ impl Index {
         bucket.len() > most
     }
 
-    /// The last live entry before place `*before`, which is moved to it. A stale one is replaced by
-    /// one that has been seen, so that any other search in this bucket misses nothing.
+    /// Gives the last live entry before the position `*before`, and moves `*before` to it. A stale
+    /// entry is overwritten by the bucket's last, which has been tried already. So another search that
+    /// is under way in this bucket misses nothing.
     pub fn previous(&mut self, graph: &Graph, key: Digest, before: &mut usize) -> Option<Node> {
         let bucket = self.buckets.get_mut(&key)?;
         loop {
@@ -175,7 +179,7 @@ fn enter(
 }
 
 impl World {
-    /// The number of a table that has a cell's atoms by this column. It is made if there is none.
+    /// Gives the number of the table that indexes a cell's atoms by `column`, and builds it if need be.
     #[inline]
     pub fn table(&mut self, column: &Column, cell: CellId, watch: &Watch) -> Result<usize, Stop> {
         let tables = self.index.tables.get(column.functor.index()).map_or(&[][..], Vec::as_slice);

@@ -8,9 +8,10 @@ use crate::functor::{Functor, Functors, Payload};
 
 #[derive(Clone, Copy, Default)]
 pub struct Interest {
-    /// For each event, how many cells outwards have rules that may heed it.
+    /// For each event, through how many levels of cells, from the node outwards, a rule may care about
+    /// it.
     depths: [u16; 3],
-    /// The same, without the heads that need a stable cell around it.
+    /// Like `depths`, but without the heads that need a stable cell around the node.
     busy_depths: [u16; 3],
     pub builtin: Option<Builtin>,
     /// The ports whose data some head, guard or index looks at.
@@ -26,14 +27,15 @@ impl Interest {
         self.depths[Event::Arrived as usize] > 0 || self.builtin.is_some()
     }
 
-    /// How many cells outwards may heed an event: in any case, and if the way there is calm.
+    /// Through how many levels of cells to announce an event: first in any case, and then if the cells
+    /// on the way are stable.
     #[inline]
     pub fn depths(&self, event: Event) -> (u32, u32) {
         (self.busy_depths[event as usize].into(), self.depths[event as usize].into())
     }
 }
 
-/// A set of ports, in which all from the 64th on are one.
+/// A set of ports. All ports from the 64th on share one bit.
 #[derive(Clone, Copy, Default)]
 pub struct Ports(u64);
 
@@ -51,7 +53,7 @@ impl Ports {
 pub fn interests(program: &Program, functors: &Functors, functions: &[Function]) -> Vec<Interest> {
     let mut interests = vec![Interest::default(); functors.len()];
     for (functor, interest) in (0..).map(Functor).zip(&mut interests) {
-        // An atom is never busy itself.
+        // Only a cell can be busy, so an atom is always announced in its own cell.
         interest.busy_depths = [u16::from(functors[functor].payload != Payload::Cell); 3];
         for group in program.triggers.groups(functor) {
             for event in [Event::Arrived, Event::Changed, Event::Calmed] {

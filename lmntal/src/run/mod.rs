@@ -62,7 +62,7 @@ pub struct World {
     pub schedule: Schedule,
     /// Whether agendas are kept. A search of all states does without them.
     is_scheduled: bool,
-    /// The program's systemic sets of rules. Each has one history for all cells.
+    /// The sets of rules that belong to no cell. Each has one `uniq` history for all cells.
     pub systemic: Vec<Instance>,
     /// Whether the initial rules are running, and so no others may.
     is_starting: bool,
@@ -75,13 +75,14 @@ pub struct World {
     touched: Vec<Node>,
     /// For a hyperlink, the ends by which a guard has counted it since its count last changed.
     counted_by: FxHashMap<Identity, FxHashSet<Node>>,
-    /// The bytes of agendas, indices and rules when they were last tidied, and those that the last two
-    /// have added since.
+    /// The bytes that agendas, indices and rules took when they were last tidied.
     tidy_bytes: usize,
+    /// The bytes that indices and rules have added since then. `stock` counts those of the agendas.
     added_bytes: usize,
-    /// The work on agendas since it last led to a look at the limits.
+    /// The work done on agendas since `may_spend` last checked the limits.
     effort: usize,
-    /// The limit that was met during such work. Seeds are then missing, so the run cannot go on.
+    /// The limit that was met while seeds were being sown, if any. Seeds are then missing, so the run
+    /// cannot go on.
     stop: Option<Stop>,
 }
 
@@ -94,10 +95,10 @@ pub struct Runtime {
     functions: Vec<Function>,
     /// The atom of a requested function that waits for its reply.
     requested: Option<Node>,
-    /// For each rule and slot, the search from there, once it has been needed.
+    /// For each rule and slot, the plan of a search from that slot, once it has been needed.
     plans: Vec<Vec<Option<Box<[Op]>>>>,
     plan_bytes: usize,
-    /// With this, every choice is made at random.
+    /// If this is set, the run is random: it decides each choice of cell, rule and match.
     dice: Option<Rng>,
     rewrites: u64,
     most_rewrites: u64,
@@ -179,7 +180,8 @@ impl Runtime {
         }
     }
 
-    /// Stops rather than make more rewrites than this. A watch's steps may be something else.
+    /// Makes the run stop rather than exceed this many rewrites. The watch's own step limit is not
+    /// used, since the caller may count something else as a step.
     pub fn with_limit(self, most_rewrites: u64) -> Runtime {
         Runtime { most_rewrites, ..self }
     }
@@ -196,7 +198,7 @@ impl Runtime {
         }
     }
 
-    /// The same, but it also gives `None` when the initial rules have ended.
+    /// Like `step`, but it also gives `None` when the initial rules have ended.
     #[inline]
     fn step_in_phase(&mut self, watch: &Watch) -> Result<Option<Rewrite>, Failure> {
         self.keep_to_limits(watch)?;
@@ -302,7 +304,8 @@ impl Runtime {
         if self.rewrites < self.most_rewrites { Ok(()) } else { Err(Stop::StepLimit) }
     }
 
-    /// The seed stays on the agenda after a rewrite: if it is left as it was, it may match again.
+    /// Searches from a seed, and rewrites the match if there is one. The seed stays on the agenda after
+    /// a rewrite, because its node may be unchanged and match again.
     #[inline]
     fn try_rule(
         &mut self,
@@ -363,7 +366,7 @@ impl Runtime {
 
     fn error(&self, message: &str, place: usize) -> Failure {
         let (error, source) = (Diagnostic::error(message), &self.program.source);
-        // An atom of a state that was decoded has no place.
+        // An atom that was decoded from a stored state has no position in the source.
         match place < source.text().len() {
             true => error.at(source, Span { start: place, end: place + 1 }).into(),
             false => error.into(),

@@ -20,8 +20,9 @@ use crate::graph::{CellId, End, Graph, Identity, Node};
 const STINT: usize = 1 << 12;
 
 impl World {
-    /// Whether to go on. One rewrite may call for a seed for each of its atoms and each rule, so a
-    /// limit can be met half way. The graph is still finished, but the agendas never will be.
+    /// Counts work on the agendas, and gives whether the limits allow more. One rewrite may need a seed
+    /// for each pair of an atom and a rule, so a limit can be met half way. The rewrite still finishes
+    /// the graph, but the agendas stay incomplete.
     #[inline(always)]
     pub fn may_spend(&mut self, effort: usize, watch: &Watch) -> bool {
         self.effort += effort;
@@ -35,7 +36,8 @@ impl World {
         self.stop.is_none()
     }
 
-    /// A node is new where it is, or has a new link or datum. Its earlier seeds become stale.
+    /// Sows seeds for a node that is new in its cell, or has a new link or value. Its earlier seeds
+    /// become stale.
     #[inline(always)]
     pub fn touch(&mut self, node: Node, watch: &Watch) {
         if self.interests[self.graph.functor(node).index()].matters() {
@@ -58,7 +60,8 @@ impl World {
         self.announce(node, Event::Arrived, watch);
     }
 
-    /// Gives a node to the rules of its cell, and to those further out that can see that deep.
+    /// Offers a node to the rules of its cell, and to the rules of outer cells whose heads reach that
+    /// deep.
     #[inline(always)]
     pub fn announce(&mut self, node: Node, event: Event, watch: &Watch) {
         let (always, if_calm) = self.interests[self.graph.functor(node).index()].depths(event);
@@ -130,8 +133,9 @@ impl World {
         }
     }
 
-    /// Brings what a cell holds before one of its sets of rules, by whichever there are fewer of.
-    /// Every match has a node at the cell's own level, so nothing deeper is looked at.
+    /// Sows seeds for a set of rules that has not yet seen what its cell holds. It goes through the
+    /// cell's members or through the rules, whichever are fewer. Every match has a node directly in the
+    /// cell, so inner cells need not be visited.
     pub fn survey(&mut self, cell: CellId, instance: u32, watch: &Watch) {
         if !self.is_scheduled || !self.may_spend(1, watch) {
             return;
@@ -173,7 +177,8 @@ impl World {
         }
     }
 
-    /// A rule with an empty head has the root for its seed, which is never stale.
+    /// Sows a seed for each rule with an empty head. Such a rule has no node to start from, so its seed
+    /// is the root, which never becomes stale.
     pub fn sow_headless(&mut self, cell: CellId, instance: u32) {
         if !self.is_scheduled {
             return;
@@ -185,7 +190,8 @@ impl World {
         }
     }
 
-    /// Atoms or links changed in a cell. Where its exits were known, heads further out may care too.
+    /// Tells the rules that atoms or links changed in a cell. If some head had asked for the cell's
+    /// exits, the change may matter to the cells around it too.
     #[inline]
     pub fn disturb(&mut self, mut cell: CellId, watch: &Watch) {
         loop {
@@ -197,8 +203,9 @@ impl World {
         }
     }
 
-    /// An atom is about to change. A failed test of a ground graph may have rested on it, however
-    /// far from the head's atoms it is. The marks that the test left lead back to them.
+    /// Must be called before an atom changes. A failed test of a ground graph may have depended on the
+    /// atom, however far it is from the head's atoms. That test marked a trail of watched atoms, and
+    /// touching them all reaches the head's atoms again.
     #[inline(always)]
     pub fn release(&mut self, atom: Node) {
         if self.graph.is_watched(atom) {
@@ -223,8 +230,8 @@ impl World {
         }
     }
 
-    /// This end has a new partner, which is itself touched. So only a head that takes the partner
-    /// as data needs to hear, or an index.
+    /// Notes that the link at `end` leads to a new atom. That atom gets its own seeds, so the atom at
+    /// `end` is touched only if a head or an index reads this port as data.
     #[inline]
     pub fn nudge(&mut self, end: End) {
         if self.interests[self.graph.functor(end.node).index()].guarded.has(end.port) {
@@ -232,7 +239,8 @@ impl World {
         }
     }
 
-    /// The number of ends of an end's hyperlink. When that changes, the end's neighbour is touched.
+    /// Gives the number of ends of the hyperlink that `end` belongs to. When that number next changes,
+    /// the atom that holds `end` is touched.
     pub fn count_ends(&mut self, end: Node) -> u32 {
         let hyperlink = self.graph.number(end);
         self.graph.hyperlinks.watch_count(hyperlink);
@@ -249,7 +257,8 @@ impl World {
         }
     }
 
-    /// Touches what a rewrite has left to be touched.
+    /// Sows seeds for the nodes that a rewrite has listed in `touched`, and for the hyperlinks whose
+    /// counts it changed.
     #[inline]
     pub fn settle(&mut self, watch: &Watch) {
         while let Some(hyperlink) = self.graph.hyperlinks.next_changed() {

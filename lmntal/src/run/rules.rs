@@ -11,11 +11,12 @@ use super::{Signature, World};
 use crate::compile::systemic::Scope;
 use crate::graph::{CellId, Graph, Identity};
 
-/// A set of rules in a cell. Copying one costs the same however many rules it has.
+/// One cell's copy of a set of rules. It only names the set, so copying it costs the same however many
+/// rules there are.
 #[derive(Clone)]
 pub struct Instance {
     pub set: u32,
-    /// Copies share it until one of them fires.
+    /// What the set's `uniq` rules have fired on. Copies share the history until one of them fires.
     history: Option<Arc<History>>,
 }
 
@@ -49,7 +50,7 @@ impl Instance {
         self.history = None;
     }
 
-    /// Gives the bytes that this took.
+    /// Adds a signature to the history, and gives the bytes that this took.
     pub fn record(&mut self, signature: &[u64]) -> usize {
         let shared = self.history.get_or_insert_default();
         let copied = if Arc::strong_count(shared) > 1 { shared.bytes } else { 0 };
@@ -94,7 +95,8 @@ impl World {
         self.systemic_in(top).for_each(|instance| self.sow_headless(top, instance));
     }
 
-    /// Ends the run of the initial rules. All other seeds were dropped meanwhile, and are sown anew.
+    /// Ends the phase of the initial rules. The seeds of all other rules were dropped during it, so
+    /// they are sown again.
     #[cold]
     pub fn end_start(&mut self, watch: &Watch) {
         self.is_starting = false;
@@ -106,7 +108,8 @@ impl World {
         self.settle(watch);
     }
 
-    /// If the cell `is_old`, what is already in it is brought before the new rules.
+    /// Adds a set of rules to a cell. If the cell `is_old`, it may hold nodes that this rewrite will
+    /// not touch, so the new rules get seeds for those here.
     pub fn add_rules(&mut self, cell: CellId, instance: Instance, is_old: bool, watch: &Watch) {
         if !self.may_spend(1, watch) {
             return;

@@ -16,11 +16,12 @@ use crate::compile::triggers::Event;
 use crate::functor::Functor;
 use crate::graph::{CellId, Graph, Node};
 
+/// What the runtime keeps for a cell besides its members.
 #[derive(Default)]
 pub struct Activity {
     pub rules: Vec<Instance>,
     pub agenda: Agenda,
-    /// If it is busy, its place among its parent's busy cells.
+    /// If the cell is busy, its position in its parent's `busy_cells`.
     place: Option<u32>,
     busy_cells: Vec<Node>,
 }
@@ -57,7 +58,8 @@ impl Schedule {
         }
     }
 
-    /// Takes all rules away. This and the next are for a world that keeps no agendas.
+    /// Takes the rules from all cells. This and `copy_rules` are only for a world that keeps no
+    /// agendas.
     pub fn clear(&mut self, graph: &Graph) {
         self.activities.iter_mut().for_each(|activity| activity.rules.clear());
         self.calm(graph);
@@ -108,7 +110,8 @@ impl IndexMut<CellId> for Schedule {
 }
 
 impl World {
-    /// A cell that has a seed. With dice it may be any, also one with busy cells in it.
+    /// Finds a cell that has a seed, and marks the cells that it finds finished as calm. A random run
+    /// may pick any such cell, even one with busy cells in it.
     #[inline]
     pub fn next_cell(&mut self, mut dice: Option<&mut Rng>, watch: &Watch) -> Option<CellId> {
         let mut cell = self.graph.inside(self.schedule.focus);
@@ -210,8 +213,8 @@ impl World {
         self.graph.free_membrane(membrane);
     }
 
-    /// Gives `kept` the atoms and cells of `spare`, which is in no cell and has no rules, and the
-    /// other way round.
+    /// Swaps the atoms and cells of two membranes, while `kept` keeps its rules. `spare` must be in no
+    /// cell and have no rules.
     pub fn swap_contents(&mut self, kept: Node, spare: Node) {
         let (old, new) = (self.graph.inside(kept), self.graph.inside(spare));
         let seeds: Vec<(Rank, Seed)> = self.schedule[new].agenda.drain().collect();

@@ -6,7 +6,7 @@ use super::schedule::Schedule;
 use crate::compile::triggers::{Companion, Cue, Event, Group, Vicinity, within};
 use crate::graph::{CellId, End, Graph, Node};
 
-/// A set of rules, and where a node is as seen from there.
+/// A set of rules in a cell, and how deep below that cell a node lies.
 #[derive(Clone, Copy)]
 pub struct Vantage {
     pub cell: CellId,
@@ -34,7 +34,8 @@ impl Sower<'_> {
         let Sower { graph, node, event, vantage, .. } = *self;
         let mut seeds = 0;
         for (_, trigger) in within(&group.triggers, cue, |(wanted, _)| *wanted) {
-            // A busy cell is announced again when it is calm.
+            // A head that needs a stable cell can skip a busy one, which is announced again when it
+            // becomes stable.
             if trigger.heeds(event)
                 && !(trigger.needs_calm && self.schedule[graph.inside(vantage.outermost)].is_busy())
                 && trigger.probe.passes(graph, node)
@@ -48,8 +49,8 @@ impl Sower<'_> {
         seeds
     }
 
-    /// The same for each trigger whose companion is there. One that comes later has its own seed.
-    /// It goes through the triggers or through the cell, whichever is smaller.
+    /// Sows a seed for each trigger whose companion is present. A companion that arrives later gets its
+    /// own seed. This goes through the triggers or through the cell, whichever is smaller.
     #[inline(never)]
     pub fn sow_with(mut self, group: &Group, Companion { vicinity, literal }: Companion) -> usize {
         let (graph, count) = (self.graph, group.triggers.len());

@@ -228,7 +228,8 @@ pub fn number_length(text: &str) -> usize {
     let mut length = digits(0);
     match bytes[length..] {
         [b'.', b'0'..=b'9', ..] => length += 1 + digits(length + 1),
-        // Elsewhere, the point after an integer is a period.
+        // As in `f(1.)`, this point makes a float. Before anything else, the point after an integer is
+        // a period.
         [b'.', b',' | b'(' | b')' | b'|' | b']', ..] if length > 0 => return length + 1,
         _ => {}
     }
@@ -249,12 +250,12 @@ pub fn needs_no_quotes(symbol: &str) -> bool {
         && Operator::named(symbol).is_none()
 }
 
-/// Whether it has nothing but spaces and comments.
+/// Whether the text has nothing but spaces and comments.
 pub fn is_blank(source: &Source) -> bool {
     matches!(Lexer::new(source).next(), Ok((Lexeme::End, _)))
 }
 
-/// Whether it stops in a comment, in brackets, or after a comma, an operator or a part of a rule.
+/// Whether the text stops in a comment, in brackets, or after a comma, an operator or a part of a rule.
 pub fn is_unfinished(source: &Source) -> bool {
     let (mut lexer, mut depth, mut goes_on) = (Lexer::new(source), 0, false);
     loop {
@@ -272,7 +273,8 @@ pub fn is_unfinished(source: &Source) -> bool {
     }
 }
 
-/// Whether a reading of a file in some code page is made of LMNtal's lexemes, none of them garbled.
+/// Whether the text is all valid lexemes, with no undecodable character. This helps to guess a file's
+/// encoding.
 pub fn is_well_spelled(source: &Source) -> bool {
     let mut lexer = Lexer::new(source);
     loop {

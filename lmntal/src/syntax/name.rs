@@ -60,7 +60,7 @@ impl Name {
     }
 }
 
-/// A float as the word that an atom holds. All that are not a number are one.
+/// A float as the word that an atom holds. Every NaN gives the same word.
 pub fn float_bits(value: f64) -> i64 {
     if value.is_nan() { f64::NAN } else { value }.to_bits().cast_signed()
 }

@@ -8,6 +8,7 @@
 use crate::compile::{Port, Slot};
 use crate::functor::Functor;
 
+/// Where the payload of an atom comes from: the program's text, or a slot of the match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bits {
     Literal(i64),
@@ -19,7 +20,8 @@ pub enum Bits {
 pub struct Opened {
     pub context: Slot,
     pub stubs: Vec<Slot>,
-    /// The bundles for the inner and the outer ends of its other links, if it may have any.
+    /// If the context has a bundle, the two lists that get the inner and the outer ends of the bundle's
+    /// links.
     pub bundles: Option<(u32, u32)>,
     pub copies: usize,
 }
@@ -33,11 +35,13 @@ pub enum Effect {
     Clock,
     /// The library's `'$set'(From, To, Graph)` joins each of those integers to a copy of the graph.
     Set,
-    /// The library's `'$name'(Name)` names the unnamed atoms of this functor in its cell.
+    /// The library's `'$name'(Name)` gives that name to each atom of this placeholder functor in its
+    /// cell.
     Name(Functor),
 }
 
-/// `is_old` says that the cell may hold nodes that the rewrite does not touch.
+/// One step of a rewrite. `is_old` says that the cell may hold nodes that the rewrite does not touch,
+/// so that new rules need seeds for them.
 #[derive(Clone, Copy, Debug)]
 pub enum Action {
     /// Makes one of the body's `fresh` hyperlinks.
@@ -48,7 +52,7 @@ pub enum Action {
     Split { pick: u32, inner: Slot, outer: Slot },
     /// Takes a cell's rules away, for `PutRules`.
     TakeRules { cell: Slot },
-    /// The same, but the cell keeps them too.
+    /// Copies a cell's rules, for `PutRules`.
     CopyRules { cell: Slot },
 
     /// Makes an empty cell.
@@ -77,13 +81,13 @@ pub enum Action {
 
     /// Links two ports.
     Join(Port, Port),
-    /// Joins a port to a handle's partner. It `is_far` if the link now ends in another cell.
+    /// Joins a port to a handle's partner. `is_far` says that the partner may be in another cell.
     Attach { port: Port, handle: Port, is_far: bool },
     /// Joins the partners of two handles.
     Fuse(Port, Port),
     /// Fuses two bundles, link by link.
     FuseBundles(u32, u32),
-    /// The partner of this port has new data there, which a head may look at.
+    /// Tells the atom at the other end of this port that its data have changed.
     Nudge(Port),
 
     /// Frees an atom.
@@ -93,7 +97,7 @@ pub enum Action {
     /// Dissolves a cell into another.
     Merge { cell: Slot, into: Slot },
 
-    /// Gives a cell the rules that were taken or copied. It `is_old` if it was there before.
+    /// Gives a cell the rules that were taken or copied.
     PutRules { from: Slot, into: Slot, is_last: bool, is_old: bool },
     /// Gives a cell rules that are written in the body.
     AddRules { set: u32, into: Slot, is_old: bool },

@@ -29,7 +29,8 @@ pub struct Aggregate {
     pub bundles: u32,
 }
 
-/// One of the two occurrences of a bundle's name. Its place in the list of all is its number.
+/// One of the two occurrences of a bundle's name. Each occurrence is numbered by its position in the
+/// list of them all.
 struct BundleEnd<'a> {
     name: &'a str,
     node: NodeId,
@@ -220,7 +221,8 @@ fn loose_link(compiler: &Compiler<'_>, left: &Template, node: NodeId) -> Failure
     compiler.error_with("link `{}` has only one end", node, help)
 }
 
-/// Refuses what only a head may have, and the cells that mean more to other systems.
+/// Refuses the cells that a body may not have: stable ones, `nd_conf{…}`, and initial rules made by
+/// initial rules.
 fn check_cell(compiler: &Compiler<'_>, right: &Template, item: Slot) -> Result<(), Failure> {
     let written = right.item(item);
     match written.kind {

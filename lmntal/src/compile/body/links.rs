@@ -8,7 +8,7 @@ use crate::compile::{Port, Slot};
 /// One end of a link of the body.
 #[derive(Clone, Copy)]
 enum Endpoint {
-    /// A port of an atom, and the cell of that.
+    /// A port of an atom, and the cell that the atom is in.
     Port(Port, Slot),
     /// Whatever this port of the head leads to.
     Beyond(Port),
@@ -66,7 +66,8 @@ impl BodyCompiler<'_, '_> {
         }
     }
 
-    /// A port that has the end's link. One of an atom that lives on will be needed for another.
+    /// Gives a handle on an end's link. A port of a reused atom will get another link, so a stub takes
+    /// its old link over first.
     fn handle(&mut self, end: Endpoint) -> Port {
         match end {
             Endpoint::Beyond(port) if self.is_reused(port.slot) => {
@@ -124,8 +125,10 @@ impl BodyCompiler<'_, '_> {
         }
     }
 
-    /// A link that was free in the head and now ends in a new atom is in no new match without that
-    /// atom, unless as data. So the old atom is not searched from, which in a large cell is dear.
+    /// Notes that a port has a new link. If the link was free in the head and now leads to a new atom,
+    /// any new match over it includes that atom, which gets its own seeds. The old atom is then
+    /// searched from only if a head reads the new one as data, since a search can be slow in a large
+    /// cell.
     fn relink(&mut self, port: Port, new_peer: Port) {
         let was_free =
             self.is_reused(port.slot) && self.head[self.head.peer(port).slot].mould == Mould::Free;

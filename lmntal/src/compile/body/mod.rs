@@ -44,6 +44,7 @@ pub struct Body {
     pub actions: Vec<Action>,
     /// The atoms that may be in a new match.
     pub touched: Vec<Slot>,
+    /// The cells that may be in a new match, each with what happened to it.
     pub cells: Vec<(Slot, Event)>,
 }
 
@@ -52,7 +53,7 @@ pub struct Body {
 enum Made {
     Atom(Functor),
     Holding(Functor, Bits),
-    /// A typed context of one atom, whose functor only the match knows.
+    /// A copy of a typed context of one atom, whose functor is not known until the rule matches.
     Like(Slot),
 }
 
@@ -198,8 +199,8 @@ impl BodyCompiler<'_, '_> {
         }
     }
 
-    /// A cell of the head moves, or loses what a link may lead to: it and those around it may now
-    /// match in any way.
+    /// Has a cell of the head, and those around it, announced as if they were new. That is needed when
+    /// the cell moves or loses its rules or contents, since any head may then match it.
     fn renew(&mut self, cell: Slot) {
         for cell in std::iter::once(cell).chain(self.head.cells_around(cell)) {
             if cell != HOME && self.is_reused(cell) {

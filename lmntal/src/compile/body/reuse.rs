@@ -10,7 +10,8 @@ use crate::compile::{HOME, Port, Slot};
 impl BodyCompiler<'_, '_> {
     pub(super) fn reuse(&mut self) {
         self.pair(HOME, HOME);
-        // Pairing compares each item with each slot, which a huge body does not repay.
+        // Pairing compares each item of the body with each slot of the head, which takes too long for a
+        // huge rule.
         let is_small = self.head.len() * self.right.items.len() <= 1 << 16;
         self.reuse_cells_with_contexts();
         if is_small {
@@ -26,7 +27,7 @@ impl BodyCompiler<'_, '_> {
         self.is_reused[slot as usize] = true;
     }
 
-    /// The slots of the head that are still to be had, in the cell that an item is in.
+    /// The slots of the head that an item could reuse: those in its cell that are not yet paired.
     fn spare(&self, item: Slot) -> impl Iterator<Item = (Slot, Mould)> {
         let cell = self.slots[self.right.item(item).cell as usize]
             .filter(|_| self.slots[item as usize].is_none());
@@ -69,7 +70,8 @@ impl BodyCompiler<'_, '_> {
         }
     }
 
-    /// How many of its links an atom would keep. Data count less: a number can be overwritten.
+    /// Scores how many links the head's `atom` would keep if `item` reused it. A link to data counts
+    /// less, since a number can cheaply be overwritten.
     fn likeness(&self, item: Slot, atom: Slot) -> usize {
         let pairs = self.right.peers(item).iter().zip(&self.head[atom].peers);
         let worth = |(new, old): (&Port, &Port)| match self.uses.origin(new.slot) {
@@ -80,7 +82,8 @@ impl BodyCompiler<'_, '_> {
         pairs.map(worth).sum()
     }
 
-    /// A number takes the place of the one that was there. Other data are kept where they can be.
+    /// Reuses the head's numbers and typed atoms. The first pass pairs those that stay on the same
+    /// port, whose links then need no change.
     fn reuse_data(&mut self) {
         for is_in_place in [true, false] {
             for item in 0..self.made.len() as Slot {

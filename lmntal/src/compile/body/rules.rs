@@ -15,7 +15,8 @@ impl BodyCompiler<'_, '_> {
                 _ => None,
             })
             .collect();
-        // The process that a run starts with has no head, and nothing was at home before it.
+        // The cells of the head may hold other nodes. The exception is the body that builds the initial
+        // process: it has no head, and starts from an empty cell.
         old_cells.extend((0..self.head.len() as Slot).filter(|_| self.head.len() > 1));
         for (context, item) in self.left.slots().filter(|(_, item)| item.kind == ItemKind::Rules) {
             let mut cells: Vec<Slot> =

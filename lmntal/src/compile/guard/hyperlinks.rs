@@ -51,7 +51,8 @@ impl GuardCompiler<'_, '_> {
         Ok(())
     }
 
-    /// Adds `new` or `hlink`, with or without an attribute, unless it must wait for a name.
+    /// Compiles `new` or `hlink`, with or without an attribute. Gives `false` if it uses a name that is
+    /// not yet bound.
     pub(super) fn read_hyperlink_test(
         &mut self,
         name: &str,

@@ -25,7 +25,7 @@ use negation::{NOT, Negation};
 
 #[derive(Default)]
 pub struct Guard {
-    /// Each comes after those that give its operands.
+    /// The tests and computations. Each comes after those that give its operands.
     pub tests: Vec<Op>,
     pub uniq: Option<Vec<Quantity>>,
     pub negations: Vec<Negation>,
@@ -66,7 +66,8 @@ impl<'a> Typed<'a> {
             let message = format!("a guard may have at most {LARGEST_HEAD} terms");
             return Err(compiler.error(&message, tests[0]));
         }
-        // This comes before all else, as such a rule breaks other conditions too.
+        // Report these features first. A rule that uses one breaks other conditions too, and those
+        // errors would mislead.
         for &term in &terms {
             match (tree.symbol(term), tree.children(term).len()) {
                 (Some("hlground"), 1..) => return Err(compiler.left_out("`hlground`", term)),
@@ -86,7 +87,8 @@ impl<'a> Typed<'a> {
     }
 }
 
-/// Each comes before its own subterms. A rule or a negative guard has its own names, and is not entered.
+/// Lists some terms and all their subterms, parents first. It does not enter a rule or a negative
+/// guard, since those have their own names.
 fn subterms(compiler: &Compiler<'_>, terms: &[NodeId]) -> Vec<NodeId> {
     let (mut all, mut next) = (terms.to_vec(), 0);
     while let Some(&node) = all.get(next) {
@@ -135,8 +137,8 @@ struct GuardCompiler<'a, 'b> {
 }
 
 impl GuardCompiler<'_, '_> {
-    /// The order of tests does not matter: each waits until its names are bound. The negative ones
-    /// are left for later, and given back.
+    /// Compiles the tests. They may be written in any order, so each is put off until its names are
+    /// bound. The negative guards are not compiled, but given back.
     fn read_all(&mut self, tests: &[NodeId]) -> Result<Vec<NodeId>, Failure> {
         let tree = self.compiler.tree;
         let (negations, mut waiting): (_, Vec<NodeId>) = (tests.iter())
@@ -161,7 +163,7 @@ impl GuardCompiler<'_, '_> {
     fn never_bound(&self, tests: &[NodeId]) -> Failure {
         let tree = self.compiler.tree;
         let unbound: Vec<NodeId> = tests.iter().flat_map(|&test| self.unbound(&[test])).collect();
-        // The name that a test would bind is not the one at fault.
+        // In `Z = Y + 1`, blame `Y` rather than `Z`, which the test would have bound.
         let is_target = |node: NodeId| {
             let mut equations = tests.iter().filter(|&&test| tree.symbol(test) == Some("="));
             equations.any(|&test| tree.text(tree.children(test)[0]) == tree.text(node))
@@ -192,7 +194,7 @@ impl GuardCompiler<'_, '_> {
         names
     }
 
-    /// Adds a test, unless it must wait for a name.
+    /// Compiles a test, or gives `false` if it uses a name that is not yet bound.
     fn read(&mut self, test: NodeId) -> Result<bool, Failure> {
         let tree = self.compiler.tree;
         let (name, arguments) = (tree.symbol(test).unwrap_or(""), tree.children(test));

@@ -26,7 +26,8 @@ impl Negation {
 }
 
 impl<'a> GuardCompiler<'a, '_> {
-    /// Comes after all other tests, which say whether the context has a type.
+    /// Compiles a negative guard. This must come after all other tests, since they decide whether the
+    /// context is typed.
     pub(super) fn read_negation(&mut self, left: &Template, test: NodeId) -> Result<(), Failure> {
         let tree = self.compiler.tree;
         let (context, process, tests) = self.parts(left, test)?;
@@ -41,7 +42,8 @@ impl<'a> GuardCompiler<'a, '_> {
         Ok(())
     }
 
-    /// The context, the process that it must not be, and any tests on that.
+    /// Splits a negative guard into its context, the pattern that the context must not match, and any
+    /// tests on the pattern.
     fn parts(
         &self,
         left: &Template,
@@ -64,7 +66,8 @@ impl<'a> GuardCompiler<'a, '_> {
         Err(self.compiler.error_with("a negative guard says what a context is not", test, help))
     }
 
-    /// A name that the rule also has would look like a reference, and would be none.
+    /// Refuses a name that the rule also uses. It would seem to refer to the rule's link or context,
+    /// but a negative guard is matched on its own.
     fn check_is_local(&self, left: &Template, terms: &[NodeId]) -> Result<(), Failure> {
         let tree = self.compiler.tree;
         let is_free_link = |name: &str| {

@@ -12,21 +12,23 @@ use crate::functor::Functor;
 /// Up to this many candidates, trying each is faster than keeping an index of their values.
 const FEW: u32 = 8;
 
-/// The same for an index of what they are linked to, which sets fewer of them apart.
+/// Like `FEW`, for an index by the functors that atoms are linked to, which tells fewer of them apart.
 const SOME: u32 = 32;
 
 /// How the guard fixes the value of a slot that is not yet known.
 #[derive(Clone, Copy)]
 enum Fixed {
-    /// By a value that can be looked up.
+    /// The slot equals a value that is known.
     Key(Key),
-    /// By undoing the operation that gives `result`, which is fixed, from it and `other`.
+    /// The slot is an operand of an operation whose `result` is fixed. Applying `undo` to that result
+    /// and the `other` operand gives the slot's value.
     Operand { undo: Operation, result: Slot, other: Option<Slot>, is_swapped: bool },
 }
 
 type Values = FxHashMap<Slot, Fixed>;
 
-/// What a slot can be looked up by. The least is the best.
+/// What a slot can be looked up by, the best first: a value from another part of the match, a number
+/// written in the head, or neither.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Clue {
     Join,
@@ -35,6 +37,8 @@ enum Clue {
 }
 
 impl Planner<'_> {
+    /// Plans a scan or a lookup for the most promising slot that is still empty. Gives `false` if there
+    /// is none.
     pub(super) fn choose(&mut self) -> bool {
         let (head, values) = (self.head, self.fixed_values());
         // For each cell, an atom in it that is joined to what is known.
@@ -47,7 +51,8 @@ impl Planner<'_> {
             .triggers()
             .map(|(slot, _)| slot)
             .filter(|&slot| !self.knows(slot) && self.knows(head[slot].cell));
-        // A lookup has few candidates, and so has an inner cell. An atom may lead on to a cell.
+        // Prefer a lookup, and then a slot in an inner cell, since both have few candidates. Prefer an
+        // atom to a cell, since its links may lead to the cell.
         let best = open.min_by_key(|&slot| {
             let clue = self.clue(keyed(slot), &values);
             (self.is_loose(slot), clue, head[slot].cell == HOME, !head[slot].mould.is_atom())
@@ -72,8 +77,9 @@ impl Planner<'_> {
                 && head[slot].cell == cell
                 && head[slot].peers.iter().all(|peer| is_written(peer.slot))
         };
-        // Trying equal candidates in every order would take factorial time. A ground graph may
-        // need the very atom that a loose one took.
+        // Where all candidates are as good as each other, commit to the first: trying them in every
+        // order would take factorial time. That is unsafe for a loose atom if the head has a ground
+        // graph, which may need the very atom that was taken.
         if self.ops[first..].iter().filter_map(Op::fills).all(is_closed)
             || self.aim != Aim::All
                 && self.is_loose(to)
@@ -84,7 +90,8 @@ impl Planner<'_> {
         true
     }
 
-    /// Whether it is an atom at home with only free links. These come last, and take any that is left.
+    /// Whether a slot is *loose*: an atom at the head's top level whose links are all free. Loose slots
+    /// are filled last, and any atom that is left will do.
     fn is_loose(&self, slot: Slot) -> bool {
         let element = &self.head[slot];
         element.cell == HOME
@@ -92,7 +99,8 @@ impl Planner<'_> {
             && element.peers.iter().all(|peer| self.head[peer.slot].mould == Mould::Free)
     }
 
-    /// Before the first choice in a cell, sees that later ones have something to choose from.
+    /// Before the first choice in a cell, plans a check that the cell has enough atoms for the later
+    /// slots. Without them, the search can fail at once.
     fn count(&mut self, first: Slot) {
         let cell = self.head[first].cell;
         let mut sought: Vec<(Functor, bool)> = (self.head.triggers())
@@ -118,7 +126,7 @@ impl Planner<'_> {
         clues.min().unwrap_or(Clue::None)
     }
 
-    /// All that is known of what hangs on an atom's ports.
+    /// Builds a lookup from all that is known about an atom's neighbours, if anything is.
     fn lookup(&mut self, atom: Slot, is_global: bool, values: &Values) -> Option<Lookup> {
         let head = self.head;
         let (mut ports, mut keys) = (Vec::new(), Vec::new());
@@ -140,7 +148,8 @@ impl Planner<'_> {
         (!keys.is_empty()).then(|| Lookup { column, keys: keys.into() })
     }
 
-    /// The key for a typed context, after any steps that compute it. They use slots that are unknown.
+    /// Gives the key for a typed context, and plans any arithmetic that computes it. That arithmetic
+    /// may use slots that are not yet filled as scratch space.
     fn solve(&mut self, datum: Slot, values: &Values) -> Key {
         let (first, mut to) = (self.ops.len(), datum);
         while let Fixed::Operand { undo, result, other, is_swapped } = values[&to] {

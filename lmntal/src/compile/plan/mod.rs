@@ -21,13 +21,15 @@ use crate::functor::Functor;
 pub enum Aim {
     /// Any one match.
     Any,
-    /// Every match, though only one of those that differ in nothing but which of two equal atoms they took.
+    /// Every match. Of matches that differ only in which of two equal atoms they took, one is enough.
     All,
-    /// Any match that leaves alone what another has taken, as in a negation.
+    /// Any match that avoids the nodes of another match, for a negative guard. If it `is_whole`, the
+    /// two matches together must take all that the cell holds.
     Apart { is_whole: bool },
 }
 
-/// If the `seed` is the home, the search is given no node, and looks through the whole cell.
+/// Plans a search that starts with a node in the slot `seed`. If that is `HOME`, the search is given no
+/// node, and looks through the whole cell.
 pub fn plan(Rule { head, guard, body, .. }: &Rule, seed: Slot, aim: Aim) -> Box<[Op]> {
     if guard.tests.iter().any(|test| matches!(test, Op::Fail)) {
         return [Op::Fail].into();
@@ -61,7 +63,7 @@ struct Planner<'a> {
     untested: Vec<&'a Op>,
     /// Ports of known atoms whose peers were not known.
     unfollowed: VecDeque<Port>,
-    /// By cell.
+    /// For each cell of the head, whether the plan has already counted its atoms.
     is_counted: Vec<bool>,
 }
 
@@ -87,7 +89,8 @@ impl Planner<'_> {
         self.head[slot].mould.functor().expect("it is an atom as written, or a cell")
     }
 
-    /// A slot was filled by way of a link, or as the seed: the cells around it follow.
+    /// Plans what follows once a slot is filled, by the link at port `by` or as the seed: finding the
+    /// cells around its node, and checking that the node is in the right one.
     fn place(&mut self, slot: Slot, by: Option<u32>) {
         let mut inner = slot;
         while !self.knows(self.head[inner].cell) {
@@ -129,7 +132,7 @@ impl Planner<'_> {
         self.test();
     }
 
-    /// Two slots cannot have one node.
+    /// Plans the tests that a newly filled slot does not hold the same node as an earlier one.
     fn keep_apart(&mut self, slot: Slot) {
         let (head, new) = (self.head, &self.head[slot]);
         let may_be_same = |&(other, old): &(Slot, &Element)| {
@@ -215,7 +218,7 @@ impl Planner<'_> {
         true
     }
 
-    /// The tests that need all atoms and cells to be known.
+    /// Plans the tests that need all atoms and cells to be known.
     fn finish(&mut self, body_walks: bool) {
         let (head, first) = (self.head, self.ops.len());
         for (slot, element) in head.slots() {

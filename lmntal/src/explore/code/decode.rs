@@ -5,7 +5,8 @@ use crate::functor::{Functor, Payload};
 use crate::graph::{CellId, End, Graph, Identity, Node};
 use crate::run::{Instance, Signature, World};
 
-/// What has been made for a label. A fact may name a point before the one that says what it is.
+/// What the decoder has built for a label so far. It builds a point when a fact first mentions it,
+/// which may be before the fact that describes it.
 #[derive(Clone, Copy)]
 enum Made {
     Nothing,
@@ -126,7 +127,8 @@ impl Decoder {
         }
     }
 
-    /// Makes an atom that is reached from a `cell`, and gives the end by which it is.
+    /// Builds the atom that a token describes, coming from an atom in `cell`. Gives the end at which
+    /// the walk arrives.
     #[inline(always)]
     fn atom(&mut self, token: u64, mut cell: CellId, bytes: &mut &[u8], world: &mut World) -> End {
         let functor = Functor((token >> 2) as u32);

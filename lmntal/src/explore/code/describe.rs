@@ -18,7 +18,8 @@ pub struct Describer {
     cell_points: Vec<Point>,
     hyperlink_points: FxHashMap<Identity, Point>,
     rings: Vec<(Functor, Members)>,
-    /// For each atom, when a walk last met it. Time never starts again, so nothing has to be cleared.
+    /// For each atom, the value of `now` when a walk last met it. `now` only grows, so this never has
+    /// to be cleared.
     times: Vec<u64>,
     now: u64,
     /// The atoms of the last walk, in its order.
@@ -26,7 +27,7 @@ pub struct Describer {
     rivals: Vec<Node>,
 }
 
-/// Nodes are more than four words apart.
+/// A node's position in `times`. Nodes are more than four words apart, so no two share one.
 fn slot(node: Node) -> usize {
     node.index() / 4
 }
@@ -96,7 +97,8 @@ impl Describer {
         }
     }
 
-    /// What mentions a hyperlink that is gone can never come again, and is left out.
+    /// Adds a fact for each signature that a set of rules has fired on. A signature with a hyperlink
+    /// that is gone can never match again, so it is left out.
     fn describe_history(
         &mut self,
         instance: &Instance,
@@ -154,8 +156,9 @@ impl Describer {
         Ok(())
     }
 
-    /// Adds the shape and the points of a molecule, breadth first. The first walk collects the rivals
-    /// of its start. A later one compares itself with the `best`, and gives up once it is greater.
+    /// Adds the shape and the points of a molecule, breadth first. The first walk also collects its
+    /// *rivals*, the other atoms with the start's functor. A later walk compares its shape with the
+    /// `best` so far, and gives up as soon as it is greater.
     #[inline(always)]
     fn walk<const IS_FIRST: bool>(
         &mut self,
@@ -197,7 +200,7 @@ impl Describer {
         order
     }
 
-    /// Adds an atom that is reached from a `cell`.
+    /// Adds an atom that the walk reaches from an atom in `cell`.
     #[inline(always)]
     fn meet(&mut self, graph: &Graph, End { node, port }: End, cell: CellId, facts: &mut Facts) {
         self.times[slot(node)] = self.now;

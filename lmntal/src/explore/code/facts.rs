@@ -10,21 +10,24 @@ pub type Point = u32;
 /// The top level. It is the same in every state, and so is its own label.
 pub const TOP: Point = 0;
 
-/// An atom in the cell of the one before it, reached by its last port. The token has its functor.
+/// The walk reaches a new atom in the same cell, by that atom's last port. The token holds its functor.
 pub const ATOM: u64 = 0;
-/// The same by another port, which follows.
+/// Like `ATOM`, but by another port, whose number follows.
 pub const ATOM_BY_PORT: u64 = 1;
-/// The same in another cell, which is the fact's next point.
+/// Like `ATOM_BY_PORT`, but the atom is in another cell, which is the fact's next point.
 pub const ATOM_ELSEWHERE: u64 = 2;
-/// An atom that the walk has met. The token has how much later that was, and the port follows.
+/// The link leads to an atom that the walk has met already. The token holds how many atoms after the
+/// present one it was met, and the port follows.
 pub const MET: u64 = 3;
 
 // No molecule starts with `MET`, so these can start the other facts.
 /// A cell is in another. Its functor follows.
 pub const CELL: u64 = MET;
-/// A cell has a set of rules, whose number follows. One with a history is a second point.
+/// A cell has a set of rules, whose number follows. If the set has `uniq`, this copy of it is the
+/// fact's second point.
 pub const RULES: u64 = 4 | MET;
-/// A cell's copy of a set has fired on a signature. The points after those two are its hyperlinks.
+/// A copy of a set has fired on a signature. The points are the cell, the copy, and then the
+/// signature's hyperlinks.
 pub const FIRED: u64 = 8 | MET;
 /// The same for a systemic set, which is in no cell.
 pub const SYSTEMIC_FIRED: u64 = 12 | MET;

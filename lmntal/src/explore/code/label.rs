@@ -15,7 +15,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::facts::{Facts, Point, TOP, put};
 
-/// Some points, and by their numbers, all the facts that mention one.
+/// Some points, and the numbers of all the facts that mention any of them.
 #[derive(Clone, Copy)]
 pub struct Group<'a> {
     pub points: &'a [Point],
@@ -85,7 +85,7 @@ impl Labeller {
         if tied.is_empty() { Ok(()) } else { self.label_tied(facts, tied, next, watch) }
     }
 
-    /// Gives out the labels from `first` on.
+    /// Labels the points that colours could not tell apart, with the labels from `first` on.
     fn label_tied(
         &mut self,
         facts: &Facts,
@@ -170,7 +170,7 @@ impl Labeller {
         self.sorted.chunk_by(|&a, &b| self.colours[a as usize] == self.colours[b as usize])
     }
 
-    /// Writes some facts with the labels as they stand, the least first.
+    /// Writes some facts to `code` with the present labels, sorted by their bytes.
     pub(super) fn write(
         &mut self,
         facts: &Facts,

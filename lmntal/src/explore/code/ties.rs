@@ -32,7 +32,7 @@ struct Fork {
 type Symmetry = Vec<(Point, Point)>;
 
 impl Labeller {
-    /// The group's labels start at `first`.
+    /// Finds the order of a group's points that gives the least code, with labels from `first` on.
     pub(super) fn break_ties(
         &mut self,
         facts: &Facts,
@@ -41,7 +41,8 @@ impl Labeller {
         watch: &Watch,
     ) -> Result<Order, Stop> {
         let (mut forks, mut symmetries): (Vec<Fork>, Vec<Symmetry>) = (Vec::new(), Vec::new());
-        // The first order that was found, and then the least if that is another.
+        // This holds the first order that was found, followed by the least so far if that is a
+        // different one.
         let mut known: Vec<Order> = Vec::new();
         self.sort(group);
         loop {
@@ -100,8 +101,9 @@ fn symmetry(from: &Order, to: &Order) -> Symmetry {
     from.points.iter().zip(&to.points).filter(|(a, b)| a != b).map(|(&a, &b)| (a, b)).collect()
 }
 
-/// If the symmetry maps the earlier choices to the present ones, up to the fork where they part, then
-/// all that is left below that fork mirrors what has been seen.
+/// How many forks are still worth searching after a symmetry is found. If it maps the earlier choices
+/// to the present ones, down to the fork where they differ, then all below that fork mirrors what has
+/// been searched.
 fn forks_to_keep(earlier: &Order, present: &Order, symmetry: &Symmetry) -> usize {
     let image =
         |point: Point| symmetry.iter().find(|(a, _)| *a == point).map_or(point, |&(_, b)| b);

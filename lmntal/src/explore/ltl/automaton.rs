@@ -22,13 +22,14 @@ pub struct Automaton<'a> {
     formula: &'a Formula,
     /// For each obligation, the node that must hold.
     obliged: Vec<usize>,
-    /// For each temporal node that the violation needs, the obligation that it leaves. Others have none.
+    /// For each node of the formula, the obligation that it leaves for the next state. That is empty
+    /// unless the node is temporal, and `None` if the violation does not depend on the node.
     leaves: Vec<Option<Obligations>>,
     known: FxHashMap<(Obligations, Truths), Vec<Move>>,
 }
 
 impl<'a> Automaton<'a> {
-    /// That the formula is violated.
+    /// The obligation of the first state: that the formula is violated.
     pub const START: Obligations = 1;
 
     pub fn new(formula: &'a Formula) -> Self {
@@ -104,7 +105,8 @@ fn both(a: &[Move], b: &[Move], watch: &Watch) -> Result<Vec<Move>, Stop> {
     easiest(a.iter().flat_map(|a| b.iter().map(move |b| join(a, b))), watch)
 }
 
-/// Leaves out each move that asks for all that another does.
+/// Drops each move that demands all that another move does, since the easier move accepts the same
+/// runs.
 fn easiest(moves: impl Iterator<Item = Move>, watch: &Watch) -> Result<Vec<Move>, Stop> {
     let is_within = |a: Move, b: Move| a.next & !b.next == 0 && a.put_off & !b.put_off == 0;
     let mut kept: Vec<Move> = Vec::new();

@@ -15,7 +15,8 @@ pub enum Node {
     Or(usize, usize),
     Next(usize),
     Until(usize, usize),
-    /// The second holds up to and with the first state in which the first does, or for ever.
+    /// The second formula holds up to and including the first state in which the first one holds. If
+    /// there is no such state, it holds for ever.
     Release(usize, usize),
 }
 

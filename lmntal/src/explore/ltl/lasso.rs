@@ -22,13 +22,14 @@ const EDGE: usize = 32;
 type Product = DiGraph<(State, Obligations), Obligations>;
 
 pub struct Lasso {
-    /// From the first state on.
+    /// The states from the first one to the start of the cycle.
     pub path: Vec<State>,
-    /// From after the path's last state, and round to that again.
+    /// The states of the cycle. It starts after the path's last state, and ends with that state.
     pub cycle: Vec<State>,
 }
 
-/// Looks among the states that have been expanded. A violation there is one of the whole model.
+/// Looks for a violation among the states that have been expanded so far. One that is found there is a
+/// violation in the whole model too.
 pub fn find_violation(
     formula: &Formula,
     space: &Space,
@@ -73,7 +74,8 @@ pub fn find_violation(
     Ok(Some(shortened(path, cycle)))
 }
 
-/// With the node from which each was first reached.
+/// Builds the product breadth first. Also gives, for each node, the node from which it was first
+/// reached.
 fn product(
     formula: &Formula,
     space: &Space,
@@ -132,7 +134,8 @@ fn shortest_way<'a>(
     }
 }
 
-/// The same run, without the turns that only the automaton needed.
+/// Writes the same run as briefly as possible. The product may go round a cycle of states several times
+/// before the automaton's state repeats too.
 fn shortened(mut path: Vec<State>, mut cycle: Vec<State>) -> Lasso {
     let length = cycle.len();
     let is_period = |&period: &usize| {

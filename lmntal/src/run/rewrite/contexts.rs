@@ -9,8 +9,8 @@ use crate::graph::{CellId, End, Graph, Node};
 use crate::run::World;
 use crate::run::search::Match;
 
-/// Takes the nodes of each context that the body opens, a cell before what is in it. Gives the
-/// bytes that the copies will need.
+/// Adds to the match the nodes of each context that the body opens, each cell before its members. Gives
+/// the bytes that the copies will need.
 pub fn gather(world: &mut World, found: &mut Match, rule: &Rule) -> usize {
     let (graph, mut bytes) = (&mut world.graph, 0usize);
     for &Opened { context, copies, .. } in &rule.body.opened {
@@ -42,7 +42,8 @@ pub fn gather(world: &mut World, found: &mut Match, rule: &Rule) -> usize {
 }
 
 impl Rewriter<'_> {
-    /// Makes a context a graph of its own: its stubs, its nodes, and a stub on each other link.
+    /// Cuts a context loose, so that it can be copied or dropped. Afterwards each link that left it
+    /// ends in a stub, and its range in `taken` has those stubs as well as its nodes.
     pub(super) fn open(&mut self, opened: u32) {
         let Opened { context, ref stubs, bundles, .. } = self.body.opened[opened as usize];
         let start = self.found.taken.len();
@@ -152,8 +153,9 @@ impl Rewriter<'_> {
         }
     }
 
-    /// The smaller of the two cells is the one whose members move. So a large context costs
-    /// nothing here, and a node is moved only a logarithmic number of times.
+    /// Dissolves one cell into another. If the dissolved cell is the larger, the two swap contents
+    /// first, so that only the fewer members move. A large context then costs nothing here, and a node
+    /// is moved only a logarithmic number of times.
     pub(super) fn merge(&mut self, cell: Slot, into: Slot) {
         let (world, gone, kept) = (&mut *self.world, self.found.node(cell), self.found.node(into));
         world.take_out(gone);

@@ -120,8 +120,8 @@ impl Rewriter<'_> {
         self.discard(&[atom, name]);
     }
 
-    /// The hyperlink with fewer ends is the one that goes, so an end is moved only a logarithmic
-    /// number of times.
+    /// Fuses the hyperlinks of the two ends on a `><`. The one with fewer ends gives them to the other,
+    /// so an end is moved only a logarithmic number of times.
     fn fusion(&mut self, atom: Node) {
         let (ends, graph) = ([0, 1].map(|port| self.argument(atom, port)), &self.world.graph);
         let is_end = |&end: &Node| {

@@ -1,8 +1,9 @@
 //! Carries out a body's actions on a match, and then sows seeds for what changed.
 //!
 //! The simple actions are here. `contexts` moves, copies and drops contexts, and `effects` runs the
-//! atoms that act at once, such as `><`. No action can fail, so no rewrite is left half done: the
-//! caller checks for a division by zero and for enough memory beforehand.
+//! atoms that act at once, such as `><`. No action returns an error, so the graph is always left whole:
+//! the caller checks for a division by zero and for enough memory beforehand. A limit that is met on
+//! the way is recorded in `World::stop`, which ends the run.
 
 mod contexts;
 mod effects;
@@ -20,13 +21,13 @@ use crate::functor::Functor;
 use crate::graph::{CellId, End, Node};
 pub use contexts::gather;
 
-/// What a rewrite holds for the moment. It is kept, to save allocating.
+/// The temporary lists of a rewrite. They are kept between rewrites, to save allocating.
 #[derive(Default)]
 pub struct Scratch {
     stubs: Vec<Node>,
-    /// Each is a list of stubs.
+    /// For each bundle, the stubs that hold its links.
     bundles: Vec<Vec<Node>>,
-    /// By the slot of the cell that they were in.
+    /// The rules that were taken or copied from a cell, by that cell's slot.
     rules: Vec<Vec<Instance>>,
     copies: Vec<Node>,
     /// The atoms at the ends of links that were fused, in whatever cell.
@@ -223,7 +224,7 @@ impl Rewriter<'_> {
         self.scratch.fused.extend([a.node, b.node]);
     }
 
-    /// Restores the agenda's invariant.
+    /// Frees the stubs and sows seeds for all that changed, so that every match has a seed again.
     #[inline]
     fn notice(self) {
         let Rewriter { world, found, scratch, body, watch } = self;

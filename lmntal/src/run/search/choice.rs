@@ -12,14 +12,14 @@ use crate::compile::op::{Key, Lookup, Op, Wanted};
 use crate::graph::Graph;
 use crate::run::index;
 
-/// A bucket is turned once a search has passed more entries than this.
+/// A bucket is rotated once a search has rejected more of its entries than this.
 const PASSED: usize = 8;
 
-/// How far dice may turn a ring before a scan.
+/// How far a random run may rotate a ring before it scans it.
 const SHUFFLE: u32 = 64;
 
 impl Search<'_> {
-    /// A choice is made by backtracking to it, and so does not hold yet.
+    /// Pushes a choice and gives `false`, so that the search backtracks to its first candidate.
     pub(super) fn offer(&mut self, next: usize, candidates: Candidates) -> bool {
         self.found.choices.push(Choice { next, candidates });
         false
@@ -69,7 +69,8 @@ impl Search<'_> {
             let mut choices = found.choices.iter().map(|choice| &choice.candidates);
             choices.any(|c| matches!(*c, Candidates::Bucket { key: other, .. } if other == key))
         };
-        // Cells elsewhere may have more such atoms than there are cells here.
+        // A global index also has the atoms of cells elsewhere, so it may offer more candidates than a
+        // scan of the cells here would.
         if column.is_global
             && (is_in_use() || world.index.exceeds(&world.graph, key, count as usize))
         {
@@ -89,7 +90,8 @@ impl Search<'_> {
         self.offer(next, Candidates::Exits { first, tried: 0 })
     }
 
-    /// Tries the next way at the last choice, which is not a ring. Gives where the plan goes on.
+    /// Tries the next candidate of the last choice, which is a bucket or a context's exits. If the
+    /// candidate fits, it gives the step at which the plan goes on.
     pub(super) fn choose(&mut self, plan: &[Op]) -> Result<Option<usize>, Stop> {
         self.watch.tick(|| self.world.bytes())?;
         self.found.tries += 1;
@@ -120,7 +122,8 @@ impl Search<'_> {
         Ok((fits == Some(true)).then_some(next))
     }
 
-    /// After a match, the next scan of a ring or a bucket need not pass again what this one refused.
+    /// After a match, rotates each ring and bucket to where the match was. The next search then does
+    /// not start with the candidates that this one rejected.
     #[inline]
     pub(super) fn turn_rings(&mut self) {
         for choice in self.found.choices.iter().filter(|_| self.found.tries > 1) {

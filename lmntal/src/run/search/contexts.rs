@@ -23,7 +23,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// The slot directly in `cell` that is an atom, or holds it.
+    /// The slot directly in `cell` that is either `atom` itself or a cell around it.
     fn member_for(&self, atom: Slot, cell: Slot) -> Option<Slot> {
         let head = &self.rule.head;
         std::iter::once(atom).chain(head.cells_around(atom)).find(|&slot| head[slot].cell == cell)
@@ -40,7 +40,8 @@ impl Search<'_> {
         let (anchor, cell) = (head.peer(port), head[port.slot].cell);
         let (end, member) = (self.found.end(anchor), self.member_for(anchor.slot, cell));
         let partner = self.world.graph.partner(end);
-        // The context may be a bare link, if that runs through its cell.
+        // The link may run straight to another atom of the head. The context then matches just that
+        // piece of link, provided that the link passes through the context's cell.
         if let Some(other) = self.anchors(port.slot).find(|&other| self.found.end(other) == partner)
         {
             return Ok(member == Some(anchor.slot) || member != self.member_for(other.slot, cell));
@@ -54,7 +55,7 @@ impl Search<'_> {
                 return Ok(false);
             }
         }
-        // With a bundle, it may also pass the link on to the outside.
+        // A context with a bundle may also pass the link straight on to the outside.
         let passes =
             member.is_some() && head[port.slot].mould == Mould::Context { has_bundle: true };
         Ok(passes || graph.leads_into(end, member.is_some(), self.found.cell(cell), self.watch)?)

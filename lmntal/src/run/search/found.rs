@@ -31,7 +31,7 @@ pub enum Candidates {
     Ring { members: Members, to: Slot, wanted: Wanted },
     /// The entries of an index's bucket that are still to be tried.
     Bucket { key: index::Digest, before: usize, is_spent: bool },
-    /// Those from `first` on of a context's boundary, round to the start.
+    /// The links that leave a context. They are tried from `first` on, wrapping round to the start.
     Exits { first: usize, tried: usize },
 }
 
@@ -51,9 +51,10 @@ pub struct Match {
     pub(super) slots: Vec<Filling>,
     /// How many candidates the search has tried.
     pub(super) tries: usize,
-    /// The nodes in the match, in the order of their taking. Each knows its place here, which makes
-    /// this a set that costs nothing to clear.
+    /// The nodes in the match, in the order in which they were taken. Each node's header holds its
+    /// position here, its *claim*. So this works as a set that costs nothing to clear.
     pub taken: Vec<Node>,
+    /// The link that was chosen for each of the head's `picks`.
     pub picks: Vec<End>,
     /// By slot, the inner ends of the links that leave a context.
     pub(super) boundaries: Vec<Vec<End>>,
@@ -62,7 +63,7 @@ pub struct Match {
     pub(super) signature: Signature,
     /// For the search that a negative guard makes.
     pub(super) inner: Option<Box<Match>>,
-    /// In that search, the nodes of the rule's own match.
+    /// In the search of a negative guard, the nodes that the rule's own match has taken.
     pub(super) barred: Vec<Node>,
 }
 
@@ -70,7 +71,8 @@ pub struct Match {
 #[derive(Default)]
 pub struct Signature {
     pub words: Vec<u64>,
-    /// Those of the ends in the graphs. They are apart so that a history can have them renamed.
+    /// The hyperlinks of the ends in the graphs. They are kept apart from the words, so that the code
+    /// of a state can number them anew.
     pub hyperlinks: Vec<Identity>,
 }
 
@@ -95,7 +97,7 @@ impl Signature {
         self.words.push(self.hyperlinks.len() as u64);
     }
 
-    /// The words and the hyperlinks of one that was sealed.
+    /// Splits a sealed signature into its words and its hyperlinks again.
     pub fn open(sealed: &[u64]) -> (&[u64], impl Iterator<Item = Identity> + Clone) {
         let (&count, rest) = sealed.split_last().expect("it ends with a count");
         let (words, hyperlinks) = rest.split_at(rest.len() - count as usize);
@@ -157,7 +159,8 @@ impl Match {
         self.slots[slot as usize].value = Some(value);
     }
 
-    /// A quantity that is one atom, unless it is a division by zero.
+    /// The functor and value of a quantity that is one atom, or `None` if it comes from a division by
+    /// zero.
     #[inline]
     pub fn datum(&self, graph: &Graph, quantity: Quantity) -> Option<Datum> {
         Some(match quantity {
@@ -199,7 +202,7 @@ impl Match {
         self.tries > 64
     }
 
-    /// What `uniq` was given.
+    /// The sealed signature of the arguments of `uniq`.
     pub fn signature(&self) -> &[u64] {
         &self.signature.words
     }

@@ -92,7 +92,8 @@ impl Search<'_> {
         holds
     }
 
-    /// Adds words that are the same exactly for equal graphs, unless it is a division by zero.
+    /// Adds a quantity to the signature. Gives `false` if a division by zero has left it without a
+    /// value.
     fn sign(&mut self, quantity: Quantity) -> bool {
         let graph = &self.world.graph;
         let datum = match quantity {

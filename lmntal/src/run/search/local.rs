@@ -11,18 +11,19 @@ use crate::run::index::datum;
 /// How many candidates are tried between two looks at the limits.
 const STINT: usize = 1 << 14;
 
+/// Why the inner loop has returned.
 pub enum Halt {
     Matched,
     Failed,
     /// The limits are due to be checked.
     Tired,
-    /// The last choice is not a ring.
+    /// The search must backtrack to a choice that only `Search::choose` can resume.
     Choice,
-    /// The operation here is not local.
+    /// The step at this position in the plan is not one that the inner loop can run.
     Before(usize),
 }
 
-/// Goes on from a place in the plan, or with none, backtracks.
+/// Runs the plan from the step `from`, or backtracks first if that is `None`.
 #[inline(never)]
 pub fn run(
     world: &World,

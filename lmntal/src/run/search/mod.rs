@@ -46,7 +46,7 @@ impl Search<'_> {
         Ok(is_found)
     }
 
-    /// Goes on to the next match, from a place in the plan or, with none, from the last choice.
+    /// Finds the next match. It starts at the step `at`, or backtracks first if that is `None`.
     #[inline(always)]
     pub fn go_on(&mut self, plan: &[Op], seed: Node, mut at: Option<usize>) -> Result<bool, Stop> {
         loop {
@@ -60,7 +60,8 @@ impl Search<'_> {
         }
     }
 
-    /// The operations that walk, or roll dice, or keep what they find.
+    /// Runs one of the steps that `local` leaves out, because they walk the graph, use random numbers,
+    /// or store what they find. Gives whether the search may go on.
     fn holds(&mut self, plan: &[Op], at: usize) -> Result<bool, Stop> {
         let (graph, found) = (&mut self.world.graph, &mut *self.found);
         Ok(match plan[at] {

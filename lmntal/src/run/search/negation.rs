@@ -23,13 +23,14 @@ impl Search<'_> {
             self.world.graph.set_claim(node, place);
         }
         if is_there && negation.is_deep() {
-            // A cell whose exits are known hears of changes at any depth.
+            // A change in an inner cell could remove the pattern. Once a cell's exits are known,
+            // changes at any depth are reported to it.
             self.world.graph.learn_exits(cell, self.watch)?;
         }
         Ok(!is_there)
     }
 
-    /// Whether the home holds nothing that has not been taken.
+    /// Whether the search has taken every member of the cell that it runs in.
     pub(super) fn is_whole(&self) -> bool {
         let (graph, home) = (&self.world.graph, self.found.cell(HOME));
         let taken = self.found.taken.iter().filter(|&&node| graph.cell_of(node) == home);

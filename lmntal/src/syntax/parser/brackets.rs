@@ -7,7 +7,7 @@ use crate::Name;
 use crate::syntax::lexer::Lexeme;
 use crate::syntax::{Form, Operator};
 
-/// The spans are those of what stands before the bracket.
+/// The kind of an open bracket. A span is that of the name or context before the bracket.
 #[derive(Default)]
 pub enum Bracket {
     #[default]
@@ -44,7 +44,8 @@ pub struct Nest {
     statement: Statement,
 }
 
-/// What has come since the last period. Each mark has the number of terms before it.
+/// What has been read since the last period. For `\`, `:-` and `|`, it has the number of terms that
+/// came before the mark.
 #[derive(Clone, Copy, Default)]
 struct Statement {
     span: Span,
@@ -80,7 +81,8 @@ impl Parser<'_> {
         Ok(Expect::Operand)
     }
 
-    /// Takes what follows a term, or a part that `is_empty`.
+    /// Handles a comma, a closing bracket or a mark of a rule. `is_empty` says that no term came
+    /// directly before it.
     pub(super) fn delimiter(
         &mut self,
         lexeme: &Lexeme<'_>,
