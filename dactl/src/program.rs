@@ -123,7 +123,7 @@ impl Program {
     }
 
     /// The memory that it takes.
-    pub fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         let texts: usize = self.sources.iter().map(|source| source.text().len()).sum();
         5 * texts
             + self.index.bytes()

@@ -149,9 +149,4 @@ impl Polynomial {
         };
         self.terms().map(term).sum()
     }
-
-    /// About the memory that it takes.
-    pub fn bytes(&self) -> usize {
-        96 * self.0.len()
-    }
 }

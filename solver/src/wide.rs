@@ -30,7 +30,7 @@ pub struct Budget {
     pub bytes: Cell<usize>,
     work: Cell<u64>,
     /// The limit that was met. From then on, narrowing is left undone.
-    pub stop: Cell<Option<Stop>>,
+    stop: Cell<Option<Stop>>,
 }
 
 impl Budget {
@@ -87,8 +87,8 @@ impl Propagator for Wide {
             .into());
         };
         for conclusion in conclusions {
-            let reasons = if self.gives_reasons { 0 } else { NARROWING };
-            if self.budget.spend(reasons).is_ok() {
+            let bytes = if self.gives_reasons { 0 } else { NARROWING };
+            if self.budget.spend(bytes).is_ok() {
                 context.post(conclusion, (reason(), &self.code))?;
             }
         }
