@@ -19,7 +19,8 @@ use crate::interval::{Interval, narrow, range};
 use crate::model::woken_by;
 use crate::{Polynomial, Relation, Variable};
 
-/// About what Pumpkin keeps for each narrowing that no search takes back.
+/// About the bytes that Pumpkin keeps for each narrowing outside a search, where nothing is ever
+/// undone.
 const NARROWING: usize = 200;
 
 /// The limits, as Pumpkin's callbacks see them.
@@ -29,7 +30,7 @@ pub struct Budget {
     pub bytes: Cell<usize>,
     work: Cell<u64>,
     /// The limit that was met. From then on, narrowing is left undone.
-    pub stop: Cell<Option<Stop>>,
+    stop: Cell<Option<Stop>>,
 }
 
 impl Budget {
@@ -47,12 +48,13 @@ impl Budget {
 
 #[derive(Clone)]
 pub struct Wide {
-    /// Its variables are places in `domains`.
+    /// The polynomial, whose variables are numbered by their positions in `domains`.
     pub polynomial: Polynomial,
     pub relation: Relation,
     pub domains: Vec<DomainId>,
     pub code: InferenceCode,
-    /// Only a search learns from the reasons for a narrowing.
+    /// Whether to tell Pumpkin the reason for each narrowing. Only a search uses the reasons, to learn
+    /// from conflicts.
     pub gives_reasons: bool,
     pub budget: Rc<Budget>,
 }
@@ -85,8 +87,8 @@ impl Propagator for Wide {
             .into());
         };
         for conclusion in conclusions {
-            let reasons = if self.gives_reasons { 0 } else { NARROWING };
-            if self.budget.spend(reasons).is_ok() {
+            let bytes = if self.gives_reasons { 0 } else { NARROWING };
+            if self.budget.spend(bytes).is_ok() {
                 context.post(conclusion, (reason(), &self.code))?;
             }
         }

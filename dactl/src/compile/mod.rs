@@ -1,4 +1,12 @@
-//! From modules to a [`Program`], with the checks that come before a run.
+//! Compiles modules to a [`Program`], and makes the checks that come before a run.
+//!
+//! `imports` loads the files, and puts each module after those that it imports. For each module in that
+//! order, `names` builds the table of the symbols and named patterns that it can see. Then each rule is
+//! compiled: `pattern` turns its left side into tests, and `contractum` turns its right side into nodes
+//! to build, redirect and mark. Both refer to nodes by numbered *registers*, which a match fills.
+//!
+//! `roots` works out which symbols a rule can match at, and what it then needs below them. The index of
+//! rules is built from that at the end.
 
 mod contractum;
 mod imports;
@@ -30,7 +38,7 @@ struct Compiler<'a> {
 struct Shared {
     named: Vec<NamedPattern>,
     paths: Paths,
-    /// Each rule that counts, once for each way in which it can match.
+    /// The rules for the index, each once for each way in which it can match.
     roots: Vec<(u32, Root)>,
 }
 
@@ -39,7 +47,7 @@ struct NamedPattern {
     /// Whether all that it fits may be redirected.
     is_overwritable: bool,
     is_only_a_root: bool,
-    /// It has none if it cannot be the root of a rule.
+    /// How it can match at a rule's root, or `None` if it cannot stand there.
     roots: Option<roots::Roots>,
 }
 

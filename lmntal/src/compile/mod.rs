@@ -1,7 +1,20 @@
-//! A tree to rules.
+//! Checks a parsed program, and compiles it to a [`Program`].
 //!
-//! Each side of a rule is flattened to a `template`. The `guard` types the `head`, from which
-//! `plan` makes searches. The `body` becomes the actions that turn a match into its replacement.
+//! A rule goes through these stages:
+//!
+//! - `template` flattens each side to a list of items: atoms, cells, contexts and free links. An item's
+//!   position in the list is its *slot*. `pairing` finds the two ends of each link.
+//! - `guard` gives types to the contexts that it names, and turns its tests into search steps.
+//! - `head` says what may fill each slot of the left side. A match is a node for each such slot.
+//! - `body` becomes the actions that edit a match into the right side.
+//!
+//! The initial process is compiled as the body of a rule with no head. Rules that are written in a body
+//! are queued, and compiled after it. `library` then adds the rules of SLIM's library that the program
+//! needs. Those rules belong to no cell, like the others in `systemic`.
+//!
+//! When all rules are known, `triggers` builds the table that tells the runtime which slots a changed
+//! node might fill. `plan` orders the steps (`op`) of a search from one such slot. The runtime asks for
+//! a plan only when it first needs it, since a head has as many plans as slots.
 
 pub mod body;
 pub mod guard;
@@ -35,10 +48,10 @@ use triggers::Triggers;
 /// There is a plan for each place in a head, so their size grows with the square of this.
 const LARGEST_HEAD: usize = 5000;
 
-/// The place of an item in a template, and so of its node in a match.
+/// The position of an item in a template. A match keeps the item's node at the same position.
 pub type Slot = u32;
 
-/// The slot of the cell that has the rule.
+/// The slot of the *home*, the cell in which the rule acts.
 pub const HOME: Slot = 0;
 
 /// One end of a link in a template.
@@ -60,13 +73,14 @@ pub struct Rule {
 /// The rules that are written in one cell. They move, and are copied, together.
 pub struct RuleSet {
     pub rules: Range<usize>,
-    /// Whether a rule of it has `uniq`, so that two copies of it do not act as one.
+    /// Whether one of its rules has `uniq`. Two copies of such a set in a cell fire separately, so
+    /// neither may be dropped.
     pub has_history: bool,
-    /// Its rules such as `:- uniq | a`, which no atom or cell sets off.
+    /// Its rules with an empty head, such as `:- uniq | a`. No node gives them a seed.
     pub headless: Vec<usize>,
 }
 
-/// Atoms such as `m.a`, and the rules that they bring.
+/// A module `m`: the sets of rules that a cell gets when an atom such as `m.a` is put in it.
 #[derive(Default)]
 pub(crate) struct Module {
     pub sets: Vec<u32>,
@@ -81,7 +95,7 @@ pub struct Program {
     pub(crate) sets: Vec<RuleSet>,
     /// Where the rules of the top level are written.
     top_rules: Vec<Span>,
-    /// What a search of all states asks about.
+    /// The patterns that `explore` tests in each state.
     pub(crate) patterns: Vec<Rule>,
     /// The sets that belong to no cell, in the order in which they are tried.
     pub(crate) systemic: Vec<(Scope, u32)>,
@@ -89,11 +103,12 @@ pub struct Program {
     pub(crate) modules: Vec<Module>,
     /// Builds the process that the run starts with.
     pub(crate) start: Body,
-    /// The atoms that only a library of SLIM's would rewrite.
+    /// The atoms of SLIM's library that have no rules here. Each is an error unless a function is
+    /// registered for it.
     pub(crate) library_atoms: Vec<(Functor, Span)>,
     /// The library's rules by their numbers, each with the atom that it is for.
     pub(crate) library_rules: Vec<(usize, Functor)>,
-    /// Where it first reads the clock, if it does.
+    /// Where the program first reads the clock, if it does.
     pub(crate) clock: Option<Span>,
     /// About the memory that it takes.
     pub(crate) bytes: usize,
@@ -110,7 +125,7 @@ impl Program {
         self.top_rules.iter().map(|span| &self.source.text()[span.range()])
     }
 
-    /// The same program with patterns, and the warnings about those.
+    /// Compiles the program again together with some patterns, and gives the warnings about them.
     pub(crate) fn for_exploring(
         &self,
         patterns: &[Source],
@@ -202,7 +217,7 @@ struct Compiler<'a> {
     qualified: FxHashMap<Functor, (&'a str, Span)>,
     clock: Option<Span>,
     first_line: usize,
-    /// Where each later line starts.
+    /// The offset at which each line after the first starts.
     line_starts: Vec<usize>,
 }
 
@@ -268,7 +283,7 @@ impl<'a> Compiler<'a> {
         });
     }
 
-    /// A head and a guard that are only searched for, as a rule that does nothing.
+    /// Compiles a head and a guard that are only searched for, as a rule with an empty body.
     fn pattern(
         &mut self,
         node: NodeId,
@@ -284,7 +299,7 @@ impl<'a> Compiler<'a> {
         Ok(Rule { name: None, line: None, head, guard, body })
     }
 
-    /// All that is left of a rule's body.
+    /// Compiles the left side of a rule: its head and its guard.
     fn left(
         &mut self,
         node: NodeId,

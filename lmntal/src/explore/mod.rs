@@ -1,9 +1,13 @@
-//! All runs of a program: its states, breadth first, and whether they have some properties.
+//! Visits every state that a program can reach, breadth first, and checks properties of the states.
 //!
-//! A state is kept as a `code` that isomorphic processes share. A `worker` turns a code back into a
-//! process, has the runtime's own matcher and rewriter make each successor, and encodes those. The
-//! `space` numbers the new ones. An invariant is checked in each state, and a formula (`ltl`) on the
-//! whole graph. A counterexample is a path of states, which `story` tells step by step.
+//! Each state is kept in a `store` as its `code`, a string of bytes that isomorphic processes share. To
+//! *expand* a state, a `worker` builds the process from its code, has the runtime's own matcher and
+//! rewriter make each successor, and encodes those. Workers run in parallel. The `space` takes their
+//! reports in order, and numbers the states that are new.
+//!
+//! A forbidden pattern or a deadlock is checked as each state is expanded. A temporal formula is
+//! checked on the whole graph of states, by `ltl`. A counterexample is a path of states, which `story`
+//! turns into steps that a user can read.
 
 mod code;
 mod graph;
@@ -39,9 +43,9 @@ enum Check {
 
 /// Why a search ends before it has seen all states.
 enum Finding {
-    /// Of the property at this place.
+    /// The property at this position in `Options::properties` is violated.
     Violation(usize, Lasso),
-    /// In the state that is next to be expanded, if it is an error.
+    /// A limit was met, or there is an error in the state that is next to be expanded.
     Failure(Failure),
 }
 
@@ -61,7 +65,8 @@ struct Explorer {
     watch: Watch,
 }
 
-/// Searches all states. An error is in a property, or is what keeps the program from being searched.
+/// Searches all states. It gives an error if a property is malformed, or if the program cannot be
+/// searched.
 pub fn explore(
     program: &Program,
     functions: &[Function],
@@ -130,7 +135,8 @@ impl Explorer {
             return Err(error.at(&program.source, place).into());
         }
         let (program, mut warnings) = program.for_exploring(&patterns, &watch)?;
-        // A function may make any name.
+        // A function may make any name, so a pattern may match even if the program never writes its
+        // atoms.
         warnings.retain(|_| functions.is_empty());
         let (watch, program) = (watch.beside(program.bytes), Arc::new(program));
         let origin = Brancher::new(&program, functions, &watch)?;
@@ -236,7 +242,8 @@ impl Explorer {
                 (outcome.result, outcome.causes) = (Err(Stop::Fault), vec![cause])
             }
         }
-        // Unlike a decoded process, this one knows where its divisions were written.
+        // Raise the error again in the replayed process. Unlike a decoded one, it knows where in the
+        // source each division was written.
         if outcome.result == Err(Stop::Fault)
             && let Err(Failure::Invalid(cause)) =
                 worker.brancher.branch(&watch, |_, _| Ok(ControlFlow::Continue(())))

@@ -1,7 +1,8 @@
-//! A path of states, told step by step.
+//! Turns a path of states into the steps of a counterexample.
 //!
-//! A code does not say which atom was which. So the path is run again on one process, in which atoms
-//! and links that a step leaves alone stay the same, and keep their names.
+//! A code does not say which atom of one state is which atom of the next. So the path is run again on a
+//! single process. There, the atoms and links that a step leaves alone stay the same, and keep their
+//! names.
 
 use std::ops::ControlFlow;
 
@@ -13,7 +14,8 @@ use super::store::{State, Store};
 use super::worker::Worker;
 use crate::print::{LinkNames, parts};
 
-/// Tells the path from the worker's process on, which must be its first state. The worker is left at the last.
+/// Replays a path and describes each step. The worker must hold the path's first state, and is left
+/// holding the last.
 pub fn tell(
     worker: &mut Worker,
     store: &Store,

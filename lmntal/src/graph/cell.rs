@@ -1,6 +1,8 @@
-//! What a cell holds: a ring of nodes for each functor that a head looks for, and one for the rest.
+//! The members of a cell, kept in circular lists called *rings*. There is a ring for each functor that
+//! a head looks for, and one for all the rest.
 //!
-//! The contents are apart from the membrane's node, so two membranes can swap theirs at no cost.
+//! A cell's contents are stored apart from its membrane's node, so two membranes can swap their
+//! contents in constant time.
 
 use super::{CELL, End, FUNCTOR, Graph, NEXT, Node, PREVIOUS};
 use crate::functor::Functor;
@@ -14,7 +16,7 @@ const FIRST_RINGS: usize = 4;
 /// Up to this many rings, the empty ones are kept for their next member.
 const KEPT_RINGS: usize = 32;
 
-/// The same for the root, which often holds the atoms of a whole large program in turn.
+/// Like `KEPT_RINGS`, for the root. In a large program, atoms of many functors come and go there.
 const KEPT_ROOT_RINGS: usize = 256;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -33,8 +35,8 @@ pub struct Contents {
     rings: Vec<Ring>,
     size: u32,
     pub(super) inner_cells: u32,
-    /// The ends inside it, at any depth, of the links that leave it, sorted. If a cell's are known,
-    /// so are those of all cells in it.
+    /// The inner ends of the links that leave the cell, from any depth, sorted. `None` means that they
+    /// are not known. If a cell's exits are known, so are those of all cells in it.
     pub(super) exits: Option<Box<[End]>>,
 }
 
@@ -169,7 +171,7 @@ impl Graph {
         if self.functors[functor].is_sought { functor } else { Functor::FREE }
     }
 
-    /// The members that have a functor which is sought.
+    /// A cell's members with this functor, which must be one that `is_sought`.
     #[inline]
     pub fn members_with(&self, cell: CellId, functor: Functor) -> Members {
         self.find_ring(cell, functor)
@@ -240,7 +242,8 @@ impl Graph {
         self.chain(node, first);
     }
 
-    /// Gives the place of the new ring, which is `at` unless empty ones had to go.
+    /// Inserts a ring for a functor and gives its position. That is `at`, unless empty rings were
+    /// dropped to make room.
     fn open_ring(&mut self, cell: CellId, functor: Functor, mut at: usize) -> usize {
         let is_root = self.membrane(cell) == Graph::ROOT;
         let (rings, kept) = (

@@ -1,12 +1,14 @@
 //! The steps of a rewrite.
 //!
-//! A *handle* is a port whose partner is wanted: one of a head atom that goes, or one of a *stub*,
-//! a node that holds the end of a link meanwhile. A partner is read only at the moment of use. So
-//! the links come out right also where the head's free links are joined to each other.
+//! To keep a free link of the head, an action needs the link's far end. It reaches that through a
+//! *handle*, a port that has the link for now. A handle is a port of a head atom that will be freed, or
+//! of a *stub*, a temporary node that only holds a link. The far end is read only when the action runs.
+//! So the links come out right even if two free links of the head turn out to be one link.
 
 use crate::compile::{Port, Slot};
 use crate::functor::Functor;
 
+/// Where the payload of an atom comes from: the program's text, or a slot of the match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bits {
     Literal(i64),
@@ -18,7 +20,8 @@ pub enum Bits {
 pub struct Opened {
     pub context: Slot,
     pub stubs: Vec<Slot>,
-    /// The bundles for the inner and the outer ends of its other links, if it may have any.
+    /// If the context has a bundle, the two lists that get the inner and the outer ends of the bundle's
+    /// links.
     pub bundles: Option<(u32, u32)>,
     pub copies: usize,
 }
@@ -32,11 +35,13 @@ pub enum Effect {
     Clock,
     /// The library's `'$set'(From, To, Graph)` joins each of those integers to a copy of the graph.
     Set,
-    /// The library's `'$name'(Name)` names the unnamed atoms of this functor in its cell.
+    /// The library's `'$name'(Name)` gives that name to each atom of this placeholder functor in its
+    /// cell.
     Name(Functor),
 }
 
-/// `is_old` says that the cell may hold nodes that the rewrite does not touch.
+/// One step of a rewrite. `is_old` says that the cell may hold nodes that the rewrite does not touch,
+/// so that new rules need seeds for them.
 #[derive(Clone, Copy, Debug)]
 pub enum Action {
     /// Makes one of the body's `fresh` hyperlinks.
@@ -47,7 +52,7 @@ pub enum Action {
     Split { pick: u32, inner: Slot, outer: Slot },
     /// Takes a cell's rules away, for `PutRules`.
     TakeRules { cell: Slot },
-    /// The same, but the cell keeps them too.
+    /// Copies a cell's rules, for `PutRules`.
     CopyRules { cell: Slot },
 
     /// Makes an empty cell.
@@ -76,13 +81,13 @@ pub enum Action {
 
     /// Links two ports.
     Join(Port, Port),
-    /// Joins a port to a handle's partner. It `is_far` if the link now ends in another cell.
+    /// Joins a port to a handle's partner. `is_far` says that the partner may be in another cell.
     Attach { port: Port, handle: Port, is_far: bool },
     /// Joins the partners of two handles.
     Fuse(Port, Port),
     /// Fuses two bundles, link by link.
     FuseBundles(u32, u32),
-    /// The partner of this port has new data there, which a head may look at.
+    /// Tells the atom at the other end of this port that its data have changed.
     Nudge(Port),
 
     /// Frees an atom.
@@ -92,7 +97,7 @@ pub enum Action {
     /// Dissolves a cell into another.
     Merge { cell: Slot, into: Slot },
 
-    /// Gives a cell the rules that were taken or copied. It `is_old` if it was there before.
+    /// Gives a cell the rules that were taken or copied.
     PutRules { from: Slot, into: Slot, is_last: bool, is_old: bool },
     /// Gives a cell rules that are written in the body.
     AddRules { set: u32, into: Slot, is_old: bool },

@@ -1,7 +1,14 @@
-//! A body, as the actions that turn a match into it.
+//! Compiles a rule's body to the [`Action`]s that edit a match into it.
 //!
-//! What the head and the body have in common stays where it is (`reuse`), so a rewrite costs what
-//! it changes. A cell whose context goes on is moved whole, and its contents are never looked at.
+//! First `conditions` checks the body's links and contexts against the head, and finds which slot of
+//! the head each stands for. `reuse` then pairs atoms and cells of the body with those of the head. A
+//! paired node stays where it is, so a rewrite costs only what it changes. In particular, a cell whose
+//! context is kept is moved whole, and its contents are never looked at.
+//!
+//! The actions run in this order: hold on to the links that are about to lose an end, make cells and
+//! atoms, copy or drop contexts, join the `links`, free what is left of the head, give cells their
+//! `rules`, and let the atoms with `effects` act. The [`Body`] also lists the nodes that changed, so
+//! that the runtime can search from them.
 
 mod action;
 mod conditions;
@@ -37,6 +44,7 @@ pub struct Body {
     pub actions: Vec<Action>,
     /// The atoms that may be in a new match.
     pub touched: Vec<Slot>,
+    /// The cells that may be in a new match, each with what happened to it.
     pub cells: Vec<(Slot, Event)>,
 }
 
@@ -45,7 +53,7 @@ pub struct Body {
 enum Made {
     Atom(Functor),
     Holding(Functor, Bits),
-    /// A typed context of one atom, whose functor only the match knows.
+    /// A copy of a typed context of one atom, whose functor is not known until the rule matches.
     Like(Slot),
 }
 
@@ -191,8 +199,8 @@ impl BodyCompiler<'_, '_> {
         }
     }
 
-    /// A cell of the head moves, or loses what a link may lead to: it and those around it may now
-    /// match in any way.
+    /// Has a cell of the head, and those around it, announced as if they were new. That is needed when
+    /// the cell moves or loses its rules or contents, since any head may then match it.
     fn renew(&mut self, cell: Slot) {
         for cell in std::iter::once(cell).chain(self.head.cells_around(cell)) {
             if cell != HOME && self.is_reused(cell) {

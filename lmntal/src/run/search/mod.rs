@@ -1,4 +1,11 @@
-//! Running a plan, with backtracking.
+//! Runs a search plan, with backtracking, to fill a [`Match`] (`found`).
+//!
+//! Most steps read only a word or two of the graph, and `local` runs those in a tight loop. It returns
+//! here for any other step: a `choice` that uses an index or random numbers, the links of `contexts`, a
+//! `ground` graph, or a `negation`.
+//!
+//! A step with several candidates pushes a choice and then fails on purpose. Backtracking takes the
+//! first candidate just as it takes each later one, so there is only one way to resume.
 
 mod choice;
 mod contexts;
@@ -39,7 +46,7 @@ impl Search<'_> {
         Ok(is_found)
     }
 
-    /// Goes on to the next match, from a place in the plan or, with none, from the last choice.
+    /// Finds the next match. It starts at the step `at`, or backtracks first if that is `None`.
     #[inline(always)]
     pub fn go_on(&mut self, plan: &[Op], seed: Node, mut at: Option<usize>) -> Result<bool, Stop> {
         loop {
@@ -53,7 +60,8 @@ impl Search<'_> {
         }
     }
 
-    /// The operations that walk, or roll dice, or keep what they find.
+    /// Runs one of the steps that `local` leaves out, because they walk the graph, use random numbers,
+    /// or store what they find. Gives whether the search may go on.
     fn holds(&mut self, plan: &[Op], at: usize) -> Result<bool, Stop> {
         let (graph, found) = (&mut self.world.graph, &mut *self.found);
         Ok(match plan[at] {
