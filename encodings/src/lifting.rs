@@ -1,4 +1,7 @@
 //! λ-lifting: each λ becomes a named function of its free variables and its own.
+//!
+//! In `λf. λx. f (f x)`, the inner λ becomes `x_2 f x = f (f x)`. The term itself is not changed:
+//! [`Lifted`] is a table beside it, which the writers of programs and the read-back both consult.
 
 use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{Binder, Id, Node, Term};
@@ -11,7 +14,8 @@ const MOST_FREE: usize = 2000;
 const MOST_FREE_IN_ALL: usize = 500_000;
 
 pub struct Lambda {
-    /// A word that no other λ has, and that is a name in any language: its variable's, and a number.
+    /// The variable's name and the λ's number, as in `x_2`. It is unique, and valid in LMNtal and in
+    /// Dactl.
     pub name: String,
     pub node: Id,
     pub binder: Binder,
@@ -36,10 +40,11 @@ pub struct Lifted {
 }
 
 impl Lifted {
-    /// Takes a closed tree.
+    /// Lifts a term, which must be closed and share no subterms.
     pub fn new(term: &Term, watch: &Watch) -> Result<Lifted, Failure> {
         let mut lifted = Lifted::default();
-        // The λ around each λ, and the variables that each is known to have free.
+        // `outer` has the λ around each λ. `known` has each pair of a λ and a variable that is free in
+        // it.
         let (mut outer, mut known) = (Vec::new(), FxHashSet::default());
         let mut pending: Vec<(Id, Option<usize>)> = vec![(term.root(), None)];
         while let Some((node, mut around)) = pending.pop() {
@@ -102,7 +107,7 @@ impl Lifted {
         &self.lambdas[self.by_binder[&binder]]
     }
 
-    /// The λ whose name `text` ends with.
+    /// The λ that an atom or a symbol is named after. Only the number at the end of `text` is read.
     pub fn named(&self, text: &str) -> Option<&Lambda> {
         let number: usize = text.rsplit_once('_')?.1.parse().ok()?;
         self.lambdas.get(number.checked_sub(1)?)

@@ -15,8 +15,9 @@ impl Meter {
         Meter { beta: 0, rewrites: 0, work_of_rewrite }
     }
 
-    /// A runtime cannot tell a β beforehand, so the one past the limit has been taken already. But
-    /// nothing looks at a stopped run's graph.
+    /// Counts a rewrite that the runtime has already made. If that is one β too many, the run stops and
+    /// the β is not counted. The graph is then a step ahead, but nothing reads the graph of a stopped
+    /// run.
     pub fn count(&mut self, step: Step, watch: &Watch) -> Result<Step, Stop> {
         if step.label == Label::Beta && self.beta == watch.max_steps() {
             return Err(Stop::StepLimit);

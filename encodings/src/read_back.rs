@@ -1,4 +1,7 @@
 //! From a final graph to the term that it stands for. What the graph shares, the term shares.
+//!
+//! A closure stands for its λ in the original term, with each free variable replaced by the term that
+//! the closure's link leads to. The caller says how to look at its own kind of graph.
 
 use std::hash::Hash;
 
@@ -18,7 +21,8 @@ pub enum Stored<'a, P> {
 
 enum CodeSeed<P> {
     Place(P),
-    /// The last subterm is the one at this place.
+    /// The term for this place has just been built, and is to be remembered for the place's other
+    /// users.
     Read(P),
     /// A part of the program, inside the closure of this number.
     Code(Id, usize),

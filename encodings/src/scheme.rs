@@ -12,12 +12,13 @@ pub enum Scheme {
     Sequential(Strategy),
     /// Call-by-value in which a function and its argument are evaluated side by side.
     Concurrent,
-    /// That of need, with rules for marks besides. The strategy is that of the unmarked applications.
+    /// For a term with marks: the rules of need, and more rules for the marks. The strategy applies to
+    /// the applications that have no mark.
     Mixed(Strategy),
 }
 
 impl Scheme {
-    /// The scheme that follows a λ-term's marks, if it has any.
+    /// Switches to [`Scheme::Mixed`] if the term has marks.
     pub(crate) fn for_term(self, term: &Term) -> Result<Scheme, Diagnostic> {
         match self {
             _ if term.marks().next().is_none() => Ok(self),
@@ -45,7 +46,8 @@ impl Scheme {
         }
     }
 
-    /// The kind of an application, if it is left to the rules for marks.
+    /// The kind of an application with this mark, or `None` if the strategy's ordinary rules evaluate
+    /// it.
     pub(crate) fn kind(self, mark: Mark) -> Option<Application> {
         match self {
             Scheme::Mixed(strategy) if mark.is_some() || strategy.is_by_value() => {

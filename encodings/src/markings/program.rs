@@ -45,7 +45,7 @@ pub fn compile(term: &Term, scheme: Scheme, watch: &Watch) -> Result<String, Fai
     Ok(write(term, scheme, watch)?.0)
 }
 
-/// The module and its λs, whose rules come first, in the order of the text.
+/// The module and its λs. The λs' rules come first and in order, so a rule's number is that of its λ.
 pub(super) fn write(
     term: &Term,
     scheme: Scheme,
@@ -91,7 +91,7 @@ fn marked(kind: Application) -> &'static str {
     MARKS.iter().find(|(_, it)| *it == kind).expect("each kind has a symbol").0
 }
 
-/// A λ's name is the id of its variable, and with a capital the symbol of its closures.
+/// The symbol of a λ's closures: its name with a capital. The name itself is the id of its variable.
 fn symbol(lambda: &Lambda) -> String {
     lambda.name[..1].to_ascii_uppercase() + &lambda.name[1..]
 }
@@ -108,6 +108,7 @@ enum Piece {
     Text(&'static str),
     /// A term, marked so that it is evaluated now and then notifies.
     Active(Id),
+    /// A term with no markings, which stays as it is until a rule activates it.
     Idle(Id),
 }
 

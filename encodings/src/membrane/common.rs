@@ -16,7 +16,8 @@ pub fn free_rule(mut side: Side<'_>, lambda: &Lambda) -> String {
     format!("free@@ free({}) :- {}.\n", closure(lambda, &links), drops.join(", "))
 }
 
-/// The rule that copies it. With `as_cell`, the copy comes as an inner cell of a call.
+/// The rule that copies a λ's closure. With `as_cell`, the copy comes in a finished cell, which is how
+/// a call under value receives its function.
 pub fn copy_rule(mut side: Side<'_>, lambda: &Lambda, as_cell: bool) -> String {
     let [kept, done] = ["Kept", "L"].map(|stem| side.link(stem));
     let [links, firsts, seconds] = [(); 3].map(|()| side.links(&lambda.free));
@@ -34,10 +35,12 @@ pub fn copy_rule(mut side: Side<'_>, lambda: &Lambda, as_cell: bool) -> String {
     text + ".\n"
 }
 
+/// The atoms of a cell that have this name.
 pub fn called<'a>(cell: Cell<'a>, name: &'static str) -> impl Iterator<Item = Atom<'a>> {
     cell.atoms().filter(move |atom| atom.symbol() == Some(name))
 }
 
+/// The atom at the other end of one of an atom's links.
 pub fn neighbour(atom: Atom<'_>, port: usize) -> Atom<'_> {
     atom.link(port).expect("the rules make it with that link").0
 }

@@ -6,7 +6,8 @@ use gmachine_calculus::{Id, Node, Strategy};
 use super::Scheme;
 use super::side::Side;
 
-/// The outermost call of a body, if it has one, or else the link to its value.
+/// The outermost call of a body, and how many cells it waits for. If the body is no call, `atoms` just
+/// links `R` to its value, and the count is 0.
 pub struct Outermost {
     pub atoms: String,
     pub in_links: usize,
@@ -18,14 +19,17 @@ enum Visit {
     Call(Id),
 }
 
-/// A visited term.
+/// The links that a subterm offers to the call around it.
 struct Visited {
-    /// The user of its value, and the link from its cell if it is a call. A λ has neither yet.
+    /// The user of the heap cell with its value. A λ has none yet, as it needs no cell if it is
+    /// applied.
     user: Option<String>,
+    /// If it is a call, the link by which another cell waits for it.
     done: Option<String>,
 }
 
-/// Adds to `side` all but the outermost call of a process whose link `R` will use the value of `body`.
+/// Writes a process whose link `R` will use the value of `body`. The inner calls are added to `side`.
+/// The outermost is returned, since it takes over the cell of the call that is being applied.
 pub fn body(side: &mut Side<'_>, body: Id, scheme: Scheme) -> Result<Outermost, Stop> {
     let is_right_to_left = scheme == Scheme::Sequential(Strategy::ValueRl);
     let (mut visits, mut operands) = (vec![Visit::Enter(body)], Vec::new());

@@ -1,9 +1,21 @@
 //! Strategies as membranes, after Petra Hofstedt's "Realizing evaluation strategies by hierarchical
 //! graph rewriting" and her report on CCFL.
 //!
-//! A program is the control rules of its strategy, which are the files in `rules/`, then three
-//! rules for each λ, then the term. One of the three applies the λ, and its firing is a β.
-//! In a term with marks a λ has a fourth, which tells a strict application that it is a value.
+//! An LMNtal rule acts in the cell that holds it, so a membrane between a call and the rules delays
+//! that call. Under need and name, the rules are at the top and the inner calls are in cells. Under
+//! value, each call has a cell, and the rules are handed outwards as the inner calls finish.
+//!
+//! A program has three parts. First come the control rules of its strategy, which are the files in
+//! `rules/`. Then come three rules for each λ, which free, copy and apply its closure; a firing of the
+//! last is a β. In a term with marks a λ has a fourth rule, which tells a strict application that the
+//! closure is a value. The term itself comes last.
+//!
+//! `program` puts these parts together. The body of a rule is written by `outermost` under need and
+//! name, and by `innermost` under value; both get their links from a `side::Side`. A term with
+//! primitives goes to `ccfl` instead. `run` steps the LMNtal runtime through the program, and reads the
+//! result back.
+//!
+//! Throughout, a *user* of a heap cell is a link to a `+` atom in that cell. `rules/heap.lmn` says why.
 
 mod ccfl;
 mod common;

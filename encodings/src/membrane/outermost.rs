@@ -1,4 +1,5 @@
-//! A body under name and need: the calls of its spine are left to the rules, and all others protected.
+//! A body under name and need. In `f a b`, the calls along the *spine*, `f a` and `f a b`, are written
+//! where the rules can reach them. The arguments are protected in heap cells.
 //!
 //! A marked call ends the spine, as its mark says when its function is evaluated.
 

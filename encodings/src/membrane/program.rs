@@ -19,7 +19,7 @@ pub fn compile(term: &Term, scheme: Scheme, watch: &Watch) -> Result<String, Fai
     Ok(text)
 }
 
-/// A program's text, and what it takes to read its processes.
+/// A program's text, and the tables that are needed to read its result back.
 pub struct Compiled {
     pub text: String,
     pub lifted: Lifted,
@@ -67,7 +67,8 @@ fn write(term: &Term, lifted: &Lifted, scheme: Scheme, watch: &Watch) -> Result<
     for rules in scheme.control_rules() {
         writer.text += &format!("\n{rules}");
     }
-    // Earlier rules go first, so these cannot be starved by a run that never ends.
+    // The runtime tries rules in their written order. These come before the βs, so that garbage is
+    // freed even in a run that never ends.
     writer.text += "\n% ---- Freeing and copying each closure ----\n\n";
     for lambda in &lifted.lambdas {
         writer.text += &free_rule(writer.side()?, lambda);

@@ -26,7 +26,8 @@ pub struct MembraneRun {
     scheme: Scheme,
     runtime: Runtime,
     desk: PortableDesk,
-    /// What a firing of each rule counts as, once it has fired.
+    /// By the rule's number, the step that its firing counts as. An entry is filled in at the first
+    /// firing.
     steps: Vec<Option<Step>>,
     meter: Meter,
 }
@@ -73,7 +74,8 @@ impl MembraneRun {
                     self.runtime.reply(&reply, watch);
                     news
                 }
-                // A search waits until nothing else can move. A fault or the end of `main` takes the queue away.
+                // No rule can fire, so it is time for a search, unless the run is over. A fault or the
+                // end of `main` shows that by removing the `queue` atom.
                 None if called(self.runtime.process(), "queue").next().is_none() => {
                     return Ok(None);
                 }

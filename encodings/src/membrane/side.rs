@@ -1,4 +1,8 @@
-//! One side of a rule while it is written: the names of its links, and the users of its variables.
+//! One side of a rule while it is written.
+//!
+//! An LMNtal link has exactly two ends, so each occurrence of a variable needs a link of its own.
+//! [`Side::share`] counts the occurrences and writes the `share` or `drop` atoms that make so many
+//! links. [`Side::user`] then hands them out one by one.
 
 use gmachine_base::{Stop, Watch};
 use gmachine_calculus::{Binder, Id, Node, Term};
@@ -50,7 +54,7 @@ impl<'a> Side<'a> {
     }
 
     pub fn add(&mut self, part: String) -> Result<(), Stop> {
-        // Most of it is the names of links, which are also kept in a set.
+        // A part is mostly the names of links, which take room again in `names`.
         self.bytes += 4 * part.len() + 64;
         self.parts.push(part);
         self.watch.tick(|| self.bytes)
@@ -109,7 +113,7 @@ impl<'a> Side<'a> {
         closure(self.lifted.lambda(x), &self.closure_parts(x).1)
     }
 
-    /// The same, as a name and its links.
+    /// The name and the links of the closure of the λ that binds `x`.
     pub fn closure_parts(&mut self, x: Binder) -> (&'a str, Vec<String>) {
         let lambda = self.lifted.lambda(x);
         (&lambda.name, lambda.free.iter().map(|&free| self.user(free)).collect())

@@ -9,7 +9,7 @@ use super::desk;
 use super::outline::{Outline, Role};
 use crate::membrane::side::Side;
 
-/// How a call's choice between its alternatives is named.
+/// The name of the hidden logic variable by which a guarded call chooses its alternative.
 const CHOICE: &str = "?";
 
 pub struct BodyWriter<'a> {
@@ -74,12 +74,12 @@ impl BodyWriter<'_> {
         Ok(made)
     }
 
-    /// The lifted term of the λ at `id`.
+    /// The delayed term that the outline's λ at `id` wraps.
     pub fn thunk(&mut self, id: Id) -> String {
         format!("thunk({})", self.side.closure(self.binder(id)))
     }
 
-    /// What is to be entered for an `&`, or for a guard and what goes on beside it.
+    /// The operand of an `enter` atom that starts the processes of an `&`, or those of a guarded call.
     pub fn processes(&mut self, whole: Id) -> String {
         let (mut text, mut pending) = (String::new(), vec![Ok(whole)]);
         while let Some(piece) = pending.pop() {
@@ -99,7 +99,7 @@ impl BodyWriter<'_> {
         text
     }
 
-    /// What is to be entered for a constant that is no value.
+    /// The operand of an `enter` atom that evaluates a definition's name or `Fail`.
     pub fn entry(&mut self, constant: Constant) -> String {
         match constant {
             Constant::Defined(_, number) => {
@@ -141,7 +141,7 @@ pub fn quote(text: &str) -> String {
     format!("'{}'", text.replace('\'', "''"))
 }
 
-/// The start of a request to the store, if the primitive is one.
+/// If the primitive is a request to the store of finite domains, its atom up to the two operands.
 pub fn request(primitive: Primitive) -> Option<String> {
     let (start, request, site) = match primitive {
         Primitive::Constraint(Constraint::Request(request), site) => ("", request, site),
@@ -151,7 +151,7 @@ pub fn request(primitive: Primitive) -> Option<String> {
     Some(format!("request({start}{}, {}", desk::word(request), site.0))
 }
 
-/// As the rules for `compute` know it.
+/// An operator, as the `compute` rules of `values.lmn` spell it.
 pub fn operation(Operator(operation, sort): Operator) -> &'static str {
     match operation {
         Operation::Add => "add",

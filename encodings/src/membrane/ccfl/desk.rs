@@ -1,4 +1,12 @@
 //! Serves the requests that the rules of `domains.lmn` make of the store of finite domains.
+//!
+//! A request is an atom `solver(Request, A, B)`, and gets one atom as its reply. So a large constraint
+//! is built up over several requests: the desk keeps each sum, list or set as a [`Part`], and replies
+//! with a number that a later request passes back.
+//!
+//! A search, or a guard's question that is still undecided, gets a number as its reply, and its answer
+//! later. Those answers, and the values of variables that have become fixed, are the desk's [`News`],
+//! which the run adds to the process as atoms.
 
 use std::collections::VecDeque;
 
@@ -33,16 +41,16 @@ pub fn word(request: Request) -> &'static str {
     REQUESTS.iter().find(|(_, it)| *it == request).expect("the store does not divide").0
 }
 
-/// An atom for the rules, with its two arguments.
+/// An atom that is to be added to the process, `fixed` or `answered`, with its two arguments.
 pub type News = (&'static str, [Name; 2]);
 
-/// An Int, or a variable of the store.
+/// A variable of the store as `Ok`, or an Int as `Err`.
 type Element = Result<Variable, i32>;
 
-/// What a request has made, until another uses it up.
+/// A piece of a constraint. It is kept from the request that makes it to the one that uses it.
 enum Part {
     Sum(Polynomial),
-    /// The last first.
+    /// The elements, in reverse order.
     List(Vec<Element>),
     Set(Set),
 }
@@ -69,7 +77,8 @@ impl From<Stop> for Refusal {
 #[derive(Default)]
 pub struct Desk {
     store: Store,
-    /// The names of the variables that the rules have a cell for, until they are told the value.
+    /// The name of each variable that is unbound in the process. It is removed when `fixed` is sent, so
+    /// that is sent once.
     names: FxHashMap<Variable, Name>,
     parts: FxHashMap<i64, Part>,
     /// The questions that wait, and for each variable the numbers of those about it.
@@ -171,7 +180,7 @@ impl Desk {
         self.names.get(&variable)
     }
 
-    /// The values left to a variable, if anything has been told of it.
+    /// The values left to a variable, if any constraint mentions it.
     pub fn domain(&self, variable: Variable) -> Option<Set> {
         self.store.is_constrained(variable).then(|| self.store.domain(variable))
     }
@@ -274,7 +283,8 @@ impl Desk {
         Name::Int(number)
     }
 
-    /// The reply to a tell. It also notes the news: which variables are fixed, and which questions are decided.
+    /// The reply to a constraint that has been added to the store. Also notes as news the variables
+    /// that it has fixed, and the questions that it has decided.
     fn verdict(&mut self, holds: bool) -> Name {
         self.has_failed |= !holds;
         for variable in self.store.changed().into_iter().filter(|_| holds) {

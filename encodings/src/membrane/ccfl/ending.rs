@@ -13,13 +13,14 @@ use super::outline::{Outline, Role};
 use crate::lifting::Lifted;
 use crate::membrane::common::{called, neighbour};
 
+/// Why a run that can move no more has no result, or `None` if it has one.
 pub fn impasse(
     outline: &Outline,
     lifted: &Lifted,
     process: Cell<'_>,
     desk: &Desk,
 ) -> Option<Impasse> {
-    // Once `main` has ended, what is left of a guard that lost cannot spoil it.
+    // A guard that has lost may leave a fault behind. That does not count once `main` has its value.
     let is_done = answer(process).is_some();
     let Some(fault) =
         called(process, "stopped").chain(called(process, "fault").filter(|_| !is_done)).next()
@@ -79,7 +80,7 @@ fn waiting(
 
 enum CellSeed<'a> {
     Cell(Cell<'a>),
-    /// The last subterm is that cell's.
+    /// The term for this cell has just been built, and is to be remembered for the cell's other users.
     Read(Cell<'a>),
     Spine(Constant, Vec<Cell<'a>>),
 }
@@ -96,7 +97,8 @@ pub fn result(
     let root = answer(process).expect("the run has no impasse");
     let mut builder = Builder::new(Term::new(outline.term.names()), CellSeed::Cell(root));
     bindings.iter().rev().for_each(|&(_, cell)| builder.push(CellSeed::Cell(cell)));
-    // Other variables are numbered as they appear, and the result is printed first.
+    // Variables with no name in `main` become `_1`, `_2`, … as they are met. The result is printed
+    // before the bindings, so it is read first too.
     builder.push(CellSeed::Cell(root));
     let (mut read, mut others) = (FxHashMap::<Cell<'_>, Id>::default(), 0);
     let (mut domains, mut open) = (FxHashMap::default(), Vec::new());
@@ -180,7 +182,7 @@ fn content(cell: Cell<'_>) -> Atom<'_> {
     neighbour(holder.expect("the cell has been evaluated"), 0)
 }
 
-/// What a value starts with, and the cells of its fields.
+/// A value's constructor or constant, and the cells of its fields.
 fn split<'a>(value: Atom<'a>, program: &Term) -> (Constant, Vec<Cell<'a>>) {
     let lists = std::iter::successors(
         (value.symbol() == Some("data")).then(|| neighbour(value, 1)),

@@ -9,16 +9,16 @@ use crate::membrane::innermost::finished;
 
 enum Visit {
     Enter(Id),
-    /// The function of an application, which has too few fields if it is a constructor.
+    /// The function of an application. If a constructor heads it, that still lacks a field.
     Function(Id),
-    /// Its parts have been visited, and there are so many.
+    /// A term whose parts have been visited, and the number of those.
     Finish(Id, usize),
     Construct(Constant),
 }
 
 struct Chain<'b, 'a> {
     body: &'b mut BodyWriter<'a>,
-    /// The link from the last call or primitive.
+    /// The link by which the next call or primitive waits for the last one.
     previous: Option<String>,
 }
 

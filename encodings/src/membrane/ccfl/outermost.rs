@@ -78,7 +78,7 @@ pub fn write(body: &mut BodyWriter<'_>, term: Id) -> Result<(), Stop> {
     Ok(())
 }
 
-/// What will be a term's value.
+/// The text for a term that is evaluated at once. A compound one gets a link, and is left in `pending`.
 fn demanded(body: &mut BodyWriter<'_>, id: Id, pending: &mut Unwritten) -> String {
     body.value(id).unwrap_or_else(|| match body.outline.term.get(id) {
         Node::Var(x) => format!("force({})", body.side.user(x)),

@@ -1,4 +1,8 @@
-//! Puts a λ around all else that is to be lifted, so that λ-lifting finds its free variables.
+//! Prepares a CCFL program for λ-lifting.
+//!
+//! Definitions, delayed terms and the branches of a `case` each become an atom with a link for each
+//! free variable, just as a λ does. The *outline* is a copy of the program with a λ around each of
+//! them, so that λ-lifting finds those variables. A [`Role`] records what each λ stands for.
 
 use gmachine_base::{Diagnostic, Failure, Watch};
 use gmachine_calculus::{
@@ -6,7 +10,7 @@ use gmachine_calculus::{
 };
 use rustc_hash::FxHashMap;
 
-/// An otherwise-branch's guard has a test for each other branch.
+/// The rule for a value that fits no branch has a test for each branch, and a rule's size is limited.
 const MOST_BRANCHES: usize = 1000;
 
 /// What a λ of an outline stands for.
@@ -33,7 +37,7 @@ pub struct Outline {
     pub has_constraints: bool,
     /// Whether it needs the store of finite domains.
     pub has_domains: bool,
-    /// CCFL's one mark is that of `$!`, from left to right.
+    /// Whether it has a `$!` or a `!`, which are CCFL's only marks.
     pub has_marks: bool,
 }
 
@@ -51,7 +55,8 @@ impl Outline {
         let mut blank = Term::new(program.names());
         let [main, case, thunk] = ["main", "case", "thunk"].map(|text| blank.intern(text));
         let process = |id: Id| OutlineSeed::Wrapped(id, thunk, Role::Thunk);
-        // A closure for each `&` of a long chain would hold all the variables of the rest.
+        // A chain of `&`s is not wrapped at each link, or each closure would hold all the variables of
+        // the rest of the chain.
         let conjunct = |id: Id| match program.get(id) {
             Node::Prim(Primitive::Constraint(Constraint::Both | Constraint::Spawn, _), ..) => {
                 OutlineSeed::Term(id)
@@ -169,7 +174,8 @@ impl Outline {
     }
 }
 
-/// A constructor that is applied to all its fields with no mark, and those. It needs no evaluation.
+/// The constructor and its fields, if the term is a constructor applied to all its fields with no mark.
+/// Such a term is built at once, with no call.
 pub fn constructed(term: &Term, id: Id) -> Option<(Constant, Vec<Id>)> {
     let (mut head, mut fields) = (id, Vec::new());
     while let Node::App(t, u, None) = term.get(head) {

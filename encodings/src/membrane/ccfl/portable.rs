@@ -1,7 +1,7 @@
-//! A desk that may move between threads, as a run may. The solver's own state cannot.
+//! Lets a run with finite domains move between threads, though the solver's state cannot.
 //!
-//! So each thread keeps the desks that it has served, and a run keeps a log of what it has asked. On a
-//! new thread, the log is played again.
+//! The real [`Desk`] stays in a thread-local table, and the run keeps only a log of its requests. A
+//! thread whose desk has missed some of the log plays those requests again before it serves the next.
 
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 use super::desk::{Desk, News};
 
 thread_local! {
-    /// By run, with how much of its log each has seen.
+    /// For each run that this thread has served, its desk and how many entries of the log that has
+    /// seen.
     static DESKS: RefCell<FxHashMap<u64, (Desk, usize)>> = RefCell::default();
 }
 
@@ -56,7 +57,8 @@ impl PortableDesk {
             *seen += 1;
             (act(desk), std::mem::take(&mut desk.news), desk.bytes())
         });
-        // What has met a limit must not be played again without one.
+        // A request that met a limit is not logged, since the log is played with no limits. The desk
+        // that it left half done is dropped.
         let reply = reply.inspect_err(|_| self.forget())?;
         self.log.push(entry);
         self.desk_bytes = bytes;
@@ -71,7 +73,8 @@ impl PortableDesk {
         DESKS.with_borrow_mut(|desks| {
             let (desk, seen) = desks.entry(self.run).or_default();
             for entry in &self.log[*seen..] {
-                // Each of these has ended within the limits once.
+                // No limit is needed: each logged request has already ended within the run's limits
+                // once.
                 let mut limits = Limits::default();
                 limits.max_memory = u64::MAX;
                 let _ = match entry {

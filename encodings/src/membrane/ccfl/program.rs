@@ -117,7 +117,7 @@ fn may_pause(outline: &Outline) -> bool {
 }
 
 impl<'a> CcflWriter<'a> {
-    /// A rule's body, and the links of the free variables of its λ.
+    /// Starts a rule for a λ: gives an empty body, and a link for each free variable.
     fn start(&self, lambda: &Lambda) -> Result<(BodyWriter<'a>, Vec<String>), Stop> {
         self.watch.check(self.text.len())?;
         let mut side =
@@ -145,6 +145,7 @@ impl<'a> CcflWriter<'a> {
         Ok(body.side.take_parts().join(",\n  "))
     }
 
+    /// The rules that free and copy a closure, if it is of a kind that a heap cell can hold.
     fn keep(&mut self, lambda: &Lambda, role: Role) -> Result<(), Stop> {
         if role != Role::Function && (role != Role::Thunk || self.is_by_value) {
             return Ok(());
@@ -159,6 +160,7 @@ impl<'a> CcflWriter<'a> {
         Ok(())
     }
 
+    /// The rule that starts to evaluate a definition or a delayed term.
     fn enter(&mut self, lambda: &Lambda, is_beta: bool) -> Result<(), Stop> {
         let (body, links) = self.start(lambda)?;
         let name = if is_beta { format!("{BETA}{}", lambda.name) } else { "enter".to_owned() };
@@ -252,6 +254,7 @@ impl<'a> CcflWriter<'a> {
         Ok(())
     }
 
+    /// The rules that free or pause a `case`, for when the guard that demanded it has lost.
     fn cancel(&mut self, lambda: &Lambda) -> Result<(), Stop> {
         let (mut body, free) = self.start(lambda)?;
         let subject = body.side.link("S");
@@ -269,6 +272,7 @@ impl<'a> CcflWriter<'a> {
         Ok(())
     }
 
+    /// The rule that ends a guard's ask once its call has chosen an alternative.
     fn give_up(&mut self, lambda: &Lambda) -> Result<(), Stop> {
         let (mut body, free) = self.start(lambda)?;
         let [subject, value] = ["S", "V"].map(|stem| body.side.link(stem));
