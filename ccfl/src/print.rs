@@ -10,7 +10,7 @@ pub struct Answer {
     pub result: String,
     /// Each name and its value, in order.
     pub bindings: Vec<(String, String)>,
-    /// Those of them whose value is a finite domain.
+    /// The names of the variables that are still unbound, and whose value is shown as a finite domain.
     pub open: Vec<String>,
 }
 
@@ -31,6 +31,7 @@ pub fn print(term: &Term, watch: &Watch) -> Result<Answer, Stop> {
     Ok(Answer { result, bindings, open })
 }
 
+/// Where a value stands, which decides whether it needs brackets.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stance {
     Whole,
@@ -100,7 +101,8 @@ fn value(term: &Term, whole: Id, watch: &Watch) -> Result<String, Stop> {
             pieces.extend(bracketed);
             continue;
         }
-        // Between two ticks, long names could add a great deal.
+        // `tick` looks at the memory limit only now and then, and long names could pass it by far in
+        // between.
         if word.len() > 1000 {
             watch.check(text.len() + word.len())?;
         }

@@ -1,4 +1,8 @@
 //! What went wrong in a run, at its place in the program.
+//!
+//! An engine names a place by a `Site`, which is a byte offset in the source. A site in the prelude
+//! lies past the end of the source, and the user cannot see it. So its error is shown where the program
+//! calls the prelude, if there is just one such place.
 
 use gmachine_base::{Diagnostic, Source, Span, quoted};
 use gmachine_calculus::{Constant, Fault, Impasse, Name, Names, Site};
@@ -22,11 +26,11 @@ pub struct Reporter {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// How to speak of a place in a `def`.
+/// How a message names a `def`, and where it points if the `def` is the prelude's.
 #[derive(Clone, Debug)]
 struct Blame {
     start: usize,
-    /// Quoted. For a helper of the prelude, it is what the program wrote to get there.
+    /// The name, in quotes. A hidden helper such as `_append` takes what the program wrote, here `++`.
     name: String,
     /// For a function of the prelude, the one place in the program that leads to it, if there is just one.
     mention: Option<Span>,

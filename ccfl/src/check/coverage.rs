@@ -1,5 +1,9 @@
-//! Warnings about branches and equations: one that can never be reached, and one that seems meant for
-//! an outer `case`. This comes after the types, so all patterns in one place are of one type.
+//! Warns of a branch or an equation that can never be reached, and of a branch that seems meant for an
+//! outer `case`. This runs after type inference, so all patterns for one value have one type.
+//!
+//! Each branch or equation is a *row* of patterns. The rows are split by the constructor that their
+//! first pattern asks for, and each group is split again, until the first row of a group has no pattern
+//! left. That row can be reached. A group with no rows is a value that nothing fits.
 
 use gmachine_base::{Diagnostic, Span, Stop, Watch};
 use gmachine_calculus::Name;
@@ -10,7 +14,8 @@ use crate::syntax::{Branch, Expr, ExprId, Pattern, PatternId, Tree, lexeme_at};
 
 const MOST_WARNINGS: usize = 20;
 
-/// The question is NP-complete. It is given up after this many steps for each pattern.
+/// Whether a row can be reached is NP-complete. After this many steps for each pattern the check gives
+/// up, and warns of nothing.
 const PATIENCE: usize = 200;
 
 const BRACKETS: &str = "a `;` goes to the innermost open `case`; put that in brackets to end it";
@@ -92,7 +97,8 @@ impl<'a> Survey<'a> {
             _ => false,
         };
         let is_meant_for_this = match self.indent(last.start) {
-            // The layout decides, if it leans one way.
+            // If the branch starts a line, it is meant for the `case` whose branches it lines up with
+            // best.
             Some(indent)
                 if let [outer, inner] =
                     [branches[0].start, first.start].map(|it| self.column(it))
@@ -135,7 +141,7 @@ impl<'a> Survey<'a> {
         self.tree.source.text()[..at].chars().rev().take(200).take_while(|&c| c != '\n').count()
     }
 
-    /// The column of what starts its line, perhaps after the `;`.
+    /// The column of `at`, if only blanks and `;` come before it on its line.
     fn indent(&self, at: usize) -> Option<usize> {
         let before = self.tree.source.text()[..at].trim_end_matches([' ', '\t', ';']);
         before.ends_with('\n').then(|| self.column(at))
@@ -153,7 +159,7 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Splits the values by their first constructor, again and again, and notes the first row that is left for each.
+    /// Finds which rows can be reached, and whether every value fits some row.
     fn coverage<'p>(&self, rows: impl Iterator<Item = &'p [PatternId]>) -> Result<Coverage, Stop> {
         let mut lists = Lists::new();
         let start: Vec<_> = rows
@@ -181,7 +187,8 @@ impl<'a> Survey<'a> {
         Ok(coverage)
     }
 
-    /// Adds the rows that are left for each constructor in the first place, and for any other.
+    /// Adds to `pending` a group of rows for each constructor that a first pattern asks for, and one
+    /// for all other values. It stops early once it has copied `most` rows.
     fn split(&self, rows: &[Row], lists: &mut Lists, pending: &mut Vec<Vec<Row>>, most: usize) {
         let (mut groups, mut others) = (FxHashMap::<Key, (usize, Vec<Row>)>::default(), Vec::new());
         let mut made = 0;
@@ -218,7 +225,7 @@ impl<'a> Survey<'a> {
     }
 }
 
-/// Its number, and its place in the lists.
+/// A row's number, and where its remaining patterns start in the [`Lists`].
 type Row = (usize, Option<usize>);
 
 fn prepend(

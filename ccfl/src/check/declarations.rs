@@ -20,7 +20,7 @@ pub(super) fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Fa
     let constructors = tree.datas.iter().flat_map(|data| &data.constructors);
     distinct(tree, constructors.map(|(word, _)| *word), 2 * predefined, "defined")?;
     let (own, prelude) = tree.defs.split_at(tree.own_defs);
-    // The prelude's first function is the report's own, and so gives way to no other.
+    // The prelude starts with `not`. The report predefines that, so a program may not define it again.
     let not = || prelude[..1].iter().map(|def| def.name);
     let funs =
         tree.funs.iter().map(|(word, _)| *word).filter(|word| !tree.is_predefined(word.span));
@@ -58,7 +58,8 @@ pub(super) fn check<'t>(tree: &'t Tree, watch: &Watch) -> Result<Checked<'t>, Fa
 }
 
 impl Checked<'_> {
-    /// Checks a written type. That of a field has the `parameters` of its `data`.
+    /// Checks a written type. For the type of a field, `parameters` has the type variables of its
+    /// `data`.
     pub(super) fn type_(
         &self,
         tree: &Tree,

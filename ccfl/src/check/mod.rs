@@ -1,4 +1,13 @@
-//! The context conditions of the report's section 2.1: each name is introduced, and once.
+//! Checks the names of a program: each must be defined, and only once. These are the context conditions
+//! of the report's section 2.1.
+//!
+//! `declarations` goes first, and collects the types, constructors and functions. `scopes` then walks
+//! each body, and records what each name in it stands for. It enters only those functions of the
+//! prelude that the program reaches. The findings are a [`Checked`], which type inference and lowering
+//! both read.
+//!
+//! `coverage` gives the warnings about patterns. It is a separate pass, since it needs a well-typed
+//! program.
 
 mod coverage;
 mod declarations;
@@ -29,17 +38,18 @@ pub struct Constructor<'t> {
 pub struct Checked<'t> {
     defs: FxHashMap<Name, usize>,
     pub prelude: FxHashMap<Name, usize>,
-    /// By `def`. One of the prelude that the program does not need is left unchecked.
+    /// Whether each `def` is checked. One of the prelude is not, unless the program reaches it.
     pub is_needed: Vec<bool>,
     /// Where the program names a function of the prelude.
     pub mentions: Vec<(usize, Span)>,
     /// For each type, its number of parameters.
     arities: FxHashMap<Name, usize>,
     pub constructors: FxHashMap<Name, Constructor<'t>>,
-    /// By `def`: its `fun`, and the `def`s that it names.
+    /// For each `def`, its `fun` declaration.
     pub declared: Vec<Option<(Ident, TypeId)>>,
+    /// For each `def`, the `def`s that it names.
     pub uses: Vec<Vec<usize>>,
-    /// By expression, for those that are names.
+    /// For each expression that is a name, what it stands for.
     pub meanings: Vec<Option<Meaning>>,
     pub main: usize,
     /// The first `with`, constraint or guard.
@@ -94,7 +104,7 @@ fn distinct(
     Ok(())
 }
 
-/// The error for a name that nothing introduces, when `known` are those that something does.
+/// The error for a name that is not defined. It may suggest one of the `known` names.
 fn unknown(tree: &Tree, word: Ident, what: &str, known: impl Iterator<Item = Name>) -> Failure {
     let text = tree.text(word.name);
     let close = closest(

@@ -9,14 +9,15 @@ use crate::syntax::{
     Alternative, Branch, Expr, ExprId, Ident, Infix, Pattern, PatternId, Test, Tree, Variable,
 };
 
-/// Each is a cell of the `membrane` engine's heap, and those of `main` are numbered in 16 bits.
+/// The most variables of one `with`. Each is a cell on the `membrane` engine's heap, and those of
+/// `main` are numbered in 16 bits.
 const MOST_LOGIC_VARIABLES: usize = 10_000;
 
 enum Visit<'t> {
     Enter(ExprId),
-    /// These hide any others of their names in that expression.
+    /// An expression to check with these variables in scope.
     Scope(Vec<Variable>, ExprId),
-    /// The same for the variables of these patterns.
+    /// An expression to check with the variables of these patterns in scope.
     Patterns(&'t [PatternId], ExprId),
     Alternative(&'t Alternative),
     Leave(Vec<Variable>),
@@ -26,7 +27,7 @@ struct Resolver<'t, 'c> {
     tree: &'t Tree,
     checked: &'c mut Checked<'t>,
     needed: Vec<usize>,
-    /// By name, the innermost last.
+    /// For each name, the variables in scope that have it, the innermost last.
     visible: FxHashMap<Name, Vec<Variable>>,
     uses: Vec<usize>,
     visits: Vec<Visit<'t>>,
@@ -44,7 +45,7 @@ pub(super) fn check<'t>(
     checked.is_needed = (0..tree.defs.len()).map(|def| def < tree.own_defs).collect();
     let needed = (0..tree.own_defs).collect();
     let mut scopes = Resolver { tree, checked, needed, visible, uses, visits, watch };
-    // The program's own come first, and add those of the prelude that they need.
+    // `needed` starts as the program's own `def`s, and grows by each one of the prelude that is used.
     let mut next = 0;
     while let Some(&def) = scopes.needed.get(next) {
         if let Some((_, declared)) = scopes.checked.declared[def].filter(|_| def >= tree.own_defs) {

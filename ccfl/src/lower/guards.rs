@@ -6,12 +6,13 @@ use gmachine_calculus::{self as calculus, Binder, Constant, Constraint, Name, No
 use super::{ExprSeed, Lowering, branches, lambdas, site};
 use crate::syntax::{Alternative, Ask, Expr, Infix, PatternId, Test, Variable};
 
-/// What is left of a guard.
+/// The part of a guard that is still to be lowered.
 pub struct Asks<'t> {
-    /// The inner patterns of the last ask that are still to be matched, the next last, and its place.
+    /// The nested patterns of the last ask that are still to be matched, each with its subject and its
+    /// place. The next is last.
     parts: Vec<(PatternId, Binder, Site)>,
     rest: &'t [Ask],
-    /// The constructor that it offers, with these fields.
+    /// If the guard holds, it offers this constructor, with `variables` as its fields.
     offer: Name,
     variables: Vec<Variable>,
 }
@@ -112,7 +113,8 @@ impl<'t> Lowering<'t> {
         ExprSeed::Var(self.choice.expect("it is in a guarded body"))
     }
 
-    /// The constructor that says which alternative is chosen. No user's starts with a small letter.
+    /// The constructor that says which alternative is chosen. It starts with a small letter, so it
+    /// cannot clash with the program's.
     fn alternative(&mut self, at: usize) -> Name {
         self.builder.term.intern(&format!("alternative{}", at + 1))
     }

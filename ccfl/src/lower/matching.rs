@@ -13,13 +13,15 @@ use crate::syntax::{Equation, ExprId, Pattern, PatternId};
 /// The patterns that are still to be matched, the next last, and the body that they lead to.
 pub type Row = (Vec<PatternId>, ExprId);
 
+/// A choice between rows: the first whose patterns all fit the subjects is taken.
 pub struct Match {
     /// The variables that the rows' patterns are for, the next last.
     pub subjects: Vec<Binder>,
     pub rows: Vec<Row>,
-    /// What to call if no row fits. With none, that is the error of a `case`.
+    /// The function to call if no row fits. If there is none, that is a run-time error at `site`.
     pub next: Option<Binder>,
     pub site: Site,
+    /// Whether the match is the body of a branch, where a λ needs care: see [`ExprSeed::Body`].
     pub is_in_branch: bool,
 }
 

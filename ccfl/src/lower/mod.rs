@@ -1,4 +1,8 @@
-//! From a checked tree to a term with primitives.
+//! Lowers a checked tree to a term with primitives.
+//!
+//! The term grows from the root down, in a [`Builder`]. An [`ExprSeed`] is a part that is still to be
+//! built, and [`Lowering::grow`] turns it into one node over further seeds. `matching` does that for
+//! equations and nested patterns, and `guards` for guarded alternatives. The other forms are simple:
 //!
 //! | CCFL | term |
 //! |---|---|
@@ -28,9 +32,10 @@ use matching::Match;
 
 enum ExprSeed<'t> {
     Expr(ExprId),
-    /// The same, as the body of a branch.
+    /// An expression that is the body of a branch.
     Body(ExprId),
-    /// The same, as an operand of the store, whose arithmetic is not evaluated.
+    /// An operand of a finite-domain relation. Its arithmetic is *posted*: handed to the store, and not
+    /// evaluated.
     Posted(ExprId),
     /// A relation in a guard.
     Question(Request, Site, ExprId, ExprId),
@@ -40,9 +45,9 @@ enum ExprSeed<'t> {
     Def(usize),
     /// A side of an `&`. A variable there is waited for.
     Conjunct(ExprId, Site),
-    /// A λ for each binder, the last first in the list, around the rest.
+    /// A λ for each binder, around a body. The outermost binder is last in the list.
     Lambdas(Vec<Binder>, Box<ExprSeed<'t>>),
-    /// The last first in the list.
+    /// The branches of a `case`, in reverse order.
     Branches(Vec<(calculus::Pattern, ExprSeed<'t>)>),
     Match(Match),
     /// A call of the function that tries the later equations.
@@ -129,7 +134,8 @@ impl<'t> Lowering<'t> {
         match seed {
             ExprSeed::Expr(expr) => self.expr(expr),
             ExprSeed::Leaf(constant) => self.builder.leaf(Node::Const(constant)),
-            // The λs that a branch starts with are its pattern's, so another must be put behind a call.
+            // The engines take the λs at the start of a branch for its pattern's variables. So a body
+            // that is itself a λ is hidden behind a call of the identity.
             ExprSeed::Body(expr) if matches!(self.tree.exprs[expr].0, Expr::Lambda(..)) => {
                 let f = self.binder("f");
                 self.builder.app(lambdas(&[f], ExprSeed::Var(f)), ExprSeed::Expr(expr), None);
@@ -302,7 +308,7 @@ impl<'t> Lowering<'t> {
         *self.binders[variable].insert(self.builder.term.bind(self.tree.variables[variable].name))
     }
 
-    /// One that the program does not have.
+    /// A new binder that stands for no variable of the program.
     fn binder(&mut self, name: &str) -> Binder {
         let name = self.builder.term.intern(name);
         self.builder.term.bind(name)
@@ -349,7 +355,8 @@ impl<'t> Lowering<'t> {
         }))
     }
 
-    /// The patterns for what a branch with this pattern names: its fields, or the whole value.
+    /// The patterns that a branch binds variables for: a constructor's fields, or the pattern itself if
+    /// it is a variable.
     fn parts<'p>(&self, pattern: &'p PatternId) -> &'p [PatternId]
     where
         't: 'p,
@@ -371,7 +378,8 @@ impl<'t> Lowering<'t> {
         }
     }
 
-    /// Those of the predefined list are named by their notation, which is how they print.
+    /// A constructor as a constant. The predefined `Nil` and `Cons` are named `[]` and `:`, so that
+    /// they print as a list.
     fn constructor(&self, name: Name) -> Constant {
         let spelled = match (self.tree.text(name), self.tree.has_predefined_list) {
             (truth @ ("True" | "False"), _) => return Constant::Bool(truth == "True"),

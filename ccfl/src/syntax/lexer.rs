@@ -9,10 +9,10 @@ use super::Infix;
 pub enum Tag {
     Lower,
     Upper,
-    /// Without its sign.
+    /// A number, without its sign.
     Number,
     Infix(Infix),
-    /// A keyword or a mark, which is known by its text.
+    /// A keyword or a piece of punctuation. The parser tells them apart by their text.
     Fixed,
     /// A character that the language has no use for.
     Stray,
@@ -23,7 +23,7 @@ const KEYWORDS: [&str; 8] = ["data", "fun", "def", "case", "of", "let", "in", "w
 const MARKS: [&str; 14] =
     ["!", "::", "->", "=", "|", ";", ",", "(", ")", "[", "]", "\\", "..", "..."];
 
-/// Those that only the prelude may write come last.
+/// The operators of finite domains. Only the prelude may write those from `#plus` on.
 const REQUESTS: [(&str, Request); 12] = [
     ("#=", Request::Compare(Operation::Equal)),
     ("#~=", Request::Compare(Operation::Unequal)),
@@ -123,7 +123,8 @@ fn name(text: &str) -> usize {
     text.find(|c| !is_in_name(c)).unwrap_or(text.len())
 }
 
-/// Letters that follow are taken with it, so that `2x` is one bad number and no application.
+/// The length of the number that the text starts with. Letters that follow count as part of it, so that
+/// `2x` is one bad number and not an application.
 fn number(text: &str) -> usize {
     let goes_on = |at: usize, marks: &[char]| {
         text[at..]
@@ -140,7 +141,7 @@ fn number(text: &str) -> usize {
     length
 }
 
-/// The longest that the text starts with.
+/// The longest operator or piece of punctuation that the text starts with, and its length.
 fn symbol(text: &str) -> Option<(Tag, usize)> {
     let others = [
         (":", Infix::Cons),

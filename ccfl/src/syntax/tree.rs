@@ -26,7 +26,7 @@ pub enum Expr {
     /// A function of the prelude, whatever names the program has.
     Predefined(Name),
     Constructor(Name),
-    /// With the place that is blamed if its patterns do not fit.
+    /// A function, and the place for the error if an argument does not fit its patterns.
     Lambda(Span, Equation),
     Apply(ExprId, ExprId),
     /// With the place of its symbol.
@@ -61,7 +61,7 @@ pub enum Pattern {
 
 #[derive(Debug)]
 pub struct Alternative {
-    /// Each after the one that binds its subject.
+    /// The asks, ordered so that each comes after the one that binds its subject.
     pub guard: Vec<Ask>,
     pub body: ExprId,
 }
@@ -107,7 +107,7 @@ pub enum Type {
 #[derive(Debug)]
 pub struct Def {
     pub name: Ident,
-    /// At least one, all with as many parameters.
+    /// There is at least one, and all have the same number of parameters.
     pub equations: Vec<Equation>,
 }
 
@@ -135,7 +135,8 @@ pub struct Tree {
     pub has_predefined_list: bool,
     /// The applications and `let`s that are strict, each with the place of its `$!` or `!`.
     pub marks: FxHashMap<ExprId, Span>,
-    /// For the others, where the argument starts, and how a mark would be written.
+    /// For each application or `let` that is not strict: where its argument starts, and how a mark
+    /// would be written there. `profile --space` uses these to suggest a mark.
     pub gaps: FxHashMap<ExprId, (usize, Form)>,
     /// The expressions that have brackets around them.
     pub bracketed: FxHashSet<ExprId>,
@@ -187,7 +188,7 @@ impl Tree {
         )
     }
 
-    /// Each comes before those in it.
+    /// These patterns and all patterns inside them, each before its fields.
     pub fn subpatterns(&self, patterns: &[PatternId]) -> impl Iterator<Item = &Pattern> + use<'_> {
         let mut pending: Vec<PatternId> = patterns.iter().rev().copied().collect();
         std::iter::from_fn(move || {
@@ -206,7 +207,8 @@ impl Tree {
     }
 
     pub fn error_with(&self, span: Span, message: &str, help: Option<&str>) -> Failure {
-        // The prelude is right by itself, so only a list of the program's own can put it in the wrong.
+        // An error in the prelude can only come from a program that defines its own list. So it is
+        // reported at that definition.
         let words = self
             .datas
             .iter()

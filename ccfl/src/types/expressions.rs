@@ -9,15 +9,16 @@ use super::{Assignment, Inference};
 use crate::check::Meaning;
 use crate::syntax::{Def, Equation, Expr, ExprId, Infix, Pattern, PatternId};
 
+/// Something that is still to be checked. A stack of these stands in for recursion.
 enum Claim {
     /// This expression must have this type.
     Check(ExprId, Ty),
-    /// The same for an operand of this operator.
+    /// Like `Check`, for an operand. The last part is the operator's expression, for the error's help.
     Operand(ExprId, Ty, ExprId),
     /// This application must have the first type, and its function has the second.
     Call(ExprId, Ty, Ty),
     Match(PatternId, Ty),
-    /// What is written there must have the first type, and has the second.
+    /// The text at this place must have the first type, and has been found to have the second.
     Fit(Span, Ty, Ty),
 }
 
@@ -70,7 +71,8 @@ impl Inference<'_> {
                 let function = self.unifier.unknown();
                 vec![Claim::Check(t, function), Claim::Call(id, expected, function)]
             }
-            // The prelude declares the type of this one.
+            // Only the prelude's `solutions` writes `#every`, and its declaration gives the result a
+            // type.
             &Expr::Infix(Infix::Request(Request::Every), _, _, u) => {
                 vec![Claim::Check(u, self.basic("Int"))]
             }
@@ -147,7 +149,7 @@ impl Inference<'_> {
         Ok(vec![Claim::Check(u, from), Claim::Fit(span, expected, to)])
     }
 
-    /// What it takes for some equations to be a function of this type.
+    /// The claims that must hold for these equations to be a function of the `expected` type.
     fn function(&mut self, equations: &[Equation], span: Span, expected: Ty) -> Vec<Claim> {
         let parameters: Vec<Ty> =
             equations[0].parameters.iter().map(|_| self.unifier.unknown()).collect();
@@ -178,7 +180,7 @@ impl Inference<'_> {
         })
     }
 
-    /// What the writer may have meant, where an operator wants an Int and its operand is none.
+    /// A guess at what the user meant, where an operator wants an Int and its operand has another type.
     fn operand_help(&self, operand: Span, found: &str) -> Option<&'static str> {
         let Expr::Infix(Infix::Operator(Operator(operation, _)), _, _, right) =
             self.tree.exprs[*self.operators.get(&operand.range())?].0

@@ -1,5 +1,12 @@
 //! Hindley-Milner inference. A `def` is polymorphic and a local variable is not, so types are
 //! generalised only at the top, a group of mutually recursive `def`s at a time.
+//!
+//! This file orders the groups, and `expressions` has the typing rules. Those state which types must be
+//! equal, and `unifier` makes them so.
+//!
+//! An occurs check at each unification would be quadratic. So a group is inferred without it, and its
+//! types are searched for a cycle once at the end. Only if there is one is the group inferred again
+//! with the check, to find the place for the error.
 
 mod expressions;
 mod unifier;
@@ -21,12 +28,13 @@ struct Inference<'a> {
     checked: &'a Checked<'a>,
     watch: &'a Watch,
     unifier: Unifier,
-    /// By `def`: its type, and whether that is general. It is not while its group is inferred.
+    /// For each `def`, its type and whether that is generalised. It is not while its own group is
+    /// inferred.
     defs: Vec<(Ty, bool)>,
     variables: Vec<Ty>,
     /// For the place of each operand so far, its operator's expression.
     operators: FxHashMap<Range<usize>, ExprId>,
-    /// The `def` in hand.
+    /// The `def` that is being inferred.
     def: usize,
 }
 
@@ -63,7 +71,8 @@ pub fn infer(tree: &Tree, checked: &Checked<'_>, watch: &Watch) -> Result<(), Fa
     Ok(())
 }
 
-/// Each after those that it uses. A declared type is known beforehand, so its uses do not count.
+/// The groups of mutually recursive `def`s, each after those that it uses. A use of a declared `def`
+/// does not count, since its type is known beforehand.
 fn groups(checked: &Checked<'_>) -> Vec<Vec<usize>> {
     let (count, mut graph) = (checked.uses.len(), DiGraph::<(), (), usize>::default());
     // Backwards, so that groups that do not use each other come in the order of the text.

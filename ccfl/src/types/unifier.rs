@@ -15,7 +15,7 @@ pub enum Node {
     Rigid(Name),
     /// A type or an arrow, and where its arguments start and end.
     Applied(Name, u32, u32),
-    /// Found to be that one.
+    /// Unified with that other type, which now stands for both.
     Link(Ty),
 }
 
@@ -59,7 +59,7 @@ impl Unifier {
     }
 
     pub fn bytes(&self) -> usize {
-        // The nodes count many times, for the tables of a walk.
+        // The factor allows for the tables that a walk over the nodes builds.
         5 * size_of_val(&*self.nodes) + size_of_val(&*self.arguments) + size_of_val(&*self.trail)
     }
 
@@ -76,7 +76,7 @@ impl Unifier {
         }
     }
 
-    /// The same, and shortens the way there.
+    /// What a type has been found to be. It also shortens the chain of links that leads there.
     fn find(&mut self, mut ty: Ty) -> Ty {
         let end = self.look(ty).0;
         while let Node::Link(next) = self.nodes[ty] {
@@ -145,7 +145,8 @@ impl Unifier {
         Ok(false)
     }
 
-    /// A copy with a new unknown for each variable. A `def` has no type variable from outside.
+    /// A copy of a type, with a new unknown for each variable. All its variables are general, since
+    /// `def`s do not nest.
     pub fn instance(&mut self, scheme: Ty, watch: &Watch) -> Result<Ty, Stop> {
         let (scheme, copy) = (self.find(scheme), self.unknown());
         let (mut copies, mut pending) = (FxHashMap::from_iter([(scheme, copy)]), vec![scheme]);
@@ -178,7 +179,8 @@ impl Unifier {
         let mut spare = letters.filter(|letter| !written.contains(&**letter));
         let mut given: FxHashMap<Ty, String> = FxHashMap::default();
         types.map(|ty| {
-            // Each piece is some text, and then perhaps a type in a place that binds so tightly.
+            // Each piece is some text, perhaps followed by a type and its place: 0 on its own, 1 left
+            // of an arrow, 2 as an argument. The place decides whether it needs brackets.
             let (mut text, mut pending) = (String::new(), vec![("", Some((ty, 0)))]);
             while let Some((word, part)) = pending.pop() {
                 if text.len() > LONGEST {

@@ -7,7 +7,8 @@ use super::{Parsed, Parser, Tag};
 use crate::syntax::lexer::{is_in_pattern, lexemes_from};
 use crate::syntax::{Branch, Equation, Expr, ExprId, Infix, PatternId, TypeId, Variable};
 
-/// What waits for the expression in hand. Each is kept with the place of its first lexeme.
+/// An open construct, which waits for the expression that is being read. The stack keeps each with the
+/// place of its first lexeme.
 enum Nest {
     /// The function, where its text starts, and where its argument's does.
     Apply(ExprId, usize, usize),
@@ -17,7 +18,7 @@ enum Nest {
     Section(Infix, Span),
     /// The elements so far.
     List(Vec<ExprId>),
-    /// Its first number.
+    /// `[a..`, with its `a`.
     Range(ExprId),
     Lambda(Vec<PatternId>),
     Condition,
@@ -133,7 +134,7 @@ impl Parser<'_> {
         Ok(Some(self.add(expr, span.start)))
     }
 
-    /// How tightly the next lexeme binds to an operand before it, if it goes on with that.
+    /// How tightly the next lexeme binds to the operand before it, or `None` if it ends the expression.
     fn next_rank(&self) -> Option<u8> {
         match (self.next.tag, self.next.text) {
             (Tag::Infix(_), _) => self.next_infix().map(rank),
@@ -167,7 +168,7 @@ impl Parser<'_> {
         self.reading.has_if && matches!(self.next.text, "then" | "else")
     }
 
-    /// The operator after the next lexeme, unless it is a sign.
+    /// At a `(`, the operator that follows, if it starts a section and is not the sign of a number.
     fn section_ahead(&self) -> Option<Infix> {
         let second = self.second();
         let Tag::Infix(infix) = second.tag else { return None };
@@ -179,7 +180,8 @@ impl Parser<'_> {
         (!is_sign && self.may_write(infix)).then_some(infix)
     }
 
-    /// With `expr` in hand: closes one thing and gives that, or opens one that needs an operand.
+    /// Takes one step after `expr` has been read. Either `expr` completes the top construct, which is
+    /// returned, or the next lexeme opens a new one, and `None` asks for its operand.
     fn after(&mut self, expr: ExprId, stack: &mut Stack) -> Parsed<Option<ExprId>> {
         let Some(next) = self.next_rank() else { return self.close(expr, stack) };
         let last = match stack.last() {

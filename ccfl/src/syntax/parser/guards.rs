@@ -54,7 +54,8 @@ impl Parser<'_> {
         }
     }
 
-    /// The asks of a guard may be written in any order. Those in a cycle are left to the scope check.
+    /// Sorts a guard's asks so that each follows the one that binds its subject, with the relations
+    /// last. Asks that depend on each other in a cycle are kept, for the scope check to report.
     fn in_order(&self, asks: Vec<Ask>) -> Vec<Ask> {
         let bound = |ask: &Ask| -> Vec<Name> {
             let variables = self.tree.pattern_variables(ask.pattern().as_slice());

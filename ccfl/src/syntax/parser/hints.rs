@@ -1,11 +1,13 @@
-//! The error for a lexeme that does not fit. Most such programs are Haskell, so it says what to write instead.
+//! The error for a lexeme that does not fit. The cause is most often a habit from Haskell, so the error
+//! says what to write instead.
 
 use gmachine_base::{Failure, Span, quoted, stray_character};
 
 use super::{Lexeme, Parser, Tag};
 use crate::syntax::lexer::lexemes_from;
 
-/// Words of Haskell and Curry that are ordinary names here, so that they are noticed only further on.
+/// Keywords of Haskell and Curry, each with its advice. They are ordinary names in CCFL, so the parser
+/// fails only further on, and must look back for them.
 const FOREIGN: [(&str, &str); 9] = [
     (
         "where",
@@ -58,7 +60,7 @@ impl Parser<'_> {
         Some(self.lacks(&what, word.span, help))
     }
 
-    /// The lexemes of the present declaration, up to and with the next.
+    /// The lexemes of the present declaration, up to and including the next one.
     fn so_far(&self) -> impl Iterator<Item = Lexeme<'_>> {
         let lexemes = lexemes_from(self.text, self.declaration_start);
         lexemes.take_while(|it| it.tag != Tag::End && it.span.start <= self.next.span.start)

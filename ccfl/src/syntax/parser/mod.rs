@@ -1,4 +1,12 @@
-//! Lexemes to a tree: the declarations here, and their parts in the other files. Nothing recurses.
+//! Builds the tree from lexemes. This file reads the declarations, and the others add methods to the
+//! same [`Parser`] for their parts.
+//!
+//! Nothing recurses. `expressions`, `patterns` and `types` each keep a stack of the constructs that are
+//! still open, and close the top one when its last part has been read. `sugar` expands the short forms,
+//! and `hints` words the error when a lexeme does not fit.
+//!
+//! The predefined types and the prelude are parsed after the program, as if they were appended to its
+//! text. So a place past the end of the source is a predefined one.
 
 mod expressions;
 mod guards;
@@ -19,8 +27,9 @@ const PRELUDE: &str = include_str!("../../prelude.ccfl");
 const TYPES: &str = "data Bool = False | True  data C = Success | Fail";
 const LIST: &str = "data List a = Nil | Cons a (List a)";
 
-/// Three everyday forms also have a meaning in the report's own syntax. A program that is right under
-/// that meaning keeps it. Each field says whether the everyday one is taken.
+/// One way to read three forms that are ambiguous. Each has the meaning that it has in Haskell, and
+/// another in the report's own syntax. The report's is tried first, so a program that is valid there
+/// keeps its meaning. A field is true if Haskell's meaning is taken.
 #[derive(Clone, Copy)]
 pub struct Reading {
     /// `if` is a keyword, and not a name.
@@ -34,7 +43,8 @@ pub struct Reading {
 impl Reading {
     const EVERYDAY: Reading = Reading { has_if: true, has_plus_section: true, has_append: true };
 
-    /// Those that make a difference to a text. The last is the one whose errors are shown.
+    /// The readings that differ on this text, in the order to try them. If all fail, the error of the
+    /// last is shown.
     pub fn all_for(text: &str, watch: &Watch) -> Vec<Reading> {
         let (mut present, mut defines_if, mut before) = (0u8, false, ["", ""]);
         for lexeme in

@@ -6,10 +6,10 @@ use gmachine_calculus::Constant;
 use super::{Parsed, Parser, Tag};
 use crate::syntax::{Ident, Pattern, PatternId};
 
-/// What waits for the pattern in hand.
+/// An open construct, which waits for the pattern that is being read.
 enum Nest {
     Fields(Ident, Vec<PatternId>),
-    /// What is left of a `:`, and the place of that.
+    /// The pattern on the left of a `:`, and the place of the `:`.
     Tail(PatternId, Span),
     Bracket(Span),
     List(Span, Vec<PatternId>),

@@ -90,7 +90,8 @@ impl Parser<'_> {
     ) -> ExprId {
         let (mut parameters, mut binding) = (Vec::new(), None);
         let operands = [0, 1].map(|side| match given[side] {
-            // Arithmetic under a relation must stay there to be posted.
+            // The operand is not moved to a `let`: the solver takes its arithmetic only if that stands
+            // directly under the relation.
             Some(operand) if matches!(infix, Infix::Request(_)) => operand,
             Some(operand) if matches!(self.tree.exprs[operand].0, Expr::Number(_)) => operand,
             operand => {
@@ -117,7 +118,8 @@ impl Parser<'_> {
         (self.tree.variables.len() - 1, self.place(Expr::Name(word.name), span))
     }
 
-    /// The right side of `#elem`. Adding 0 makes it wait for a bound that is a variable.
+    /// The right side of `#elem`, as a set in the store. 0 is added to each bound of a range, because
+    /// an addition waits until a logic variable is bound.
     fn set(&mut self, list: ExprId, symbol: Span) -> ExprId {
         let (range, span) = (self.spelled("_range", symbol).name, self.tree.exprs[list].1);
         if let Expr::Apply(start, high) = self.tree.exprs[list].0

@@ -5,11 +5,11 @@ use gmachine_base::Span;
 use super::{Parsed, Parser, Tag};
 use crate::syntax::{Ident, Type, TypeId};
 
-/// What waits for the type in hand.
+/// An open construct, which waits for the type that is being read.
 enum Nest {
     Arguments(Ident, Vec<TypeId>),
     Arrow(Span, TypeId),
-    /// With the mark that closes it.
+    /// An opening bracket, and the text that will close it.
     Bracket(Span, &'static str),
 }
 
