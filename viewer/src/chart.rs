@@ -19,7 +19,8 @@ const WIDTH: f64 = 600.0;
 const HEIGHT: f64 = 300.0;
 const LONGEST_LABEL: usize = 40;
 
-/// Each band has a label, and its bytes after each of these `betas`. The run took `last` in all.
+/// Draws the chart. Each band has a label, and its size in bytes at each of the moments `betas`. The
+/// run took `last` βs in all.
 pub fn chart(title: &str, betas: &[u64], last: u64, bands: &[(&str, &[u64])]) -> String {
     let top_of =
         |count: usize, at: usize| bands[..count].iter().map(|band| band.1[at]).sum::<u64>();
@@ -70,7 +71,8 @@ pub fn chart(title: &str, betas: &[u64], last: u64, bands: &[(&str, &[u64])]) ->
     lines.join("\n") + "\n</svg>"
 }
 
-/// One, two or five times a power of ten, of which `whole` holds at most four.
+/// The distance between ticks on an axis that reaches `whole`: the least of 1, 2, 5, 10, 20, … that
+/// fits into it at most four times.
 fn round_step(whole: u64) -> u64 {
     let steps = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u64.pow(power)));
     steps.into_iter().find(|step| whole / step <= 4).unwrap_or(u64::MAX)

@@ -1,7 +1,14 @@
 //! Pictures of the `graph` engine's states, a page that plays a whole run, and a chart of a
 //! run's space.
 //!
-//! A state is laid out as a [`Scene`], which is then written as SVG or DOT, or recorded for the page.
+//! The machine's graph has no coordinates, so each state first goes through a [`Layout`]. That gives a
+//! [`Scene`]: the nodes, boxes and links, each with its place. `moment` adds what the graph alone does
+//! not show, which is the redex and a sentence about the next transition.
+//!
+//! [`picture()`] runs a term to one step, and writes that scene as SVG or DOT. [`page()`] records a
+//! whole run, and packs it into one HTML file with the script that plays it. It keeps one layout for
+//! the run, so that nodes stay where they were. [`chart()`] stands apart: it draws only the numbers
+//! that it is given.
 //!
 //! This crate is internal and may change in any release. The public library is `gmachine`.
 

@@ -7,7 +7,7 @@ use gmachine_translate::GraphRun;
 use crate::scene::Snapshot;
 use crate::{Layout, dot, moment, svg};
 
-/// The most nodes that are drawn. At that, a picture is some hundred screens wide.
+/// The most nodes that are drawn. A picture with so many is some hundred screens wide.
 const MOST_NODES: usize = 20_000;
 
 /// A kind of picture.

@@ -25,21 +25,21 @@ pub struct Scene {
 #[derive(Debug)]
 pub struct Glyph {
     pub node: NodeId,
-    /// The same for as long as the node lives, and never used again.
+    /// Identifies the node from scene to scene. Unlike `node`, it is never used again for another.
     pub key: u32,
     pub role: &'static str,
     pub label: String,
     pub at: Point,
     /// Half its width.
     pub reach: i32,
-    /// The innermost box that it is in. A door is not in its own.
+    /// The innermost box that it is in. A door counts as outside the box that it belongs to.
     pub within: Option<usize>,
 }
 
 /// A box.
 #[derive(Debug)]
 pub struct Border {
-    /// That of its `!`.
+    /// The key of the box's `!` node.
     pub key: u32,
     pub label: String,
     /// How many nodes it has.

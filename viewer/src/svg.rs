@@ -1,4 +1,4 @@
-//! A state as SVG. Its looks are in attributes, as slide programs take no style sheets.
+//! A state as SVG. It is styled by attributes, because programs for slides ignore style sheets.
 
 use unicode_width::UnicodeWidthStr;
 

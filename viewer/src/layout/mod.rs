@@ -1,9 +1,13 @@
-//! Where everything goes.
+//! Gives each node, box and link of a graph its place. `placer` does the work, and [`Layout`] remembers
+//! the places from one state to the next.
 //!
-//! But for its variables, a graph is a forest: the term, and one tree for each substitution. A
-//! function is drawn straight above its application and the argument to the right. So each variable
-//! has a column to itself, up which its link runs clear of all nodes, to a level lane that leads to
-//! its `C`. A general layout would neither put doors on a box's edge nor keep places between steps.
+//! Without the links of its variables, a graph is a forest: one tree for the term, and one for each
+//! substitution. A function is drawn straight above its application, and the argument to the right. So
+//! each variable has a column to itself. Its link runs up that column, clear of all nodes, to a
+//! horizontal *lane* that leads to the variable's `C`.
+//!
+//! A general graph layout would not do: it would neither put doors on a box's edge nor keep places
+//! between steps.
 //!
 //! Outside boxes, a node stays where it was unless it is pushed aside or has much room to spare. A β
 //! thus leaves its argument in place, and only moves the `C` under it.
@@ -23,7 +27,7 @@ pub struct Layout {
     keys: FxHashMap<NodeId, u32>,
     last_key: u32,
     places: FxHashMap<NodeId, Point>,
-    /// Where each link ran upright.
+    /// The x at which each link ran vertically in the last scene.
     columns: FxHashMap<Link, i32>,
 }
 
@@ -42,7 +46,8 @@ impl Layout {
         scene
     }
 
-    /// Takes note of a step. The nodes that it has made may have the numbers of some that were freed.
+    /// Takes note of a step. A node that it made may reuse the id of one that was freed, and must not
+    /// inherit that one's key or place.
     pub fn follow(&mut self, run: &GraphRun, strategy: Strategy, step: Step) {
         let (graph, mut members) = (run.graph(), Vec::new());
         let start = graph.target(run.position());

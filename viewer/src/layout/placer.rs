@@ -1,4 +1,10 @@
-//! One pass from left to right, with its own stack in place of recursion.
+//! Places a graph in one pass from left to right, with its own stack in place of recursion.
+//!
+//! The unit is a *spine*: a node, its first output's target, and so on up to a variable. A spine is
+//! drawn as one column, and each argument on it starts a new column further right. At the top of a
+//! spine, the wire to the variable is left *loose*. It is tied when its target gets a place: a `?` when
+//! the box is closed, a λ's `C` when the body is done, and a substitution's `C` at the very end, by a
+//! lane.
 
 use gmachine_calculus::Names;
 use gmachine_machine::{Graph, Kind, Link, NodeId};
@@ -19,9 +25,9 @@ const SLACK: Point = (420, 8 * ROW);
 enum Placing {
     /// A link whose target starts a new column.
     Column(Link),
-    /// The body of this λ is placed. The number is that of the loose wires from before it.
+    /// The body of this λ has been placed. The number says how many loose wires are from before it.
     Bind(NodeId, usize),
-    /// The inside of the innermost box is placed.
+    /// The inside of the innermost box has been placed. The number is as for `Bind`.
     Close(usize),
 }
 
@@ -51,11 +57,11 @@ struct Placer<'a> {
     /// For each λ and box being placed, the top of what it has so far.
     tops: Vec<i32>,
     border: Option<usize>,
-    /// Outside those, the left, right and top of each thing, for the lanes to clear.
+    /// The left, right and top of each thing outside all λs and boxes. A lane must pass above them.
     skyline: Vec<(i32, i32, i32)>,
-    /// The `C`s of substitutions and the feet of definitions, the next last.
+    /// The substitutions' `C`s and the `def` nodes that are still to be placed, the next last.
     waiting: Vec<NodeId>,
-    /// Those that are placed, with the x of the wire that comes down beside each.
+    /// The ones that have been placed, each with the x at which its users' wire comes down beside it.
     shelved: Vec<(NodeId, i32)>,
 }
 
@@ -94,7 +100,8 @@ pub fn place(graph: &Graph, names: &Names, last: &Layout) -> Scene {
     placer.scene
 }
 
-/// In the order that they were in, or if there was none, each after all that use it. The first is last.
+/// The `C`s of the substitutions and the `def` nodes, from right to left. They keep their order from
+/// the last scene. If there was none, each stands to the right of all that use it.
 fn substitutions(graph: &Graph, last: &Layout) -> Vec<NodeId> {
     let all = graph.nodes().filter(|&node| graph.is_substitution(node));
     let mut pending: Vec<(NodeId, bool)> = all.map(|node| (node, false)).collect();
@@ -180,7 +187,8 @@ impl Placer<'_> {
         let x = keep(column, self.right + GAP + left, SLACK.0);
         let above =
             spine.first().and_then(|(first, _)| self.last.places.get(first)).map(|(_, y)| y - ROW);
-        // Until the β that has just been, it may have been a λ's, at the top of that.
+        // If the last step was a β, this `C` was at the top of its λ. That place is kept only if it
+        // lies in this column and below the argument.
         let own = self.last.places.get(&node).filter(|(x, _)| Some(*x) == column);
         let y = keep(
             own.map(|(_, y)| *y).filter(|&y| above.is_none_or(|above| y <= above)).or(above),
@@ -238,7 +246,7 @@ impl Placer<'_> {
         self.loose.push(Loose { link, points });
     }
 
-    /// Puts a λ's `C` at the top right of its body, whence its link runs down and back.
+    /// Puts a λ's `C` at the top right of its body. From there its link runs down, and back to the λ.
     fn bind(&mut self, lambda: NodeId, first: usize) {
         let Kind::Lambda { variable } = self.graph[lambda].kind else { unreachable!("it is a λ") };
         let (from, y) = (self.at[&lambda], self.tops.pop().expect("the λ has a top") + LANE);
@@ -281,7 +289,8 @@ impl Placer<'_> {
         }
     }
 
-    /// Leads the users of each substitution over all that is in between, the shortest way lowest.
+    /// Leads the wires of each substitution's users to its `C`, by a lane above all that lies between.
+    /// Shorter lanes are laid first, so they lie lower.
     fn lanes(&mut self) {
         let mut users: FxHashMap<NodeId, Vec<Loose>> = FxHashMap::default();
         for wire in std::mem::take(&mut self.loose) {

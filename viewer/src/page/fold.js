@@ -9,7 +9,7 @@
 const RADIUS = 11;
 
 /**
- * The same for all copies of a box, so that they are folded together.
+ * A name that all copies of a box share, so that they are folded together.
  * @param {Frame} frame
  */
 function kindOf(frame) {

@@ -160,7 +160,7 @@ async function main() {
   document.addEventListener("keydown", (event) => {
     const action = player.actionFor(event);
     if (!action) return;
-    // Or the key would also press the button, or move the slider, that was last used.
+    // Without this, the key would also press the button, or move the slider, that was last used.
     event.preventDefault();
     if (event.key === " " && document.activeElement instanceof HTMLElement) document.activeElement.blur();
     action();

@@ -1,4 +1,12 @@
 //! One HTML file that plays a term's runs. The page computes no step: it shows what was recorded.
+//!
+//! `record` runs the term under one strategy, and notes each step and each new scene as JSON. `scenes`
+//! keeps the scenes short. This file compresses the recordings, and puts them into `page.html` with the
+//! styles and the scripts, so the page needs no other file.
+//!
+//! In the browser, `main.js` unpacks the recordings and handles the controls. Each strategy on show has
+//! a pane, from `pane.js`. For each step, the pane gets the scene from `scenes.js`, lets `fold.js` hide
+//! the folded boxes, and has `stage.js` draw the rest.
 
 mod record;
 mod scenes;
@@ -54,7 +62,8 @@ pub fn page(
     Ok(page.replace("<!-- data -->", &data))
 }
 
-/// Successive steps are much alike, so they deflate well. And as Base64, no text can end its element.
+/// A script element that holds `text`, deflated and in Base64. Successive steps are much alike, so they
+/// deflate well. And Base64 cannot hold a `</script>` that would end the element early.
 fn packed(name: &str, text: &str) -> String {
     let bytes =
         BASE64_STANDARD.encode(miniz_oxide::deflate::compress_to_vec_zlib(text.as_bytes(), 5));

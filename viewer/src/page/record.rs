@@ -22,7 +22,7 @@ const LONGEST_TERM: usize = 500;
 #[derive(Serialize)]
 struct Recording {
     steps: Vec<Moment>,
-    /// How many there are.
+    /// The number of scenes. Steps that leave the graph as it is share one.
     scenes: usize,
     /// Why it stops before the run's end, if it does.
     cut: Option<String>,
@@ -38,13 +38,13 @@ struct Moment {
     noted: Vec<(u32, String)>,
     up: bool,
     flag: Option<char>,
-    /// Each with its name, its top elements and its height.
+    /// The token's stacks, each with its name, its top elements and its height.
     stacks: Vec<(&'static str, Vec<String>, usize)>,
     term: String,
     /// β, σ and ε so far.
     cost: [u64; 3],
     delta: Option<u64>,
-    /// Of the graph, and of the token.
+    /// The size of the graph, and that of the token.
     sizes: [usize; 2],
     sentence: String,
     label: Option<&'static str>,

@@ -1,8 +1,9 @@
 //! A run's scenes, kept short. `scenes.js` reads them.
 //!
-//! From one scene to the next, most things keep their shape, and keep their distance from their
-//! neighbours even when they are pushed aside. So a shape is written once, and a scene has for each
-//! thing the number of its shape and the way there from the thing before. That deflates well.
+//! From one scene to the next, most nodes, boxes and wires keep their shape. Even when they are pushed
+//! aside, they keep their distance from their neighbours. So each shape is written once, and a scene
+//! lists for each thing only the number of its shape and its offset from the thing before. Such lists
+//! repeat, and deflate well.
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -19,7 +20,7 @@ pub struct Scenes {
 
 impl Scenes {
     pub fn push(&mut self, scene: &Scene) {
-        // A box's place in the list changes more often than its key.
+        // A shape names the box around it by key, since a box's index changes more often.
         let around = |within: Option<usize>| within.map(|index| scene.borders[index].key);
         let glyphs =
             scene.glyphs.iter().map(|Glyph { key, role, label, at, reach, within, .. }| {
