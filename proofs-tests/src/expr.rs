@@ -55,7 +55,8 @@ impl Expr {
         }
     }
 
-    /// Replaces each variable that is bound outside. `replace` gets its index out there, and the depth.
+    /// Replaces each variable that is bound outside the term. `replace` gets the variable's index as
+    /// seen from outside, and the number of λs that it is under.
     pub(crate) fn map_outer(&self, depth: usize, replace: &impl Fn(usize, usize) -> Expr) -> Expr {
         match self {
             &Var(index) if index >= depth => replace(index - depth, depth),
@@ -75,7 +76,7 @@ impl Expr {
         })
     }
 
-    /// The same shape, but the first variable that has a nearer binder is moved to that.
+    /// A near miss: the first variable that is not bound by its nearest λ is bound one λ further in.
     pub fn with_a_variable_moved(&self) -> Expr {
         match self {
             Var(index) => Var(index.saturating_sub(1)),
@@ -96,7 +97,7 @@ impl Expr {
         }
     }
 
-    /// Smaller terms, none with a variable that this one does not have free.
+    /// The terms to try when shrinking this one. None has a new free variable.
     pub(crate) fn smaller(&self) -> Vec<Expr> {
         let mut smaller: Vec<Expr> = Vec::from_iter((self.size() > 2).then(|| Var(0).lam()));
         match self {

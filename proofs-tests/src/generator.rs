@@ -17,7 +17,7 @@ static NUMBERS: LazyLock<Vec<usize>> = LazyLock::new(|| (0..200).collect());
 #[derive(Clone, Debug)]
 pub struct Closed(pub Expr);
 
-/// A closed term with a small graph, for a property that looks at all of that after every step.
+/// A closed term with a small graph, for a property that looks at the whole graph after every step.
 #[derive(Clone, Debug)]
 pub struct Small(pub Expr);
 
@@ -25,7 +25,7 @@ pub struct Small(pub Expr);
 #[derive(Clone, Debug)]
 pub struct Open(pub Expr);
 
-/// One of those, most often with marks on a few of its applications or on many.
+/// A term of the kind `T`. Two times in three, a few or many of its applications get marks.
 #[derive(Clone, Debug)]
 pub struct Mixed<T>(pub T);
 
@@ -95,7 +95,8 @@ impl Arbitrary for Open {
     }
 }
 
-/// The βs of a short run by name, on Krivine's machine. No engine has a say in what it is tested on.
+/// The βs of a short run by name, on Krivine's machine. Using none of the engines here keeps a faulty
+/// engine from choosing the terms that it is tested on.
 fn betas(mut term: &Expr) -> Option<usize> {
     type Closure<'t> = (&'t Expr, Option<usize>);
     let (mut arguments, mut environment): (Vec<Closure<'_>>, _) = (Vec::new(), None);
@@ -187,7 +188,8 @@ impl Generator<'_> {
     fn countdown(&mut self, size: usize, depth: usize) -> Expr {
         let half = Var(1).app(Var(1).app(Var(1)).app(Var(0)).lam()).lam();
         let fix = Var(0).app(Var(0)).lam().app(half).lam();
-        // Passing `a` on untouched piles up the σs that its first use must pay.
+        // If `a` is passed on untouched, a chain of substitutions grows, and its first use takes many
+        // σs.
         let step = if self.below(2) == 0 { Var(1) } else { self.term(size.min(6), depth + 4) };
         let base = if self.below(2) == 0 { Var(0) } else { Var(0).lam() };
         let body = Var(1).app(base).app(Var(3).app(Var(0)).app(step).lam());
@@ -195,7 +197,7 @@ impl Generator<'_> {
         fix.app(body.lam().lam().lam()).app(count)
     }
 
-    /// So many variables in use at once that the `fast` engine's closures cannot be flat.
+    /// A term with so many variables in use at once that the `fast` engine's closures cannot be flat.
     fn wide_term(&mut self) -> Expr {
         let width = 65 + self.below(10);
         let extra = self.below(2);

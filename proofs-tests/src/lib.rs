@@ -1,5 +1,16 @@
-//! What the properties in `statements/` share: random terms, a plain normaliser, and ways to look
-//! at runs and graphs. The terms here are small, so this crate alone recurses on them.
+//! What the properties in `statements/` share. A property makes random terms, runs them, and checks one
+//! statement on each; `docs/theorems.md` lists the statements.
+//!
+//! A property takes its terms as arguments. [`Closed`], [`Small`] and [`Open`] are random λ-terms,
+//! [`Mixed`] adds marks to them, and [`typed`] has random CCFL programs. [`check`] runs the property on
+//! many of those, and shrinks a term that breaks it.
+//!
+//! A λ-term here is an [`Expr`], which shares no code with the engines and reaches them as source text.
+//! [`runs`] has short ways to run one. [`mod@reference`] finds the right answer by plain substitution,
+//! and [`shapes`] compares graphs. The terms are small, so this crate, unlike the others, recurses on
+//! them.
+//!
+//! This crate is internal and may change in any release. The public library is `gmachine`.
 
 mod expr;
 mod generator;
@@ -28,7 +39,7 @@ pub fn check(property: impl Testable) {
     check_some(property, 1);
 }
 
-/// The same for a slow property, on one case for each `share` of them.
+/// Like [`check`], for a slow property: it takes only one in `share` of the usual number of cases.
 pub fn check_some(property: impl Testable, share: u64) {
     let cases = cases().div_ceil(share);
     QuickCheck::new().rng(source()).tests(cases).max_tests(cases).quickcheck(property);

@@ -18,7 +18,7 @@ pub const REWRITING: [Strategy; 3] = [Strategy::Need, Strategy::ValueLr, Strateg
 /// A run of more βs than this counts as endless.
 pub const MOST_BETAS: u64 = 400;
 
-/// The same, for a property that looks at the whole graph after every step.
+/// The bound on βs for a property that looks at the whole graph after every step.
 pub const MOST_WATCHED_BETAS: u64 = 40;
 
 /// Limits that stop a run after `betas` βs.
@@ -28,7 +28,7 @@ pub fn limits(betas: u64) -> Limits {
     limits
 }
 
-/// A watch with those limits.
+/// A watch that stops a run after `betas` βs.
 pub fn watch(betas: u64) -> Watch {
     Watch::start(&limits(betas))
 }
@@ -45,7 +45,7 @@ pub fn program(term: &Expr) -> Program {
     Program::parse(&term.to_string()).expect("a generated term parses")
 }
 
-/// Those that can run it.
+/// The strategies that can run a program. Name cannot if the program has marks.
 pub fn strategies(program: &Program) -> &'static [Strategy] {
     if program.has_marks() { &REWRITING } else { Strategy::ALL }
 }
@@ -71,7 +71,7 @@ pub fn ccfl(text: &impl ToString) -> Term {
     gmachine_ccfl::read(&source, &Watch::default()).expect("the program is well typed").0
 }
 
-/// `term†`.
+/// The graph that a term translates to, which the paper writes `term†`.
 pub fn graph(term: &Term, strategy: Strategy) -> Graph {
     translate(term, strategy, &Watch::default()).expect("the term is closed").graph
 }
@@ -135,7 +135,8 @@ pub fn assert_stress_is_invisible(term: &Arc<Term>, strategy: Strategy, goal: Go
         let stressed = fast(term, strategy, goal, Tuning::Stress, native);
         let case = format!("{strategy}, {goal:?}, native: {native}");
         assert!(result == stressed.result && cost.beta == stressed.cost.beta, "{case}");
-        // Under `@→`, a block counts the σs of later arguments early. That shows if it never gets to them.
+        // Under `@→`, a block of `fast` counts the σs of later arguments in advance. A run that stops
+        // before it reaches them may thus differ in σ.
         let has_marks = term.marks().next().is_some();
         if strategy != Strategy::ValueLr && !has_marks || matches!(result, Some(Ok(_))) {
             assert_eq!(cost, stressed.cost, "{case}");

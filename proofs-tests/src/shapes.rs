@@ -6,13 +6,15 @@
 use gmachine_machine::{Graph, Kind, Link, NodeId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-/// A node's symbol, and its whole kind if that names no other node.
+/// A node's symbol, and for a constant or a primitive its kind too. Other kinds may hold node ids,
+/// which differ between isomorphic graphs.
 type NodeLabel = (&'static str, Option<Kind>);
 
 /// For each node in order: its label, the numbers of its outputs' targets, and for a `?` that of its `!`.
 pub type Canonical = Vec<(NodeLabel, [Option<usize>; 2], Option<usize>)>;
 
-/// What the root reaches, and where `link` is in that: its source's number, and which output it is.
+/// The shape of all that the root reaches, and the position of `link` in it: the number of its source,
+/// and whether it is that node's argument output.
 pub fn of_graph(graph: &Graph, link: Link) -> (Canonical, Option<usize>, bool) {
     let (shape, numbers) = walk(graph, graph.target(Link::ROOT), None);
     (shape, numbers.get(&link.source()).copied(), link == link.source().argument())

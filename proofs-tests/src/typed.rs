@@ -38,7 +38,7 @@ use Type::{Bool, Float, Function, Int, List, Tree};
 const TYPES: [Type; 9] = [Int, Int, Int, Bool, Float, List, List, Tree, Function];
 
 impl Type {
-    /// The first is the simplest.
+    /// Expressions of this type with no parts. Shrinking uses the first.
     fn leaves(self) -> &'static [&'static str] {
         match self {
             Int => &["1", "0", "2", "3", "7", "(-4)", "ten", "65536"],
@@ -50,9 +50,11 @@ impl Type {
         }
     }
 
-    /// In a form, `I`, `B`, `F`, `L`, `T` and `G` after a `#` are holes of these types, `#R` is one of
-    /// the form's own type and `#X` one of some other. `$I` and the like bind a variable, which is in
-    /// scope after the next `->` or `in`, up to a `;`.
+    /// Templates for the compound expressions of this type.
+    ///
+    /// `#I`, `#B`, `#F`, `#L`, `#T` and `#G` are holes for an Int, a Bool, a Float, a list, a tree and
+    /// a function. `#R` is a hole of the template's own type, and `#X` one of a type chosen at random.
+    /// `$I` and the like bind a variable, which is in scope from the next `->` or `in` up to a `;`.
     fn forms(self) -> &'static [&'static str] {
         match self {
             Int => &[

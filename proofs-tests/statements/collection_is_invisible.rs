@@ -1,5 +1,6 @@
-//! `fast` gives the same result and counters when its heap is so small that it collects all the time,
-//! it compiles a variant of a block for every head that it meets, and every block gets machine code.
+//! `fast` gives the same result and counters under stress. Its heap is then so small that it collects
+//! all the time, it specialises a block for every function that the block calls, and it compiles every
+//! block to machine code.
 
 use gmachine_calculus::{Goal, Strategy};
 use gmachine_fast::Tuning;
@@ -44,7 +45,8 @@ fn under_stress_nearly_all_is_machine_code() {
     }
 }
 
-/// A long run found this: the σs owed on an inert term's argument were paid only if they were in a cell.
+/// The σs that are owed on an inert term's argument must be counted whether or not the argument is in a
+/// heap cell.
 #[test]
 fn an_inert_argument_costs_the_same_however_it_was_passed() {
     let text = r"(\x. x (x x)) ((\x. (\y. (\x. (\x. (\x. (\x. x x) x) (\x. (\y. (\y. (\y. x y y)))) (\x. x) (\x. x)) (\x. x)) y (\x'. x (\x. x) ((\x. x (\x. x x') x) y)))) ((\x. x x) (\x. (\y. x))))";

@@ -1,5 +1,6 @@
-//! Tells may come in any order, under any strategy and any seed. Those that define numbers give what
-//! `let` gives. Those between trees give Robinson's most general unifier, or fail just if he does.
+//! The order of tells does not matter, under any strategy and any seed. Tells that define numbers give
+//! what `let` gives. Tells between trees give the most general unifier that Robinson's algorithm finds,
+//! and fail exactly when that does.
 
 use gmachine::{Engine, Outcome, Program, Stop, Strategy};
 use gmachine_proofs_tests::runs::*;

@@ -97,7 +97,7 @@ fn betas_on_the_way(graph: &StateGraph, states: usize) -> Vec<u64> {
     counts.into_iter().flatten().collect()
 }
 
-/// Not a sample of schedules, but all of them: the membranes end in one state, after the machine's βs.
+/// Tries every order in which the rules can fire. All must end in one state, after the machine's βs.
 #[test]
 fn concurrently_under_every_schedule() {
     static WITH_A_CHOICE: AtomicU64 = AtomicU64::new(0);

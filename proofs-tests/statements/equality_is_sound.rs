@@ -1,5 +1,6 @@
-//! Two terms that have normal forms are found equal just if plain substitution gives them the same
-//! one: as it stands, or with η once that is contracted too. Renaming alone compares the terms.
+//! `equal` finds two terms β-equal exactly when plain substitution gives them the same normal form. It
+//! finds them βη-equal exactly when those forms are the same after η-contraction, and α-equal exactly
+//! when the terms themselves are the same.
 
 use std::sync::Arc;
 
@@ -9,7 +10,8 @@ use gmachine_proofs_tests::Expr::{App, Free, Lam, Var};
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 
-/// `term` as it stands outside the λ that is `depth` further out, unless it uses that one's variable.
+/// `term` with its indices adjusted for the removal of the λ at index `depth`, or `None` if it uses
+/// that λ's variable.
 fn outside(term: &Expr, depth: usize) -> Option<Expr> {
     Some(match term {
         &Var(index) if index == depth => return None,

@@ -15,7 +15,8 @@ fn property(Closed(t): Closed) {
             "{strategy}"
         );
     }
-    // Each σ of need at most doubles what name must do, so name can be waited for when they are few.
+    // Each σ under need at most doubles the βs under name. So if the σs are few, name has a bound that
+    // is small enough to run.
     if let (Ok(_), Some(sigma @ ..=24)) = (need.result, need.cost.sigma) {
         let mut patient = options(Strategy::Name, Engine::Fast);
         patient.limits = limits(need.cost.beta << sigma);

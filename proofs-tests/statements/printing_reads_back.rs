@@ -52,7 +52,8 @@ fn with_let(Open(t): Open) {
     assert!(run.result(&watch).unwrap() == shared);
 }
 
-/// Or the properties that compare terms would prove nothing.
+/// Equality of terms ignores renaming and nothing else. If it ignored more, the properties that compare
+/// terms would prove nothing.
 fn equality_is_no_wider(Open(t): Open) {
     for other in quickcheck::Arbitrary::shrink(&Open(t.clone()))
         .take(3)

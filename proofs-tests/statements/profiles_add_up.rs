@@ -9,7 +9,8 @@ use gmachine::{Engine, Profile, Program, Strategy};
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 
-/// A part of the definition with this name, or of the rest, and what its variables stand for.
+/// A subterm, its *owner*, and what its variables stand for. The owner is the definition that the
+/// subterm is written in, or `None` for the term after the definitions.
 #[derive(Clone)]
 struct Closure<'a>(&'a Expr, Option<&'static str>, Vec<Rc<RefCell<Closure<'a>>>>);
 
@@ -19,7 +20,8 @@ fn share<'a>(shares: &'a mut Shares, owner: Option<&str>) -> &'a mut (u64, u64) 
     shares.entry(owner.map(str::to_owned)).or_default()
 }
 
-/// `user` is the owner of the variable whose value is sought, if this was passed to that.
+/// Evaluates a closure, and charges each β and σ to `shares`. If the closure is being evaluated for a
+/// variable, `user` is that variable's owner, which pays for a whole chain of variables.
 fn reduce<'a>(
     Closure(t, owner, scope): Closure<'a>,
     user: Option<Option<&'static str>>,

@@ -5,7 +5,8 @@ use gmachine::{Engine, Io, Program, Stop, Strategy};
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 
-/// Random terms are seldom lists, so most of these frames put one where it decides a bit or a tail.
+/// Programs with a hole `T` for a random term. A random term is seldom a list, so most of these use it
+/// only to decide a bit or a tail of the output.
 const FRAMES: [&str; 4] = [
     "T",
     r"\input z. z (T (\x y. x) (\x y. y)) input",

@@ -34,7 +34,8 @@ fn without_links(mut token: Token) -> Token {
     token
 }
 
-/// The paper's Definition 4.2.
+/// Asserts that a term with its window and a state of the machine correspond, as in the paper's
+/// Definition 4.2.
 fn assert_related(enriched: &Term, machine: &Rewriting, strategy: Strategy) {
     let watch = Watch::default();
     let Translation { graph, window } = translate(enriched, strategy, &watch).unwrap();

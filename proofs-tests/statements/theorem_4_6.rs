@@ -1,7 +1,8 @@
 //! Theorem 4.6, the cost: an execution that ends takes time O(|t†|·β).
 //!
-//! Time is work counted: transitions, doors opened, nodes copied and nodes freed. The paper bounds
-//! it by the size of the term, taking the graph to be linear in that; but the doors can be quadratic.
+//! Time is measured by counting work: transitions, doors opened, nodes copied and nodes freed. The
+//! paper has the size of the term in place of that of its graph `t†`. But a graph can have
+//! quadratically many doors, and the last test shows that the paper's form then fails.
 
 use gmachine::Strategy;
 use gmachine_proofs_tests::runs::*;
