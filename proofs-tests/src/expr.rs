@@ -57,7 +57,7 @@ impl Expr {
 
     /// Replaces each variable that is bound outside the term. `replace` gets the variable's index as
     /// seen from outside, and the number of λs that it is under.
-    pub(crate) fn map_outer(&self, depth: usize, replace: &impl Fn(usize, usize) -> Expr) -> Expr {
+    fn map_outer(&self, depth: usize, replace: &impl Fn(usize, usize) -> Expr) -> Expr {
         match self {
             &Var(index) if index >= depth => replace(index - depth, depth),
             Var(_) | Free(_) => self.clone(),

@@ -55,6 +55,13 @@ pub fn eval(program: &Program, strategy: Strategy, engine: Engine) -> Outcome {
     program.eval(&options(strategy, engine)).expect("the engine takes the term")
 }
 
+/// Takes a run step by step. Gives the variable that each β bound, in order, and the outcome.
+pub fn walk(program: &Program, options: &Options) -> (Vec<String>, Outcome) {
+    let mut run = program.start(options).expect("the engine takes the term");
+    let binders = run.by_ref().filter_map(|step| step.binder).collect();
+    (binders, run.finish().expect("the run has an outcome"))
+}
+
 /// A text's term, as the engines take it.
 pub fn term(text: &impl ToString) -> Term {
     let watch = Watch::default();

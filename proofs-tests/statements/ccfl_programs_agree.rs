@@ -27,9 +27,7 @@ fn agree(typed: Typed) {
             let mut options = options(strategy, engine);
             // The order of the βs must not depend on the runtime's choices either.
             (options.limits, options.seed) = (limits(100), (typed.ty() != Type::Int).then_some(5));
-            let mut run = program.start(&options).unwrap();
-            let binders: Vec<String> = run.by_ref().filter_map(|step| step.binder).collect();
-            let outcome = run.finish().unwrap();
+            let (binders, outcome) = walk(&program, &options);
             assert_eq!(binders.len() as u64, outcome.cost.beta);
             (outcome.cost, (binders, outcome.result, outcome.causes))
         });

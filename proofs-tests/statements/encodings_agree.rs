@@ -10,10 +10,9 @@ use gmachine::{Engine, Options, Program, Stop, Strategy, Target, Value, lmntal};
 use gmachine_proofs_tests::runs::*;
 use gmachine_proofs_tests::*;
 
-fn walk(program: &Program, options: &Options) -> (Vec<String>, Result<Value, Stop>) {
-    let mut run = program.start(options).unwrap();
-    let binders = run.by_ref().filter_map(|step| step.binder).collect();
-    (binders, run.finish().unwrap().result)
+fn betas_and_result(program: &Program, options: &Options) -> (Vec<String>, Result<Value, Stop>) {
+    let (binders, outcome) = walk(program, options);
+    (binders, outcome.result)
 }
 
 /// A term with more states than this is passed over.
@@ -32,10 +31,10 @@ fn in_order_under_any_seed() {
     fn property(Mixed(Closed(t)): Mixed<Closed>, seed: u64) {
         let program = program(&t);
         for &strategy in strategies(&program) {
-            let machine = walk(&program, &options(strategy, Engine::Graph));
+            let machine = betas_and_result(&program, &options(strategy, Engine::Graph));
             for engine in ENCODINGS {
                 assert_eq!(
-                    walk(&program, &encoded(engine, strategy, false, seed)),
+                    betas_and_result(&program, &encoded(engine, strategy, false, seed)),
                     machine,
                     "{engine} {strategy}"
                 );
@@ -49,11 +48,12 @@ fn in_order_under_any_seed() {
 fn concurrently_under_any_seed() {
     fn property(Closed(t): Closed, seed: u64) {
         let program = program(&t);
-        let (mut betas, result) = walk(&program, &options(Strategy::ValueLr, Engine::Graph));
+        let (mut betas, result) =
+            betas_and_result(&program, &options(Strategy::ValueLr, Engine::Graph));
         betas.sort();
         for engine in ENCODINGS {
             let (mut ours, our_result) =
-                walk(&program, &encoded(engine, Strategy::ValueLr, true, seed));
+                betas_and_result(&program, &encoded(engine, Strategy::ValueLr, true, seed));
             ours.sort();
             assert_eq!(our_result, result, "{engine}");
             assert!(result.is_err() || ours == betas, "{engine}");
@@ -131,8 +131,9 @@ fn concurrent_arguments_do_interleave() {
     let program = Program::parse(r"((\a. a) (\b. b) (\f. f)) ((\x. x) (\y. y) (\z. z))").unwrap();
     let wanted = ["abxyf", "axbyf", "axybf", "xabyf", "xaybf", "xyabf"].map(String::from);
     for engine in ENCODINGS {
-        let orders = (0..300)
-            .map(|seed| walk(&program, &encoded(engine, Strategy::ValueLr, true, seed)).0.concat());
+        let orders = (0..300).map(|seed| {
+            betas_and_result(&program, &encoded(engine, Strategy::ValueLr, true, seed)).0.concat()
+        });
         assert_eq!(orders.collect::<BTreeSet<_>>(), wanted.clone().into(), "{engine}");
     }
 }

@@ -16,9 +16,7 @@ fn assert_agreement(t: &Expr, normalize: bool, engines: usize) {
 
         let walks = comparison.runs.iter().map(|(engine, outcome)| {
             options.engine = *engine;
-            let mut run = program.start(&options).unwrap();
-            let binders: Vec<String> = run.by_ref().filter_map(|step| step.binder).collect();
-            let walked = run.finish().unwrap();
+            let (binders, walked) = walk(&program, &options);
             assert_eq!(
                 (walked.cost.beta, &walked.result),
                 (outcome.cost.beta, &outcome.result),

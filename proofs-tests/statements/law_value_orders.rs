@@ -8,10 +8,8 @@ use gmachine_proofs_tests::*;
 fn property(Closed(t): Closed) {
     let program = program(&t);
     let [lr, rl] = [Strategy::ValueLr, Strategy::ValueRl].map(|strategy| {
-        let mut run = program.start(&options(strategy, Engine::Graph)).unwrap();
-        let mut binders: Vec<String> = run.by_ref().filter_map(|step| step.binder).collect();
+        let (mut binders, outcome) = walk(&program, &options(strategy, Engine::Graph));
         binders.sort();
-        let outcome = run.finish().unwrap();
         outcome.result.map(|value| {
             (value, outcome.cost.beta, outcome.cost.sigma, outcome.cost.copied, binders)
         })

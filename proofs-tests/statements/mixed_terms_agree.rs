@@ -17,9 +17,7 @@ fn holds() {
         let runs = Engine::ALL.iter().map(|&engine| {
             let mut options = options(strategy, engine);
             options.limits = limits(100);
-            let mut run = program.start(&options).unwrap();
-            let binders: Vec<String> = run.by_ref().filter_map(|step| step.binder).collect();
-            let outcome = run.finish().unwrap();
+            let (binders, outcome) = walk(&program, &options);
             (outcome.cost, (binders, outcome.result))
         });
         let (costs, runs): (Vec<_>, Vec<_>) = runs.unzip();

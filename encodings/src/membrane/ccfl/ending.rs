@@ -207,8 +207,5 @@ fn split<'a>(value: Atom<'a>, program: &Term) -> (Constant, Vec<Cell<'a>>) {
 }
 
 fn number(atom: Atom<'_>) -> i64 {
-    let lmntal::Name::Int(number) = atom.name() else {
-        unreachable!("the rules put a number there")
-    };
-    number
+    atom.name().as_int().expect("the rules put a number there")
 }
