@@ -22,13 +22,14 @@ const DIAGNOSTIC_BYTES: usize = 1000;
 /// Evaluates many programs side by side. The outcomes and their order are the same for any number of threads.
 ///
 /// ```
-/// use gmachine::{Batch, Encoding, Source};
+/// use gmachine::{Batch, Source};
 ///
 /// let mut batch = Batch::default();
-/// batch.options.decode = Some(Encoding::Nat);
+/// batch.options.decode = Some("nat".parse()?);
 /// let outcomes = batch.eval(["2 3", "2 (", "3 2"].map(|text| Source::new("line", text)));
 /// let texts = outcomes.into_iter().map(|outcome| Some(outcome.ok()?.result.ok()?.to_string()));
 /// assert!(texts.eq([Some("9".into()), None, Some("8".into())]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

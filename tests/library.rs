@@ -87,11 +87,11 @@ fn a_batch_gives_the_same_on_any_number_of_threads() {
         let mut batch = Batch::default();
         (batch.jobs, batch.options.limits.max_memory) = (jobs, 16 << 20);
         batch.options.limits.max_steps = Some(20_000_000);
-        to_value(batch.eval(texts.iter().map(|text| Source::new("line", text)))).unwrap()
+        let outcomes = batch.eval(texts.iter().map(|text| Source::new("line", text)));
+        outcomes.into_iter().map(|it| it.map_or_else(to_value, to_value).unwrap()).collect()
     };
-    let alone = outcomes(1);
-    let statuses: Vec<_> =
-        alone.as_array().unwrap().iter().map(|it| it["status"].clone()).collect();
+    let alone: Vec<_> = outcomes(1);
+    let statuses: Vec<_> = alone.iter().map(|it| it["status"].clone()).collect();
     assert_eq!(statuses, ["value", "error", "value", "memory-limit", "value", "step-limit"]);
     assert_eq!([outcomes(2), outcomes(8)], [alone.clone(), alone]);
 }
