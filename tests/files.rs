@@ -144,6 +144,7 @@ fn each_command_has_a_manual_page_with_its_example() {
     assert_eq!(gmachine(&["man", pages.to_str().unwrap()], "").status, 0);
     let page = |name: &str| std::fs::read_to_string(pages.join(name)).unwrap();
     assert!(page("gmachine.1").contains(r"gmachine\-explore(1)") && page("gmachine.1").is_ascii());
+    assert!(page("gmachine-reduce.1").contains("gmachine reduce [OPTIONS] [FILE]"));
     assert!(page("gmachine-reduce.1").contains(r"gmachine reduce \-e \(aq(\ex y. x y) y\(aq"));
     assert_eq!(gmachine(&["man", pages.join("gmachine.1").to_str().unwrap()], "").status, 1);
 }

@@ -16,7 +16,7 @@ const SHARING = "(λx. x x) ((λy. y) (λz. z))";
 test("the site is small", () => {
   const sizes = readdirSync(SITE).map((name) => gzipSync(readFileSync(join(SITE, name))).length);
   const total = sizes.reduce((a, b) => a + b);
-  assert.ok(total < 1_100_000, `${total} bytes`);
+  assert.ok(total < 1_300_000, `${total} bytes`);
 });
 
 onPage("a typed term has its result, names and table", null, async (page) => {

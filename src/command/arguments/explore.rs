@@ -10,7 +10,7 @@ use super::Common;
 pub struct ExploreArgs {
     #[command(flatten)]
     pub common: Common,
-    /// The form of the output
+    /// The form of the output; dot is the graph of states, for Graphviz
     #[arg(long, default_value = "text")]
     pub format: SpaceFormat,
     /// How many threads may work [default: one a core]
@@ -38,9 +38,7 @@ pub struct ExploreArgs {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum SpaceFormat {
-    /// The counts, and any counterexample
     Text,
-    /// The graph of states, for Graphviz
     Dot,
 }
 

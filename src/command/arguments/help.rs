@@ -61,13 +61,21 @@ pub fn write_manual(folder: &Path) -> Result<(), Diagnostic> {
     [&whole].into_iter().chain(whole.get_subcommands()).try_for_each(|command| {
         let page = Man::new(command.clone().after_help(None::<&str>))
             .source(concat!("gmachine ", env!("CARGO_PKG_VERSION")));
-        let mut text = Vec::new();
-        page.render(&mut text).expect("a vector takes any text");
-        let mut text = String::from_utf8_lossy(&text).into_owned();
+        // The page's own synopsis would list every option, without the values that they take.
+        let usage = command.clone().render_usage().to_string().replace("Usage: ", "Synopsis:\n");
+        let synopsis = roff(|out| page.render_synopsis_section(out));
+        let synopsis = &synopsis[synopsis.find(".SH").unwrap_or_default()..];
+        let mut text = roff(|out| page.render(out)).replace(synopsis, &verbatim_section(&usage));
         let example = command.get_after_help().map(StyledStr::to_string).unwrap_or_default();
         [&*example, EXIT_STATUSES].into_iter().for_each(|it| text += &verbatim_section(it));
         write_file(&in_ascii(text.trim_end()), &folder.join(page.get_filename()))
     })
+}
+
+fn roff(render: impl Fn(&mut Vec<u8>) -> std::io::Result<()>) -> String {
+    let mut text = Vec::new();
+    render(&mut text).expect("a vector takes any text");
+    String::from_utf8_lossy(&text).into_owned()
 }
 
 /// Makes a section of a heading and its indented lines, which roff must neither fill nor restyle.

@@ -167,7 +167,7 @@ pub struct GraphArgs {
     pub input: Input,
     #[command(flatten)]
     pub choice: StrategyArgs,
-    /// The form of the output
+    /// The form of the output; dot is for Graphviz
     #[arg(long, default_value = "svg")]
     pub format: PictureFormat,
     /// How many transitions to take first, as `trace` numbers them
@@ -197,7 +197,7 @@ pub struct ViewArgs {
 
 #[derive(Args)]
 pub struct ReplArgs {
-    /// What is typed
+    /// The language of what is typed
     #[arg(long, default_value = "lam")]
     pub language: PromptLanguage,
     #[command(flatten)]
@@ -221,18 +221,14 @@ pub struct ReplArgs {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum PromptLanguage {
-    /// λ-terms and definitions
     #[value(alias = "lambda")]
     Lam,
-    /// LMNtal processes and rules
     Lmntal,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum PictureFormat {
-    /// A finished drawing
     Svg,
-    /// For Graphviz
     Dot,
 }
 

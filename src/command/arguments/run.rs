@@ -27,7 +27,7 @@ pub struct RunArgs {
     /// Show each rewrite, with its rule and the graph after it
     #[arg(long, help_heading = "For LMNtal and Dactl")]
     pub trace: bool,
-    /// The form of the output [default: text]
+    /// The form of the output; dot is the last graph, for Graphviz [default: text]
     #[arg(long, help_heading = "For LMNtal and Dactl")]
     pub format: Option<ProcessFormat>,
     /// Choose among the possible rewrites at random, repeatably
@@ -37,9 +37,7 @@ pub struct RunArgs {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum ProcessFormat {
-    /// In the program's own notation
     Text,
-    /// For Graphviz, with LMNtal's cells as clusters
     Dot,
 }
 

@@ -139,9 +139,10 @@ impl Parser<'_> {
             "#" => {
                 "the constraints are `#=`, `#~=`, `#<`, `#<=`, `#>`, `#>=` and `#elem`, and `#sum` adds up a list"
             }
-            "::" if wanted.contains("`def`") => "each declaration starts with `fun`",
-            _ if lacks_keyword && self.second().text == "::" => {
-                "each declaration starts with `fun`"
+            text if text == "::" && wanted.contains("`def`")
+                || lacks_keyword && self.second().text == "::" =>
+            {
+                "a signature starts with `fun`, as in `fun f :: Int -> Int`, and each equation with `def`"
             }
             _ if lacks_keyword => "each definition starts with `def`",
             "=" if wanted.contains("`->`") && !wanted.contains('&') => {
