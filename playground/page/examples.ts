@@ -8,6 +8,7 @@ import sharing from "../../examples/sharing.lam";
 import sieve from "../../examples/sieve.ccfl";
 import sort from "../../examples/sort.lmn";
 import space from "../../examples/space.lam";
+import sudoku from "../../examples/sudoku.ccfl";
 import unused from "../../examples/unused.lam";
 import type { Settings } from "./protocol.js";
 
@@ -73,6 +74,7 @@ export const EXAMPLES: Record<string, Example[]> = {
   "Other languages": [
     ["CCFL: an endless list", sieve, { read: "ccfl" }],
     ["CCFL: concurrent constraints", buffer, { read: "ccfl" }],
+    ["CCFL: a sudoku", sudoku, { read: "ccfl" }],
     ["LMNtal: sorting by one rule", sort, { read: "lmn" }],
     ["Dactl: calls side by side", nfib, { read: "dactl" }],
   ],
