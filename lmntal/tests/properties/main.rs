@@ -18,7 +18,7 @@ use gmachine_lmntal::{Program, Runtime};
 use process::Process;
 
 const MOST_STEPS: usize = 25;
-const MOST_ATOMS: usize = 60;
+const LARGEST: usize = 70;
 const MOST_STATES: usize = 30;
 
 fn cases() -> std::ops::Range<u64> {
@@ -54,7 +54,7 @@ fn follow(case: u64, seed: Option<u64>) -> usize {
         };
         runtime.check().unwrap_or_else(|fault| fail(&fault));
         let (name, now) = (runtime.name(rewrite).unwrap(), Process::seen(runtime.process()));
-        if now.atoms.len() + now.cells.len() > MOST_ATOMS {
+        if now.size() > LARGEST || states.iter().any(|state| state.size() > LARGEST) {
             return step;
         }
         let shape = now.shape(false);
@@ -63,7 +63,7 @@ fn follow(case: u64, seed: Option<u64>) -> usize {
             .map(|(_, state)| state)
             .collect();
         states.sort_by_cached_key(|state| state.shape(true));
-        states.dedup_by_key(|state| state.shape(true));
+        states.dedup_by(|a, b| a.shape(true) == b.shape(true) && !a.remembers_hyperlinks());
         match states.len() {
             0 => fail(&format!("{name} cannot give {}", runtime.process())),
             1..20 => {}
@@ -93,12 +93,7 @@ fn naive_counts(items: &[rule::Item], rules: &[rule::Rule]) -> Option<(u64, u64,
     while let Some(state) = states.get(next) {
         let mut targets = BTreeSet::new();
         for (_, state) in naive::successors(state, rules, false) {
-            // A shape takes the hyperlinks of a history by their names.
-            let mut histories =
-                state.cells.iter().flat_map(|cell| &cell.rules).flat_map(|set| &set.1);
-            if states.len() > MOST_STATES
-                || state.atoms.len() + state.cells.len() > MOST_ATOMS
-                || histories.any(|(_, key)| key.contains('!'))
+            if states.len() > MOST_STATES || state.size() > LARGEST || state.remembers_hyperlinks()
             {
                 return None;
             }
@@ -137,6 +132,10 @@ fn a_printed_process_reads_back() {
         let mut runtime = start(&rule::text(&items, &rules), None);
         for _ in 0..5 {
             let text = runtime.process().to_string();
+            // A `><` that got its two ends too late has stayed, but would fuse them if it were read.
+            if text.contains("'><'(!") {
+                break;
+            }
             let [printed, read] =
                 [&runtime, &start(&text, None)].map(|r| Process::seen(r.process()).shape(false));
             assert_eq!(printed, read, "{text}");

@@ -87,6 +87,17 @@ impl Process {
         self.atoms.iter().filter(|atom| atom.name == name).count()
     }
 
+    /// Sets of rules count too, since a rewrite may double those that have `uniq`.
+    pub fn size(&self) -> usize {
+        self.atoms.len() + self.cells.iter().map(|cell| 1 + cell.rules.len()).sum::<usize>()
+    }
+
+    /// Whether a `uniq` history names a hyperlink. Two such processes may differ and have one shape.
+    pub fn remembers_hyperlinks(&self) -> bool {
+        let sets = self.cells.iter().flat_map(|cell| &cell.rules);
+        sets.flat_map(|set| &set.1).any(|(_, key)| key.contains('!'))
+    }
+
     pub fn is_within(&self, mut cell: usize, outer: usize) -> bool {
         while cell != outer && cell != 0 {
             cell = self.cells[cell].parent;
