@@ -141,8 +141,12 @@ impl Evaluator {
                 Err(block) => block,
             };
             let binders = self.compiler.binders(block);
+            // The collector may have dropped an update frame, so that the λ finds more arguments and
+            // needs a longer block. The βs of the fuel that is left have been reported.
+            let skipped =
+                self.granted.1 as usize + usize::from(std::mem::take(&mut self.is_opening));
             self.granted = (block, binders.len() as u64);
-            self.unreported.extend(&binders[usize::from(std::mem::take(&mut self.is_opening))..]);
+            self.unreported.extend(&binders[skipped..]);
         }
         if self.beta == self.max_steps(watch) {
             return Err(self.stop_in(self.granted.0, watch));

@@ -135,7 +135,7 @@ pub fn fast(
 }
 
 /// Asserts that stress changes neither the result nor the counters of `fast`'s plain interpreter,
-/// with machine code or without.
+/// with machine code or without, nor the βs that it shows step by step.
 pub fn assert_stress_is_invisible(term: &Arc<Term>, strategy: Strategy, goal: Goal) {
     let Ending { result, cost, .. } = fast(term, strategy, goal, Tuning::Speed, false);
     for native in [false, true] {
@@ -149,4 +149,11 @@ pub fn assert_stress_is_invisible(term: &Arc<Term>, strategy: Strategy, goal: Go
             assert_eq!(cost, stressed.cost, "{case}");
         }
     }
+    let [plain, stressed] = [Tuning::Speed, Tuning::Stress].map(|tuning| {
+        let watch = Watch::start(&limits(5 * MOST_BETAS));
+        let mut run = FastRun::new(Arc::clone(term), strategy, goal, tuning, &watch)
+            .expect("the term is small");
+        Vec::from_iter(std::iter::from_fn(|| run.step(&watch).ok()?))
+    });
+    assert!(plain == stressed && plain.len() as u64 == cost.beta, "{strategy}, {goal:?}, by steps");
 }

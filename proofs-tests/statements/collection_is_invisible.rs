@@ -52,3 +52,10 @@ fn an_inert_argument_costs_the_same_however_it_was_passed() {
     let text = r"(\x. x (x x)) ((\x. (\y. (\x. (\x. (\x. (\x. x x) x) (\x. (\y. (\y. (\y. x y y)))) (\x. x) (\x. x)) (\x. x)) y (\x'. x (\x. x) ((\x. x (\x. x x') x) y)))) ((\x. x x) (\x. (\y. x))))";
     assert_stress_is_invisible(&term(&text).into(), Strategy::Need, Goal::NormalForm);
 }
+
+/// Here a collection drops an update frame after a λ's β has been shown, and before it is taken.
+#[test]
+fn no_beta_is_shown_twice() {
+    let text = r"(\x. (\x. x x) (\y. x (\x. y y x))) (\x y z. y z (x ((\x y. x) x)))";
+    assert_stress_is_invisible(&term(&text).into(), Strategy::Need, Goal::NormalForm);
+}
