@@ -215,8 +215,10 @@ fn ending(runtime: Runtime) -> String {
 
 #[test]
 fn holds() {
-    let (mut random, mut telling) = (Rng::with_seed(1991), 0);
-    for case in 0..3000 {
+    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
+    let (mut random, mut telling) = (Rng::with_seed(setting("GMACHINE_SEED", 1991)), 0);
+    let cases = 8 * setting("GMACHINE_CASES", 400);
+    for case in 0..cases {
         let rules = [9, 0, 0, 1, 2].map(|root| Rule::random(root, &mut random));
         let text: String = rules.iter().map(Rule::text).collect();
         let text = format!("MODULE M; SYMBOL GENERAL S0; S1; S2; S3; S4; RULE\n{text}ENDMODULE M;");
@@ -230,8 +232,8 @@ fn holds() {
                 endings.as_ref().is_none_or(|all| all.contains(&ours)),
                 "{text}\n{ours}\n{endings:?}"
             );
-            telling += u32::from(endings.is_some() && ours.contains('[') && !ours.contains("] 1 "));
+            telling += u64::from(endings.is_some() && ours.contains('[') && !ours.contains("] 1 "));
         }
     }
-    assert!(telling > 1000, "{telling}");
+    assert!(telling > cases / 3, "{telling}");
 }

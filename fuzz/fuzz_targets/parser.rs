@@ -26,10 +26,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         if let Ok(value) = program.eval(&options).unwrap().result
             && !value.as_str().contains("let t")
         {
-            assert_eq!(
-                Program::parse(value.as_str()).unwrap().eval(&Options::default()).unwrap().result,
-                Ok(value)
-            );
+            // The notation is given, as a text that starts with `MODULE` would be taken for Dactl.
+            let printed = Source::with_notation("result", value.as_str().as_bytes(), Notation::Lam);
+            let again = Program::new(&printed, &Definitions::default(), &Default::default());
+            assert_eq!(again.unwrap().eval(&Options::default()).unwrap().result, Ok(value));
         }
     }
 });

@@ -142,7 +142,9 @@ fn check(case: u64) -> Result<usize, Stop> {
 
 #[test]
 fn the_store_finds_exactly_the_solutions() {
-    let cases: u64 = std::env::var("GMACHINE_CASES").map_or(1000, |text| text.parse().unwrap());
-    let with_several = (0..cases).filter(|&case| check(case).is_ok_and(|count| count > 1)).count();
+    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
+    let (first, cases) = (setting("GMACHINE_SEED", 0) << 32, 3 * setting("GMACHINE_CASES", 400));
+    let with_several =
+        (first..first + cases).filter(|&case| check(case).is_ok_and(|count| count > 1)).count();
     assert!(with_several as u64 > cases / 3, "only {with_several} had several solutions");
 }
