@@ -42,10 +42,11 @@ pub fn print(
     output: &Output,
 ) -> Result<Status, Error> {
     let outcome = equal::compare(left, right, relation, limits)?;
-    let (status, difference, cost) = match &outcome.verdict {
-        Ok(Verdict::Equal) => (Status::Value, None, outcome.cost),
-        Ok(Verdict::Different(it)) => (Status::Disagreement, Some(it), outcome.cost),
-        Err(stop) => (Status::from(*stop), None, outcome.cost),
+    let cost = outcome.cost;
+    let (status, difference) = match &outcome.verdict {
+        Ok(Verdict::Equal) => (Status::Value, None),
+        Ok(Verdict::Different(it)) => (Status::Disagreement, Some(it)),
+        Err(stop) => (Status::from(*stop), None),
     };
     output.settle(status);
     if output.json {

@@ -15,7 +15,7 @@ pub const LABELS: [Label; 4] = [Label::Beta, Label::Sigma, Label::Delta, Label::
 /// A [`Comparison`] without its terms, which may be large.
 pub struct Row {
     pub strategy: Strategy,
-    runs: Vec<Entry>,
+    runs: Vec<Excerpt>,
     /// The place in `runs` of the [summary](Comparison::summary).
     summary: usize,
     /// For each of the [`LABELS`], the engines that were compared on it.
@@ -25,7 +25,7 @@ pub struct Row {
 }
 
 /// What is kept of one engine's run.
-pub struct Entry {
+pub struct Excerpt {
     engine: Engine,
     /// The start of its result, or why it has none.
     text: String,
@@ -45,12 +45,12 @@ impl From<&Comparison> for Row {
             compared: LABELS.map(|label| comparison.compared(label)),
             disagreement: comparison.disagreement,
             peak_bytes: comparison.peak_bytes,
-            runs: comparison.runs.iter().map(|(engine, run)| Entry::new(*engine, run)).collect(),
+            runs: comparison.runs.iter().map(|(engine, run)| Excerpt::new(*engine, run)).collect(),
         }
     }
 }
 
-impl Entry {
+impl Excerpt {
     fn new(engine: Engine, outcome: &Outcome) -> Self {
         let text = match (&outcome.result, &outcome.causes[..]) {
             (Ok(value), _) => {
@@ -63,7 +63,7 @@ impl Entry {
             (Err(stop), _) => format!("({stop})"),
         };
         let limit = outcome.result.as_ref().err().copied().filter(|stop| stop.is_limit());
-        Entry {
+        Excerpt {
             engine,
             text,
             limit,
@@ -101,7 +101,7 @@ impl Row {
 
     /// The run whose figures the table shows: the first that ended, as `eval` would have it, or
     /// else the one that got furthest.
-    pub fn shown(&self) -> &Entry {
+    pub fn shown(&self) -> &Excerpt {
         self.runs.iter().find(|run| run.limit.is_none()).unwrap_or(&self.runs[self.summary])
     }
 
@@ -162,7 +162,7 @@ mod tests {
     #[test]
     fn a_disagreement_is_status_4_and_shows_both_sides() {
         let run = |(engine, text)| {
-            Entry::new(engine, &Program::parse(text).unwrap().eval(&Options::default()).unwrap())
+            Excerpt::new(engine, &Program::parse(text).unwrap().eval(&Options::default()).unwrap())
         };
         let runs = [(Engine::Fast, "(λx. x) (λa. a)"), (Engine::Graph, "λb. b b")].map(run).into();
         let row = Row {
