@@ -247,7 +247,7 @@ impl Reply {
     /// The timeout is for parsing and running together.
     fn to(line: Line, options: &Options) -> Reply {
         let (mut options, mut warnings) = (options.clone(), Vec::new());
-        let deadline = options.limits.timeout.map(|timeout| (Instant::now(), timeout));
+        let started = options.limits.timeout.map(|_| Instant::now());
         let outcome = line.and_then(|entry| {
             let program = match entry {
                 Entry::Source(source, definitions) => {
@@ -255,8 +255,9 @@ impl Reply {
                 }
                 Entry::Program(program) => program,
             };
-            options.limits.timeout =
-                deadline.map(|(start, timeout)| timeout.saturating_sub(start.elapsed()));
+            if let Some(started) = started {
+                options.limits = options.limits.after(started.elapsed());
+            }
             let run = program.start(&options)?;
             warnings = program.warnings().to_vec();
             drop(program);

@@ -40,6 +40,23 @@ impl Default for Limits {
     }
 }
 
+impl Limits {
+    /// The same with the time that is `spent` taken off the timeout, for phases that share one.
+    ///
+    /// ```
+    /// # use gmachine_base::Limits;
+    /// use std::time::Duration;
+    ///
+    /// let mut limits = Limits::default();
+    /// limits.timeout = Some(Duration::from_secs(5));
+    /// assert_eq!(limits.after(Duration::from_secs(2)).timeout, Some(Duration::from_secs(3)));
+    /// assert_eq!(limits.after(Duration::from_secs(9)).timeout, Some(Duration::ZERO));
+    /// ```
+    pub fn after(&self, spent: Duration) -> Limits {
+        Limits { timeout: self.timeout.map(|it| it.saturating_sub(spent)), ..self.clone() }
+    }
+}
+
 /// A flag that ends every run that holds a clone of it.
 #[derive(Clone, Debug, Default)]
 pub struct Interrupt {

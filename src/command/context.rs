@@ -26,7 +26,7 @@ pub enum Manner {
 pub struct Context<'a> {
     input: &'a Input,
     definitions: Definitions,
-    /// Its timeout is the whole allowance; see [`Context::remaining`].
+    /// Its timeout is the whole allowance; see [`Context::remaining_options`].
     pub options: Options,
     pub started: Instant,
     pub output: Output,
@@ -67,18 +67,13 @@ impl<'a> Context<'a> {
     }
 
     pub fn limits(&self) -> Limits {
-        self.remaining_options().limits
+        self.options.limits.after(self.started.elapsed())
     }
 
     /// The options, with the time that is left.
     pub fn remaining_options(&self) -> Options {
-        Context::remaining(&self.options, self.started)
-    }
-
-    /// The options, with the time that is left of a timeout that began at `started`.
-    pub fn remaining(options: &Options, started: Instant) -> Options {
-        let mut options = options.clone();
-        options.limits = remaining(&options.limits, started);
+        let mut options = self.options.clone();
+        options.limits = self.limits();
         options
     }
 
@@ -133,9 +128,10 @@ impl<'a> Context<'a> {
         is_engine_given: bool,
         started: Instant,
     ) -> Result<Run, Error> {
-        let limits = remaining(&self.options.limits, started);
-        let program = Program::new(&source, &definitions, &limits)?;
-        let mut options = Context::remaining(&self.options, started);
+        let mut options = self.options.clone();
+        let program =
+            Program::new(&source, &definitions, &options.limits.after(started.elapsed()))?;
+        options.limits = options.limits.after(started.elapsed());
         if !is_engine_given
             && (options.seed.is_some() || program.default_engine() == Engine::Membrane)
         {
@@ -151,13 +147,6 @@ impl<'a> Context<'a> {
         self.output.warnings(program.warnings());
         Ok(run)
     }
-}
-
-/// The limits, with the time that is left of a timeout that began at `started`.
-pub fn remaining(limits: &Limits, started: Instant) -> Limits {
-    let mut limits = limits.clone();
-    limits.timeout = limits.timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));
-    limits
 }
 
 pub fn beta_and_sigma(progress: &Progress) -> String {

@@ -7,7 +7,6 @@ use gmachine::{Error, Progress, Stop, lmntal};
 use indicatif::HumanCount;
 
 use crate::arguments::ExploreArgs;
-use crate::context::remaining;
 use crate::input::Inlet;
 use crate::json::Extended;
 use crate::output::Output;
@@ -39,11 +38,11 @@ fn explore(
 ) -> Result<(Outcome, Option<String>), Error> {
     let (started, limits) = (Instant::now(), options.limits.clone());
     let source = Inlet::of(&arguments.common).read_all(None, &options.limits)?;
-    let program = lmntal::Program::new(&source, &remaining(&limits, started))?;
-    options.limits = remaining(&limits, started);
+    let program = lmntal::Program::new(&source, &limits.after(started.elapsed()))?;
+    options.limits = limits.after(started.elapsed());
     let mut outcome = program.explore(options)?;
     let picture =
-        outcome.graph.as_ref().map(|graph| graph.dot(&remaining(&limits, started))).transpose();
+        outcome.graph.as_ref().map(|graph| graph.dot(&limits.after(started.elapsed()))).transpose();
     let picture = picture.unwrap_or_else(|stop| {
         outcome.result = Err(stop);
         None

@@ -8,7 +8,6 @@ use gmachine::{Error, Language, Limits, Progress, dactl, lmntal};
 use indicatif::HumanCount;
 
 use crate::arguments::{ProcessFormat, RunArgs, may_be_a_term};
-use crate::context::remaining;
 use crate::input::Inlet;
 use crate::json::RewriteObject;
 use crate::output::Output;
@@ -38,7 +37,7 @@ pub fn rewrites(progress: &Progress) -> String {
 
 fn outcome(arguments: &RunArgs, limits: &Limits, output: &Arc<Output>) -> Result<Outcome, Error> {
     let started = Instant::now();
-    let remaining = || remaining(limits, started);
+    let remaining = || limits.after(started.elapsed());
     let options = || {
         let mut options = Options::default();
         (options.limits, options.seed) = (remaining(), arguments.seed);

@@ -7,7 +7,6 @@ use std::time::Instant;
 use gmachine::lmntal::{Name, Program};
 use gmachine::{Error, Limits, Lines, Stop};
 
-use crate::context::remaining;
 use crate::input::Inlet;
 use crate::output::Output;
 use crate::ticker::Ticker;
@@ -44,7 +43,7 @@ pub fn allow_reading(program: &mut Program, output: &Arc<Output>, limits: &Limit
         output.remark(text(&inputs[0]));
         let mut lines = lines.lock().unwrap_or_else(PoisonError::into_inner);
         let open = || Lines::new("<stdin>", Inlet::open(Path::new("-")), None);
-        match lines.get_or_insert_with(open).next_line(&remaining(&limits, started)) {
+        match lines.get_or_insert_with(open).next_line(&limits.after(started.elapsed())) {
             Some(Ok(line)) => Ok(Name::String(line.text().trim_end_matches(['\r', '\n']).into())),
             None => Ok(Name::Symbol("eof".into())),
             Some(Err(Error::Stopped(stop))) => Err(reported.get_or_init(|| stop).to_string()),

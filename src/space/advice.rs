@@ -69,10 +69,8 @@ impl Space {
             if trials.runs >= most || trials.stop.is_some() {
                 break;
             }
-            let mut limits = limits.clone();
-            limits.timeout = limits.timeout.map(|it| it.saturating_sub(started.elapsed()));
             trials.runs += 1;
-            match self.trial(node, kind, limits) {
+            match self.trial(node, kind, limits.after(started.elapsed())) {
                 Ok(Some(trial)) => {
                     // After a mark that does nearly all, only its closest rivals are worth a run.
                     if trial.peak_bytes() * 10 < self.peak_bytes() {
